@@ -1,0 +1,227 @@
+//! The discrete Fréchet distance, by Eiter and Mannila's table.
+//!
+//! Long curves fill the table by anti-diagonals, whose cells are independent and so vectorise,
+//! and only within the band that a known upper bound leaves. Memory is linear.
+
+use super::Point;
+use super::simd::{Instructions, Kernel, Lanes};
+
+/// Below this many cells, or this many vertices on one side, row by row is faster.
+const SMALL_TABLE: usize = 400;
+const SHORT_CURVE: usize = 6;
+
+/// The discrete Fréchet distance between two curves; infinite if either is empty.
+///
+/// Takes O(|p|·|q|) time at worst. Direction matters:
+///
+/// ```
+/// use subtraj::{Point, frechet};
+///
+/// let there = [Point::new(0.0, 0.0), Point::new(3.0, 4.0)];
+/// let back = [there[1], there[0]];
+/// assert_eq!(frechet(&there, &there), 0.0);
+/// assert_eq!(frechet(&there, &back), 5.0);
+/// ```
+pub fn frechet(p: &[Point], q: &[Point]) -> f64 {
+    FrechetTable::default().between(p, q)
+}
+
+/// Reusable space for the table.
+#[derive(Default)]
+pub struct FrechetTable {
+    instructions: Instructions,
+    p: Coordinates,
+    /// Reversed, so that both curves are read forwards along an anti-diagonal.
+    q: Coordinates,
+    diagonals: [Vec<f64>; 3],
+    /// Cells filled so far.
+    pub cells: u64,
+}
+
+#[derive(Default)]
+struct Coordinates {
+    xs: Vec<f64>,
+    ys: Vec<f64>,
+}
+
+impl Coordinates {
+    /// Repeats of a vertex never change the distance, so they are dropped.
+    fn load(&mut self, points: impl Iterator<Item = Point>) {
+        self.xs.clear();
+        self.ys.clear();
+        let mut previous = None;
+        for point in points.filter(|&point| previous.replace(point) != Some(point)) {
+            self.xs.push(point.x);
+            self.ys.push(point.y);
+        }
+    }
+
+    fn len(&self) -> usize {
+        self.xs.len()
+    }
+
+    #[inline(always)]
+    fn at(&self, index: usize) -> Point {
+        Point::new(self.xs[index], self.ys[index])
+    }
+}
+
+// `f64::min` and `f64::max` pay for NaN rules, and no cell is NaN.
+#[inline(always)]
+fn lower(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn higher(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+impl FrechetTable {
+    pub fn between(&mut self, p: &[Point], q: &[Point]) -> f64 {
+        self.set_centre(p.iter().copied());
+        self.distance_to(q.iter().copied(), f64::INFINITY)
+    }
+
+    /// Fixes the curve that [`Self::distance_to`] measures from.
+    pub fn set_centre(&mut self, p: impl Iterator<Item = Point>) {
+        self.p.load(p);
+    }
+
+    /// The distance to `q`, whose square must be known not to exceed `limit`.
+    pub fn distance_to(&mut self, q: impl DoubleEndedIterator<Item = Point>, limit: f64) -> f64 {
+        self.q.load(q.rev());
+        let (n, m) = (self.p.len(), self.q.len());
+        if n == 0 || m == 0 {
+            return f64::INFINITY;
+        }
+        if n * m <= SMALL_TABLE || n.min(m) <= SHORT_CURVE {
+            return self.by_rows().sqrt();
+        }
+        let limit = limit.min(self.greedy_walk());
+        if limit <= self.cell(0, 0).max(self.cell(n - 1, m - 1)) {
+            return limit.sqrt();
+        }
+        self.instructions.run(ByDiagonals { table: self, limit }).sqrt()
+    }
+
+    #[inline(always)]
+    fn cell(&self, i: usize, j: usize) -> f64 {
+        self.p.at(i).squared_distance(self.q.at(self.q.len() - 1 - j))
+    }
+
+    /// An upper bound: the walk that always takes the nearest next pair.
+    fn greedy_walk(&self) -> f64 {
+        let (last_i, last_j) = (self.p.len() - 1, self.q.len() - 1);
+        let (mut i, mut j, mut worst) = (0, 0, self.cell(0, 0));
+        while i < last_i || j < last_j {
+            let (next_i, next_j) = ((i + 1).min(last_i), (j + 1).min(last_j));
+            let mut step = (next_i, next_j, self.cell(next_i, next_j));
+            if i < last_i && j < last_j {
+                for (i, j) in [(next_i, j), (i, next_j)] {
+                    let distance = self.cell(i, j);
+                    step = if distance < step.2 { (i, j, distance) } else { step };
+                }
+            }
+            (i, j, worst) = (step.0, step.1, higher(worst, step.2));
+        }
+        worst
+    }
+
+    fn by_rows(&mut self) -> f64 {
+        let row = &mut self.diagonals[0];
+        row.clear();
+        row.resize(self.p.len(), f64::INFINITY);
+        let mut corner = 0.0;
+        for j in (0..self.q.len()).rev() {
+            let (vertex, mut left) = (self.q.at(j), f64::INFINITY);
+            for ((above, &x), &y) in row.iter_mut().zip(&self.p.xs).zip(&self.p.ys) {
+                let distance = Point::new(x, y).squared_distance(vertex);
+                left = higher(distance, lower(left, lower(corner, *above)));
+                corner = std::mem::replace(above, left);
+            }
+            corner = f64::INFINITY;
+        }
+        self.cells += (self.p.len() * self.q.len()) as u64;
+        row[self.p.len() - 1]
+    }
+}
+
+struct ByDiagonals<'a> {
+    table: &'a mut FrechetTable,
+    limit: f64,
+}
+
+impl Kernel for ByDiagonals<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run(self, _: impl Lanes) -> f64 {
+        let first_cell = self.table.cell(0, 0);
+        let FrechetTable { p, q, diagonals, cells, .. } = self.table;
+        let (n, m) = (p.len(), q.len());
+        // Row i of a diagonal is kept at i + 1, with an infinite cell on either side of the band.
+        for diagonal in diagonals.iter_mut() {
+            diagonal.clear();
+            diagonal.resize(n + 2, f64::INFINITY);
+        }
+        let [mut older, mut old, mut new] = diagonals.each_mut().map(Vec::as_mut_slice);
+        old[1] = first_cell;
+        // The rows of the last two diagonals that are within the limit.
+        let (mut older_live, mut old_live) = (0..1, 0..1);
+        for k in 1..n + m - 1 {
+            let from = old_live.start.min(older_live.start + 1).max((k + 1).saturating_sub(m));
+            let to = (old_live.end.max(older_live.end) + 1).min(n).min(k + 1);
+            let (width, q_from) = (to - from, m - 1 + from - k);
+            let (px, py) = (&p.xs[from..][..width], &p.ys[from..][..width]);
+            let (qx, qy) = (&q.xs[q_from..][..width], &q.ys[q_from..][..width]);
+            let (above, left) = (&old[from..][..width], &old[from + 1..][..width]);
+            let (corner, out) = (&older[from..][..width], &mut new[from + 1..][..width]);
+            for i in 0..width {
+                let distance = Point::new(px[i], py[i]).squared_distance(Point::new(qx[i], qy[i]));
+                out[i] = higher(distance, lower(lower(above[i], left[i]), corner[i]));
+            }
+            let live = |cell: &f64| *cell <= self.limit;
+            let new_live = match (out.iter().position(live), out.iter().rposition(live)) {
+                (Some(first), Some(last)) => from + first..from + last + 1,
+                // The path steps over this diagonal, from a live cell of the one before.
+                _ => from.max(old_live.start)..to.min(old_live.end),
+            };
+            (new[from], new[to + 1]) = (f64::INFINITY, f64::INFINITY);
+            *cells += width as u64;
+            (older, old, new) = (old, new, older);
+            (older_live, old_live) = (old_live, new_live);
+        }
+        old[n]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::squared_limit;
+    use crate::testing::{plain_frechet, seeds, walk};
+    use rand::RngExt;
+
+    #[test]
+    fn every_instruction_set_matches_the_plain_table() {
+        for mut random in seeds(600) {
+            let (n, m) = (random.random_range(1..70), random.random_range(1..70));
+            let (p, q) = (walk(&mut random, n, 8), walk(&mut random, m, 8));
+            let expected = plain_frechet(&p, &q);
+            for instructions in Instructions::available() {
+                let mut table = FrechetTable { instructions, ..Default::default() };
+                assert_eq!(table.between(&p, &q), expected);
+                assert_eq!(table.distance_to(q.iter().copied(), squared_limit(expected)), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn a_band_one_cell_wide_is_followed_across_empty_diagonals() {
+        let line = |y: fn(i32) -> f64| (0..60).map(move |i| Point::new(10.0 * f64::from(i), y(i)));
+        let p: Vec<_> = line(|_| 0.0).collect();
+        let q: Vec<_> = line(|i| if i == 31 { 2.0 } else { 1.0 }).collect();
+        assert_eq!(frechet(&p, &q), 2.0);
+    }
+}

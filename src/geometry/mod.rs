@@ -1,0 +1,17 @@
+//! Trajectories, the discrete Fréchet distance and the spatial indexes.
+
+mod boxes;
+mod curves;
+mod dataset;
+mod frechet;
+mod grid;
+mod point;
+mod scale;
+pub mod simd;
+
+pub use curves::{BLOCK, Curves, Interval};
+pub use dataset::{Dataset, DatasetError, Span};
+pub use frechet::{FrechetTable, frechet};
+pub use grid::{BlockSet, Grid};
+pub use point::{Bounds, Point, squared_limit};
+pub use scale::{closest_pair, edge_lengths};

@@ -1,0 +1,86 @@
+//! Points and bounding boxes in the plane.
+
+/// A vertex in the plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    /// The first coordinate: metres east, for projected data.
+    pub x: f64,
+    /// The second coordinate: metres north, for projected data.
+    pub y: f64,
+}
+
+impl Point {
+    /// The point (x, y).
+    pub const fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    /// The Euclidean distance to `other`.
+    pub fn distance(self, other: Self) -> f64 {
+        self.squared_distance(other).sqrt()
+    }
+
+    #[inline(always)]
+    pub(crate) fn squared_distance(self, other: Self) -> f64 {
+        let (dx, dy) = (self.x - other.x, self.y - other.y);
+        dx * dx + dy * dy
+    }
+}
+
+/// The largest square whose root is at most `delta`. Testing against `delta * delta` instead
+/// would misjudge pairs at a distance of exactly `delta`.
+pub fn squared_limit(delta: f64) -> f64 {
+    let mut limit = (delta * delta).min(f64::MAX);
+    while limit.sqrt() > delta {
+        limit = limit.next_down();
+    }
+    while limit < f64::MAX && limit.next_up().sqrt() <= delta {
+        limit = limit.next_up();
+    }
+    limit
+}
+
+/// An axis-parallel box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self {
+        min: Point::new(f64::INFINITY, f64::INFINITY),
+        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
+
+    pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |all, p| all.union(Self { min: p, max: p }))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: Point::new(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
+            max: Point::new(self.max.x.max(other.max.x), self.max.y.max(other.max.y)),
+        }
+    }
+
+    pub fn diagonal(self) -> f64 {
+        self.min.distance(self.max)
+    }
+
+    /// Rounding is monotone, so no point of the box computes as nearer than this.
+    #[inline(always)]
+    pub fn nearest_squared(&self, p: Point) -> f64 {
+        let dx = (self.min.x - p.x).max(p.x - self.max.x).max(0.0);
+        let dy = (self.min.y - p.y).max(p.y - self.max.y).max(0.0);
+        dx * dx + dy * dy
+    }
+
+    /// Likewise, no point of the box computes as farther than this.
+    #[inline(always)]
+    pub fn farthest_squared(&self, p: Point) -> f64 {
+        let dx = (p.x - self.min.x).max(self.max.x - p.x);
+        let dy = (p.y - self.min.y).max(self.max.y - p.y);
+        dx * dx + dy * dy
+    }
+}

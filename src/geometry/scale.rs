@@ -1,0 +1,54 @@
+//! Distances that describe a data set's scale.
+
+use super::{Dataset, Point};
+use std::collections::BTreeSet;
+
+/// The lengths of all edges that have one.
+pub fn edge_lengths(data: &Dataset) -> impl Iterator<Item = f64> {
+    let edges = data.trajectories().flat_map(|trajectory| trajectory.windows(2));
+    edges.map(|edge| edge[0].distance(edge[1])).filter(|&length| length > 0.0)
+}
+
+/// The smallest non-zero distance between two vertices, by plane sweep in O(n log n).
+pub fn closest_pair(data: &Dataset) -> Option<f64> {
+    let mut sorted: Vec<Point> =
+        data.points().iter().map(|p| Point::new(p.x + 0.0, p.y + 0.0)).collect();
+    sorted.sort_unstable_by_key(|p| (ordered_bits(p.x), ordered_bits(p.y)));
+    sorted.dedup();
+
+    let mut best = edge_lengths(data).fold(f64::INFINITY, f64::min);
+    let mut strip = BTreeSet::new();
+    let mut oldest = 0;
+    for (index, &point) in sorted.iter().enumerate() {
+        while point.x - sorted[oldest].x > best {
+            strip.remove(&(ordered_bits(sorted[oldest].y), oldest));
+            oldest += 1;
+        }
+        let near = (ordered_bits(point.y - best), 0)..=(ordered_bits(point.y + best), usize::MAX);
+        let distances = strip.range(near).map(|&(_, other)| point.distance(sorted[other]));
+        best = distances.filter(|&distance| distance > 0.0).fold(best, f64::min);
+        strip.insert((ordered_bits(point.y), index));
+    }
+    best.is_finite().then_some(best)
+}
+
+/// An integer that sorts as `value` does.
+fn ordered_bits(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{lattice_data, seeds};
+
+    #[test]
+    fn the_closest_pair_matches_all_pairs() {
+        for mut random in seeds(200) {
+            let data = lattice_data(&mut random, 4, 5, 30);
+            let all = data.points();
+            let distances = all.iter().flat_map(|p| all.iter().map(|&q| p.distance(q)));
+            assert_eq!(super::closest_pair(&data), distances.filter(|&d| d > 0.0).reduce(f64::min));
+        }
+    }
+}

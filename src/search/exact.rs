@@ -1,0 +1,86 @@
+//! The exact searches SC(m, max) and SC(max, ℓ), after Buchin, Buchin, Gudmundsson, Löffler and Luo.
+//!
+//! A part of a centre has at least as many members as the whole. So when a sweep from column `a`
+//! fails at column `r`, every centre that holds `a..=r` fails too, and is skipped. Memory is
+//! linear; time is O(n·ℓ·runs) at worst.
+
+use super::{FreeSpace, Members, Sweep, pack};
+use crate::geometry::Interval;
+use std::cmp::Reverse;
+
+/// The longest prefix of `range` with at least `size` members. `vertices` is as in [`pack::count`].
+pub fn longest_from(
+    sweep: &mut Sweep,
+    space: FreeSpace,
+    range: Interval,
+    size: u32,
+    vertices: impl Fn(Interval) -> u32 + Copy,
+) -> Option<Interval> {
+    let mut found = None;
+    for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
+        if last == range.first {
+            sweep.start(space, last);
+        } else {
+            sweep.advance(space, last, Members::Shortest);
+        }
+        let centre = Interval::new(range.first, last);
+        if pack::count(sweep.runs(), centre, size, vertices) < size {
+            break;
+        }
+        found = Some(centre);
+    }
+    found
+}
+
+/// SC(m, max): the longest centre with at least `size` members.
+pub fn longest_cluster(sweep: &mut Sweep, space: FreeSpace, size: u32) -> Option<Interval> {
+    let mut pieces = space.curves.pieces();
+    pieces.sort_by_key(|piece| Reverse(piece.len()));
+    let mut best: Option<Interval> = None;
+    for piece in pieces {
+        let mut reach = |first: u32| {
+            longest_from(sweep, space, Interval::new(first, piece.last), size, Interval::len)
+        };
+        // A longer centre, if there is one, ends before this column.
+        let mut end = piece.last + 1;
+        loop {
+            let to_beat = best.map_or(0, Interval::len);
+            if end - piece.first <= to_beat {
+                break;
+            }
+            let first = end - to_beat - 1;
+            let mut found = reach(first);
+            if let Some(centre) = found.as_mut().filter(|centre| centre.len() > to_beat) {
+                // Growing leftwards a vertex at a time would cost a sweep for each.
+                let mut step = centre.len();
+                while step > 0 {
+                    let wider = (centre.first - piece.first >= step).then(|| reach(centre.first - step));
+                    match wider.flatten().filter(|wider| wider.last >= centre.last) {
+                        Some(wider) => (*centre, step) = (wider, step * 2),
+                        None => step /= 2,
+                    }
+                }
+                best = Some(*centre);
+            }
+            end = found.map_or(first, |centre| centre.last + 1);
+        }
+    }
+    best
+}
+
+/// SC(max, ℓ): the centre of `length` vertices with the most members.
+pub fn largest_cluster(sweep: &mut Sweep, space: FreeSpace, length: u32) -> Option<Interval> {
+    let (mut best, mut most) = (None, 0);
+    for piece in space.curves.pieces() {
+        let mut end = piece.last + 1;
+        while end - piece.first >= length {
+            let centre = Interval::new(end - length, end - 1);
+            let reached = longest_from(sweep, space, centre, most + 1, Interval::len);
+            if reached == Some(centre) {
+                (best, most) = (reached, pack::count(sweep.runs(), centre, u32::MAX, Interval::len));
+            }
+            end = reached.map_or(centre.first, |prefix| prefix.last + 1).min(end - 1);
+        }
+    }
+    best
+}

@@ -1,0 +1,76 @@
+//! PSC: every prefix and suffix of every node of a balanced tree over the vertices, as a centre.
+//!
+//! Any centre splits into a suffix of one node and a prefix of the next, so one candidate has at
+//! least its members and half its length. Nodes that start at one vertex share one sweep.
+
+use super::{FreeSpace, Members, Run, Sweep};
+use crate::geometry::Interval;
+
+/// Prefixes are swept forwards; suffixes as prefixes of the mirror image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+/// A free space and its mirror image.
+#[derive(Clone, Copy)]
+pub struct Spaces<'a> {
+    pub forward: FreeSpace<'a>,
+    pub backward: FreeSpace<'a>,
+}
+
+impl<'a> Spaces<'a> {
+    pub fn facing(self, direction: Direction) -> FreeSpace<'a> {
+        match direction {
+            Direction::Forward => self.forward,
+            Direction::Backward => self.backward,
+        }
+    }
+
+    /// Converts between forward columns and those of `direction`, either way.
+    pub fn turn(self, direction: Direction, interval: Interval) -> Interval {
+        match direction {
+            Direction::Forward => interval,
+            Direction::Backward => self.forward.curves.mirror(interval),
+        }
+    }
+}
+
+/// The nodes of the tree over `piece` whose prefixes or suffixes no larger node has.
+pub fn tree_sweeps(piece: Interval, visit: &mut impl FnMut(Direction, Interval)) {
+    fn split(node: Interval, visit: &mut impl FnMut(Direction, Interval)) {
+        if node.len() > 1 {
+            let middle = node.first + node.len() / 2;
+            let (left, right) = (Interval::new(node.first, middle - 1), Interval::new(middle, node.last));
+            visit(Direction::Backward, left);
+            visit(Direction::Forward, right);
+            split(left, visit);
+            split(right, visit);
+        }
+    }
+    visit(Direction::Forward, piece);
+    visit(Direction::Backward, piece);
+    split(piece, visit);
+}
+
+/// Streams every candidate centre, in the columns of its direction, with its last row.
+pub fn stream_front(
+    sweep: &mut Sweep,
+    spaces: Spaces,
+    members: Members,
+    mut visit: impl FnMut(Direction, Interval, &[Run]),
+) {
+    for piece in spaces.forward.curves.pieces() {
+        tree_sweeps(piece, &mut |direction, node| {
+            let (space, node) = (spaces.facing(direction), spaces.turn(direction, node));
+            sweep.start(space, node.first);
+            for last in node.first..=node.last {
+                if last > node.first {
+                    sweep.advance(space, last, members);
+                }
+                visit(direction, Interval::new(node.first, last), sweep.runs());
+            }
+        });
+    }
+}

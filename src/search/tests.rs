@@ -1,0 +1,140 @@
+//! The searches against brute force, on lattices with repeated points, distances of exactly Δ,
+//! one-vertex trajectories and removed vertices.
+
+use super::*;
+use crate::geometry::simd::Instructions;
+use crate::geometry::{Curves, Grid, Interval};
+use crate::testing::{lattice_data, plain_frechet, seeds};
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+
+struct Case {
+    curves: Curves,
+    grid: Grid,
+    delta: f64,
+}
+
+impl Case {
+    fn new(random: &mut ChaCha8Rng, trajectories: usize, longest: usize, side: i32) -> Self {
+        let mut curves = Curves::of(&lattice_data(random, trajectories, longest, side));
+        let delta = [0.0, 1.0, 2f64.sqrt(), 2.0, 5f64.sqrt(), 5.0][random.random_range(0..6)];
+        let grid = Grid::new(&curves, delta);
+        for _ in 0..random.random_range(0..8) {
+            let column = random.random_range(0..curves.width() as u32);
+            curves.remove(Interval::new(column, column));
+        }
+        Self { curves, grid, delta }
+    }
+
+    fn space(&self) -> FreeSpace<'_> {
+        FreeSpace::new(&self.curves, self.delta).indexed(&self.grid)
+    }
+
+    /// Every subtrajectory, by its end.
+    fn subtrajectories(&self) -> Vec<Interval> {
+        let ending = |first, last| (first..=last).map(move |first| Interval::new(first, last));
+        let within = |p: Interval| (p.first..=p.last).flat_map(move |last| ending(p.first, last));
+        self.curves.pieces().into_iter().flat_map(within).collect()
+    }
+
+    fn follows(&self, centre: Interval, member: Interval) -> bool {
+        let [p, q] = [centre, member].map(|range| self.curves.points(range).collect::<Vec<_>>());
+        plain_frechet(&p, &q) <= self.delta
+    }
+
+    fn most_members(&self, centre: Interval) -> u32 {
+        let (mut count, mut free) = (1, 0);
+        for member in self.subtrajectories() {
+            if member.first >= free && !member.overlaps(centre) && self.follows(centre, member) {
+                (count, free) = (count + 1, member.last + 1);
+            }
+        }
+        count
+    }
+
+    fn assert_cluster(&self, centre: Interval, others: &[Interval]) {
+        assert!(others.windows(2).all(|pair| pair[0].last < pair[1].first), "{others:?}");
+        assert!(others.iter().all(|&m| !m.overlaps(centre) && self.follows(centre, m)));
+    }
+}
+
+#[test]
+fn both_searches_are_exact_and_the_front_is_within_half() {
+    let mut sweep = Sweep::default();
+    for mut random in seeds(250) {
+        let case = Case::new(&mut random, 5, 9, 4);
+        let sized = |centre: Interval| (centre.len(), case.most_members(centre));
+        let all: Vec<_> = case.subtrajectories().into_iter().map(sized).collect();
+        for given in 1..7 {
+            let longest = longest_cluster(&mut sweep, case.space(), given).map(sized);
+            let expected = all.iter().filter(|c| c.1 >= given).map(|c| c.0).max();
+            assert_eq!(longest.filter(|c| c.1 >= given).map(|c| c.0), expected);
+
+            let largest = largest_cluster(&mut sweep, case.space(), given).map(sized);
+            assert_eq!(largest, all.iter().copied().filter(|c| c.0 == given).max());
+        }
+        let front: Vec<_> = find::front(&mut sweep, case.space()).into_iter().map(sized).collect();
+        for (length, size) in all {
+            assert!(front.iter().any(|c| 2 * c.0 >= length && c.1 >= size));
+        }
+    }
+}
+
+#[test]
+fn packed_members_are_disjoint_and_within_delta() {
+    let mut sweep = Sweep::default();
+    for mut random in seeds(120) {
+        let case = Case::new(&mut random, 4, 14, 5);
+        for centre in case.subtrajectories().into_iter().step_by(7) {
+            let mut most = pack::most(sweep.over(case.space(), centre, Members::Shortest), centre);
+            assert_eq!(most.len() as u32 + 1, case.most_members(centre));
+            case.assert_cluster(centre, &most);
+            pack::stretch(case.space(), centre, &mut most);
+            case.assert_cluster(centre, &most);
+
+            let mut long = Vec::new();
+            pack::longest(sweep.over(case.space(), centre, Members::Longest), centre, |m| long.push(m));
+            case.assert_cluster(centre, &long);
+        }
+    }
+}
+
+/// Long curves reach the wide runs, the boxes and the grid, which small ones never do.
+#[test]
+fn runs_match_a_cell_by_cell_row_on_every_instruction_set() {
+    for (index, mut random) in seeds(120).enumerate() {
+        let case = Case::new(&mut random, 6, 900, [3, 6, 40][index % 3]);
+        let Some(&piece) = case.curves.pieces().first() else { continue };
+        let centre = Interval::new(piece.first, piece.last.min(piece.first + 12));
+        for members in [Members::Shortest, Members::Longest] {
+            let expected = plain_last_row(&case, centre, members);
+            for instructions in Instructions::available() {
+                let mut starts = vec![None; case.curves.width()];
+                for run in Sweep::with(instructions).over(case.space(), centre, members) {
+                    for column in run.first..=run.last {
+                        starts[column as usize] = Some(match members {
+                            Members::Shortest => column.min(run.latest),
+                            Members::Longest => run.earliest,
+                        });
+                    }
+                }
+                assert_eq!(starts, expected);
+            }
+        }
+    }
+}
+
+fn plain_last_row(case: &Case, centre: Interval, members: Members) -> Vec<Option<u32>> {
+    let mut row = vec![None; case.curves.width()];
+    for (i, p) in case.curves.points(centre).enumerate() {
+        let below = std::mem::replace(&mut row, vec![None; case.curves.width()]);
+        for j in (1..row.len()).filter(|&j| case.curves.point(j as u32).distance(p) <= case.delta) {
+            let starts = [below[j], below[j - 1], row[j - 1], (i == 0).then_some(j as u32)];
+            row[j] = match members {
+                Members::Shortest => starts.into_iter().flatten().max(),
+                Members::Longest => starts.into_iter().flatten().min(),
+            };
+        }
+    }
+    row
+}

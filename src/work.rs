@@ -1,0 +1,16 @@
+//! A count of the engine's steps, which unlike time is the same on every machine.
+//!
+//! Inner loops count in plain local fields. Only their totals come here, once a search.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+static STEPS: AtomicU64 = AtomicU64::new(0);
+
+pub fn record(steps: u64) {
+    STEPS.fetch_add(steps, Ordering::Relaxed);
+}
+
+/// The steps taken by all searches and clusterings of this process.
+pub fn total() -> u64 {
+    STEPS.load(Ordering::Relaxed)
+}
