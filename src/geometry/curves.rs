@@ -31,6 +31,11 @@ impl Interval {
         self.first <= other.last && other.first <= self.last
     }
 
+    /// The number of columns in both.
+    pub fn shared(self, other: Self) -> u32 {
+        (self.last.min(other.last) + 1).saturating_sub(self.first.max(other.first))
+    }
+
     pub fn indices(self) -> std::ops::Range<usize> {
         self.first as usize..self.last as usize + 1
     }
@@ -69,12 +74,12 @@ impl Curves {
         Self { boxes: Boxes::new(&xs, &ys), xs, ys, original }
     }
 
-    /// The same columns from right to left, so that a forward sweep walks backwards.
+    /// The same columns from right to left, so that a forward sweep walks backwards. The
+    /// mirror image knows no trajectories.
     pub fn mirrored(&self) -> Self {
         let reversed = |values: &[f64]| values.iter().rev().copied().collect::<Vec<_>>();
         let (xs, ys) = (reversed(&self.xs), reversed(&self.ys));
-        let original = self.original.iter().rev().map(|&piece| self.mirror(piece)).collect();
-        Self { boxes: Boxes::new(&xs, &ys), xs, ys, original }
+        Self { boxes: Boxes::new(&xs, &ys), xs, ys, original: Vec::new() }
     }
 
     /// Where `interval` lies in the mirrored curves.

@@ -116,11 +116,6 @@ impl Dataset {
         &self.points
     }
 
-    /// The position of a trajectory's first vertex among all vertices.
-    pub(crate) fn offset(&self, trajectory: usize) -> usize {
-        self.offsets[trajectory]
-    }
-
     /// The positions of a span's vertices among all vertices.
     pub(crate) fn positions(&self, span: Span) -> std::ops::RangeInclusive<usize> {
         let offset = self.offsets[span.trajectory];

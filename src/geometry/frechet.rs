@@ -95,6 +95,10 @@ impl FrechetTable {
         if n == 0 || m == 0 {
             return f64::INFINITY;
         }
+        if m == 1 && n > SHORT_CURVE {
+            self.cells += n as u64;
+            return self.instructions.run(Farthest { curve: &self.p, from: self.q.at(0) }).sqrt();
+        }
         if n * m <= SMALL_TABLE || n.min(m) <= SHORT_CURVE {
             return self.by_rows().sqrt();
         }
@@ -144,6 +148,26 @@ impl FrechetTable {
         }
         self.cells += (self.p.len() * self.q.len()) as u64;
         row[self.p.len() - 1]
+    }
+}
+
+/// The table of a curve and one vertex: the largest squared distance.
+struct Farthest<'a> {
+    curve: &'a Coordinates,
+    from: Point,
+}
+
+impl Kernel for Farthest<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run(self, _: impl Lanes) -> f64 {
+        let points = self.curve.xs.iter().zip(&self.curve.ys).map(|(&x, &y)| Point::new(x, y));
+        // Squares sort as their bits do, and unlike a float maximum an integer one vectorises.
+        f64::from_bits(
+            points.fold(0, |most, p| most.max(p.squared_distance(self.from).to_bits() as i64))
+                as u64,
+        )
     }
 }
 

@@ -54,7 +54,8 @@ impl Grid {
     }
 
     fn cell(&self, p: Point) -> [i64; 2] {
-        [p.x - self.origin.x, p.y - self.origin.y].map(|offset| (offset * self.cells_per_unit) as i64)
+        [p.x - self.origin.x, p.y - self.origin.y]
+            .map(|offset| (offset * self.cells_per_unit) as i64)
     }
 
     /// A number that is the same for all points of a cell, and seldom for others.
@@ -69,7 +70,8 @@ impl Grid {
         (y - 1..=y + 1).flat_map(move |y| {
             let first = self.bucket(x - 1, y);
             let wrapped = (first + 3).saturating_sub(buckets);
-            let range = |from: usize, to: usize| self.starts[from] as usize..self.starts[to] as usize;
+            let range =
+                |from: usize, to: usize| self.starts[from] as usize..self.starts[to] as usize;
             [range(first, first + 3), range(0, wrapped)]
         })
     }

@@ -54,7 +54,8 @@ pub fn longest_cluster(sweep: &mut Sweep, space: FreeSpace, size: u32) -> Option
                 // Growing leftwards a vertex at a time would cost a sweep for each.
                 let mut step = centre.len();
                 while step > 0 {
-                    let wider = (centre.first - piece.first >= step).then(|| reach(centre.first - step));
+                    let wider =
+                        (centre.first - piece.first >= step).then(|| reach(centre.first - step));
                     match wider.flatten().filter(|wider| wider.last >= centre.last) {
                         Some(wider) => (*centre, step) = (wider, step * 2),
                         None => step /= 2,
@@ -77,7 +78,8 @@ pub fn largest_cluster(sweep: &mut Sweep, space: FreeSpace, length: u32) -> Opti
             let centre = Interval::new(end - length, end - 1);
             let reached = longest_from(sweep, space, centre, most + 1, Interval::len);
             if reached == Some(centre) {
-                (best, most) = (reached, pack::count(sweep.runs(), centre, u32::MAX, Interval::len));
+                (best, most) =
+                    (reached, pack::count(sweep.runs(), centre, u32::MAX, Interval::len));
             }
             end = reached.map_or(centre.first, |prefix| prefix.last + 1).min(end - 1);
         }

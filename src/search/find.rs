@@ -32,7 +32,11 @@ pub struct InvalidParameter {
 }
 
 impl InvalidParameter {
-    pub(crate) fn unless(holds: bool, name: &'static str, expected: &'static str) -> Result<(), Self> {
+    pub(crate) fn unless(
+        holds: bool,
+        name: &'static str,
+        expected: &'static str,
+    ) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(Self { name, expected }) }
     }
 
@@ -59,14 +63,22 @@ impl InvalidParameter {
 /// assert_eq!(find_longest(&data, 1.0, 3)?, None);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn find_longest(data: &Dataset, delta: f64, size: usize) -> Result<Option<Cluster>, InvalidParameter> {
+pub fn find_longest(
+    data: &Dataset,
+    delta: f64,
+    size: usize,
+) -> Result<Option<Cluster>, InvalidParameter> {
     let size = InvalidParameter::check_count("size", size)?;
     Ok(search(data, delta, |sweep, space| longest_cluster(sweep, space, size))?.pop())
 }
 
 /// SC(max, ℓ, Δ), exactly: the centre of `length` vertices with the most members within `delta`.
 /// `None` if no trajectory is that long.
-pub fn find_largest(data: &Dataset, delta: f64, length: usize) -> Result<Option<Cluster>, InvalidParameter> {
+pub fn find_largest(
+    data: &Dataset,
+    delta: f64,
+    length: usize,
+) -> Result<Option<Cluster>, InvalidParameter> {
     let length = InvalidParameter::check_count("length", length)?;
     Ok(search(data, delta, |sweep, space| largest_cluster(sweep, space, length))?.pop())
 }

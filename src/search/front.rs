@@ -42,7 +42,8 @@ pub fn tree_sweeps(piece: Interval, visit: &mut impl FnMut(Direction, Interval))
     fn split(node: Interval, visit: &mut impl FnMut(Direction, Interval)) {
         if node.len() > 1 {
             let middle = node.first + node.len() / 2;
-            let (left, right) = (Interval::new(node.first, middle - 1), Interval::new(middle, node.last));
+            let (left, right) =
+                (Interval::new(node.first, middle - 1), Interval::new(middle, node.last));
             visit(Direction::Backward, left);
             visit(Direction::Forward, right);
             split(left, visit);

@@ -48,7 +48,12 @@ fn sides(runs: &[Run], centre: Interval) -> (&[Run], &[Run]) {
 /// The most members that `centre` can have, itself included, or at least `enough`. `vertices`
 /// tells how many vertices some columns stand for.
 #[inline]
-pub fn count(runs: &[Run], centre: Interval, enough: u32, vertices: impl Fn(Interval) -> u32) -> u32 {
+pub fn count(
+    runs: &[Run],
+    centre: Interval,
+    enough: u32,
+    vertices: impl Fn(Interval) -> u32,
+) -> u32 {
     let mut count = 1;
     pack_most(runs, centre, |packed| {
         count += match packed {
@@ -66,7 +71,9 @@ pub fn most(runs: &[Run], centre: Interval) -> Vec<Interval> {
     pack_most(runs, centre, |packed| {
         match packed {
             Packed::One(member) => members.push(member),
-            Packed::Each(all) => members.extend((all.first..=all.last).map(|c| Interval::new(c, c))),
+            Packed::Each(all) => {
+                members.extend((all.first..=all.last).map(|c| Interval::new(c, c)))
+            }
         }
         ControlFlow::Continue(())
     });

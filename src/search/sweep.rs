@@ -127,7 +127,7 @@ impl Kernel for FirstRow<'_> {
                 column = curves.next_far(lanes, first, p, limit);
                 runs.push(free(first as u32, column as u32 - 1));
             }
-            sweep.steps += (2 * runs.len() + curves.width() / 64) as u64;
+            sweep.steps += (2 * runs.len() + curves.width() / 48) as u64;
             return;
         };
 
@@ -143,7 +143,8 @@ impl Kernel for FirstRow<'_> {
             let mut near = curves.near::<1>(lanes, base as usize, p, limit);
             while near != 0 {
                 let cleared = near + (near & near.wrapping_neg());
-                let (first, last) = (base + near.trailing_zeros(), base + cleared.trailing_zeros() - 1);
+                let (first, last) =
+                    (base + near.trailing_zeros(), base + cleared.trailing_zeros() - 1);
                 near &= cleared;
                 match runs.last_mut() {
                     Some(run) if run.last + 1 == first => *run = free(run.first, last),
@@ -185,7 +186,12 @@ impl<const SHORTEST: bool> Kernel for NextRow<'_, SHORTEST> {
             }
             let mut keep = |first: usize, end: usize| {
                 let (first, last) = (first as u32, end.min(stop) as u32 - 1);
-                next.push(Run { first, last, earliest: run.earliest, latest: run.latest.min(last) });
+                next.push(Run {
+                    first,
+                    last,
+                    earliest: run.earliest,
+                    latest: run.latest.min(last),
+                });
             };
             if column >= entries_end {
                 continue;

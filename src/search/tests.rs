@@ -93,7 +93,9 @@ fn packed_members_are_disjoint_and_within_delta() {
             case.assert_cluster(centre, &most);
 
             let mut long = Vec::new();
-            pack::longest(sweep.over(case.space(), centre, Members::Longest), centre, |m| long.push(m));
+            pack::longest(sweep.over(case.space(), centre, Members::Longest), centre, |m| {
+                long.push(m)
+            });
             case.assert_cluster(centre, &long);
         }
     }

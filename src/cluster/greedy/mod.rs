@@ -1,0 +1,52 @@
+//! The greedy clusterings SC-ℓ, SC-m and PSC, under both objectives.
+//!
+//! `exhaustive` is the paper's algorithm to the letter. The default takes the shortcuts that
+//! docs/algorithms.md lists: each `level` searches `thinned` curves lazily, and only a winner is
+//! built on the `remaining` original ones.
+
+mod centre;
+mod estimate;
+mod exhaustive;
+mod level;
+mod means;
+mod remaining;
+mod thinned;
+
+pub use centre::front_at;
+
+use super::Objective;
+use super::draft::Draft;
+use super::job::Job;
+use estimate::Ranking;
+
+/// The search that proposes each round's cluster.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Search {
+    /// PSC.
+    Front,
+    /// SC(max, ℓ).
+    Length(u32),
+    /// SC(m, max).
+    Size(u32),
+}
+
+impl Search {
+    /// The ranking that needs no prices: all of k-centre, and k-means but for PSC.
+    fn ranking(self) -> Ranking {
+        match self {
+            Self::Front => Ranking::Coverage,
+            Self::Length(length) => Ranking::Size { length },
+            Self::Size(size) => Ranking::Length { size },
+        }
+    }
+}
+
+pub fn run(job: &Job, search: Search, objective: Objective, exhaustive: bool) -> Vec<Draft> {
+    match (objective, search) {
+        (Objective::Means, _) if exhaustive => exhaustive::means(job, search),
+        (Objective::Centre, _) if exhaustive => exhaustive::centre(job, search),
+        (Objective::Means, Search::Front) => means::front(job),
+        (Objective::Means, _) => means::fixed(job, search),
+        (Objective::Centre, _) => centre::run(job, search),
+    }
+}

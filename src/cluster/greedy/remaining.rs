@@ -1,0 +1,120 @@
+//! The original vertices that no cluster covers yet. Clusters are built and measured here.
+
+use super::Search;
+use crate::cluster::Progress;
+use crate::cluster::draft::{Draft, Member};
+use crate::cluster::job::Job;
+use crate::geometry::{Curves, Interval};
+use crate::search::{FreeSpace, Members, longest_from, pack};
+use rayon::prelude::*;
+
+pub struct Remaining<'a> {
+    pub job: &'a Job<'a>,
+    pub curves: Curves,
+    pub vertices: u32,
+    /// Everything removed so far, in order, for the levels to catch up with.
+    pub removed: Vec<Interval>,
+    pub chosen: Vec<Draft>,
+}
+
+impl<'a> Remaining<'a> {
+    pub fn new(job: &'a Job<'a>) -> Self {
+        let vertices = job.data.vertex_count() as u32;
+        Self { job, curves: job.curves(), vertices, removed: Vec::new(), chosen: Vec::new() }
+    }
+
+    pub fn take(&mut self, mut draft: Draft) {
+        draft.others.shrink_to_fit();
+        for member in draft.members() {
+            self.curves.remove(member);
+            self.removed.push(member);
+        }
+        self.vertices -= draft.covered();
+        self.chosen.push(draft);
+        let covered = 1.0 - f64::from(self.vertices) / self.job.data.vertex_count() as f64;
+        (self.job.progress)(Progress::Covering { clusters: self.chosen.len(), covered });
+    }
+
+    /// The Δ-cluster that `search` makes of `centre`. SC-m keeps only the centre's start, and
+    /// fails if that has too few members.
+    pub fn gather(&self, search: Search, delta: f64, mut centre: Interval) -> Option<Gathered> {
+        let space = FreeSpace::new(&self.curves, delta);
+        let sweep = &mut self.job.scratch().sweep;
+        if let Search::Size(size) = search {
+            let onwards = Interval::new(centre.first, self.curves.width() as u32 - 1);
+            centre = longest_from(sweep, space, onwards, size, Interval::len)?;
+        }
+        let mut others = Vec::new();
+        if search == Search::Front {
+            pack::longest(sweep.over(space, centre, Members::Longest), centre, |m| others.push(m));
+        } else {
+            others = pack::most(sweep.over(space, centre, Members::Shortest), centre);
+            pack::stretch(space, centre, &mut others);
+        }
+        Some(Gathered { centre, others, limit: space.limit })
+    }
+
+    /// Takes the true distances.
+    pub fn measure(&self, Gathered { centre, others, limit }: Gathered) -> Draft {
+        let measure = |members: &[Interval]| -> Vec<Member> {
+            let table = &mut self.job.scratch().table;
+            table.set_centre(self.curves.points(centre));
+            let member = |&columns: &Interval| Member {
+                columns,
+                distance: table.distance_to(self.curves.points(columns), limit),
+            };
+            members.iter().map(member).collect()
+        };
+        let others =
+            others.par_chunks(others.len().div_ceil(8).max(1)).flat_map_iter(measure).collect();
+        Draft { centre, others }
+    }
+
+    /// As [`Self::measure`], less the members that lower the evaluation. SC-m keeps its m.
+    pub fn measure_for_means(&self, search: Search, mut gathered: Gathered) -> Draft {
+        let size = if let Search::Size(size) = search { size } else { 1 };
+        let (prices, centre) = (self.job.prices, gathered.centre);
+        // A member whose ends alone cost more than it covers is not worth measuring.
+        let gap = |a: u32, b: u32| self.curves.point(a).distance(self.curves.point(b));
+        let at_least = |m: &Interval| gap(m.first, centre.first).max(gap(m.last, centre.last));
+        let could_pay = |member: &Interval| prices.helps(member.len(), at_least(member), 1.0);
+        let kept = gathered
+            .others
+            .iter()
+            .filter(|member| could_pay(member))
+            .count()
+            .max(size as usize - 1);
+        if kept < gathered.others.len() {
+            let per_vertex = |member: &Interval| at_least(member) / f64::from(member.len());
+            gathered
+                .others
+                .select_nth_unstable_by(kept, |a, b| per_vertex(a).total_cmp(&per_vertex(b)));
+            gathered.others.truncate(kept);
+        }
+        let mut draft = self.measure(gathered);
+        draft.drop_costly(prices, size);
+        draft
+    }
+}
+
+/// A Δ-cluster whose distances are not measured yet.
+pub struct Gathered {
+    centre: Interval,
+    others: Vec<Interval>,
+    /// Δ, squared.
+    limit: f64,
+}
+
+impl Gathered {
+    pub fn length(&self) -> u32 {
+        self.centre.len()
+    }
+
+    pub fn size(&self) -> usize {
+        self.others.len() + 1
+    }
+
+    pub fn covered(&self) -> u32 {
+        self.length() + self.others.iter().map(|member| member.len()).sum::<u32>()
+    }
+}

@@ -1,0 +1,68 @@
+//! What all parts of one clustering share: the data, the prices and each thread's scratch space.
+
+use super::Progress;
+use super::draft::Prices;
+use crate::geometry::{Curves, Dataset, FrechetTable, closest_pair};
+use crate::search::Sweep;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[derive(Default)]
+#[repr(align(128))] // Two threads' counters must not share a cache line.
+pub struct Scratch {
+    pub sweep: Sweep,
+    pub table: FrechetTable,
+    /// Steps that neither of the above counts.
+    pub steps: u64,
+}
+
+pub struct Job<'a> {
+    pub data: &'a Dataset,
+    pub prices: Prices,
+    /// The values of Δ, from the largest down.
+    pub ladder: Vec<f64>,
+    pub progress: &'a (dyn Fn(Progress) + Sync),
+    scratch: Vec<Mutex<Scratch>>,
+}
+
+impl<'a> Job<'a> {
+    /// Must be made, and used, inside the thread pool.
+    pub fn new(data: &'a Dataset, prices: Prices, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
+        let scratch = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
+        Self { data, prices, ladder: ladder(data), progress, scratch }
+    }
+
+    pub fn curves(&self) -> Curves {
+        Curves::of(self.data)
+    }
+
+    /// This thread's scratch space. It must not be held across a parallel call, in which the
+    /// thread could steal a task that asks for it again.
+    pub fn scratch(&self) -> MutexGuard<'_, Scratch> {
+        self.scratch_of(rayon::current_thread_index().unwrap_or(0))
+    }
+
+    fn scratch_of(&self, thread: usize) -> MutexGuard<'_, Scratch> {
+        self.scratch[thread].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The work so far, in steps of about the cost of moving one run up a row.
+    pub fn steps(&self) -> u64 {
+        const CELLS_A_STEP: u64 = 8;
+        let all = (0..self.scratch.len()).map(|thread| self.scratch_of(thread));
+        let (steps, cells) = all.fold((0, 0), |(steps, cells), scratch| {
+            (steps + scratch.sweep.steps + scratch.steps, cells + scratch.table.cells)
+        });
+        steps + cells / CELLS_A_STEP
+    }
+}
+
+/// Doubles from the smallest distance between two vertices until it spans the data.
+fn ladder(data: &Dataset) -> Vec<f64> {
+    /// Steps further down than this are below the precision of the coordinates.
+    const MOST_STEPS: usize = 60;
+    let Some(smallest) = closest_pair(data) else { return vec![0.0] };
+    let diagonal = data.bounds().diagonal();
+    let steps =
+        std::iter::successors(Some(smallest), |&delta| (delta < diagonal).then_some(2.0 * delta));
+    steps.collect::<Vec<_>>().into_iter().rev().take(MOST_STEPS).collect()
+}

@@ -1,0 +1,92 @@
+//! The score, the greedy clusterings and their refinement.
+
+mod draft;
+mod greedy;
+mod job;
+mod options;
+mod refine;
+mod score;
+#[cfg(test)]
+mod tests;
+
+pub use options::{Algorithm, Objective, Options, Progress, Weights};
+pub use score::{Metrics, OutOfBounds, evaluate};
+
+use crate::geometry::Dataset;
+use crate::search::{Cluster, InvalidParameter};
+use draft::{Draft, Prices};
+use greedy::Search;
+use job::Job;
+
+/// Why a clustering could not start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ClusterError {
+    /// An option is outside its range.
+    #[error(transparent)]
+    Parameter(#[from] InvalidParameter),
+    /// The system refused to start the threads.
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+}
+
+/// Clusters the subtrajectories of `data`. Members are disjoint, each centre is a member of its
+/// cluster, and the same input always gives the same result.
+///
+/// ```
+/// use subtraj::{Dataset, Options, Point, cluster, evaluate};
+///
+/// let lane = |y: i32| (0..20).map(move |x| Point::new(10.0 * f64::from(x), f64::from(y)));
+/// let data = Dataset::new([0, 1, 2, 500, 501, 502].map(lane))?;
+/// let options = Options::for_data(&data);
+/// let clusters = cluster(&data, &options)?;
+/// assert_eq!(clusters.len(), 2);
+/// assert_eq!(evaluate(&data, &clusters, options.objective, options.weights)?.uncovered, 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn cluster(data: &Dataset, options: &Options) -> Result<Vec<Cluster>, ClusterError> {
+    cluster_with_progress(data, options, |_| {})
+}
+
+/// As [`cluster`], calling `progress` as it goes.
+pub fn cluster_with_progress(
+    data: &Dataset,
+    options: &Options,
+    progress: impl Fn(Progress) + Sync,
+) -> Result<Vec<Cluster>, ClusterError> {
+    run(data, options, &progress)
+}
+
+fn run(
+    data: &Dataset,
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Vec<Cluster>, ClusterError> {
+    options.weights.check()?;
+    let search = match options.algorithm {
+        Algorithm::Psc | Algorithm::PscRefined => Search::Front,
+        Algorithm::FixedLength(length) => {
+            Search::Length(InvalidParameter::check_count("length", length)?)
+        }
+        Algorithm::FixedSize(size) => Search::Size(InvalidParameter::check_count("size", size)?),
+    };
+    let prices = Prices::new(options.weights, data.vertex_count());
+    if prices.vertex == 0.0 {
+        return Ok(Vec::new());
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
+    Ok(pool.map_err(|error| ClusterError::Threads(error.to_string()))?.install(|| {
+        let job = Job::new(data, prices, progress);
+        let mut drafts = greedy::run(&job, search, options.objective, options.exhaustive);
+        if options.algorithm == Algorithm::PscRefined {
+            drafts = refine::run(&job, options.objective, drafts);
+        }
+        crate::work::record(job.steps());
+        let curves = job.curves();
+        let finish = |draft: &Draft| {
+            let others: Vec<_> = draft.others.iter().map(|member| member.columns).collect();
+            Cluster::from_columns(&curves, draft.centre, &others)
+        };
+        drafts.iter().map(finish).collect()
+    }))
+}

@@ -1,0 +1,297 @@
+//! The moves of the local search: drop a cluster, or open a centre in place of up to two.
+
+use super::assignment::{Assignment, ClusterId};
+use super::fit::Fitter;
+use super::offers::{Offer, offers, offers_within};
+use crate::cluster::draft::{Draft, Member};
+use crate::cluster::job::Job;
+use crate::geometry::{Curves, Interval};
+use crate::search::Direction;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// Centres whose offers are collected side by side, whatever the number of threads.
+const BATCH: usize = 4;
+/// Under k-means a centre looks this much farther than most of its members lie.
+const REACH: f64 = 2.0;
+
+/// The chance that an idea is a new centre and not a replacement.
+const NEW_CENTRE: f64 = 0.25;
+/// The chances that a replacement is the medoid, or another member. Otherwise it is the centre, resized.
+const MEDOID: f64 = 0.25;
+const OTHER_MEMBER: f64 = 0.35;
+/// The chance that an end is fitted, and the share of the old cover that the result has to reach.
+const FIT: f64 = 0.7;
+const NEARLY: f64 = 0.85;
+
+/// A centre to try.
+#[derive(Clone, Copy)]
+struct Idea {
+    centre: Interval,
+    radius: f64,
+    /// The cluster that it is meant to replace.
+    instead_of: Option<ClusterId>,
+}
+
+pub struct LocalSearch<'a> {
+    job: &'a Job<'a>,
+    curves: &'a Curves,
+    assignment: Assignment<'a>,
+    /// Only under k-centre.
+    fitter: Option<Fitter<'a>>,
+    random: ChaCha8Rng,
+    /// The clusters still to be visited in this round.
+    agenda: Vec<ClusterId>,
+    round: u32,
+    /// The mean distance of a member at the start.
+    typical: f64,
+    /// Ideas since the last one that helped.
+    failures: usize,
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(job: &'a Job<'a>, curves: &'a Curves, mut assignment: Assignment<'a>) -> Self {
+        let agenda = assignment.open_clusters();
+        let members: Vec<_> =
+            agenda.iter().flat_map(|&cluster| assignment.others(cluster)).collect();
+        let typical = members.iter().map(|m| m.distance).sum::<f64>() / members.len().max(1) as f64;
+        let random = ChaCha8Rng::seed_from_u64(job.steps());
+        let fitter = assignment.tariff.radius.map(|radius| Fitter::new(curves, radius));
+        Self { job, curves, assignment, fitter, random, agenda, round: 0, typical, failures: 0 }
+    }
+
+    /// Tries a batch of moves. Returns false once none has helped for long. A move may raise
+    /// the score by about `temperature`, which lets the search leave a local optimum.
+    pub fn step(&mut self, temperature: f64) -> bool {
+        let ideas: Vec<Idea> = (0..BATCH).filter_map(|_| self.next_idea()).collect();
+        let (job, curves) = (self.job, self.curves);
+        // One centre on densely sampled curves must not use up the whole budget.
+        let most_cells = job.steps() / 8;
+        let collect = |idea: &Idea| match self.fitter {
+            Some(_) => offers_within(&mut job.scratch(), curves, idea.centre, idea.radius),
+            None => offers(&mut job.scratch(), curves, idea.centre, idea.radius, most_cells),
+        };
+        let offers: Vec<_> = ideas.par_iter().with_max_len(1).map(collect).collect();
+        for (idea, offers) in ideas.into_iter().zip(offers) {
+            let tolerance = temperature * self.random.random::<f64>().powi(2);
+            self.try_opening(idea, offers, tolerance);
+        }
+        self.failures += BATCH;
+        job.scratch().steps += 200 + std::mem::take(&mut self.assignment.steps);
+        self.failures < 2000 + 100 * self.agenda.capacity()
+    }
+
+    /// Visits of all clusters so far.
+    pub fn rounds(&self) -> u32 {
+        self.round
+    }
+
+    pub fn finish(mut self) -> Vec<Draft> {
+        self.assignment.open_clusters().into_iter().for_each(|cluster| self.try_dropping(cluster));
+        let clusters = self.assignment.open_clusters().into_iter();
+        let draft = |id| {
+            Some(Draft { centre: self.assignment.centre(id)?, others: self.assignment.others(id) })
+        };
+        clusters.filter_map(draft).collect()
+    }
+
+    fn next_idea(&mut self) -> Option<Idea> {
+        if self.agenda.is_empty() {
+            self.agenda = self.assignment.open_clusters();
+            self.agenda.shuffle(&mut self.random);
+            self.round += 1;
+        }
+        if self.round > 0 && (self.agenda.is_empty() || self.random.random_bool(NEW_CENTRE)) {
+            let centre = self.new_centre();
+            let owners = self
+                .assignment
+                .members_around(centre.first)
+                .iter()
+                .filter(|m| m.columns.overlaps(centre));
+            let owners: Vec<_> = owners.map(|member| member.cluster).collect();
+            let closed: Vec<_> =
+                owners.into_iter().filter(|_| self.random.random_bool(0.7)).collect();
+            let centre = self.fitted(centre, &closed, 0)?;
+            return Some(Idea { centre, radius: self.radius(&[]), instead_of: None });
+        }
+        let cluster = self.agenda.pop()?;
+        if self.round > 0 && (self.round == 1 || self.random.random_bool(0.25)) {
+            self.try_dropping(cluster);
+        }
+        let centre = self.assignment.centre(cluster)?;
+        let others = self.assignment.others(cluster);
+        // The first round only collects the offers of the centres as they are.
+        let kind: f64 = self.random.random();
+        let centre = match others.choose(&mut self.random) {
+            _ if self.round == 0 => centre,
+            Some(_) if kind < MEDOID => self.medoid(&others),
+            Some(member) if kind < MEDOID + OTHER_MEMBER => self.resized(member.columns),
+            _ => self.resized(centre),
+        };
+        let covered = centre.len() + others.iter().map(|member| member.columns.len()).sum::<u32>();
+        let centre =
+            if self.round > 0 { self.fitted(centre, &[cluster], covered)? } else { centre };
+        Some(Idea { centre, radius: self.radius(&others), instead_of: Some(cluster) })
+    }
+
+    /// Now and then, fits one end or both. That also tells cheaply whether the centre comes near
+    /// to `covered`, the vertices that it has to replace; if not, it is not worth its offers.
+    fn fitted(
+        &mut self,
+        mut centre: Interval,
+        closed: &[ClusterId],
+        covered: u32,
+    ) -> Option<Interval> {
+        let Some(fitter) = &self.fitter else { return Some(centre) };
+        let mut directions = [Direction::Forward, Direction::Backward];
+        directions.shuffle(&mut self.random);
+        let mut gain = covered;
+        for direction in directions.into_iter().filter(|_| self.random.random_bool(FIT)) {
+            (centre, gain) = fitter.fit(
+                &mut self.job.scratch().sweep,
+                &self.assignment,
+                closed,
+                centre,
+                direction,
+            );
+        }
+        (f64::from(gain) >= NEARLY * f64::from(covered)).then_some(centre)
+    }
+
+    fn radius(&self, others: &[Member]) -> f64 {
+        let farthest = 1.001 * others.iter().map(|m| m.distance).fold(0.0, f64::max);
+        if let Some(radius) = self.assignment.tariff.radius {
+            return radius;
+        }
+        let mean = others.iter().map(|m| m.distance).sum::<f64>() / others.len().max(1) as f64;
+        (REACH * mean.max(self.typical)).max(farthest)
+    }
+
+    /// Of a few members, the one nearest to a few more.
+    fn medoid(&mut self, others: &[Member]) -> Interval {
+        let sample: Vec<_> =
+            others.sample(&mut self.random, 8).map(|member| member.columns).collect();
+        let table = &mut self.job.scratch().table;
+        let mut total = |centre: Interval| -> f64 {
+            table.set_centre(self.curves.points(centre));
+            sample
+                .iter()
+                .map(|&member| table.distance_to(self.curves.points(member), f64::INFINITY))
+                .sum()
+        };
+        let totals =
+            sample.iter().take(sample.len().div_ceil(2)).map(|&centre| (total(centre), centre));
+        totals.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(others[0].columns, |best| best.1)
+    }
+
+    /// Grows or trims one end, mostly by little.
+    fn resized(&mut self, Interval { first, last }: Interval) -> Interval {
+        let whole = self.trajectory(first);
+        let scale = self.random.random_range(0..=(last - first + 2).ilog2());
+        let step = self.random.random_range(1 << scale >> 1..1 << scale).max(1);
+        match self.random.random_range(0..4) {
+            0 => Interval::new(first.saturating_sub(step).max(whole.first), last),
+            1 => Interval::new(first, (last + step).min(whole.last)),
+            2 => Interval::new((first + step).min(last), last),
+            _ => Interval::new(first, last.saturating_sub(step).max(first)),
+        }
+    }
+
+    fn trajectory(&self, column: u32) -> Interval {
+        self.curves.trajectories()[self.curves.trajectory_at(column)]
+    }
+
+    /// Around a random vertex: its member or its uncovered stretch, often joined to neighbours.
+    fn new_centre(&mut self) -> Interval {
+        let all = self.curves.trajectories();
+        let drawn = self.random.random_range(all[0].first..=all[all.len() - 1].last);
+        let whole = self.trajectory(drawn);
+        let members =
+            self.assignment.members_around(whole.first).iter().map(|member| member.columns);
+        let mut cuts: Vec<u32> =
+            members.flat_map(|member| [member.first, member.last + 1]).collect();
+        cuts.insert(0, whole.first);
+        cuts.push(whole.last + 1);
+        cuts.dedup();
+        let (mut end, last) = (cuts.partition_point(|&cut| cut <= drawn).max(1), cuts.len() - 1);
+        let mut start = end - 1;
+        while start > 0 && self.random.random_bool(0.5) {
+            start -= 1;
+        }
+        while end < last && self.random.random_bool(0.5) {
+            end += 1;
+        }
+        Interval::new(cuts[start], cuts[end] - 1)
+    }
+
+    fn try_dropping(&mut self, cluster: ClusterId) {
+        if self.assignment.centre(cluster).is_some() {
+            let touched = self.assignment.touched(&[], &[cluster], None);
+            if self.assignment.gain(&touched, &[cluster], None) > 0.0 {
+                self.assignment.apply(&touched, &[cluster], None);
+            }
+        }
+    }
+
+    fn try_opening(&mut self, idea: Idea, offers: Vec<Offer>, tolerance: f64) {
+        let proposal = self.assignment.propose(idea.centre, offers);
+        let takers = self.assignment.takers(&proposal);
+        let is_in_the_way =
+            |&id: &ClusterId| self.assignment.centre(id).is_some_and(|c| c.overlaps(idea.centre));
+        let around =
+            self.assignment.members_around(idea.centre.first).iter().map(|member| member.cluster);
+        let mut closed: Vec<_> = around.filter(is_in_the_way).collect();
+        closed.extend(idea.instead_of.filter(|&id| self.assignment.centre(id).is_some()));
+        closed.sort_unstable();
+        closed.dedup();
+
+        // The centre is also tried in place of the clusters that it takes most from.
+        let rivals = match (idea.instead_of, &self.fitter) {
+            (None, _) => self.rivals(&takers, &closed, 2),
+            (Some(_), Some(_)) if self.round > 0 => self.rivals(&takers, &closed, 1),
+            _ => Vec::new(),
+        };
+        let fewest = closed.len();
+        closed.extend(rivals);
+        let mut best = None;
+        // An equal score is accepted too: it renews the offers, and walks along plateaus.
+        let mut best_gain = -1e-6 * self.assignment.tariff.prices.vertex - tolerance;
+        for count in fewest..=closed.len() {
+            let touched = self.assignment.touched(&takers, &closed[..count], Some(&proposal));
+            let gain = self.assignment.gain(&touched, &closed[..count], Some(&proposal));
+            if gain > best_gain {
+                (best, best_gain) = (Some((count, touched)), gain);
+            }
+        }
+        if let Some((count, touched)) = best {
+            self.assignment.apply(&touched, &closed[..count], Some(&proposal));
+            if best_gain > 1e-2 * self.assignment.tariff.prices.vertex {
+                self.failures = 0;
+            }
+        }
+    }
+
+    /// The `count` clusters that would lose most vertices to `takers`, but for those in `closed`.
+    fn rivals(
+        &self,
+        takers: &[(u32, Interval)],
+        closed: &[ClusterId],
+        count: usize,
+    ) -> Vec<ClusterId> {
+        let mut losses = BTreeMap::<ClusterId, u32>::new();
+        for &(_, taken) in takers {
+            let members = self.assignment.members_around(taken.first).iter();
+            for member in
+                members.filter(|m| m.columns.overlaps(taken) && !closed.contains(&m.cluster))
+            {
+                *losses.entry(member.cluster).or_default() += taken.shared(member.columns);
+            }
+        }
+        let mut losses: Vec<_> = losses.into_iter().collect();
+        losses.sort_by_key(|&(_, lost)| std::cmp::Reverse(lost));
+        losses.into_iter().take(count).map(|(cluster, _)| cluster).collect()
+    }
+}
