@@ -14,4 +14,4 @@ pub use dataset::{Dataset, DatasetError, Span};
 pub use frechet::{FrechetTable, frechet};
 pub use grid::{BlockSet, Grid};
 pub use point::{Bounds, Point, squared_limit};
-pub use scale::closest_pair;
+pub use scale::{closest_pair, edge_lengths};

@@ -20,6 +20,17 @@ impl Point {
         self.squared_distance(other).sqrt()
     }
 
+    /// The point this `share` of the way to `other`.
+    pub(crate) fn towards(self, other: Self, share: f64) -> Self {
+        Self::new(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
+    }
+
+    /// The share of the way from `from` to `to` at which their line comes nearest to this point.
+    pub(crate) fn along(self, from: Self, to: Self) -> f64 {
+        let dot = (self.x - from.x) * (to.x - from.x) + (self.y - from.y) * (to.y - from.y);
+        if dot == 0.0 { 0.0 } else { dot / from.squared_distance(to) }
+    }
+
     #[inline(always)]
     pub(crate) fn squared_distance(self, other: Self) -> f64 {
         let (dx, dy) = (self.x - other.x, self.y - other.y);

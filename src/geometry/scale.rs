@@ -4,7 +4,7 @@ use super::{Dataset, Point};
 use std::collections::BTreeSet;
 
 /// The lengths of all edges that have one.
-fn edge_lengths(data: &Dataset) -> impl Iterator<Item = f64> {
+pub fn edge_lengths(data: &Dataset) -> impl Iterator<Item = f64> {
     let edges = data.trajectories().flat_map(|trajectory| trajectory.windows(2));
     edges.map(|edge| edge[0].distance(edge[1])).filter(|&length| length > 0.0)
 }

@@ -1,0 +1,44 @@
+//! Trims a representative to where its bundle really runs beside it.
+
+use super::bundles::Bundle;
+use super::track::{Stretch, Track};
+use crate::geometry::Point;
+
+const STEP: f64 = 2.5;
+const HALF_WIDTH: f64 = 100.0;
+const WIDEST_ANGLE: f64 = 50.0;
+
+pub fn trimmed(tracks: &[Track], bundle: &Bundle, level: f64) -> Stretch {
+    let whole = bundle.representative;
+    let [start, end] = whole.ends(tracks);
+    let farthest = (1.25 * level).max(50.0).min(start.distance(end) / 2.0);
+    let moves =
+        || (0..).map(|step| STEP * f64::from(step)).take_while(|&length| length <= farthest);
+    let from = moves().map(|by| whole.from + by).find(|&at| is_accompanied(tracks, bundle, at));
+    // The last vertex belongs to the edge before it.
+    let to = moves().map(|by| whole.to - by).find(|&at| is_accompanied(tracks, bundle, at - 1e-6));
+    let trimmed = Stretch { from: from.unwrap_or(whole.from), to: to.unwrap_or(whole.to), ..whole };
+    if trimmed.length() > 0.0 { trimmed } else { whole }
+}
+
+/// Whether nine in ten members cross the perpendicular at this length, heading the same way.
+fn is_accompanied(tracks: &[Track], bundle: &Bundle, at: f64) -> bool {
+    let track = &tracks[bundle.representative.track];
+    let (origin, [from, to]) = (track.point_at(at), track.edge(track.edge_at(at)));
+    let (dx, dy) = ((to.x - from.x) / from.distance(to), (to.y - from.y) / from.distance(to));
+    // In this frame the representative heads along x, and the perpendicular is the y axis.
+    let local = |p: Point| {
+        let (x, y) = (p.x - origin.x, p.y - origin.y);
+        Point::new(x * dx + y * dy, y * dx - x * dy)
+    };
+    let crosses = |[a, b]: [Point; 2]| {
+        a.x <= 0.0
+            && b.x >= 0.0
+            && b.x - a.x > a.distance(b) * WIDEST_ANGLE.to_radians().cos()
+            && a.towards(b, a.x / (a.x - b.x)).y.abs() <= HALF_WIDTH
+    };
+    let others = bundle.members.iter().filter(|member| member.track != bundle.representative.track);
+    let crossing =
+        others.filter(|member| member.edges(tracks).any(|edge| crosses(edge.map(local)))).count();
+    10 * (1 + crossing) >= 9 * bundle.members.len()
+}
