@@ -1,0 +1,67 @@
+//! A clustering as GeoJSON in the file's own coordinates, one feature a member.
+
+use super::Member;
+use crate::format::Input;
+use crate::geometry::Point;
+use crate::search::Cluster;
+use serde::Serialize;
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct FeatureCollection<'a> {
+    features: Vec<Feature<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature<'a> {
+    properties: Member<'a>,
+    geometry: Geometry,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", content = "coordinates")]
+enum Geometry {
+    LineString(Vec<[f64; 2]>),
+    MultiLineString(Vec<Vec<[f64; 2]>>),
+}
+
+pub fn write(input: &Input, clusters: &[Cluster]) -> serde_json::Result<Vec<u8>> {
+    let features = Member::all(input, clusters).map(|(span, properties)| {
+        let mut points = input.original_points()[input.data.positions(span)].to_vec();
+        // A line needs two positions, and a GIS shows one kind of geometry a layer.
+        points.resize(points.len().max(2), points[0]);
+        let mut lines = match input.is_geographic() {
+            true => cut_at_antimeridian(&points),
+            false => vec![points.iter().map(|p| [p.x, p.y]).collect()],
+        };
+        let geometry = if lines.len() == 1 {
+            Geometry::LineString(lines.remove(0))
+        } else {
+            Geometry::MultiLineString(lines)
+        };
+        Feature { properties, geometry }
+    });
+    serde_json::to_vec(&FeatureCollection { features: features.collect() })
+}
+
+/// As RFC 7946 asks, or a GIS would draw the line the long way round the world.
+fn cut_at_antimeridian(points: &[Point]) -> Vec<Vec<[f64; 2]>> {
+    let (mut lines, mut line) = (Vec::new(), Vec::<[f64; 2]>::new());
+    for point in points {
+        let lon = if point.x > 180.0 { point.x - 360.0 } else { point.x };
+        if let Some(&[from_lon, from_lat]) =
+            line.last().filter(|from| (from[0] - lon).abs() > 180.0)
+        {
+            let edge = 180f64.copysign(from_lon);
+            let (to_edge, beyond) = ((edge - from_lon).abs(), (lon + edge).abs());
+            let lat = from_lat
+                + (point.y - from_lat) * to_edge / (to_edge + beyond).max(f64::MIN_POSITIVE);
+            line.push([edge, lat]);
+            lines.push(std::mem::replace(&mut line, vec![[-edge, lat]]));
+        }
+        line.push([lon, point.y]);
+    }
+    lines.push(line);
+    lines
+}

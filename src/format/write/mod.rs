@@ -1,0 +1,140 @@
+//! Clusterings as files, in the format that their extension names.
+
+mod geojson;
+mod json;
+pub mod members;
+
+use super::{FileError, Input, Problem, exchange, file, text};
+use crate::geometry::{Dataset, Span, frechet};
+use crate::search::Cluster;
+use std::fmt::Write;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum OutputFormat {
+    Exchange,
+    Csv,
+    Json,
+    GeoJson,
+}
+
+#[doc(hidden)]
+impl OutputFormat {
+    pub fn of(path: &Path) -> Result<Self, FileError> {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+            "" | "txt" | "out" => Ok(Self::Exchange),
+            "csv" => Ok(Self::Csv),
+            "json" => Ok(Self::Json),
+            "geojson" => Ok(Self::GeoJson),
+            _ => Err(Problem::new("unknown kind of output; use .txt, .csv, .json or .geojson")
+                .in_file(path)),
+        }
+    }
+}
+
+/// How a clustering was made.
+#[derive(Default)]
+#[doc(hidden)]
+pub struct Provenance {
+    /// The algorithm and its parameters.
+    pub method: String,
+    pub seconds: f64,
+}
+
+#[doc(hidden)]
+impl Provenance {
+    pub fn write(&self, path: &Path, input: &Input, clusters: &[Cluster]) -> Result<(), FileError> {
+        let format = OutputFormat::of(path)?;
+        check_ranges(input, clusters).map_err(|problem| problem.in_file(path))?;
+        let content = match format {
+            OutputFormat::Exchange => Ok(exchange::write(input, clusters, self).into()),
+            OutputFormat::Csv => members::write(input, clusters).map_err(Problem::new),
+            OutputFormat::Json => json::write(input, clusters, self).map_err(Problem::new),
+            OutputFormat::GeoJson => geojson::write(input, clusters).map_err(Problem::new),
+        };
+        file::replace(path, content.map_err(|problem| problem.in_file(path))?)
+    }
+}
+
+/// Writes a clustering of `input`: as the exchange format for `.txt`, a table of members for
+/// `.csv`, or as `.json` or `.geojson`. An existing file is replaced whole or not at all.
+pub fn write_clusters(
+    path: impl AsRef<Path>,
+    input: &Input,
+    clusters: &[Cluster],
+) -> Result<(), FileError> {
+    Provenance { method: "subtraj".to_owned(), seconds: 0.0 }.write(path.as_ref(), input, clusters)
+}
+
+/// Reads a clustering of `input`, in the exchange format or as written to `.json`.
+pub fn read_clusters(path: impl AsRef<Path>, input: &Input) -> Result<Vec<Cluster>, FileError> {
+    let path = path.as_ref();
+    let read = |text: text::Text| match OutputFormat::of(path) {
+        Ok(OutputFormat::Json) => json::read(&text.content, input),
+        Ok(OutputFormat::Csv | OutputFormat::GeoJson) => {
+            Err(Problem::new("only .txt and .json clusterings can be read back"))
+        }
+        _ => exchange::read(&text.content, input),
+    };
+    text::load(path).and_then(read).map_err(|problem| problem.in_file(path))
+}
+
+fn check_ranges(input: &Input, clusters: &[Cluster]) -> Result<(), Problem> {
+    let mut spans =
+        clusters.iter().flat_map(|cluster| cluster.members.iter().chain([&cluster.centre]));
+    spans.try_for_each(|&span| input.data.checked(span).map(drop)).map_err(Problem::new)
+}
+
+/// A member in the terms of the user's file.
+#[derive(serde::Serialize)]
+struct Member<'a> {
+    cluster: usize,
+    is_centre: bool,
+    id: &'a str,
+    trajectory: usize,
+    first: usize,
+    last: usize,
+    start_time: &'a str,
+    end_time: &'a str,
+    /// To the centre.
+    distance: f64,
+}
+
+impl<'a> Member<'a> {
+    fn new(input: &'a Input, cluster: usize, centre: Span, span: Span) -> Self {
+        let points = |span| &input.data.points()[input.data.positions(span)];
+        let (positions, is_centre) = (input.data.positions(span), span == centre);
+        Self {
+            cluster,
+            is_centre,
+            id: input.id(span.trajectory),
+            trajectory: span.trajectory,
+            first: span.first,
+            last: span.last,
+            start_time: input.times.get(*positions.start()),
+            end_time: input.times.get(*positions.end()),
+            distance: if is_centre { 0.0 } else { frechet(points(centre), points(span)) },
+        }
+    }
+
+    fn all(input: &'a Input, clusters: &'a [Cluster]) -> impl Iterator<Item = (Span, Self)> {
+        clusters.iter().enumerate().flat_map(move |(index, cluster)| {
+            cluster
+                .members
+                .iter()
+                .map(move |&span| (span, Self::new(input, index, cluster.centre, span)))
+        })
+    }
+}
+
+/// `data` as `id t x y`, with ids and times that count from 0, and coordinates that read back exactly.
+pub fn plain_text(data: &Dataset) -> String {
+    let mut text = String::new();
+    for (id, trajectory) in data.trajectories().enumerate() {
+        for (time, point) in trajectory.iter().enumerate() {
+            let _ = writeln!(text, "{id} {time} {} {}", point.x, point.y);
+        }
+    }
+    text
+}
