@@ -1,13 +1,60 @@
-//! x
+//! Finds the routes that trajectories share: greedy subtrajectory clustering under the discrete
+//! Fréchet distance, after van der Hoog, Ost, Rotenberg and Rutschmann (SoCG 2025).
+//!
+//! From a GPS file to a map:
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&folder)?;
+//! # let row = |i: i32| format!("{},{},{}\n", i / 9, 52.5 + f64::from(i / 9) * 1e-5, f64::from(i % 9) / 100.0);
+//! # std::fs::write("trips.csv", format!("trip,lat,lon\n{}", (0..45).map(row).collect::<String>()))?;
+//! let input = subtraj::read("trips.csv", &Default::default())?;
+//! let clusters = subtraj::cluster(input.data(), &subtraj::Options::for_data(input.data()))?;
+//! subtraj::write_clusters("clusters.geojson", &input, &clusters)?;
+//! subtraj::draw("map.png", &input, &clusters)?;
+//! # assert_eq!(clusters.len(), 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Depend on it with `default-features = false` to leave out the experiment harness.
+
+#[allow(missing_docs)]
+mod baseline;
+#[allow(missing_docs)]
+mod cli;
+mod cluster;
+#[cfg_attr(not(feature = "harness"), allow(dead_code, unused_imports))] // Charts use the rest.
+mod draw;
+mod format;
 mod geometry;
 mod search;
+#[allow(missing_docs)]
+mod synth;
 #[cfg(test)]
 mod testing;
+#[allow(missing_docs)]
 mod work;
-pub use geometry::{Dataset, DatasetError, Point, Span, frechet};
+
+pub use cluster::{
+    Algorithm, ClusterError, Metrics, Objective, Options, Progress, Weights, cluster,
+    cluster_with_progress, evaluate,
+};
+pub use draw::draw;
+pub use format::{
+    Coordinates, DateOrder, FileError, Input, ReadOptions, read, read_clusters, write_clusters,
+};
+pub use geometry::{Dataset, DatasetError, OutOfBounds, Point, Span, frechet};
 pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
-mod cluster;
-pub use cluster::*;
-mod baseline;
-mod synth;
-pub use baseline::*;
+
+/// What the two programs need beyond the library. This is not part of the API, and changes freely.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::baseline::{Design, envelope, find_longest_by, map_construct};
+    pub use crate::cli::{AlgorithmName, completions, exit_code, print};
+    pub use crate::cluster::complete_weights;
+    pub use crate::draw::ImageFormat;
+    pub use crate::format::{OutputFormat, Provenance, file, plain_text};
+    pub use crate::geometry::Bounds;
+    pub use crate::synth::Recipe;
+    pub use crate::work::{Work, total as steps};
+}

@@ -4,6 +4,14 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// What `subtraj --work` writes.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Work {
+    pub steps: u64,
+    pub allocated_bytes: u64,
+    pub peak_heap_bytes: u64,
+}
+
 static STEPS: AtomicU64 = AtomicU64::new(0);
 
 pub fn record(steps: u64) {

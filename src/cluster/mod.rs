@@ -9,8 +9,8 @@ mod score;
 #[cfg(test)]
 mod tests;
 
-pub use options::{Algorithm, Objective, Options, Progress, Weights};
-pub use score::{Metrics, OutOfBounds, evaluate};
+pub use options::{Algorithm, Objective, Options, Progress, Weights, complete_weights};
+pub use score::{Metrics, evaluate};
 
 use crate::geometry::Dataset;
 use crate::search::{Cluster, InvalidParameter};

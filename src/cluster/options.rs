@@ -55,24 +55,27 @@ pub struct Weights {
 impl Weights {
     /// `c1` = 1, `c3` = the number of trajectories, and `c2` from the data's scale.
     pub fn for_data(data: &Dataset, objective: Objective) -> Self {
-        Self::completed(data, objective, [None; 3])
-    }
-
-    /// Takes the weights that are given, and chooses the others.
-    pub(crate) fn completed(
-        data: &Dataset,
-        objective: Objective,
-        [c1, c2, c3]: [Option<f64>; 3],
-    ) -> Self {
-        let c3 = c3.unwrap_or(data.trajectory_count() as f64);
-        let c2 = c2.unwrap_or_else(|| suggested_c2(data, objective, c3));
-        Self { c1: c1.unwrap_or(1.0), c2, c3 }
+        complete_weights(data, objective, [None; 3])
     }
 
     pub(crate) fn check(self) -> Result<(), InvalidParameter> {
         InvalidParameter::check_amount("c1", self.c1)?;
         InvalidParameter::check_amount("c2", self.c2)?;
         InvalidParameter::check_amount("c3", self.c3)
+    }
+}
+
+/// Takes the weights that are given, and chooses the others as [`Weights::for_data`] does.
+pub fn complete_weights(
+    data: &Dataset,
+    objective: Objective,
+    [c1, c2, c3]: [Option<f64>; 3],
+) -> Weights {
+    let c3 = c3.unwrap_or(data.trajectory_count() as f64);
+    Weights {
+        c1: c1.unwrap_or(1.0),
+        c2: c2.unwrap_or_else(|| suggested_c2(data, objective, c3)),
+        c3,
     }
 }
 

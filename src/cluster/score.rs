@@ -1,7 +1,7 @@
 //! The score, the table metrics and the validity check, all from true distances.
 
 use super::{Objective, Weights};
-use crate::geometry::{Dataset, FrechetTable, Span};
+use crate::geometry::{Dataset, FrechetTable, OutOfBounds, Span};
 use crate::search::Cluster;
 use serde::{Deserialize, Serialize};
 
@@ -42,11 +42,6 @@ impl Metrics {
     }
 }
 
-/// A span that is not a range of the data set.
-#[derive(Debug, thiserror::Error)]
-#[error("vertices {} to {} of trajectory {} are not in the data", .0.first, .0.last, .0.trajectory)]
-pub struct OutOfBounds(Span);
-
 /// Scores any clustering, valid or not, and tells what is wrong with it.
 pub fn evaluate(
     data: &Dataset,
@@ -54,7 +49,7 @@ pub fn evaluate(
     objective: Objective,
     weights: Weights,
 ) -> Result<Metrics, OutOfBounds> {
-    let points = |span: Span| data.get(span).ok_or(OutOfBounds(span));
+    let points = |span: Span| data.checked(span);
     let mut metrics = Metrics { clusters: clusters.len(), ..Metrics::default() };
     let mut covered = vec![false; data.vertex_count()];
     let mut table = FrechetTable::default();

@@ -32,6 +32,11 @@ impl Span {
     }
 }
 
+/// A span that is not a range of the data set.
+#[derive(Debug, thiserror::Error)]
+#[error("vertices {} to {} of trajectory {} are not in the data", .0.first, .0.last, .0.trajectory)]
+pub struct OutOfBounds(Span);
+
 /// Why some trajectories do not make a [`Dataset`].
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -106,6 +111,10 @@ impl Dataset {
     pub fn get(&self, span: Span) -> Option<&[Point]> {
         let known = span.trajectory < self.trajectory_count() && span.first <= span.last;
         known.then(|| self.trajectory(span.trajectory).get(span.first..=span.last))?
+    }
+
+    pub(crate) fn checked(&self, span: Span) -> Result<&[Point], OutOfBounds> {
+        self.get(span).ok_or(OutOfBounds(span))
     }
 
     pub(crate) fn trajectory(&self, index: usize) -> &[Point] {

@@ -10,7 +10,7 @@ mod scale;
 pub mod simd;
 
 pub use curves::{BLOCK, Curves, Interval};
-pub use dataset::{Dataset, DatasetError, Span};
+pub use dataset::{Dataset, DatasetError, OutOfBounds, Span};
 pub use frechet::{FrechetTable, frechet};
 pub use grid::{BlockSet, Grid};
 pub use point::{Bounds, Point, squared_limit};

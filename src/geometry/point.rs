@@ -53,11 +53,13 @@ pub fn squared_limit(delta: f64) -> f64 {
 
 /// An axis-parallel box.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub struct Bounds {
     pub min: Point,
     pub max: Point,
 }
 
+#[doc(hidden)]
 impl Bounds {
     pub const EMPTY: Self = Self {
         min: Point::new(f64::INFINITY, f64::INFINITY),

@@ -1,0 +1,89 @@
+//! The arguments that several verbs share.
+
+use anyhow::{Result, ensure};
+use std::path::{Path, PathBuf};
+use subtraj::internal::{OutputFormat, complete_weights};
+use subtraj::{Dataset, Input, Objective, ReadOptions, Weights};
+
+#[derive(clap::Args)]
+pub struct Data {
+    /// `id t x y` text, CSV, TSV, GPX or GeoJSON, gzipped or not, or a folder with a file a trip
+    #[arg(value_name = "DATA")]
+    path: PathBuf,
+    #[command(flatten)]
+    options: ReadOptions,
+}
+
+impl Data {
+    /// Reads the data and prints its warnings.
+    pub fn read(&self) -> Result<Input> {
+        let input = subtraj::read(&self.path, &self.options)?;
+        input.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+        Ok(input)
+    }
+
+    /// As [`Self::read`], and says how it was read.
+    pub fn read_aloud(&self) -> Result<Input> {
+        let input = self.read()?;
+        let (data, how) = (input.data(), input.notes().join("; "));
+        eprintln!(
+            "read {} trajectories, {} vertices ({how})",
+            data.trajectory_count(),
+            data.vertex_count()
+        );
+        Ok(input)
+    }
+
+    /// Refuses, before any work is done, an output that would be lost or would destroy the data.
+    pub fn check_output(&self, output: Option<&Path>) -> Result<()> {
+        let Some(output) = output else { return Ok(()) };
+        OutputFormat::of(output)?;
+        ensure!(!output.is_dir(), "--output {} is a folder", output.display());
+        let is_data =
+            |output: PathBuf| self.path.canonicalize().is_ok_and(|data| output.starts_with(data));
+        ensure!(
+            !output.canonicalize().is_ok_and(is_data),
+            "--output {} would overwrite the data",
+            output.display()
+        );
+        Ok(())
+    }
+}
+
+/// The score is c1·clusters + c2·spread + c3·(uncovered share). Lower is better.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Scoring {
+    /// How distances add up to the spread
+    #[arg(long, default_value = "means")]
+    pub objective: Objective,
+    /// The price of a cluster [default: 1]
+    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]
+    c1: Option<f64>,
+    /// The price of spread; higher gives tighter clusters [default: from the data's scale]
+    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]
+    c2: Option<f64>,
+    /// The price of covering nothing [default: the number of trajectories]
+    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]
+    c3: Option<f64>,
+}
+
+impl Scoring {
+    pub fn weights(&self, data: &Dataset) -> Weights {
+        let weights = complete_weights(data, self.objective, [self.c1, self.c2, self.c3]);
+        if self.c2.is_none() {
+            eprintln!(
+                "chose --c2 {} from the data's scale; raise it for tighter clusters, lower it for fewer",
+                weights.c2
+            );
+        }
+        weights
+    }
+}
+
+pub fn amount(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
+        .ok_or("expected a finite number, 0 or more")
+}

@@ -1,0 +1,40 @@
+use crate::data::Data;
+use subtraj::internal::{Bounds, print};
+
+/// Count trajectories and vertices, and say how the file was read
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  subtraj info trips.csv\n  subtraj info ships.csv --id MMSI --split-gap 600 --json"
+)]
+pub struct Args {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    data: Data,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let input = self.data.read()?;
+        let (trajectories, vertices) =
+            (input.data().trajectory_count(), input.data().vertex_count());
+        let Bounds { min, max } = Bounds::of(input.data().trajectories().flatten().copied());
+        if self.json {
+            return print(serde_json::json!({
+                "trajectories": trajectories,
+                "vertices": vertices,
+                "extent": {"min_x": min.x, "min_y": min.y, "max_x": max.x, "max_y": max.y},
+                "geographic": input.is_geographic(),
+                "notes": input.notes(),
+                "warnings": input.warnings(),
+            }));
+        }
+        let (width, height) = ((max.x - min.x) as f32, (max.y - min.y) as f32);
+        print(format!(
+            "trajectories  {trajectories}\nvertices      {vertices}\nextent        {width} × {height}{}\nread as       {}",
+            if input.is_geographic() { " m" } else { "" },
+            input.notes().join("\n              ")
+        ))
+    }
+}

@@ -1,0 +1,76 @@
+//! The `subtraj` program.
+
+mod allocation;
+mod cluster;
+mod data;
+mod draw;
+mod find;
+mod info;
+mod score;
+mod synth;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use subtraj::internal::{Work, exit_code, file, steps};
+
+/// Finds the routes that trajectories share
+#[derive(Parser)]
+#[command(
+    name = "subtraj",
+    version,
+    after_help = "\
+Examples:
+  subtraj info trips.csv
+  subtraj cluster trips.csv --output clusters.json
+  subtraj draw trips.csv clusters.json --output map.png"
+)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+    /// Write the steps taken and the memory allocated to this file, as JSON
+    #[arg(long, global = true, value_name = "FILE", help_heading = "Diagnostics")]
+    work: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    Info(info::Args),
+    Find(find::Args),
+    Cluster(cluster::Args),
+    Score(score::Args),
+    Synth(synth::Args),
+    Draw(draw::Args),
+    /// Print a script that completes this program's arguments
+    #[command(after_help = "Example:\n  source <(subtraj completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    exit_code(run(Cli::parse()))
+}
+
+fn run(cli: Cli) -> anyhow::Result<()> {
+    if cli.work.is_some() {
+        allocation::start_counting();
+    }
+    match cli.verb {
+        Verb::Info(args) => args.run(),
+        Verb::Find(args) => args.run(),
+        Verb::Cluster(args) => args.run(),
+        Verb::Score(args) => args.run(),
+        Verb::Synth(args) => args.run(),
+        Verb::Draw(args) => args.run(),
+        Verb::Completions { shell } => subtraj::internal::completions(shell, Cli::command()),
+    }?;
+    if let Some(path) = cli.work {
+        let (allocated_bytes, peak_heap_bytes) = allocation::totals();
+        file::replace(
+            &path,
+            serde_json::to_vec(&Work { steps: steps(), allocated_bytes, peak_heap_bytes })?,
+        )?;
+    }
+    Ok(())
+}

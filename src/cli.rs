@@ -1,0 +1,59 @@
+//! What the two command lines have in common.
+
+use anyhow::Result;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// The value of `subtraj cluster --algorithm`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum AlgorithmName {
+    /// PSC, followed by local search on the score
+    PscRefined,
+    /// The paper's PSC
+    Psc,
+    /// The paper's SC-ℓ; needs --length
+    ScL,
+    /// The paper's SC-m; needs --size
+    ScM,
+    /// Our reimplementation of Envelope; members overlap
+    Envelope,
+    /// Our reimplementation of Map-construct's clustering; members overlap
+    MapConstruct,
+}
+
+impl std::fmt::Display for AlgorithmName {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&value_name(self))
+    }
+}
+
+/// How the command line spells `value`.
+pub fn value_name(value: &impl clap::ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+/// Prints a line. Unlike `println!` it does not panic when the reader has gone.
+pub fn print(line: impl std::fmt::Display) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{line}")?)
+}
+
+pub fn completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<()> {
+    let (mut script, name) = (Vec::new(), command.get_name().to_owned());
+    clap_complete::generate(shell, &mut command, name, &mut script);
+    Ok(io::stdout().write_all(&script)?)
+}
+
+/// Reports an error, if there is one. A closed pipe, as after `| head`, is none.
+pub fn exit_code(outcome: Result<()>) -> ExitCode {
+    match outcome {
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_none_or(|io| io.kind() != io::ErrorKind::BrokenPipe) =>
+        {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,7 @@
+//! Pictures. A `scene` is laid out once, and plotters renders it as SVG or PNG.
+
+mod map;
+mod scene;
+
+pub use map::{draw, map};
+pub use scene::{Align, ImageFormat, Label, Scene, text_width};

@@ -1,0 +1,186 @@
+//! Shapes in pixels from the top left, and their rendering with the embedded font.
+
+use crate::format::{FileError, Problem, file};
+use crate::geometry::Point;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use std::path::Path;
+use std::sync::Once;
+
+/// An SVG viewer without the embedded font falls back on one of like widths.
+const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
+/// Both formats are drawn this much larger than the scene, since plotters places whole pixels.
+const SCALE: f64 = 2.0;
+const INK: RGBColor = RGBColor(30, 30, 30);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum ImageFormat {
+    Svg,
+    Png,
+}
+
+#[doc(hidden)]
+impl ImageFormat {
+    pub fn of(path: &Path) -> Result<Self, FileError> {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+            "svg" => Ok(Self::Svg),
+            "png" => Ok(Self::Png),
+            _ => Err(Problem::new("unknown kind of picture; use .svg or .png").in_file(path)),
+        }
+    }
+}
+
+/// Which part of a text lies at its position.
+#[derive(Clone, Copy)]
+pub enum Align {
+    Start,
+    Middle,
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub struct Label {
+    pub size: f64,
+    pub align: Align,
+    /// Reads from the bottom up.
+    pub is_upright: bool,
+}
+
+impl Label {
+    pub const fn new(size: f64, align: Align) -> Self {
+        Self { size, align, is_upright: false }
+    }
+}
+
+enum Shape {
+    Line { points: Vec<Point>, colour: RGBColor, width: f64 },
+    Rectangle { corners: [Point; 2], colour: RGBColor },
+    Dot { centre: Point, radius: f64, colour: RGBColor },
+    Text { start: Point, text: String, label: Label },
+}
+
+pub struct Scene {
+    pub width: f64,
+    pub height: f64,
+    shapes: Vec<Shape>,
+}
+
+fn font(size: f64) -> FontDesc<'static> {
+    static REGISTERED: Once = Once::new();
+    REGISTERED.call_once(|| {
+        let registered =
+            plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular());
+        assert!(registered.is_ok(), "the embedded font is valid");
+    });
+    FontDesc::new(FontFamily::Name(FAMILY), size * SCALE, FontStyle::Normal)
+}
+
+pub fn text_width(text: &str, size: f64) -> f64 {
+    font(size).box_size(text).map_or(0.0, |(width, _)| f64::from(width) / SCALE)
+}
+
+impl Scene {
+    pub fn new(width: f64, height: f64) -> Self {
+        Self { width: width.ceil(), height: height.ceil(), shapes: Vec::new() }
+    }
+
+    pub fn line(&mut self, points: impl Into<Vec<Point>>, colour: RGBColor, width: f64) {
+        self.shapes.push(Shape::Line { points: points.into(), colour, width });
+    }
+
+    pub fn rectangle(&mut self, corners: [Point; 2], colour: RGBColor) {
+        self.shapes.push(Shape::Rectangle { corners, colour });
+    }
+
+    pub fn dot(&mut self, centre: Point, radius: f64, colour: RGBColor) {
+        self.shapes.push(Shape::Dot { centre, radius, colour });
+    }
+
+    pub fn text(&mut self, at: Point, text: &str, label: Label) {
+        // XML has no way to hold control characters.
+        let text: String = text
+            .chars()
+            .map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c })
+            .collect();
+        let back = text_width(&text, label.size)
+            * match label.align {
+                Align::Start => 0.0,
+                Align::Middle => 0.5,
+                Align::End => 1.0,
+            };
+        let start = if label.is_upright {
+            Point::new(at.x, at.y + back)
+        } else {
+            Point::new(at.x - back, at.y)
+        };
+        self.shapes.push(Shape::Text { start, text, label });
+    }
+
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        let content = match ImageFormat::of(path)? {
+            ImageFormat::Svg => self.svg().map(String::into_bytes),
+            ImageFormat::Png => self.png(),
+        };
+        file::replace(path, content.map_err(|problem| problem.in_file(path))?)
+    }
+
+    fn pixels(&self) -> (u32, u32) {
+        ((self.width * SCALE) as u32, (self.height * SCALE) as u32)
+    }
+
+    pub fn svg(&self) -> Result<String, Problem> {
+        let (mut svg, (width, height)) = (String::new(), self.pixels());
+        self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())?;
+        let shown = format!(r#"width="{}" height="{}""#, self.width, self.height);
+        Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &shown, 1))
+    }
+
+    pub fn png(&self) -> Result<Vec<u8>, Problem> {
+        let (width, height) = self.pixels();
+        let (mut pixels, mut png) = (vec![0; 3 * width as usize * height as usize], Vec::new());
+        self.paint(&BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area())?;
+        let mut encoder = png::Encoder::new(&mut png, width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header().map_err(Problem::new)?;
+        writer.write_image_data(&pixels).and_then(|()| writer.finish()).map_err(Problem::new)?;
+        Ok(png)
+    }
+
+    fn paint<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Result<(), Problem> {
+        let pixel = |p: &Point| ((p.x * SCALE).round() as i32, (p.y * SCALE).round() as i32);
+        area.fill(&WHITE).map_err(Problem::new)?;
+        for shape in &self.shapes {
+            match shape {
+                Shape::Line { points, colour, width } => {
+                    let style = colour.stroke_width((width * SCALE).round() as u32);
+                    area.draw(&PathElement::new(
+                        points.iter().map(pixel).collect::<Vec<_>>(),
+                        style,
+                    ))
+                }
+                Shape::Rectangle { corners, colour } => {
+                    area.draw(&Rectangle::new(corners.each_ref().map(pixel), colour.filled()))
+                }
+                Shape::Dot { centre, radius, colour } => {
+                    area.draw(&Circle::new(pixel(centre), radius * SCALE, colour.filled()))
+                }
+                Shape::Text { start, text, label } => {
+                    let turn = if label.is_upright {
+                        FontTransform::Rotate270
+                    } else {
+                        FontTransform::None
+                    };
+                    let style = font(label.size)
+                        .transform(turn)
+                        .color(&INK)
+                        .pos(Pos::new(HPos::Left, VPos::Center));
+                    area.draw_text(text, &style, pixel(start))
+                }
+            }
+            .map_err(Problem::new)?;
+        }
+        area.present().map_err(Problem::new)
+    }
+}
