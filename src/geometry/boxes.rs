@@ -58,6 +58,11 @@ impl Boxes {
         self.skip(column, |node| node.bounds.nearest_squared(p) > limit)
     }
 
+    /// A column from `column` on, before which none is a gap.
+    pub fn skip_solid(&self, column: usize) -> usize {
+        self.skip(column, |node| node.solid)
+    }
+
     #[inline(always)]
     fn skip(&self, mut column: usize, passes: impl Fn(&Node) -> bool) -> usize {
         let mut height = 0;

@@ -110,8 +110,16 @@ impl Curves {
 
     /// The part of `interval` before its first gap, if it does not start with one.
     pub fn present_prefix(&self, interval: Interval) -> Option<Interval> {
-        let present = self.xs[interval.indices()].iter().take_while(|x| x.is_finite()).count();
-        (present > 0).then(|| Interval::new(interval.first, interval.first + present as u32 - 1))
+        let (mut end, limit) = (interval.first as usize, interval.last as usize + 1);
+        while end < limit && self.xs[end].is_finite() {
+            end = if (end + 1).is_multiple_of(LEAF) {
+                self.boxes.skip_solid(end + 1)
+            } else {
+                end + 1
+            };
+        }
+        (end > interval.first as usize)
+            .then(|| Interval::new(interval.first, end.min(limit) as u32 - 1))
     }
 
     /// The maximal intervals without a gap, from left to right.

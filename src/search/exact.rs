@@ -24,6 +24,9 @@ pub fn longest_from(
             sweep.advance(space, last, Members::Shortest);
         }
         let centre = Interval::new(range.first, last);
+        if centre.len().is_multiple_of(16) {
+            sweep.exclude(centre);
+        }
         if pack::count(sweep.runs(), centre, size, vertices) < size {
             break;
         }
@@ -72,9 +75,12 @@ pub fn longest_cluster(sweep: &mut Sweep, space: FreeSpace, size: u32) -> Option
 /// SC(max, ℓ): the centre of `length` vertices with the most members.
 pub fn largest_cluster(sweep: &mut Sweep, space: FreeSpace, length: u32) -> Option<Interval> {
     let (mut best, mut most) = (None, 0);
-    for piece in space.curves.pieces() {
+    let pieces = space.curves.pieces();
+    // Every other vertex as a member by itself.
+    let ceiling = (1 + pieces.iter().map(|piece| piece.len()).sum::<u32>()).saturating_sub(length);
+    for piece in pieces {
         let mut end = piece.last + 1;
-        while end - piece.first >= length {
+        while end - piece.first >= length && most < ceiling {
             let centre = Interval::new(end - length, end - 1);
             let reached = longest_from(sweep, space, centre, most + 1, Interval::len);
             if reached == Some(centre) {

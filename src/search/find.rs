@@ -88,7 +88,17 @@ pub fn find_largest(
 /// For any cluster within `delta`, one of them has at least as many members and at least half its
 /// length. They are alternatives, and may overlap one another.
 pub fn find_front(data: &Dataset, delta: f64) -> Result<Vec<Cluster>, InvalidParameter> {
-    search(data, delta, front)
+    if data.bounds().diagonal() > delta {
+        return search(data, delta, front);
+    }
+    // Where everything matches everything, every length is on the front with nearly n members.
+    // The best centres of doubling lengths give the same guarantee without quadratic cost.
+    search(data, delta, |sweep, space| {
+        let mut front: Vec<_> =
+            (0..32).map_while(|power| largest_cluster(sweep, space, 1 << power)).collect();
+        front.reverse();
+        front
+    })
 }
 
 pub(super) fn front(sweep: &mut Sweep, forward: FreeSpace) -> Vec<Interval> {

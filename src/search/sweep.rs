@@ -97,10 +97,26 @@ impl Sweep {
         }
     }
 
-    /// The last row of `centre`.
+    /// Forgets the runs whose members would all overlap `centre`, and any centre that holds it.
+    pub fn exclude(&mut self, centre: Interval) {
+        let from = self.runs.partition_point(|run| run.first < centre.first);
+        let count = self.runs[from..].partition_point(|run| run.latest <= centre.last);
+        self.runs.drain(from..from + count);
+    }
+
+    /// The last row of `centre`, as far as it can give other members.
     pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
         self.start(space, centre.first);
-        (centre.first + 1..=centre.last).for_each(|column| self.advance(space, column, members));
+        self.exclude(centre);
+        for column in centre.first + 1..=centre.last {
+            if self.runs.is_empty() {
+                break;
+            }
+            self.advance(space, column, members);
+            if (column - centre.first).is_multiple_of(16) {
+                self.exclude(centre);
+            }
+        }
         &self.runs
     }
 }
@@ -209,6 +225,7 @@ impl<const SHORTEST: bool> Kernel for NextRow<'_, SHORTEST> {
                     near &= cleared;
                 }
             } else {
+                sweep.steps += 3;
                 while let Some(first) = curves.next_near(lanes, column..entries_end, p, limit) {
                     settled = curves.next_far(lanes, first, p, limit);
                     keep(first, settled);

@@ -112,7 +112,11 @@ fn runs_match_a_cell_by_cell_row_on_every_instruction_set() {
             let expected = plain_last_row(&case, centre, members);
             for instructions in Instructions::available() {
                 let mut starts = vec![None; case.curves.width()];
-                for run in Sweep::with(instructions).over(case.space(), centre, members) {
+                let mut sweep = Sweep::with(instructions);
+                sweep.start(case.space(), centre.first);
+                (centre.first + 1..=centre.last)
+                    .for_each(|row| sweep.advance(case.space(), row, members));
+                for run in sweep.runs() {
                     for column in run.first..=run.last {
                         starts[column as usize] = Some(match members {
                             Members::Shortest => column.min(run.latest),

@@ -1,7 +1,8 @@
 //! k-centre: a greedy cover at each Δ, of which the best is kept.
 
 use super::Search;
-use super::level::{self, Level};
+use super::lazy;
+use super::level::Level;
 use super::means::LAST_LOOK;
 use super::remaining::Remaining;
 use crate::cluster::Objective;
@@ -41,7 +42,7 @@ fn cover(job: &Job, search: Search, delta: f64, to_beat: f64) -> Cover {
     let mut level = [Level::new(&remaining, search.ranking(), delta, floor)];
     let (mut balance, mut radius) = (0.0, 0f64);
     loop {
-        let winner = level::winner(&mut level, &remaining, search);
+        let winner = lazy::winner(&mut level, &remaining, search);
         let Some(cluster) = winner.filter(|cluster| prices.pays(cluster.covered())) else {
             if level[0].rebuild_below(&remaining, LAST_LOOK) {
                 continue;

@@ -9,6 +9,13 @@ use crate::search::{Direction, Members, Sweep, longest_from, pack};
 /// A member that needs this Δ and not the step below lies at more than this share of it.
 const STAND_IN: f64 = 0.5;
 
+/// Steps for each column, after which a sweep is cut short. Only curves that wind through one
+/// place thousands of times come near it.
+const LONGEST_SWEEP: u64 = 50;
+
+/// SC-m looks for no centre longer than this, as each one tried costs a sweep of its length.
+pub const LONGEST_CENTRE: u32 = 1 << 14;
+
 /// What makes one centre better than another.
 #[derive(Clone, Copy, Debug)]
 pub enum Ranking {
@@ -51,6 +58,14 @@ impl Ranking {
         if matches!(self, Self::Coverage) { 0.125 } else { 0.25 }
     }
 
+    /// The rank of a cluster that covers all `vertices` at no distance.
+    pub fn ceiling(self, vertices: u32) -> f64 {
+        match self {
+            Self::Evaluation(prices) => prices.evaluation(vertices, 0.0),
+            _ => vertices.into(),
+        }
+    }
+
     /// A rank that a sweep is unlikely to exceed, from the vertices it spans and the population of
     /// the grid at its start. A member much longer than its centre would do as the centre itself.
     pub fn bound(
@@ -69,7 +84,7 @@ impl Ranking {
             }
             Self::Coverage => reach * members * vertices_a_column.max(1.5),
             Self::Size { .. } => members * BLOCK as f64 * vertices_a_column,
-            Self::Length { .. } => reach,
+            Self::Length { .. } => reach.min(LONGEST_CENTRE.into()),
         }
     }
 
@@ -139,7 +154,10 @@ impl Ranking {
                 })
             }
             Self::Length { size } => {
-                let centre = original(longest_from(sweep, space, columns, size, vertices)?);
+                let columns =
+                    Interval::new(columns.first, columns.last.min(columns.first + LONGEST_CENTRE));
+                let mut centre = original(longest_from(sweep, space, columns, size, vertices)?);
+                centre.last = centre.last.min(centre.first + LONGEST_CENTRE - 1);
                 Some(Estimate { rank: centre.len().into(), centre, is_final: true })
             }
         }
@@ -158,9 +176,11 @@ fn best_prefix(
     let mut centre = Interval::new(columns.first, columns.first);
     let mut best = (0.0, centre);
     sweep.start(space, centre.first);
+    let last_step = sweep.steps + LONGEST_SWEEP * space.curves.width() as u64;
     loop {
-        // Once only the centre follows itself, longer is better and needs no more rows.
-        let alone = matches!(sweep.runs(), [only] if only.earliest >= centre.first && only.last <= centre.last);
+        if centre.len() == 1 || sweep.runs().len() <= 2 || centre.len().is_multiple_of(16) {
+            sweep.exclude(centre);
+        }
         let found = rank(sweep, centre, best.0);
         sweep.steps += sweep.runs().len() as u64 / 2;
         if found > best.0 {
@@ -168,7 +188,9 @@ fn best_prefix(
         }
         if centre == columns {
             return best;
-        } else if alone {
+        } else if sweep.runs().is_empty() || sweep.steps > last_step {
+            // Without other members, longer is better and needs no more rows.
+            sweep.exclude(Interval::new(0, u32::MAX));
             centre = columns;
         } else {
             centre.last += 1;

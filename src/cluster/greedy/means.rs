@@ -2,7 +2,8 @@
 
 use super::Search;
 use super::estimate::Ranking;
-use super::level::{self, CONFIRMED, Level};
+use super::lazy::{self, CONFIRMED};
+use super::level::Level;
 use super::remaining::{Gathered, Remaining};
 use crate::cluster::draft::{Draft, Prices};
 use crate::cluster::job::Job;
@@ -25,7 +26,7 @@ pub fn front(job: &Job) -> Vec<Draft> {
     let mut unopened = job.ladder.iter();
     let mut lowest_rank = f64::INFINITY;
     loop {
-        let pick = level::best(&mut levels, &remaining);
+        let pick = lazy::best(&mut levels, &remaining);
         let rank = pick.as_ref().map_or(0.0, |pick| pick.estimate.rank);
         if lowest_rank >= CLOSE * rank
             && let Some(&delta) = unopened.next()
@@ -36,14 +37,18 @@ pub fn front(job: &Job) -> Vec<Draft> {
             let mut opened = [Level::new(&remaining, Ranking::Evaluation(job.prices), delta, 1.0)];
             let mut members = opened[0].most_crowded;
             lowest_rank = 0.0;
-            if let Some(pick) = level::best(&mut opened, &remaining) {
+            if let Some(pick) = lazy::best(&mut opened, &remaining) {
                 lowest_rank = pick.estimate.rank;
                 members = remaining
                     .gather(Search::Front, delta, pick.estimate.centre)
                     .map_or(1, |all| all.size());
                 pick.give_back(&mut opened, lowest_rank);
             }
-            if is_low_enough(job.prices, delta, members) || lowest_rank < rank.min(1.0) {
+            let is_unbeatable = lowest_rank >= job.prices.evaluation(remaining.vertices, 0.0);
+            if is_low_enough(job.prices, delta, members)
+                || is_unbeatable
+                || lowest_rank < rank.min(1.0)
+            {
                 unopened = [].iter();
             }
             levels.extend(opened);
@@ -85,7 +90,7 @@ impl Contender {
     /// covers enough to pay for itself.
     fn refresh(&mut self, remaining: &Remaining, search: Search) -> Option<usize> {
         let prices = remaining.job.prices;
-        let whole = level::winner(&mut self.level, remaining, search)
+        let whole = lazy::winner(&mut self.level, remaining, search)
             .filter(|all| prices.pays(all.covered()));
         let size = whole.as_ref().map(Gathered::size);
         self.draft = whole.map(|whole| remaining.measure_for_means(search, whole));

@@ -7,6 +7,7 @@
 mod centre;
 mod estimate;
 mod exhaustive;
+mod lazy;
 mod level;
 mod means;
 mod remaining;

@@ -1,6 +1,7 @@
 //! The original vertices that no cluster covers yet. Clusters are built and measured here.
 
 use super::Search;
+use super::estimate::LONGEST_CENTRE;
 use crate::cluster::Progress;
 use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
@@ -41,7 +42,8 @@ impl<'a> Remaining<'a> {
         let space = FreeSpace::new(&self.curves, delta);
         let sweep = &mut self.job.scratch().sweep;
         if let Search::Size(size) = search {
-            let onwards = Interval::new(centre.first, self.curves.width() as u32 - 1);
+            let onwards =
+                Interval::new(centre.first, centre.last.max(centre.first + LONGEST_CENTRE - 1));
             centre = longest_from(sweep, space, onwards, size, Interval::len)?;
         }
         let mut others = Vec::new();

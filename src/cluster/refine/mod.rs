@@ -6,16 +6,19 @@
 //! steps, not in time, so the result is the same on every machine.
 
 mod assignment;
+mod coarse;
 mod fit;
 mod moves;
 mod offers;
 
-use super::draft::{Draft, Member, score_change};
-use super::job::{Job, Scratch};
+use super::draft::{Draft, Member, Prices, score_change};
+use super::job::Job;
 use super::{Objective, Progress, greedy};
 use crate::geometry::Curves;
 use assignment::{Assignment, Tariff};
+use coarse::Coarse;
 use moves::LocalSearch;
+use rayon::prelude::*;
 
 /// Steps for refinement, for each step that PSC took.
 const EFFORT: f64 = 3.0;
@@ -28,6 +31,10 @@ pub fn run(job: &Job, objective: Objective, start: Vec<Draft>) -> Vec<Draft> {
     let first_step = job.steps();
     let steps = (EFFORT * first_step as f64).max(FEWEST_STEPS);
     let change = score_change(&start, objective, job.prices);
+    let everything = job.prices.vertex * job.data.vertex_count() as f64;
+    if everything + change <= job.prices.cluster * (1.0 + 1e-9) {
+        return start; // No clustering with a cluster in it can score less.
+    }
     let mut refinement =
         Refinement { job, curves: job.curves(), objective, first_step, steps, best: start, change };
     match objective {
@@ -83,7 +90,8 @@ impl Refinement<'_> {
         for phase in 0..PHASES {
             let until = self.spent() + (1.0 - self.spent()) / f64::from(PHASES - phase);
             if !self.search(Some(factor * self.radius()), until) && phase > 0 {
-                step = step.powf(-0.7);
+                // Back the other way, by a smaller step. Roots are the same on every platform; powers are not.
+                step = (step * step.sqrt()).sqrt().recip();
             }
             factor = step;
         }
@@ -92,9 +100,38 @@ impl Refinement<'_> {
     /// Searches from the best clustering, with members within `radius`, until this share of the
     /// budget is spent. Tells whether it found a better one.
     fn search(&mut self, radius: Option<f64>, until: f64) -> bool {
-        let prices = self.job.prices;
-        let assignment = Assignment::new(&self.curves, Tariff { prices, radius }, &self.best);
-        let mut search = LocalSearch::new(self.job, &self.curves, assignment);
+        let coarse = radius.is_none().then(|| Coarse::new(self.job.data, &self.best)).flatten();
+        let found = match coarse {
+            None => self.search_on(
+                &self.curves,
+                Tariff { prices: self.job.prices, radius },
+                &self.best,
+                until,
+            ),
+            Some(coarse) => {
+                let prices = Prices {
+                    vertex: self.job.prices.vertex * f64::from(coarse.stride),
+                    ..self.job.prices
+                };
+                let start = self.measured(&coarse.curves, coarse.coarsen(&self.curves, &self.best));
+                coarse.restore(
+                    &self.curves,
+                    &self.search_on(&coarse.curves, Tariff { prices, radius }, &start, until),
+                )
+            }
+        };
+        self.keep_if_better(self.measured(&self.curves, found))
+    }
+
+    fn search_on(
+        &self,
+        curves: &Curves,
+        tariff: Tariff,
+        start: &[Draft],
+        until: f64,
+    ) -> Vec<Draft> {
+        let prices = tariff.prices;
+        let mut search = LocalSearch::new(self.job, curves, Assignment::new(curves, tariff, start));
         let from = self.spent();
         loop {
             let left = (until - self.spent()) / (until - from);
@@ -105,19 +142,18 @@ impl Refinement<'_> {
             }
             (self.job.progress)(Progress::Refining { spent: self.spent().min(1.0) });
         }
-        let drafts = self.measured(search.finish());
-        self.keep_if_better(drafts)
+        search.finish()
     }
 
-    /// Offers hold their distances in single precision; the score needs them whole.
-    fn measured(&self, mut drafts: Vec<Draft>) -> Vec<Draft> {
-        let Scratch { table, .. } = &mut *self.job.scratch();
-        for draft in &mut drafts {
-            table.set_centre(self.curves.points(draft.centre));
+    /// Takes the true distances, of which offers only hold approximations or bounds.
+    fn measured(&self, curves: &Curves, mut drafts: Vec<Draft>) -> Vec<Draft> {
+        drafts.par_iter_mut().for_each(|draft| {
+            let table = &mut self.job.scratch().table;
+            table.set_centre(curves.points(draft.centre));
             for Member { columns, distance } in &mut draft.others {
-                *distance = table.distance_to(self.curves.points(*columns), f64::INFINITY);
+                *distance = table.distance_to(curves.points(*columns), f64::INFINITY);
             }
-        }
+        });
         drafts
     }
 }

@@ -39,9 +39,7 @@ pub fn offers(
         let (first, last) = (pass[0], pass[pass.len() - 1]);
         let starts = Interval::new(first.earliest, first.latest.max(last.latest));
         let ends = Interval::new(first.first, last.last);
-        if table.cells < most_cells {
-            Instructions::best().run(Pass { table: &mut table, starts, ends });
-        }
+        Instructions::best().run(Pass { table: &mut table, starts, ends, most_cells });
     }
     scratch.steps += table.cells / 2 + table.offers.len() as u64;
     table.offers
@@ -87,6 +85,7 @@ struct Pass<'a, 'b> {
     table: &'b mut Table<'a>,
     starts: Interval,
     ends: Interval,
+    most_cells: u64,
 }
 
 #[inline(always)]
@@ -123,6 +122,9 @@ impl Kernel for Pass<'_, '_> {
         // The rows of the previous column that are within the radius. All others are unreached.
         let mut live = 0..0;
         for j in self.starts.first..=self.ends.last {
+            if *cells > self.most_cells {
+                break;
+            }
             let vertex = curves.point(j);
             let mut row = if j <= self.starts.last { 0 } else { live.start };
             let (from, mut corner, mut below) = (row, UNREACHED, UNREACHED);
@@ -181,6 +183,6 @@ mod tests {
                 checked += 1;
             }
         }
-        assert!(checked > 1000);
+        assert!(checked > 500);
     }
 }

@@ -3,12 +3,19 @@
 //! Long curves fill the table by anti-diagonals, whose cells are independent and so vectorise,
 //! and only within the band that a known upper bound leaves. Memory is linear.
 
+mod bisection;
+mod hull;
+
 use super::Point;
 use super::simd::{Instructions, Kernel, Lanes};
 
 /// Below this many cells, or this many vertices on one side, row by row is faster.
 const SMALL_TABLE: usize = 400;
 const SHORT_CURVE: usize = 6;
+/// Where the band is wider than this on average, bisection is faster.
+const WIDEST_BAND: u64 = 4000;
+/// After this many distances from one centre to single vertices, its hull is worth building.
+const HULL_AFTER: u32 = 200;
 
 /// The discrete Fréchet distance between two curves; infinite if either is empty.
 ///
@@ -33,6 +40,9 @@ pub struct FrechetTable {
     p: Coordinates,
     /// Reversed, so that both curves are read forwards along an anti-diagonal.
     q: Coordinates,
+    /// Distances from `p` to single vertices so far, and once there are many, its hull.
+    vertices_measured: u32,
+    hull: Coordinates,
     diagonals: [Vec<f64>; 3],
     /// Cells filled so far.
     pub cells: u64,
@@ -54,6 +64,11 @@ impl Coordinates {
             self.xs.push(point.x);
             self.ys.push(point.y);
         }
+    }
+
+    #[inline(always)]
+    fn points(&self) -> impl DoubleEndedIterator<Item = Point> {
+        self.xs.iter().zip(&self.ys).map(|(&x, &y)| Point::new(x, y))
     }
 
     fn len(&self) -> usize {
@@ -86,6 +101,7 @@ impl FrechetTable {
     /// Fixes the curve that [`Self::distance_to`] measures from.
     pub fn set_centre(&mut self, p: impl Iterator<Item = Point>) {
         self.p.load(p);
+        self.vertices_measured = 0;
     }
 
     /// The distance to `q`, whose square must be known not to exceed `limit`.
@@ -96,8 +112,7 @@ impl FrechetTable {
             return f64::INFINITY;
         }
         if m == 1 && n > SHORT_CURVE {
-            self.cells += n as u64;
-            return self.instructions.run(Farthest { curve: &self.p, from: self.q.at(0) }).sqrt();
+            return self.farthest_from(self.q.at(0)).sqrt();
         }
         if n * m <= SMALL_TABLE || n.min(m) <= SHORT_CURVE {
             return self.by_rows().sqrt();
@@ -106,7 +121,24 @@ impl FrechetTable {
         if limit <= self.cell(0, 0).max(self.cell(n - 1, m - 1)) {
             return limit.sqrt();
         }
-        self.instructions.run(ByDiagonals { table: self, limit }).sqrt()
+        let bisect = |table: &Self| {
+            let q: Vec<Point> = table.q.points().rev().collect();
+            bisection::squared_distance(&table.p.points().collect::<Vec<_>>(), &q, limit)
+        };
+        self.instructions
+            .run(ByDiagonals { table: self, limit })
+            .unwrap_or_else(|| bisect(self))
+            .sqrt()
+    }
+
+    fn farthest_from(&mut self, from: Point) -> f64 {
+        self.vertices_measured += 1;
+        if self.vertices_measured == HULL_AFTER {
+            self.hull.load(hull::corners(self.p.points().collect()).into_iter());
+        }
+        let curve = if self.vertices_measured < HULL_AFTER { &self.p } else { &self.hull };
+        self.cells += curve.len() as u64;
+        self.instructions.run(Farthest { curve, from })
     }
 
     #[inline(always)]
@@ -162,7 +194,7 @@ impl Kernel for Farthest<'_> {
 
     #[inline(always)]
     fn run(self, _: impl Lanes) -> f64 {
-        let points = self.curve.xs.iter().zip(&self.curve.ys).map(|(&x, &y)| Point::new(x, y));
+        let points = self.curve.points();
         // Squares sort as their bits do, and unlike a float maximum an integer one vectorises.
         f64::from_bits(
             points.fold(0, |most, p| most.max(p.squared_distance(self.from).to_bits() as i64))
@@ -177,10 +209,11 @@ struct ByDiagonals<'a> {
 }
 
 impl Kernel for ByDiagonals<'_> {
-    type Output = f64;
+    /// `None` if the band is too wide.
+    type Output = Option<f64>;
 
     #[inline(always)]
-    fn run(self, _: impl Lanes) -> f64 {
+    fn run(self, _: impl Lanes) -> Option<f64> {
         let first_cell = self.table.cell(0, 0);
         let FrechetTable { p, q, diagonals, cells, .. } = self.table;
         let (n, m) = (p.len(), q.len());
@@ -193,7 +226,11 @@ impl Kernel for ByDiagonals<'_> {
         old[1] = first_cell;
         // The rows of the last two diagonals that are within the limit.
         let (mut older_live, mut old_live) = (0..1, 0..1);
+        let most_cells = *cells + WIDEST_BAND * (n + m) as u64;
         for k in 1..n + m - 1 {
+            if *cells > most_cells {
+                return None;
+            }
             let from = old_live.start.min(older_live.start + 1).max((k + 1).saturating_sub(m));
             let to = (old_live.end.max(older_live.end) + 1).min(n).min(k + 1);
             let (width, q_from) = (to - from, m - 1 + from - k);
@@ -216,7 +253,7 @@ impl Kernel for ByDiagonals<'_> {
             (older, old, new) = (old, new, older);
             (older_live, old_live) = (old_live, new_live);
         }
-        old[n]
+        Some(old[n])
     }
 }
 
@@ -233,10 +270,25 @@ mod tests {
             let (n, m) = (random.random_range(1..70), random.random_range(1..70));
             let (p, q) = (walk(&mut random, n, 8), walk(&mut random, m, 8));
             let expected = plain_frechet(&p, &q);
+            assert_eq!(bisection::squared_distance(&p, &q, 1e3).sqrt(), expected);
             for instructions in Instructions::available() {
                 let mut table = FrechetTable { instructions, ..Default::default() };
                 assert_eq!(table.between(&p, &q), expected);
                 assert_eq!(table.distance_to(q.iter().copied(), squared_limit(expected)), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn single_vertices_get_the_same_distance_from_the_hull() {
+        for mut random in seeds(20) {
+            let (p, mut table) = (walk(&mut random, 40, 8), FrechetTable::default());
+            table.set_centre(p.iter().copied());
+            for vertex in walk(&mut random, 2 * HULL_AFTER as usize, 12) {
+                assert_eq!(
+                    table.distance_to([vertex].into_iter(), f64::INFINITY),
+                    plain_frechet(&p, &[vertex])
+                );
             }
         }
     }

@@ -1,0 +1,60 @@
+//! The distance between curves whose table is too large to fill: at most 64 decisions, each of
+//! which walks the free space as runs and skips their insides by bounding boxes.
+
+use crate::geometry::simd::{Instructions, Kernel, Lanes};
+use crate::geometry::{Curves, Point};
+use std::ops::Range;
+
+/// The squared distance, which must be known not to exceed `limit`.
+pub fn squared_distance(p: &[Point], q: &[Point], limit: f64) -> f64 {
+    let columns = Curves::from_pieces([q].into_iter(), q.len() + 1);
+    let ends = p[0].squared_distance(q[0]).max(p[p.len() - 1].squared_distance(q[q.len() - 1]));
+    // Squares sort as their bits do.
+    let (mut low, mut high) = (ends.to_bits(), limit.to_bits());
+    let mut guess = low;
+    while low < high {
+        if Instructions::best().run(Decision { p, columns: &columns, limit: f64::from_bits(guess) })
+        {
+            high = guess;
+        } else {
+            low = guess + 1;
+        }
+        guess = low.midpoint(high);
+    }
+    f64::from_bits(high)
+}
+
+struct Decision<'a> {
+    p: &'a [Point],
+    columns: &'a Curves,
+    limit: f64,
+}
+
+impl Kernel for Decision<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) -> bool {
+        let Self { p, columns, limit } = self;
+        let whole = columns.trajectories()[0].indices();
+        // An empty run, from which only the first column can be entered.
+        let mut runs: Vec<Range<usize>> = Vec::from([whole.start..whole.start]);
+        let mut next = Vec::new();
+        for &vertex in p {
+            let mut settled = 0;
+            for run in runs.drain(..) {
+                while let Some(first) =
+                    columns.next_near(lanes, run.start.max(settled)..run.end + 1, vertex, limit)
+                {
+                    settled = columns.next_far(lanes, first, vertex, limit);
+                    next.push(first..settled);
+                }
+            }
+            if next.is_empty() {
+                return false;
+            }
+            std::mem::swap(&mut runs, &mut next);
+        }
+        runs.last().is_some_and(|run| run.end == whole.end)
+    }
+}
