@@ -27,6 +27,12 @@ mod cluster;
 mod draw;
 mod format;
 mod geometry;
+#[cfg(feature = "harness")]
+#[doc(hidden)] // As `internal`, for `subtraj-bench` alone.
+pub mod harness;
+#[cfg(feature = "harness")]
+#[doc(hidden)]
+pub mod report;
 mod search;
 #[allow(missing_docs)]
 mod synth;

@@ -36,6 +36,15 @@ pub struct Metrics {
 }
 
 impl Metrics {
+    /// The score, given the `sum` of all distances.
+    pub(crate) fn priced(&self, sum: f64, objective: Objective, weights: Weights) -> f64 {
+        let spread = match objective {
+            Objective::Means => sum,
+            Objective::Centre => self.max_frechet,
+        };
+        weights.c1 * self.clusters as f64 + weights.c2 * spread + weights.c3 * self.uncovered_share
+    }
+
     /// Whether members are disjoint and every centre is a member of its cluster.
     pub fn is_valid(&self) -> bool {
         self.overlap == 0 && self.centres_not_members == 0
@@ -77,12 +86,6 @@ pub fn evaluate(
     metrics.mean_size = metrics.members as f64 / clusters.len().max(1) as f64;
     metrics.uncovered = covered.iter().filter(|&&covered| !covered).count();
     metrics.uncovered_share = metrics.uncovered as f64 / data.vertex_count() as f64;
-    let spread = match objective {
-        Objective::Means => sum,
-        Objective::Centre => metrics.max_frechet,
-    };
-    metrics.score = weights.c1 * clusters.len() as f64
-        + weights.c2 * spread
-        + weights.c3 * metrics.uncovered_share;
+    metrics.score = metrics.priced(sum, objective, weights);
     Ok(metrics)
 }

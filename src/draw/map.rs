@@ -2,7 +2,7 @@
 
 use super::{Align, Label, Scene};
 use crate::format::{FileError, Input};
-use crate::geometry::{Dataset, Point};
+use crate::geometry::Point;
 use crate::search::Cluster;
 use plotters::style::{BLACK, RGBColor};
 use std::path::Path;
@@ -25,12 +25,12 @@ const FOOTER: f64 = 50.0;
 /// Draws the trajectories of `input` in grey, members in pale colours and centres in bold ones, to
 /// an `.svg` or `.png` file. Spans that are not in the data are left out.
 pub fn draw(path: impl AsRef<Path>, input: &Input, clusters: &[Cluster]) -> Result<(), FileError> {
-    map(input.data(), clusters, if input.is_geographic() { "m" } else { "units" }, 900.0)
-        .save(path.as_ref())
+    map(input, clusters, 900.0).save(path.as_ref())
 }
 
 /// The data takes at most `side` pixels either way.
-pub fn map(data: &Dataset, clusters: &[Cluster], unit: &str, side: f64) -> Scene {
+pub fn map(input: &Input, clusters: &[Cluster], side: f64) -> Scene {
+    let (data, unit) = (input.data(), if input.is_geographic() { "m" } else { "units" });
     let bounds = data.bounds();
     let (across, up) = (bounds.max.x - bounds.min.x, bounds.max.y - bounds.min.y);
     let scale = side / Some(across.max(up)).filter(|&extent| extent > 1e-200).unwrap_or(1.0);

@@ -19,9 +19,9 @@ mod write;
 pub use error::{FileError, Problem};
 pub use input::Input;
 pub use options::{Coordinates, DateOrder, ReadOptions};
-#[cfg(feature = "harness")]
-pub use write::members::csv_text;
 pub use write::{OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
+#[cfg(feature = "harness")]
+pub use write::{members::csv_text, numbered_text};
 
 use builder::Builder;
 use std::path::{Path, PathBuf};

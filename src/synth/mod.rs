@@ -18,6 +18,7 @@ const MOST_VERTICES: f64 = 1e8;
 
 /// What to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "harness", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Recipe {
     /// The paper's Synthetic-A and -B: TSP tours, each through `percent` of `domain` points.
@@ -47,6 +48,15 @@ impl Recipe {
         };
         Ok(Dataset::new(trajectories)
             .expect("a checked recipe gives finite, non-empty trajectories"))
+    }
+
+    pub fn trajectory_count(self) -> usize {
+        match self {
+            Self::Tours { trajectories, .. } | Self::Junction { trajectories, .. } => {
+                trajectories as usize
+            }
+            Self::Streets { trajectories, towns, .. } => trajectories as usize * towns as usize,
+        }
     }
 
     pub fn check(self) -> Result<(), InvalidParameter> {

@@ -130,8 +130,18 @@ impl<'a> Member<'a> {
 
 /// `data` as `id t x y`, with ids and times that count from 0, and coordinates that read back exactly.
 pub fn plain_text(data: &Dataset) -> String {
+    plain_text_with(data, 0..)
+}
+
+/// As [`plain_text`], with the ids that the exchange format uses for `input`.
+#[cfg(feature = "harness")]
+pub fn numbered_text(input: &Input) -> String {
+    plain_text_with(&input.data, input.numbers.iter().copied())
+}
+
+fn plain_text_with(data: &Dataset, ids: impl Iterator<Item = i64>) -> String {
     let mut text = String::new();
-    for (id, trajectory) in data.trajectories().enumerate() {
+    for (id, trajectory) in ids.zip(data.trajectories()) {
         for (time, point) in trajectory.iter().enumerate() {
             let _ = writeln!(text, "{id} {time} {} {}", point.x, point.y);
         }

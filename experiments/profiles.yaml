@@ -1,0 +1,19 @@
+# How much of the experiments `make reproduce PROFILE=…` runs. Profiles share stored runs, and a
+# run that timed out is tried again under a higher limit.
+version: 1
+profiles:
+  default: # All the paper's figures, in minutes.
+    limits: {time: 20s, memory: 2GiB}
+    except:
+      - {where: {kind: [competitor, exhaustive]}, limits: {time: 10s}}
+    skip:
+      - {dataset: [berlin, drifter, unid, generated-junction]}
+      - {experiment: kcentre, dataset: chicago}
+  full: # The whole matrix, in an afternoon.
+    limits: {time: 10m, memory: 2GiB}
+    except:
+      - {where: {kind: [competitor, exhaustive]}, limits: {time: 30s}}
+    skip:
+      - {kind: exhaustive, dataset: [berlin, drifter]}
+  paper: # The paper's own limits.
+    limits: {time: 24h, memory: 128GB}

@@ -1,0 +1,70 @@
+use anyhow::{Result, anyhow, ensure};
+use std::path::Path;
+use subtraj::harness::data::{Catalogue, Source, fetch};
+use subtraj::internal::print;
+
+/// List the data sets, or fetch some
+///
+/// Real sets are looked for in the folder SUBTRAJ_DATA, and then in the cache (SUBTRAJ_CACHE).
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  subtraj-bench data list\n  subtraj-bench data fetch athens-small chicago-4"
+)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Show where each set is, or how to get it
+    List,
+    /// Download real sets into the cache, or generate synthetic ones
+    Fetch {
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+    },
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let catalogue = Catalogue::beside(&std::path::absolute("experiments")?)?;
+        let Action::Fetch { names } = self.action else {
+            return catalogue
+                .0
+                .iter()
+                .try_for_each(|(name, source)| print(format!("{name:24}{}", whereabouts(source))));
+        };
+        let sources = names
+            .iter()
+            .map(|name| catalogue.source(name).map_err(|cause| anyhow!(cause)))
+            .collect::<Result<Vec<_>>>()?;
+        let mut failures = 0;
+        for (name, source) in names.iter().zip(sources) {
+            let path = match &source {
+                Source::Published(published) => {
+                    published.find().map_or_else(|| fetch(published), Ok)
+                }
+                _ => source.provide(Path::new("synth"))?.map_err(|cause| anyhow!(cause)),
+            };
+            match path {
+                Ok(path) => print(format!("{name}: {}", path.display()))?,
+                Err(error) => {
+                    eprintln!("error: {error:#}");
+                    failures += 1;
+                }
+            }
+        }
+        ensure!(failures == 0, "{failures} of {} data sets could not be fetched", names.len());
+        Ok(())
+    }
+}
+
+fn whereabouts(source: &Source) -> String {
+    let Source::Published(published) = source else { return "generated when needed".to_owned() };
+    let place = published.find().map_or_else(
+        || format!("missing; {}", published.how_to_get()),
+        |path| path.display().to_string(),
+    );
+    format!("{place}\n{:24}{}", "", published.credit())
+}

@@ -1,0 +1,59 @@
+use crate::compare::Regression;
+use std::path::PathBuf;
+use subtraj::harness::compare::Thresholds;
+use subtraj::harness::compare::baseline::Baseline;
+use subtraj::harness::execute;
+use subtraj::harness::job::Inputs;
+use subtraj::harness::measure::Leash;
+use subtraj::harness::plan::{self, Synthetic};
+use subtraj::harness::session::{Selection, Session};
+use subtraj::internal::print;
+
+/// Check scores, validity, steps and allocation against a baseline; the exit status is 1 on a regression
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  subtraj-bench gate perf/check --baseline perf/baseline.json")]
+pub struct Args {
+    /// Files, or folders of them
+    #[arg(required = true, value_name = "EXPERIMENT")]
+    experiments: Vec<PathBuf>,
+    #[arg(long, value_name = "FILE")]
+    baseline: PathBuf,
+    /// Write the baseline instead of checking against it
+    #[arg(long)]
+    renew: bool,
+    /// A YAML file of thresholds
+    #[arg(long, value_name = "FILE")]
+    thresholds: Option<PathBuf>,
+    /// The subtraj to measure [default: the one beside this program]
+    #[arg(long, value_name = "FILE", env = "SUBTRAJ_BIN")]
+    subtraj: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let thresholds = Thresholds::load(self.thresholds.as_deref())?;
+        let old = (!self.renew).then(|| Baseline::load(&self.baseline)).transpose()?;
+        let plans = plan::load(&self.experiments, Synthetic::Ours)?;
+        let results = tempfile::tempdir()?;
+        let session = Session { counts_work: true, ..Session::new(results.path(), self.subtraj)? };
+        let agenda = session.prepare(&plans, &Selection::default())?;
+        execute::locally(
+            &agenda.jobs,
+            std::thread::available_parallelism()?.get(),
+            &Inputs::default(),
+            &Leash::new()?,
+        )?;
+        let (new, mut regressions) = Baseline::measured(results.path())?;
+        match old {
+            _ if !regressions.is_empty() => {
+                eprintln!("the logs are kept in {}", results.keep().display())
+            }
+            Some(old) => regressions = old.regressions(&new, &thresholds),
+            None => new.save(&self.baseline)?,
+        }
+        regressions.iter().for_each(|regression| eprintln!("regression: {regression}"));
+        anyhow::ensure!(regressions.is_empty(), Regression(regressions.len()));
+        let verb = if self.renew { "written to" } else { "no worse than in" };
+        print(format!("{} cases {verb} {}", new.case_count(), self.baseline.display()))
+    }
+}

@@ -1,0 +1,95 @@
+//! The `subtraj-bench` program.
+
+mod arguments;
+mod compare;
+mod data;
+mod gate;
+mod init;
+mod list;
+mod queue;
+mod report;
+mod reproduce;
+mod run;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use subtraj::harness::measure::{Interrupted, supervise};
+use subtraj::harness::{experiment, slurm};
+use subtraj::internal::{completions, exit_code, print};
+
+/// Runs subtrajectory clustering experiments, and reports on them
+#[derive(Parser)]
+#[command(
+    name = "subtraj-bench",
+    version,
+    after_help = "\
+Examples:
+  subtraj-bench init paper && cd paper && subtraj-bench reproduce
+  subtraj-bench run experiments/kmeans.yaml --filter dataset=athens-small
+  subtraj-bench report"
+)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    Init(init::Args),
+    Reproduce(reproduce::Args),
+    List(list::Args),
+    Run(run::Args),
+    Report(report::Args),
+    Compare(compare::Args),
+    Gate(gate::Args),
+    Data(data::Args),
+    /// Count the runs that are stored, queued in Slurm and still to make
+    Status(arguments::Results),
+    /// Cancel a results folder's Slurm jobs
+    Cancel(arguments::Results),
+    /// Print the JSON Schema of experiment files
+    Schema,
+    /// Print a script that completes this program's arguments
+    #[command(after_help = "Example:\n  source <(subtraj-bench completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    #[command(hide = true)]
+    Task {
+        batch: PathBuf,
+        index: usize,
+    },
+}
+
+fn main() -> ExitCode {
+    // A supervisor starts for every run, and must stay small, so it builds no argument parser.
+    if let [verb, order] = &std::env::args_os().skip(1).collect::<Vec<_>>()[..]
+        && verb == "supervise"
+    {
+        return exit_code(supervise(&order.to_string_lossy()));
+    }
+    let outcome = match Cli::parse().verb {
+        Verb::Init(args) => args.run(),
+        Verb::Reproduce(args) => args.run(),
+        Verb::List(args) => args.run(),
+        Verb::Run(args) => args.run(),
+        Verb::Report(args) => args.run(),
+        Verb::Compare(args) => args.run(),
+        Verb::Gate(args) => args.run(),
+        Verb::Data(args) => args.run(),
+        Verb::Status(args) => queue::status(&args.results),
+        Verb::Cancel(args) => queue::cancel(&args.results),
+        Verb::Schema => print(experiment::json_schema()),
+        Verb::Completions { shell } => completions(shell, Cli::command()),
+        Verb::Task { batch, index } => slurm::task(&batch, index),
+    };
+    // 1 is kept for a regression, so that a script can tell it from a mistake.
+    let code =
+        outcome.as_ref().err().map_or(0, |error| match error.downcast_ref::<Interrupted>() {
+            Some(interrupted) => 128 + interrupted.signal as u8,
+            None if error.is::<compare::Regression>() => 1,
+            None => 2,
+        });
+    if exit_code(outcome) == ExitCode::SUCCESS { ExitCode::SUCCESS } else { code.into() }
+}

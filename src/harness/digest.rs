@@ -1,0 +1,42 @@
+//! Hashes that identify content, and file names that cannot leave their folder.
+
+use anyhow::{Context, Result};
+use sha2::{Digest, Sha256};
+use std::io::Read;
+use std::path::Path;
+
+/// 128 bits of SHA-256, in hex.
+fn short(hasher: Sha256) -> String {
+    hex::encode(&hasher.finalize()[..16])
+}
+
+pub fn of_value(value: &impl serde::Serialize) -> String {
+    short(Sha256::new_with_prefix(serde_json::to_vec(value).expect("keys are plain data")))
+}
+
+/// Of a file's bytes, or of a folder's files and their names.
+pub fn of_path(path: &Path) -> Result<String> {
+    let hash = || -> std::io::Result<String> {
+        let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
+        for file in crate::format::files_of(path)? {
+            hasher.update(file.strip_prefix(path).unwrap_or(&file).as_os_str().as_encoded_bytes());
+            let mut file = std::fs::File::open(file)?;
+            while let count @ 1.. = file.read(&mut buffer)? {
+                hasher.update(&buffer[..count]);
+            }
+        }
+        Ok(short(hasher))
+    };
+    hash().with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// `name` if it is plain, and otherwise a plain likeness of it that no other name has.
+pub fn file_name(name: &str) -> String {
+    let plain =
+        |c: char| if c.is_ascii_alphanumeric() || c == '_' { c.to_ascii_lowercase() } else { '-' };
+    let likeness: String = name.chars().take(80).map(plain).collect();
+    match likeness.trim_start_matches('-') {
+        same if same == name && !name.is_empty() => likeness,
+        other => format!("{other}_{}", &of_value(&name)[..8]),
+    }
+}

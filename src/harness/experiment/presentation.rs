@@ -1,0 +1,76 @@
+//! The figures and tables that an experiment declares.
+
+use super::value::{Axis, Word};
+use crate::harness::filter::Filter;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Presentation {
+    pub figures: Option<Vec<Figure>>,
+    pub tables: Option<Vec<Table>>,
+}
+
+/// One chart for each metric, and for each value of `each`.
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Figure {
+    /// The files' names begin with this, or else with the experiment's name.
+    pub name: Option<String>,
+    pub title: Option<String>,
+    #[serde(default)]
+    pub kind: FigureKind,
+    pub metric: Axis<Word<Metric>>,
+    /// The runs to show.
+    #[serde(default, rename = "where")]
+    pub filter: Filter,
+    /// As `where`, but each value gets a chart of its own.
+    #[serde(default)]
+    pub each: Filter,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FigureKind {
+    /// A group of bars for each case, and a bar for each program.
+    #[default]
+    Bars,
+    /// The metric against time.
+    Scatter,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Metric {
+    Score,
+    /// CPU seconds.
+    Time,
+    /// Elapsed seconds.
+    Wall,
+    Memory,
+    Clusters,
+    MaxFrechet,
+    MeanFrechet,
+    MaxSize,
+    MeanSize,
+    Uncovered,
+    Overlap,
+    /// Vertices of the longest centre.
+    Length,
+}
+
+pub type Column = Word<Metric>;
+
+/// One table for each data set.
+#[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Table {
+    /// The files' names begin with this, or else with the experiment's name.
+    pub name: Option<String>,
+    pub title: Option<String>,
+    /// By default, those of the paper.
+    pub columns: Option<Axis<Column>>,
+    /// The runs to show.
+    #[serde(default, rename = "where")]
+    pub filter: Filter,
+}

@@ -1,0 +1,144 @@
+//! The process that starts one program, watches it, and leaves nothing of it behind.
+
+use super::sampler::Sampler;
+use super::{Ending, Measured, Order, os};
+use crate::harness::record::{Machine, Usage};
+use anyhow::Result;
+use signal_hook::consts::{SIGINT, SIGKILL, SIGTERM};
+use std::io::{self, Read};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+const LARGEST_OUTPUT: u64 = 1 << 30;
+/// Bytes kept from each end of what the program prints.
+const LOG_END: usize = 32 << 10;
+
+enum Event {
+    Exited(io::Result<ExitStatus>, Duration),
+    CalledOff,
+}
+
+/// Carries out an [`Order`] given as JSON, and replies with an optional [`Measured`].
+pub fn supervise(order: &str) -> Result<()> {
+    let order: Order = serde_json::from_str(order)?;
+    let measured = watch(&order)?;
+    if measured.is_none() {
+        let _ = std::fs::remove_dir_all(&order.scratch);
+    }
+    crate::cli::print(serde_json::to_string(&measured)?)
+}
+
+fn watch(order: &Order) -> Result<Option<Measured>> {
+    let is_signalled = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, is_signalled.clone())?;
+    }
+    os::adopt_orphans();
+    let (printed, writer) = io::pipe()?;
+    let mut command = Command::new(&order.executable);
+    command.args(&order.arguments).current_dir(&order.folder).process_group(0);
+    command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    os::start_small_and_die_with_parent(&mut command);
+    let start = Instant::now();
+    let mut child = match command.spawn() {
+        Ok(child) => child,
+        Err(error) => {
+            let ending =
+                Ending::Failed(format!("cannot start {}: {error}", order.executable.display()));
+            return Ok(Some(Measured { ending, usage: Usage::default(), log: String::new() }));
+        }
+    };
+    drop(command);
+
+    let (group, (exits, events), (logs, log)) = (child.id(), mpsc::channel(), mpsc::channel());
+    let leash = exits.clone();
+    thread::spawn(move || exits.send(Event::Exited(child.wait(), start.elapsed())));
+    thread::spawn(move || (io::stdin().read(&mut [0]).is_ok(), leash.send(Event::CalledOff)));
+    thread::spawn(move || logs.send(both_ends(printed)));
+
+    let mut sampler = Sampler::default();
+    let limit = Duration::from_secs_f64(order.limits.seconds);
+    let (mut verdict, mut is_called_off) = (None, false);
+    let (status, wall) = loop {
+        let pause =
+            (start.elapsed() / 10).clamp(Duration::from_millis(10), Duration::from_millis(50));
+        match events.recv_timeout(if verdict.is_some() {
+            pause
+        } else {
+            pause.min(limit.saturating_sub(start.elapsed()))
+        }) {
+            Ok(Event::Exited(status, wall)) => break (status?, wall),
+            Ok(Event::CalledOff) => is_called_off = true,
+            Err(_) if verdict.is_some() => {}
+            Err(_) if start.elapsed() >= limit => verdict = Some(Ending::OverTime),
+            Err(_) if sampler.sample(start.elapsed()) > order.limits.bytes => {
+                verdict = Some(Ending::OverMemory)
+            }
+            Err(_) if order.output.metadata().is_ok_and(|file| file.len() > LARGEST_OUTPUT) => {
+                verdict = Some(Ending::OverOutput)
+            }
+            Err(_) => {}
+        }
+        if verdict.is_some() || is_called_off || is_signalled.load(Ordering::SeqCst) {
+            os::kill_group(group);
+            sampler.kill_descendants();
+        }
+    };
+    os::kill_group(group);
+    while os::reap() {
+        sampler.kill_descendants();
+        thread::sleep(Duration::from_millis(1));
+    }
+    if matches!(status.signal(), Some(SIGINT | SIGTERM)) {
+        // A scheduler signals every process of a job, and ours may be a moment behind.
+        thread::sleep(Duration::from_millis(200));
+    }
+    if !status.success() && (is_called_off || is_signalled.load(Ordering::SeqCst)) {
+        return Ok(None);
+    }
+
+    let (cpu, kernel_peak) = os::children_usage();
+    let peak_rss_bytes = kernel_peak.max(sampler.peak);
+    let ending = verdict.unwrap_or_else(|| match status.signal() {
+        _ if peak_rss_bytes > order.limits.bytes => Ending::OverMemory,
+        _ if wall > limit => Ending::OverTime,
+        // The kernel's own killer, or a cgroup's, came first.
+        Some(SIGKILL)
+            if peak_rss_bytes > Machine::this().memory_bytes.min(order.limits.bytes) / 2 =>
+        {
+            Ending::OverMemory
+        }
+        _ if status.success() => Ending::Succeeded,
+        _ => Ending::Failed(status.to_string()),
+    });
+    let usage = Usage {
+        wall_s: wall.as_secs_f64(),
+        cpu_s: cpu.as_secs_f64(),
+        peak_rss_bytes,
+        samples: sampler.samples,
+    };
+    Ok(Some(Measured {
+        ending,
+        usage,
+        log: log.recv_timeout(Duration::from_secs(1)).unwrap_or_default(),
+    }))
+}
+
+/// Reads to the end, so that the writer never blocks, but keeps only both ends.
+fn both_ends(mut source: impl Read) -> String {
+    let (mut kept, mut buffer, mut left_out) = (Vec::new(), vec![0; LOG_END], 0);
+    while let Ok(count @ 1..) = source.read(&mut buffer) {
+        kept.extend_from_slice(&buffer[..count]);
+        if kept.len() > 2 * LOG_END {
+            left_out += kept.drain(LOG_END..kept.len() - LOG_END).len();
+        }
+    }
+    if left_out > 0 {
+        kept.splice(LOG_END..LOG_END, format!("\n[{left_out} bytes left out]\n").into_bytes());
+    }
+    String::from_utf8_lossy(&kept).into()
+}

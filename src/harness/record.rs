@@ -1,0 +1,149 @@
+//! What is stored about a run. Later releases must go on reading this: add only optional fields.
+
+use super::plan::Task;
+use crate::work::Work;
+use crate::{Metrics, Weights};
+use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Ok,
+    Timeout,
+    OutOfMemory,
+    Crashed,
+    Invalid,
+    NoData,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(&crate::cli::value_name(self))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Limits {
+    pub seconds: f64,
+    pub bytes: u64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Usage {
+    pub wall_s: f64,
+    pub cpu_s: f64,
+    pub peak_rss_bytes: u64,
+    pub samples: Vec<Sample>,
+}
+
+/// The resident memory of a run's processes at one moment.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Sample {
+    pub at_s: f32,
+    pub bytes: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Machine {
+    pub cpu: String,
+    pub cores: usize,
+    pub memory_bytes: u64,
+    pub system: String,
+}
+
+impl Machine {
+    pub fn this() -> &'static Self {
+        use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
+        static THIS: LazyLock<Machine> = LazyLock::new(|| {
+            let wanted = RefreshKind::nothing()
+                .with_cpu(CpuRefreshKind::nothing())
+                .with_memory(MemoryRefreshKind::nothing().with_ram());
+            let system = System::new_with_specifics(wanted).ok();
+            let cpus = system.as_ref().map_or(&[][..], System::cpus);
+            Machine {
+                cpu: cpus.first().map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
+                cores: cpus.len(),
+                memory_bytes: system.as_ref().map_or(0, System::total_memory),
+                system: format!(
+                    "{} {}",
+                    System::long_os_version().unwrap_or_default(),
+                    System::cpu_arch()
+                ),
+            }
+        });
+        &THIS
+    }
+}
+
+impl std::fmt::Display for Machine {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let gibibytes = self.memory_bytes as f64 / f64::from(1 << 30);
+        write!(formatter, "{}, {} cores, {gibibytes:.0} GiB, {}", self.cpu, self.cores, self.system)
+    }
+}
+
+/// The harness's own findings about an output.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Findings {
+    pub trajectories: usize,
+    pub vertices: usize,
+    /// Its `score` is the sum of all distances, from which the score under any weights follows.
+    pub metrics: Metrics,
+}
+
+impl Findings {
+    /// `None` for a search.
+    pub fn score(&self, task: Task) -> Option<f64> {
+        let Task::Cluster { objective, c1, c2, c3 } = task else { return None };
+        let weights = Weights { c1, c2, c3: c3.unwrap_or(self.trajectories as f64) };
+        Some(self.metrics.priced(self.metrics.score, objective, weights))
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub status: Status,
+    /// Why it is not `ok`.
+    pub detail: String,
+    pub usage: Option<Usage>,
+    pub findings: Option<Findings>,
+    pub work: Option<Work>,
+    pub provenance: Provenance,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Provenance {
+    /// With placeholders for the files.
+    pub arguments: Vec<String>,
+    pub data_hash: String,
+    /// The hash of the executable, and of the files that its arguments name.
+    pub build: String,
+    pub harness: String,
+    pub machine: Machine,
+    pub limits: Limits,
+    pub finished: String,
+}
+
+impl Record {
+    /// Whether running again under `limits` could not end otherwise.
+    pub fn stands_under(&self, limits: Limits) -> bool {
+        match self.status {
+            Status::Timeout => limits.seconds <= self.provenance.limits.seconds,
+            Status::OutOfMemory => limits.bytes <= self.provenance.limits.bytes,
+            _ => true,
+        }
+    }
+}

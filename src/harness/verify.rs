@@ -1,0 +1,62 @@
+//! Checks and measures a program's output. Nothing that a program says of itself is believed.
+
+use super::experiment::Overlap;
+use super::plan::Task;
+use super::record::Findings;
+use crate::format::{exchange, text};
+use crate::{Input, Metrics, Objective, Weights, evaluate};
+use std::path::Path;
+
+/// The findings, if the output can be read, and what is wrong with it, if anything is.
+pub fn check(
+    output: &Path,
+    input: &Input,
+    task: Task,
+    overlap: Overlap,
+) -> (Option<Findings>, Option<String>) {
+    match measure(output, input) {
+        Ok(findings) => (Some(findings), fault(&findings.metrics, task, overlap)),
+        Err(fault) => (None, Some(fault)),
+    }
+}
+
+fn measure(output: &Path, input: &Input) -> Result<Findings, String> {
+    if !output.is_file() {
+        return Err("no output was written".to_owned());
+    }
+    let clusters = text::load(output).and_then(|text| exchange::read(&text.content, input));
+    let clusters =
+        clusters.map_err(|problem| problem.in_file(Path::new("the output")).to_string())?;
+    let (data, spread_alone) = (input.data(), Weights { c1: 0.0, c2: 1.0, c3: 0.0 });
+    let metrics = evaluate(data, &clusters, Objective::Means, spread_alone)
+        .map_err(|error| error.to_string())?;
+    Ok(Findings { trajectories: data.trajectory_count(), vertices: data.vertex_count(), metrics })
+}
+
+fn fault(metrics: &Metrics, task: Task, overlap: Overlap) -> Option<String> {
+    let Metrics { clusters, members, longest_centre, max_frechet, .. } = *metrics;
+    Some(match task {
+        _ if overlap == Overlap::Forbidden && metrics.overlap > 0 => {
+            format!("members overlap in {} vertices", metrics.overlap)
+        }
+        _ if overlap == Overlap::Forbidden && !metrics.is_valid() => {
+            "a centre is not a member of its cluster".to_owned()
+        }
+        Task::Cluster { .. } => return None,
+        _ if clusters == 0 => return None,
+        _ if clusters > 1 => format!("{clusters} clusters where one is expected"),
+        // Other programs may round a distance of exactly Δ the other way.
+        Task::Longest { delta, .. } | Task::Largest { delta, .. }
+            if max_frechet > delta * (1.0 + 1e-12) =>
+        {
+            format!("a member lies {max_frechet} from the centre, beyond delta")
+        }
+        Task::Longest { size, .. } if members < size as usize => {
+            format!("{members} members where {size} are asked for")
+        }
+        Task::Largest { length, .. } if longest_centre != length as usize => {
+            format!("a centre of {longest_centre} vertices where {length} are asked for")
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,54 @@
+//! A comparison of two results folders, as Markdown for a pull request.
+
+use super::table::{Cell, Table, columns, markdown};
+use crate::harness::compare::{Compared, Comparison, Ratio};
+use crate::harness::record::Status;
+
+pub fn markdown(comparison: &Comparison) -> String {
+    let ratio = |ratio: Option<Ratio>| ratio.map_or("–".to_owned(), |ratio| ratio.to_string());
+    let status = |status: Option<Status>| {
+        Cell::text(status.map_or("absent".to_owned(), |status| status.to_string()))
+    };
+    let row = |case: &Compared| {
+        let score = Cell::Number { value: case.score, digits: 5, is_best: false };
+        vec![
+            Cell::text(&case.name),
+            status(case.old_status),
+            status(case.new_status),
+            Cell::text(ratio(case.time)),
+            Cell::text(ratio(case.memory)),
+            score,
+        ]
+    };
+    let table = Table {
+        name: String::new(),
+        title: String::new(),
+        columns: columns([
+            ("case", "Case"),
+            ("old", "Old"),
+            ("new", "New"),
+            ("time", "CPU time"),
+            ("memory", "Peak memory"),
+            ("score", "Score"),
+        ]),
+        sections: vec![comparison.cases.iter().map(row).collect()],
+    };
+    let headline = match comparison.regressions.len() {
+        0 => "No regression".to_owned(),
+        1 => "1 regression".to_owned(),
+        count => format!("{count} regressions"),
+    };
+    let regressions =
+        comparison.regressions.iter().map(|line| format!("- {}\n", markdown::text(line)));
+    let list: String = regressions
+        .chain(
+            comparison.warnings.iter().map(|line| format!("- Warning: {}\n", markdown::text(line))),
+        )
+        .collect();
+    format!(
+        "## {headline}\n\n{list}\nCPU time over all cases: {}. Ratios are new over old, with {}% confidence intervals.\n\n{}",
+        ratio(comparison.time),
+        100.0 * comparison.confidence,
+        markdown::table(&table)
+    )
+}

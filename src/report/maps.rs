@@ -1,0 +1,48 @@
+//! For each data set, a map of its best clustering.
+
+use super::grouped;
+use super::results::{Results, Row};
+use crate::harness::experiment::Metric;
+use crate::harness::plan::FromMiddle;
+use crate::harness::record::Status;
+use crate::harness::store::DataUsed;
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+
+const MOST_MAPS: usize = 40;
+
+pub struct Map {
+    pub caption: String,
+    /// A PNG, or why there is none.
+    pub picture: Result<Vec<u8>>,
+}
+
+pub fn all(results: &Results, rows: &[Row]) -> Vec<Map> {
+    let finished = rows.iter().filter(|row| row.status == Status::Ok && !row.is_recorded());
+    let map = |rows: &Vec<&Row>| {
+        let case =
+            rows.iter().min_by_key(|row| row.case.from_middle != FromMiddle::default())?.case;
+        let score = |row: &&&Row| row.get(Metric::Score).unwrap_or(0.0);
+        let best = rows
+            .iter()
+            .filter(|row| row.case == case)
+            .min_by(|a, b| score(a).total_cmp(&score(b)))?;
+        let data = results
+            .manifests
+            .iter()
+            .find(|manifest| manifest.experiment == case.experiment)?
+            .datasets
+            .get(&case.dataset)?;
+        let caption = format!("{} on {case}. {}", best.program.label, data.credit);
+        Some(Map { caption, picture: picture(results, data, &best.first?.key) })
+    };
+    grouped(finished, |row| &row.case.dataset).par_iter().take(MOST_MAPS).filter_map(map).collect()
+}
+
+fn picture(results: &Results, data: &DataUsed, key: &str) -> Result<Vec<u8>> {
+    let path = data.path.as_ref().context("the data is missing")?;
+    ensure!(crate::harness::hash_of_path(path)? == data.hash, "the data has changed since the run");
+    let input = crate::read(path, &data.read)?;
+    let clusters = crate::read_clusters(results.store.output(key), &input)?;
+    Ok(crate::draw::map(&input, &clusters, 480.0).png().map_err(|problem| problem.in_file(path))?)
+}

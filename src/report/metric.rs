@@ -1,0 +1,97 @@
+//! What each metric is called, and how it is taken from a record and shown.
+
+use crate::harness::experiment::Metric;
+use crate::harness::plan::Task;
+use crate::harness::record::{Record, Status};
+
+pub const MEBIBYTE: f64 = 1024.0 * 1024.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Better {
+    Lower,
+    Higher,
+    Neither,
+}
+
+impl Metric {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Score => "Score",
+            Self::Time => "CPU time (s)",
+            Self::Wall => "Elapsed time (s)",
+            Self::Memory => "Peak memory (MiB)",
+            Self::Clusters => "Clusters",
+            Self::MaxFrechet => "Max Fréchet",
+            Self::MeanFrechet => "Mean Fréchet",
+            Self::MaxSize => "Max size",
+            Self::MeanSize => "Mean size",
+            Self::Uncovered => "Uncovered (%)",
+            Self::Overlap => "Overlap (vertices)",
+            Self::Length => "Centre (vertices)",
+        }
+    }
+
+    /// Its column in CSV and Parquet.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Score => "score",
+            Self::Time => "cpu_s",
+            Self::Wall => "wall_s",
+            Self::Memory => "peak_mib",
+            Self::Clusters => "clusters",
+            Self::MaxFrechet => "max_frechet",
+            Self::MeanFrechet => "mean_frechet",
+            Self::MaxSize => "max_size",
+            Self::MeanSize => "mean_size",
+            Self::Uncovered => "uncovered_percent",
+            Self::Overlap => "overlap",
+            Self::Length => "longest_centre",
+        }
+    }
+
+    /// Costs span orders of magnitude, and get a logarithmic axis.
+    pub fn is_cost(self) -> bool {
+        matches!(self, Self::Time | Self::Wall | Self::Memory)
+    }
+
+    pub fn better(self) -> Better {
+        match self {
+            Self::Score | Self::Time | Self::Wall | Self::Memory | Self::Uncovered => Better::Lower,
+            Self::Length => Better::Higher,
+            _ => Better::Neither,
+        }
+    }
+
+    /// Of a run that did not finish, only what it had cost by then.
+    pub fn of(self, record: &Record, task: Task) -> Option<f64> {
+        let usage = record.usage.as_ref();
+        let findings = record.findings.filter(|_| record.status == Status::Ok);
+        Some(match self {
+            Self::Score => findings?.score(task)?,
+            Self::Time => usage?.cpu_s,
+            Self::Wall => usage?.wall_s,
+            Self::Memory => usage?.peak_rss_bytes as f64 / MEBIBYTE,
+            Self::Clusters => findings?.metrics.clusters as f64,
+            Self::MaxFrechet => findings?.metrics.max_frechet,
+            Self::MeanFrechet => findings?.metrics.mean_frechet,
+            Self::MaxSize => findings?.metrics.max_size as f64,
+            Self::MeanSize => findings?.metrics.mean_size,
+            Self::Uncovered => 100.0 * findings?.metrics.uncovered_share,
+            Self::Overlap => findings?.metrics.overlap as f64,
+            Self::Length => findings?.metrics.longest_centre as f64,
+        })
+    }
+
+    pub fn digits(self) -> i32 {
+        if self == Self::Score { 5 } else { 3 }
+    }
+}
+
+/// To this many significant digits, but with every digit before the point.
+pub fn rounded(value: f64, digits: i32) -> String {
+    match value.abs() {
+        size if size >= 1e12 || size != 0.0 && size < 1e-5 => format!("{value:.2e}"),
+        _ if value.fract() == 0.0 => format!("{value}"),
+        size => format!("{value:.*}", (digits - 1 - size.log10().floor() as i32).max(0) as usize),
+    }
+}
