@@ -1,0 +1,65 @@
+# make reproduce [PROFILE=default|full|paper] [OFFLINE=1] [JOBS=2] [ARGS='--synthetic authors']
+PROFILE ?= default
+JOBS ?= 2
+BASE ?= main
+
+# A toolchain that `toolchain` has just installed is not on the PATH yet.
+export PATH := $(PATH):$(HOME)/.cargo/bin
+# Tests and runs change folder, so a relative path would not reach the data.
+ifneq ($(SUBTRAJ_DATA),)
+override SUBTRAJ_DATA := $(shell cd "$(SUBTRAJ_DATA)" 2>/dev/null && pwd || echo "$(SUBTRAJ_DATA)")
+export SUBTRAJ_DATA
+endif
+
+CARGO := env cargo
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BENCH := $(TARGET)/release/subtraj-bench
+GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
+
+.PHONY: build toolchain reproduce smoke test test-slurm lint bench perf-check perf-baseline perf-compare perf-selftest
+
+build: toolchain
+	$(CARGO) build --release --locked
+
+toolchain:
+	@scripts/toolchain.sh
+
+reproduce: build
+	$(BENCH) reproduce --profile $(PROFILE) --jobs $(JOBS) $(if $(filter-out 0,$(OFFLINE)),--offline) $(ARGS)
+
+# The whole pipeline on one synthetic set, below target/.
+smoke: build
+	rm -rf $(TARGET)/smoke
+	$(BENCH) init $(TARGET)/smoke
+	$(BENCH) reproduce $(TARGET)/smoke/experiments --offline --jobs $(JOBS) --time-limit 5s \
+		--filter dataset=synthetic-a-50 --filter kind=ours,competitor \
+		--results $(TARGET)/smoke/results --plots $(TARGET)/smoke/plots
+	! grep -E ',(crashed|invalid),' $(TARGET)/smoke/results/runs.csv
+
+# The release profile, so that polars is built once for everything.
+test: toolchain
+	$(CARGO) test --release --locked
+
+test-slurm: build
+	scripts/with-slurm.sh $(CARGO) test --release --locked --test slurm -- --ignored --test-threads 1
+
+lint: toolchain
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+	$(CARGO) check --locked
+
+bench: toolchain
+	$(CARGO) bench --locked --no-default-features --bench engine
+
+perf-check: build
+	$(GATE)
+
+perf-baseline: build
+	$(GATE) --renew
+
+perf-compare: build
+	scripts/perf-compare.sh "$(BASE)" $(TARGET)
+
+perf-selftest: build
+	scripts/perf-selftest.sh $(TARGET)

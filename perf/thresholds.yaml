@@ -1,0 +1,13 @@
+# How much worse a figure may get, as a share of the old one. These are also the defaults.
+version: 1
+score: 1e-9
+# make perf-compare
+time: 0.08
+case-time: 0.12
+memory: 0.1
+time-floor-seconds: 0.002
+memory-floor-mib: 1
+confidence: 0.99
+# make perf-check
+work: 0.02
+allocation: 0.05
