@@ -1,0 +1,121 @@
+//! Checks against outside data and results, which are not ours to publish. `SUBTRAJ_REFERENCE`
+//! names a folder with `data`, `samples`, `reference` and `tools` in it.
+
+use crate::common::{Reply, Sandbox};
+use std::io::Write;
+
+/// A sandbox in which that folder is `outside`.
+fn with_reference(test: &str) -> Option<Sandbox> {
+    let Some(folder) = std::env::var_os("SUBTRAJ_REFERENCE").filter(|folder| !folder.is_empty())
+    else {
+        // Unlike eprintln!, this is not captured.
+        let _ =
+            writeln!(std::io::stderr(), "skipped the test of {test}: SUBTRAJ_REFERENCE is not set");
+        return None;
+    };
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink(std::fs::canonicalize(folder).unwrap(), sandbox.path("outside"))
+        .unwrap();
+    Some(sandbox)
+}
+
+#[test]
+fn find_gives_every_known_optimum() {
+    let Some(sandbox) = with_reference("exact optima") else { return };
+    for row in sandbox.rows("outside/reference/exact-single-cluster.csv") {
+        let arguments = format!(
+            "find outside/data/{}.txt --delta {} --{} {}",
+            row["dataset"], row["delta"], row["given"], row["value"]
+        );
+        let expected = if row["given"] == "size" {
+            format!("length {},", row["optimum"])
+        } else {
+            format!("size {}:", row["optimum"])
+        };
+        assert!(sandbox.subtraj(&arguments).ok().out.contains(&expected), "{row:?}");
+    }
+}
+
+#[test]
+fn the_independent_checker_agrees_on_validity_and_score() {
+    let Some(sandbox) = with_reference("the independent checker") else { return };
+    let data = "outside/data/athens-small.txt";
+    for (objective, c2) in [("means", 0.0003), ("centre", 0.03)] {
+        let weights = format!("--objective {objective} --c1 1 --c2 {c2} --c3 128");
+        let check = |clustering: &str| {
+            let mut checker = sandbox.command(
+                "python3",
+                &format!(
+                    "outside/tools/check_clustering.py {data} {clustering} {objective} 1 {c2} 128"
+                ),
+            );
+            let theirs = Reply::from(checker.output().unwrap()).json();
+            let ours =
+                sandbox.subtraj(&format!("score {data} {clustering} {weights} --json")).json();
+            assert!(
+                (ours["score"].as_f64().unwrap() / theirs["score"].as_f64().unwrap() - 1.0).abs()
+                    < 1e-9
+            );
+            ["overlap", "centres_not_members"].map(|key| {
+                assert_eq!(ours[key], theirs[key]);
+                theirs[key].as_u64().unwrap()
+            })
+        };
+        for algorithm in ["psc", "psc-refined", "sc-l --length 8", "sc-m --size 4"] {
+            sandbox
+                .subtraj(&format!(
+                    "cluster {data} --algorithm {algorithm} {weights} --output c.txt"
+                ))
+                .ok();
+            assert_eq!(check("c.txt"), [0, 0], "{algorithm}");
+        }
+        for original in ["psc", "envelope", "map-construct"] {
+            check(&format!("outside/reference/clusterings/athens-small.{original}.txt"));
+        }
+    }
+}
+
+#[test]
+fn the_competitors_come_close_to_the_originals_and_refinement_beats_envelope() {
+    let Some(sandbox) = with_reference("the competitors") else { return };
+    for row in sandbox.rows("outside/reference/competitors.csv") {
+        let run = |algorithm: &str| {
+            sandbox.subtraj(&format!("cluster outside/data/athens-small.txt --algorithm {algorithm} --c2 {} --c3 128 --json", row["c2"])).json()
+        };
+        let ratio = |ours: &serde_json::Value, key: &str| {
+            ours[key].as_f64().unwrap() / row[key].parse::<f64>().unwrap()
+        };
+        let ours = run(&row["program"]);
+        if row["program"] == "envelope" {
+            assert!(
+                (ratio(&ours, "score") - 1.0).abs() <= 0.02
+                    && ratio(&run("psc-refined"), "score") < 1.0,
+                "{row:?}"
+            );
+        } else {
+            assert!(
+                ["score", "clusters"].iter().all(|key| (ratio(&ours, key) - 1.0).abs() <= 0.25),
+                "{ours}"
+            );
+        }
+    }
+}
+
+#[test]
+fn real_gps_files_are_read_without_flags() {
+    let Some(sandbox) = with_reference("real GPS files") else { return };
+    for (name, trajectories, vertices) in [
+        ("run.gpx", 1, 206),
+        ("blue_hills.geojson", 13, 1242),
+        ("liverpool_route14_outbound.csv", 16, 1533),
+        ("ais_NYHarbor_2020_06_30_first_hour.csv", 295, 8689),
+    ] {
+        let info = sandbox.subtraj(&format!("info outside/samples/{name} --json")).json();
+        assert!(
+            info["trajectories"] == trajectories
+                && info["vertices"] == vertices
+                && info["geographic"] == true,
+            "{info}"
+        );
+    }
+}
