@@ -35,6 +35,7 @@ smoke: build
 		--filter dataset=synthetic-a-50 --filter kind=ours,competitor \
 		--results $(TARGET)/smoke/results --plots $(TARGET)/smoke/plots
 	! grep -E ',(crashed|invalid),' $(TARGET)/smoke/results/runs.csv
+	test -s $(TARGET)/smoke/plots/kmeans-score-medium.png
 
 # The release profile, so that polars is built once for everything.
 test: toolchain

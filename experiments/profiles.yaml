@@ -7,12 +7,14 @@ profiles:
     except:
       - {where: {kind: [competitor, exhaustive]}, limits: {time: 10s}}
     skip:
-      - {dataset: [berlin, drifter, unid, generated-junction]}
+      - {dataset: [berlin, drifter, generated-junction]}
       - {experiment: kcentre, dataset: chicago}
   full: # The whole matrix, in an afternoon.
     limits: {time: 10m, memory: 2GiB}
     except:
-      - {where: {kind: [competitor, exhaustive]}, limits: {time: 30s}}
+      - where: {experiment: [kmeans, kcentre], program: map-construct, dataset: [berlin-10, "*synthetic-*-50"]}
+        limits: {time: 2m}
+      - {where: {kind: [competitor, exhaustive]}, limits: {time: 20s}}
     skip:
       - {kind: exhaustive, dataset: [berlin, drifter]}
   paper: # The paper's own limits.

@@ -102,7 +102,7 @@ impl Scene {
         // XML has no way to hold control characters.
         let text: String = text
             .chars()
-            .map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c })
+            .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
             .collect();
         let back = text_width(&text, label.size)
             * match label.align {
@@ -132,7 +132,7 @@ impl Scene {
 
     pub fn svg(&self) -> Result<String, Problem> {
         let (mut svg, (width, height)) = (String::new(), self.pixels());
-        self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())?;
+        self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), 0.0)?;
         let shown = format!(r#"width="{}" height="{}""#, self.width, self.height);
         Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &shown, 1))
     }
@@ -140,7 +140,10 @@ impl Scene {
     pub fn png(&self) -> Result<Vec<u8>, Problem> {
         let (width, height) = self.pixels();
         let (mut pixels, mut png) = (vec![0; 3 * width as usize * height as usize], Vec::new());
-        self.paint(&BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area())?;
+        self.paint(
+            &BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(),
+            0.12,
+        )?;
         let mut encoder = png::Encoder::new(&mut png, width, height);
         encoder.set_color(png::ColorType::Rgb);
         let mut writer = encoder.write_header().map_err(Problem::new)?;
@@ -148,7 +151,12 @@ impl Scene {
         Ok(png)
     }
 
-    fn paint<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Result<(), Problem> {
+    /// The bitmap back end sets text too high, so it is lowered by `drop` times its size.
+    fn paint<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        drop: f64,
+    ) -> Result<(), Problem> {
         let pixel = |p: &Point| ((p.x * SCALE).round() as i32, (p.y * SCALE).round() as i32);
         area.fill(&WHITE).map_err(Problem::new)?;
         for shape in &self.shapes {
@@ -176,7 +184,12 @@ impl Scene {
                         .transform(turn)
                         .color(&INK)
                         .pos(Pos::new(HPos::Left, VPos::Center));
-                    area.draw_text(text, &style, pixel(start))
+                    let (x, y) = if label.is_upright { (drop, 0.0) } else { (0.0, drop) };
+                    area.draw_text(
+                        text,
+                        &style,
+                        pixel(&Point::new(start.x + x * label.size, start.y + y * label.size)),
+                    )
                 }
             }
             .map_err(Problem::new)?;

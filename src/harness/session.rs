@@ -10,6 +10,7 @@ use super::record::{Limits, Status};
 use super::store::{DataUsed, Listed, Manifest, Store};
 use crate::ReadOptions;
 use anyhow::{Context, Result, ensure};
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -94,8 +95,8 @@ impl Session {
             let mut found = HashMap::new();
             for run in &plan.runs {
                 let identity = std::sync::Arc::as_ptr(&run.data);
-                if !found.contains_key(&identity) {
-                    found.insert(identity, self.locate(run)?);
+                if let Entry::Vacant(slot) = found.entry(identity) {
+                    slot.insert(self.locate(run)?);
                 }
                 let (data, advice) = &found[&identity];
                 datasets.entry(run.case.dataset.clone()).or_insert_with(|| data.clone());

@@ -188,8 +188,15 @@ impl Lattice<'_> {
         }
         let (mut passes, mut next) = (Vec::new(), column.clone());
         loop {
-            self.advance(&column, &mut next, [previous; 2]);
-            passes.push(next[next.len() - 1]);
+            // A path to the corner needs the centre's end near this vertex, which it seldom is.
+            let may_end =
+                previous.squared_distance(self.centre[self.centre.len() - 1]) <= self.limit;
+            passes.push(
+                may_end && {
+                    self.advance(&column, &mut next, [previous; 2]);
+                    next[next.len() - 1]
+                },
+            );
             let Some(vertex) = curve.next().filter(|_| column.contains(&true)) else {
                 return passes;
             };
@@ -201,8 +208,17 @@ impl Lattice<'_> {
 
     /// Fills the column of the `edge`'s end from that of its start.
     fn advance(&self, column: &[bool], next: &mut [bool], edge: [Point; 2]) {
+        next.fill(false);
+        let (Some(low), Some(high)) =
+            (column.iter().position(|&on| on), column.iter().rposition(|&on| on))
+        else {
+            return;
+        };
         next[0] = column[0] && edge[1].squared_distance(self.centre[0]) <= self.limit;
-        for i in 1..column.len() {
+        for i in low.max(1)..column.len() {
+            if i > high + 1 && !next[i - 1] {
+                break;
+            }
             // All three steps into a cell list the same two distances.
             next[i] = (column[i] || column[i - 1] || next[i - 1])
                 && self.is_near(self.centre[i], edge)

@@ -141,6 +141,11 @@ impl<'a> Assignment<'a> {
         Proposal { centre, choices, groups }
     }
 
+    /// The cost of finding a column's trajectory, which grows as they outgrow the caches.
+    pub fn lookup_steps(&self) -> u64 {
+        2 * u64::from(self.trajectories.len().ilog2().max(8) - 6)
+    }
+
     pub fn open_clusters(&self) -> Vec<ClusterId> {
         (0..self.centres.len() as ClusterId).filter(|&id| self.centre(id).is_some()).collect()
     }
@@ -190,7 +195,8 @@ impl<'a> Assignment<'a> {
 
     /// The trajectories that `proposal` would improve, each with its best new choice.
     pub fn takers(&mut self, proposal: &Proposal) -> Vec<(u32, Interval)> {
-        self.steps += proposal.choices.len() as u64 + 8 * proposal.groups.len() as u64;
+        self.steps +=
+            proposal.choices.len() as u64 + 2 * self.lookup_steps() * proposal.groups.len() as u64;
         let best = |(trajectory, range): &(u32, std::ops::Range<usize>)| {
             let choices = proposal.choices[range.clone()].iter();
             let rated = choices.map(|choice| (self.advantage(*trajectory, choice), choice.columns));

@@ -37,7 +37,6 @@ impl<'a> Fitter<'a> {
             (turned.first..turned.first + longest).take_while(|&row| space.curves.is_present(row));
         let (mut best, mut best_gain) = (centre, 0);
         let stride = longest.div_ceil(LENGTHS);
-        let lookup_steps = u64::from(self.curves.trajectories().len().ilog2().max(8) - 4);
         sweep.start(space, turned.first);
         for row in rows {
             if row > turned.first {
@@ -60,7 +59,7 @@ impl<'a> Fitter<'a> {
                 )
             });
             let total: u32 = gains.sum();
-            sweep.steps += lookup_steps * sweep.runs().len() as u64;
+            sweep.steps += assignment.lookup_steps() * sweep.runs().len() as u64;
             if total > best_gain {
                 (best, best_gain) =
                     (spaces.turn(direction, Interval::new(turned.first, row)), total);

@@ -38,7 +38,7 @@ impl Kernel for Decision<'_> {
         let Self { p, columns, limit } = self;
         let whole = columns.trajectories()[0].indices();
         // An empty run, from which only the first column can be entered.
-        let mut runs: Vec<Range<usize>> = Vec::from([whole.start..whole.start]);
+        let mut runs = vec![Range { start: whole.start, end: whole.start }];
         let mut next = Vec::new();
         for &vertex in p {
             let mut settled = 0;

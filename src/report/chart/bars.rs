@@ -8,8 +8,10 @@ use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use crate::harness::record::Status;
 use crate::report::metric::rounded;
+use plotters::style::RGBColor;
 
-const PITCH: f64 = 16.0;
+const PITCH: f64 = 16.5;
+const UNFINISHED: RGBColor = RGBColor(236, 236, 236);
 const NARROWEST: f64 = 160.0;
 /// A bar this many times the median is cut off, or it would flatten the others.
 const OUTLIER: f64 = 4.0;
@@ -71,6 +73,15 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
                 } else {
                     format!("× {}", row.status)
                 };
+                if row.status != Status::Ok {
+                    scene.rectangle(
+                        [
+                            Point::new(x - half, plot.at(0.0, 1.0).y),
+                            Point::new(x + half, plot.bottom),
+                        ],
+                        UNFINISHED,
+                    );
+                }
                 scene.text(Point::new(x, plot.bottom - 4.0), &reason, upright(Align::Start));
                 continue;
             };
