@@ -1,5 +1,5 @@
 //! Our reimplementations of the paper's competitors. None of this is the original code, and
-//! docs/competitors.md lists the choices made.
+//! docs/differences.md lists the choices made.
 
 mod envelope;
 mod map_construct;

@@ -1,4 +1,4 @@
-//! Envelope, after Agarwal, Fox, Munagala, Nath, Pan and Taylor: a greedy set cover over
+//! Envelope, the k-means algorithm that the paper compares with: a greedy set cover over
 //! canonical centres and their approximate matches. Members may overlap.
 
 mod matches;

@@ -1,6 +1,6 @@
-//! The clustering step of Map-construct, after Buchin, Buchin, Gudmundsson, Hendriks, Hosseini
-//! Sereshgi, Sacristán, Silveira, Sleijster, Staals and Wenk. It ignores the weights, its
-//! constants are in metres, and its members overlap.
+//! The clustering step of Map-construct, the map construction program that the paper compares
+//! with, which stops before it builds a map. It ignores the weights, its constants are in metres,
+//! and its members overlap.
 //!
 //! At each level ε it forms `bundles` along free-space `paths`, and follows them from level to
 //! level as classes. A class that lives long yields one bundle, with a trimmed `representative`.
