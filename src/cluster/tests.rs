@@ -82,6 +82,22 @@ fn the_shortcuts_score_close_to_the_literal_algorithms() {
 }
 
 #[test]
+fn densely_sampled_tracks_with_jumps_are_refined_too() {
+    let recipe = crate::synth::Recipe::Streets { trajectories: 60, towns: 1, rate: 8, seed: 1 };
+    let jump = |(index, point): (usize, &Point)| {
+        if index < 397 { *point } else { Point::new(point.x + 1e5, point.y) }
+    };
+    let data = Dataset::new(
+        recipe.generate().unwrap().trajectories().map(|trip| trip.iter().enumerate().map(jump)),
+    )
+    .unwrap();
+    let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 5e-4, c3: 60.0 });
+    let [psc, refined] = [Algorithm::Psc, Algorithm::PscRefined]
+        .map(|algorithm| checked(&data, Options { algorithm, ..options }).1);
+    assert!(refined < 0.97 * psc, "{psc} became {refined}");
+}
+
+#[test]
 fn identical_points_make_one_cluster() {
     let data = Dataset::new(vec![vec![Point::new(3.0, 4.0); 50]; 40]).unwrap();
     for (algorithm, objective) in ALGORITHMS.into_iter().flat_map(|a| OBJECTIVES.map(|o| (a, o))) {

@@ -143,7 +143,7 @@ impl<'a> Assignment<'a> {
 
     /// The cost of finding a column's trajectory, which grows as they outgrow the caches.
     pub fn lookup_steps(&self) -> u64 {
-        2 * u64::from(self.trajectories.len().ilog2().max(8) - 6)
+        4 * u64::from(self.trajectories.len().ilog2().max(8) - 7)
     }
 
     pub fn open_clusters(&self) -> Vec<ClusterId> {

@@ -2,19 +2,22 @@
 //! square of the stride, so the same budget buys many more moves.
 
 use crate::cluster::draft::{Draft, Member};
-use crate::geometry::{Curves, Dataset, Interval, Point, edge_lengths};
+use crate::geometry::{Curves, Dataset, Interval, edge_lengths};
 
 /// Vertices are kept this many to a member's mean distance.
 const RESOLUTION: f64 = 4.0;
 
 pub struct Coarse {
     pub curves: Curves,
+    /// The vertices that a column stands for, but for a few at jumps and at ends.
     pub stride: u32,
+    /// Column `c` stands for the fine columns `origin[c]..origin[c + 1]`.
+    origin: Vec<u32>,
 }
 
 impl Coarse {
     /// `None` if the data is not dense beside the distances in `drafts`.
-    pub fn new(data: &Dataset, drafts: &[Draft]) -> Option<Self> {
+    pub fn new(data: &Dataset, fine: &Curves, drafts: &[Draft]) -> Option<Self> {
         let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
         let distance = drafts.iter().map(Draft::spread).sum::<f64>() / members as f64;
         let edge = edge_lengths(data).sum::<f64>() / data.vertex_count() as f64;
@@ -23,33 +26,38 @@ impl Coarse {
         if stride < 2 {
             return None;
         }
-        let middles = |trajectory: &[Point]| {
-            trajectory.chunks(stride).map(|block| block[block.len() / 2]).collect::<Vec<_>>()
-        };
+        let (mut origin, mut middles) = (vec![0; Curves::MARGIN], Vec::new());
+        for (points, whole) in data.trajectories().zip(fine.trajectories()) {
+            let (mut first, mut kept) = (whole.first, Vec::new());
+            // A block across a jump would hide its far side, and with it a huge distance.
+            let stretches = points.chunk_by(|a, b| a.distance(*b) <= distance / 2.0);
+            for block in stretches.flat_map(|stretch| stretch.chunks(stride)) {
+                kept.push(block[block.len() / 2]);
+                origin.push(first);
+                first += block.len() as u32;
+            }
+            origin.push(first);
+            middles.push(kept);
+        }
         Some(Self {
-            curves: Curves::of(&Dataset::new(data.trajectories().map(middles)).ok()?),
+            curves: Curves::of(&Dataset::new(middles).ok()?),
             stride: stride as u32,
+            origin,
         })
     }
 
-    /// Ends go to the nearest boundary between blocks, so members stay disjoint. Some vanish.
-    pub fn coarsen(&self, fine: &Curves, drafts: &[Draft]) -> Vec<Draft> {
-        convert(drafts, |columns| {
-            let span = fine.span(columns);
-            let whole = self.curves.trajectories()[span.trajectory];
-            let [first, end] = [span.first, span.last + 1]
-                .map(|at| whole.first + (at as u32 + self.stride / 2) / self.stride);
+    /// Ends move up to the next boundary between blocks, so members stay disjoint. Some vanish.
+    pub fn coarsen(&self, drafts: &[Draft]) -> Vec<Draft> {
+        convert(drafts, |Interval { first, last }| {
+            let [first, end] =
+                [first, last + 1].map(|at| self.origin.partition_point(|&start| start < at) as u32);
             (first < end).then(|| Interval::new(first, end - 1))
         })
     }
 
-    pub fn restore(&self, fine: &Curves, drafts: &[Draft]) -> Vec<Draft> {
-        convert(drafts, |columns| {
-            let span = self.curves.span(columns);
-            let whole = fine.trajectories()[span.trajectory];
-            let [first, end] =
-                [span.first, span.last + 1].map(|block| whole.first + block as u32 * self.stride);
-            Some(Interval::new(first, whole.last.min(end - 1)))
+    pub fn restore(&self, drafts: &[Draft]) -> Vec<Draft> {
+        convert(drafts, |Interval { first, last }| {
+            Some(Interval::new(self.origin[first as usize], self.origin[last as usize + 1] - 1))
         })
     }
 }

@@ -100,7 +100,10 @@ impl Refinement<'_> {
     /// Searches from the best clustering, with members within `radius`, until this share of the
     /// budget is spent. Tells whether it found a better one.
     fn search(&mut self, radius: Option<f64>, until: f64) -> bool {
-        let coarse = radius.is_none().then(|| Coarse::new(self.job.data, &self.best)).flatten();
+        let coarse = radius
+            .is_none()
+            .then(|| Coarse::new(self.job.data, &self.curves, &self.best))
+            .flatten();
         let found = match coarse {
             None => self.search_on(
                 &self.curves,
@@ -113,11 +116,13 @@ impl Refinement<'_> {
                     vertex: self.job.prices.vertex * f64::from(coarse.stride),
                     ..self.job.prices
                 };
-                let start = self.measured(&coarse.curves, coarse.coarsen(&self.curves, &self.best));
-                coarse.restore(
-                    &self.curves,
-                    &self.search_on(&coarse.curves, Tariff { prices, radius }, &start, until),
-                )
+                let start = self.measured(&coarse.curves, coarse.coarsen(&self.best));
+                coarse.restore(&self.search_on(
+                    &coarse.curves,
+                    Tariff { prices, radius },
+                    &start,
+                    until,
+                ))
             }
         };
         self.keep_if_better(self.measured(&self.curves, found))
