@@ -24,7 +24,9 @@ impl Document {
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let text =
             text::load_at_most(path, LARGEST_FILE).map_err(|problem| problem.in_file(path))?;
-        Ok(Self::new(path, text.content))
+        text.notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
+        // Text pasted from a web page has no-break spaces, which YAML takes for letters.
+        Ok(Self::new(path, text.content.replace('\u{a0}', " ")))
     }
 
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {

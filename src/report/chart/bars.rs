@@ -3,17 +3,18 @@
 use super::axis::Axis;
 use super::sheet::{SMALL, block, sheet, vertical_axis};
 use super::{Content, Panel};
-use crate::draw::{Align, Label, Scene};
+use crate::draw::{Align, Label, Scene, text_width};
 use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use crate::harness::record::Status;
 use crate::report::metric::rounded;
-use plotters::style::RGBColor;
+use crate::report::results::Row;
+use plotters::style::{RGBColor, WHITE};
 
 const PITCH: f64 = 16.5;
 const UNFINISHED: RGBColor = RGBColor(236, 236, 236);
 const NARROWEST: f64 = 160.0;
-/// A bar this many times the median is cut off, or it would flatten the others.
+/// A bar this many times the median is broken off, or it would flatten the others.
 const OUTLIER: f64 = 4.0;
 
 pub fn draw(content: &Content, metric: Metric) -> Scene {
@@ -35,10 +36,9 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
             "Logarithmic axis, the same in all panels. Lower is better.".to_owned()
         }
         Metric::Score => {
-            "Each panel has its own axis; a bar that is cut off shows its value. Lower is better."
-                .to_owned()
+            "Each panel has its own axis; a broken bar shows its value. Lower is better.".to_owned()
         }
-        _ => "Each panel has its own axis; a bar that is cut off shows its value.".to_owned(),
+        _ => "Each panel has its own axis; a broken bar shows its value.".to_owned(),
     }];
     if content.panels.iter().flat_map(|panel| &panel.rows).any(|row| row.is_recorded()) {
         notes.push(
@@ -68,11 +68,6 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
                 Label::new(SMALL - 1.0, Align::Middle),
             );
             let Some(value) = row.get(metric) else {
-                let reason = if row.status == Status::Ok {
-                    "no figure".to_owned()
-                } else {
-                    format!("× {}", row.status)
-                };
                 if row.status != Status::Ok {
                     scene.rectangle(
                         [
@@ -82,22 +77,36 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
                         UNFINISHED,
                     );
                 }
-                scene.text(Point::new(x, plot.bottom - 4.0), &reason, upright(Align::Start));
+                scene.text(Point::new(x, plot.bottom - 4.0), &why_none(row), upright(Align::Start));
                 continue;
             };
-            let mut top = plot.at(0.0, axis.share(value)).y.min(plot.bottom - 1.0);
-            if !metric.is_cost() && axis.ticks.last().is_some_and(|&end| value > end * (1.0 + 1e-9))
-            {
-                let label = format!("{} →", rounded(value, 3));
-                scene.text(Point::new(x, top), &label, upright(Align::End));
-                top += crate::draw::text_width(&label, SMALL) + 4.0;
-            }
+            let top = plot.at(0.0, axis.share(value)).y.min(plot.bottom - 1.0);
             block(
                 &mut scene,
                 [Point::new(x - half, top), Point::new(x + half, plot.bottom)],
                 style,
             );
+            if !metric.is_cost() && axis.ticks.last().is_some_and(|&end| value > end * (1.0 + 1e-9))
+            {
+                // The value stands in a break in the bar.
+                let (label, from) = (rounded(value, 3), top + 12.0);
+                let to = from + text_width(&label, SMALL) + 8.0;
+                scene.rectangle([Point::new(x - half, from), Point::new(x + half, to)], WHITE);
+                scene.text(Point::new(x, from.midpoint(to)), &label, upright(Align::Middle));
+            }
         }
     }
     scene
+}
+
+/// What stands in place of a bar.
+fn why_none(row: &Row) -> String {
+    match (row.status, row.first.map(|run| run.record.provenance.limits)) {
+        (Status::Ok, _) => "no figure".to_owned(),
+        (Status::Timeout, Some(limits)) => format!("× timeout, {} s", limits.seconds),
+        (Status::OutOfMemory, Some(limits)) => {
+            format!("× out-of-memory, {} MiB", limits.bytes >> 20)
+        }
+        (status, _) => format!("× {status}"),
+    }
 }

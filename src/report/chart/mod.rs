@@ -185,14 +185,13 @@ pub fn memory_over_time(rows: &[Row]) -> Option<Scene> {
     let experiment = &sampled.first()?.case.experiment;
     sampled.retain(|row| row.case.experiment == *experiment);
     sampled.sort_by_key(|row| row.case.from_middle != Default::default());
-    let first_cases = grouped(sampled, |row| &row.case.dataset).into_iter().flat_map(|rows| {
-        let case = rows[0].case;
-        rows.into_iter().filter(move |row| row.case == case)
-    });
+    let cases: Vec<_> =
+        grouped(sampled, |row| &row.case.dataset).iter().map(|rows| rows[0].case).collect();
+    let shown = rows.iter().filter(|row| cases.contains(&row.case) && !row.is_recorded());
     let palette = Palette::new(rows);
     Some(points::memory_lines(&Content::new(
         format!("{experiment}: memory over time"),
-        first_cases.collect(),
+        shown.collect(),
         &palette,
     )?))
 }

@@ -2,7 +2,7 @@
 
 use super::Content;
 use super::axis::Axis;
-use super::sheet::{RULE, SMALL, horizontal_axis, sheet, vertical_axis};
+use super::sheet::{Plot, RULE, SMALL, horizontal_axis, sheet, vertical_axis};
 use crate::draw::{Align, Label, Scene, text_width};
 use crate::geometry::Point;
 use crate::harness::experiment::Metric;
@@ -29,7 +29,7 @@ pub fn scatter(content: &Content, metric: Metric) -> Scene {
             scene.dot(at, 4.0, content.palette.style(&row.program.label).colour);
             marks.push((place, at));
         }
-        number(&mut scene, &marks, plot.bottom);
+        number(&mut scene, &marks, plot);
     }
     scene
 }
@@ -55,17 +55,18 @@ pub fn memory_lines(content: &Content) -> Scene {
         for (place, row) in content.numbered(panel) {
             let mut line: Vec<_> =
                 samples(row).iter().map(|p| plot.at(across.share(p.x), up.share(p.y))).collect();
-            marks.extend(line.last().map(|&end| (place, end)));
+            let [_, .., end] = line[..] else { continue };
+            marks.push((place, end));
             line.dedup_by(|next, kept| next.distance(*kept) < 1.0);
             scene.line(line, content.palette.style(&row.program.label).colour, 1.5);
         }
-        number(&mut scene, &marks, plot.bottom);
+        number(&mut scene, &marks, plot);
     }
     scene
 }
 
-/// Puts each program's number at the nearest place above `bottom` that nothing else takes.
-fn number(scene: &mut Scene, marks: &[(usize, Point)], bottom: f64) {
+/// Puts each program's number at the nearest place within `plot` that nothing else takes.
+fn number(scene: &mut Scene, marks: &[(usize, Point)], plot: Plot) {
     let mut taken: Vec<Point> = marks.iter().map(|mark| mark.1).collect();
     for &(place, at) in marks {
         let label = (place + 1).to_string();
@@ -77,7 +78,9 @@ fn number(scene: &mut Scene, marks: &[(usize, Point)], bottom: f64) {
                 .map(move |(sin, cos)| Point::new(at.x + radius * cos, at.y - radius * sin))
         };
         let is_free = |spot: &Point| {
-            spot.y < bottom - 6.0 && taken.iter().all(|other| other.distance(*spot) >= clearance)
+            (plot.at(0.0, 1.0).y..plot.bottom - 6.0).contains(&spot.y)
+                && (plot.left + 6.0..plot.left + plot.width + 4.0).contains(&spot.x)
+                && taken.iter().all(|other| other.distance(*spot) >= clearance)
         };
         let spot = (0..10).flat_map(around).find(is_free).unwrap_or(at);
         let distance = spot.distance(at);

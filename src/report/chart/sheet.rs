@@ -64,7 +64,7 @@ pub fn sheet(
 
     let entries: Vec<_> = (1..)
         .zip(&content.programs)
-        .map(|(number, name)| fitted(&format!("{number}  {name}"), TEXT, 400.0))
+        .map(|(number, name)| fitted(&format!("{number}: {name}"), TEXT, 400.0))
         .collect();
     let mut cursor = Point::new(MARGIN, MARGIN + 2.0 * LINE);
     let place = |entry: &String| {

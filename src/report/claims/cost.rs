@@ -163,15 +163,18 @@ pub fn large_sets_do_not_finish(evidence: &Evidence) -> Verdict {
     let default = runs(&evidence.kmeans, false);
     let finished: Tally = default.iter().map(|row| row.status == Status::Ok).collect();
     let slowest = default.iter().filter_map(|row| row.get(Time)).reduce(f64::max);
-    let slowest =
-        slowest.map_or(String::new(), |seconds| format!(", the slowest in {seconds:.0} s"));
+    let by_default = slowest.map_or(String::new(), |seconds| {
+        format!(" With our shortcuts, {finished} runs of the three algorithms finished, the slowest in {seconds:.0} CPU seconds.")
+    });
+    let numbers = match literal.all {
+        0 => format!("There is no such run.{by_default}"),
+        _ => format!("{literal} such runs ended as claimed.{by_default}"),
+    };
     Verdict {
         claim: "Under k-means nothing finishes Berlin in 24 h, and only PSC finishes Drifter and UniD.",
         outcome: Outcome::of_parts(&[literal.outcome(1.0)]),
         rule: "Every --exhaustive run on these sets that finished, or had 24 hours, ended as claimed. Only PROFILE=paper makes such runs.",
-        numbers: format!(
-            "{literal} such runs ended as claimed. With our shortcuts, {finished} runs of the three algorithms finished{slowest}."
-        ),
+        numbers,
         caveats: "The claim is about the authors' program. It is false of ours, whose shortcuts change the algorithms.",
     }
 }

@@ -107,7 +107,7 @@ impl std::fmt::Display for Tally {
 pub fn times(ratios: &[f64]) -> String {
     let [low, high] = [f64::min, f64::max]
         .map(|pick| rounded(ratios.iter().copied().reduce(pick).unwrap_or(0.0), 3));
-    geometric_mean(ratios.iter().copied()).map_or("an unmeasured factor of".to_owned(), |mean| {
+    geometric_mean(ratios.iter().copied()).map_or("no measured multiple of".to_owned(), |mean| {
         format!("{}× ({low} to {high})", rounded(mean, 3))
     })
 }
