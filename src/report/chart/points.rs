@@ -13,13 +13,17 @@ const WIDTH: f64 = 290.0;
 const FOOTER: f64 = 42.0;
 
 pub fn scatter(content: &Content, metric: Metric) -> Scene {
-    let note = "Time is on a logarithmic axis. Runs that did not finish are left out.".to_owned();
+    let note =
+        "An axis that does not start at 0 is logarithmic. Runs that did not finish are left out."
+            .to_owned();
     let (mut scene, plots) = sheet(content, WIDTH, FOOTER, vec![note]);
     let position = |row: &Row| row.get(Metric::Time).zip(row.get(metric));
     for (panel, plot) in content.panels.iter().zip(plots) {
         let positions = || panel.rows.iter().filter_map(|row| position(row));
-        let (across, up) =
-            (Axis::logarithmic(positions().map(|p| p.0)), Axis::linear(positions().map(|p| p.1)));
+        let (across, up) = (
+            Axis::logarithmic(positions().map(|p| p.0)),
+            result_axis(positions().map(|p| p.1).collect()),
+        );
         horizontal_axis(&mut scene, plot, &across, Metric::Time.heading());
         vertical_axis(&mut scene, plot, &up, metric.heading());
         let mut marks = Vec::new();
@@ -32,6 +36,16 @@ pub fn scatter(content: &Content, metric: Metric) -> Scene {
         number(&mut scene, &marks, plot);
     }
     scene
+}
+
+/// Logarithmic where one far worse result would squeeze the others together.
+fn result_axis(values: Vec<f64>) -> Axis {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    if least > 0.0 && values.iter().any(|&value| value > 10.0 * least) {
+        Axis::logarithmic(values.into_iter())
+    } else {
+        Axis::linear(values.into_iter())
+    }
 }
 
 pub fn memory_lines(content: &Content) -> Scene {

@@ -168,11 +168,10 @@ pub fn block(scene: &mut Scene, [from, to]: [Point; 2], style: Style) {
             );
         }
         Fill::Striped => {
-            let middle = from.x.midpoint(to.x);
-            scene.rectangle(
-                [Point::new(middle - 1.0, from.y), Point::new(middle + 1.0, to.y)],
-                WHITE,
-            );
+            let heights = (1..).map(|stripe| to.y - 5.0 * f64::from(stripe));
+            for y in heights.take_while(|&y| y > from.y + 2.0) {
+                scene.rectangle([Point::new(from.x, y), Point::new(to.x, y + 1.5)], WHITE);
+            }
         }
         _ => {}
     }

@@ -50,7 +50,7 @@ pub fn single_cluster(evidence: &Evidence) -> Verdict {
             times(&time),
             times(&memory)
         ),
-        caveats: "All four are Rust here and do the same exact search, so the paper's costs of Java and of continuous free space are gone. About 4 MiB of every figure is the process itself, and the memory limit caps the matrix's factor. The tables show the published figures.",
+        caveats: "All four are Rust here and do the same exact search, so the paper's costs of Java and of continuous free space are gone. About 5 MiB of every figure is the process itself, and the memory limit caps the matrix's factor. The tables show the published figures.",
     }
 }
 
