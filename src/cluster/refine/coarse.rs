@@ -20,7 +20,9 @@ impl Coarse {
     pub fn new(data: &Dataset, fine: &Curves, drafts: &[Draft]) -> Option<Self> {
         let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
         let distance = drafts.iter().map(Draft::spread).sum::<f64>() / members as f64;
-        let edge = edge_lengths(data).sum::<f64>() / data.vertex_count() as f64;
+        // A few long jumps must not make dense data look sparse.
+        let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
+        let edge = travelled / data.vertex_count() as f64;
         let longest = data.vertex_count() / (members + drafts.len()).max(1) / 16;
         let stride = ((distance / edge / RESOLUTION) as usize).min(longest);
         if stride < 2 {
