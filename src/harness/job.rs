@@ -1,6 +1,5 @@
 //! A run with all that is needed to carry it out, here or on a cluster's node.
 
-use super::digest;
 use super::experiment::Overlap;
 use super::measure::{self, Ending, Leash, Order};
 use super::plan::Task;
@@ -67,7 +66,7 @@ pub struct Inputs(Mutex<Vec<(String, Arc<Input>)>>);
 impl Inputs {
     pub fn get(&self, data: &DataUsed) -> Result<Arc<Input>> {
         const KEPT: usize = 8;
-        let identity = digest::of_value(&(&data.hash, &data.read));
+        let identity = data.identity();
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, input)) = kept.iter().find(|(own, _)| *own == identity) {
             return Ok(input.clone());
@@ -181,7 +180,7 @@ impl Job {
         if !self.is_foreign {
             return self.data.path.clone().context("the data is missing");
         }
-        let name = digest::of_value(&(&self.data.hash, &self.data.read));
+        let name = self.data.identity();
         let path = self.store.folder("inputs").join(format!("{name}.txt"));
         if !path.exists() {
             file::replace(&path, numbered_text(input))?;

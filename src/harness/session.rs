@@ -234,7 +234,7 @@ impl Session {
                 &build.executable.build,
                 run.program.overlap,
             )),
-            title: format!("{} on {}", run.program.label, run.case),
+            title: run.program.on(&run.case),
             store: self.store.clone(),
             task,
             data: data.clone(),

@@ -3,7 +3,7 @@
 //! A run is filed under a key made of all that decides its result, so experiments, profiles and
 //! machines share runs. An experiment's manifest tells which keys are its current runs.
 
-use super::digest::file_name;
+use super::digest::{self, file_name};
 use super::experiment::{Presentation, Recorded};
 use super::plan::{Case, Program};
 use super::record::Record;
@@ -68,6 +68,13 @@ pub struct DataUsed {
     pub hash: String,
     pub read: ReadOptions,
     pub credit: String,
+}
+
+impl DataUsed {
+    /// The same for data that reads the same, wherever its file lies.
+    pub fn identity(&self) -> String {
+        digest::of_value(&(&self.hash, &self.read))
+    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -33,7 +33,7 @@ pub fn all(results: &Results, rows: &[Row]) -> Vec<Map> {
             .find(|manifest| manifest.experiment == case.experiment)?
             .datasets
             .get(&case.dataset)?;
-        let caption = format!("{} on {case}. {}", best.program.label, data.credit);
+        let caption = format!("{}. {}", best.program.on(case), data.credit);
         Some(Map { caption, picture: picture(results, data, &best.first?.key) })
     };
     grouped(finished, |row| &row.case.dataset).par_iter().take(MOST_MAPS).filter_map(map).collect()

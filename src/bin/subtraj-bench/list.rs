@@ -28,7 +28,7 @@ impl Args {
         for (plan, run) in selection.runs(&plans) {
             for repeat in 0..plan.repeats {
                 if !self.json {
-                    print(format!("{} on {}", run.program.label, run.case))?;
+                    print(run.program.on(&run.case))?;
                     continue;
                 }
                 let mut task = run.case.task;

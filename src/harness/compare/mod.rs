@@ -81,10 +81,7 @@ fn outcomes(results: &Path) -> Result<BTreeMap<String, Outcome>> {
             .filter_map(|key| store.record(key).transpose())
             .collect::<Result<Vec<_>>>()?;
         if !records.is_empty() {
-            outcomes.insert(
-                format!("{} on {}", run.program.label, run.case),
-                Outcome { task: run.case.task, records },
-            );
+            outcomes.insert(run.program.on(&run.case), Outcome { task: run.case.task, records });
         }
     }
     Ok(outcomes)

@@ -143,7 +143,7 @@ impl Plan {
                         task,
                         from_middle,
                     };
-                    let identity = format!("{} on {case}", program.label);
+                    let identity = program.on(&case);
                     ensure!(
                         seen.insert(identity.clone()),
                         scope.error(None, format!("{identity} is planned twice"))

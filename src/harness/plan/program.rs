@@ -1,6 +1,6 @@
 //! The programs of an experiment, with their axes expanded.
 
-use super::{Task, or_default};
+use super::{Case, Task, or_default};
 use crate::Objective;
 use crate::cli::value_name;
 use crate::harness::experiment::value::{Axis, Count};
@@ -90,6 +90,11 @@ impl Builtin {
 }
 
 impl Program {
+    /// The name of its run on `case`. Baselines are keyed by it, so it must not change.
+    pub fn on(&self, case: &Case) -> String {
+        format!("{} on {case}", self.label)
+    }
+
     pub fn builtin(&self) -> Option<Builtin> {
         match self.runner {
             Runner::Builtin(builtin) | Runner::Recorded(builtin) => Some(builtin),
