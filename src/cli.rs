@@ -4,29 +4,6 @@ use anyhow::Result;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-/// The value of `subtraj cluster --algorithm`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum AlgorithmName {
-    /// PSC, followed by local search on the score
-    PscRefined,
-    /// The paper's PSC
-    Psc,
-    /// The paper's SC-ℓ; needs --length
-    ScL,
-    /// The paper's SC-m; needs --size
-    ScM,
-    /// Our reimplementation of Envelope; members overlap
-    Envelope,
-    /// Our reimplementation of Map-construct's clustering; members overlap
-    MapConstruct,
-}
-
-impl std::fmt::Display for AlgorithmName {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&value_name(self))
-    }
-}
-
 /// How the command line spells `value`.
 pub fn value_name(value: &impl clap::ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()

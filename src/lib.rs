@@ -30,6 +30,8 @@ mod geometry;
 #[cfg(feature = "harness")]
 #[doc(hidden)] // As `internal`, for `subtraj-bench` alone.
 pub mod harness;
+#[allow(missing_docs)]
+mod registry;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod report;
@@ -55,12 +57,13 @@ pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longe
 /// What the two programs need beyond the library. This is not part of the API, and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::baseline::{Design, envelope, find_longest_by, map_construct};
-    pub use crate::cli::{AlgorithmName, completions, exit_code, print};
+    pub use crate::baseline::{Design, find_longest_by};
+    pub use crate::cli::{completions, exit_code, print};
     pub use crate::cluster::complete_weights;
     pub use crate::draw::ImageFormat;
     pub use crate::format::{OutputFormat, Provenance, file, plain_text};
     pub use crate::geometry::Bounds;
+    pub use crate::registry::{Method, Request};
     pub use crate::synth::Recipe;
     pub use crate::work::{Work, total as steps};
 }

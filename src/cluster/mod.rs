@@ -74,8 +74,7 @@ fn run(
     if prices.vertex == 0.0 {
         return Ok(Vec::new());
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
-    Ok(pool.map_err(|error| ClusterError::Threads(error.to_string()))?.install(|| {
+    in_pool(options.threads, || {
         let job = Job::new(data, prices, progress);
         let mut drafts = greedy::run(&job, search, options.objective, options.exhaustive);
         if options.algorithm == Algorithm::PscRefined {
@@ -88,5 +87,14 @@ fn run(
             Cluster::from_columns(&curves, draft.centre, &others)
         };
         drafts.iter().map(finish).collect()
-    }))
+    })
+}
+
+/// Does `work` with this many threads, or one a core for 0.
+pub fn in_pool<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T, ClusterError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    Ok(pool.map_err(|error| ClusterError::Threads(error.to_string()))?.install(work))
 }

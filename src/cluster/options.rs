@@ -119,7 +119,7 @@ pub struct Options {
     pub objective: Objective,
     /// The prices in the score.
     pub weights: Weights,
-    /// Try every Δ and every candidate in every round, as the paper does. Far slower.
+    /// Try every Δ and every candidate in every round. Far slower.
     pub exhaustive: bool,
     /// Threads to use, or 0 for one a core. The result does not depend on it.
     pub threads: usize,

@@ -89,6 +89,14 @@ impl Bounds {
         dx * dx + dy * dy
     }
 
+    /// Likewise, no two points of the boxes compute as nearer than this.
+    #[inline(always)]
+    pub fn gap_squared(&self, other: &Self) -> f64 {
+        let dx = (self.min.x - other.max.x).max(other.min.x - self.max.x).max(0.0);
+        let dy = (self.min.y - other.max.y).max(other.min.y - self.max.y).max(0.0);
+        dx * dx + dy * dy
+    }
+
     /// Likewise, no point of the box computes as farther than this.
     #[inline(always)]
     pub fn farthest_squared(&self, p: Point) -> f64 {

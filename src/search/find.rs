@@ -32,6 +32,10 @@ pub struct InvalidParameter {
 }
 
 impl InvalidParameter {
+    pub(crate) fn new(name: &'static str, expected: &'static str) -> Self {
+        Self { name, expected }
+    }
+
     pub(crate) fn unless(
         holds: bool,
         name: &'static str,

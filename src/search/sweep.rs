@@ -82,14 +82,29 @@ impl Sweep {
         &self.runs
     }
 
+    /// The current row, for a caller that keeps other starts than [`Members`] offers.
+    pub fn runs_mut(&mut self) -> &mut [Run] {
+        &mut self.runs
+    }
+
     /// Begins a centre at `column`.
     pub fn start(&mut self, space: FreeSpace, column: u32) {
-        self.instructions.run(FirstRow { sweep: self, space, p: space.curves.point(column) });
+        self.start_at(space, space.curves.point(column));
+    }
+
+    /// Begins a centre at `p`, which need not be one of the columns.
+    pub fn start_at(&mut self, space: FreeSpace, p: Point) {
+        self.instructions.run(FirstRow { sweep: self, space, p });
     }
 
     /// Appends `column` to the centre.
     pub fn advance(&mut self, space: FreeSpace, column: u32, members: Members) {
-        let (instructions, p) = (self.instructions, space.curves.point(column));
+        self.advance_to(space, space.curves.point(column), members);
+    }
+
+    /// Appends `p` to the centre.
+    pub fn advance_to(&mut self, space: FreeSpace, p: Point, members: Members) {
+        let instructions = self.instructions;
         self.steps += self.runs.len() as u64 + 1;
         match members {
             Members::Shortest => instructions.run(NextRow::<true> { sweep: self, space, p }),

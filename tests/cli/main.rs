@@ -1,5 +1,6 @@
 //! `subtraj`, as a user runs it.
 
+mod as_published;
 #[path = "../common/mod.rs"]
 mod common;
 mod reference;

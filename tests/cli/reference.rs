@@ -119,3 +119,16 @@ fn real_gps_files_are_read_without_flags() {
         );
     }
 }
+
+#[test]
+fn as_published_meets_every_recorded_score_of_the_authors_program() {
+    let Some(sandbox) = with_reference("the authors' scores") else { return };
+    for row in sandbox.rows("outside/reference/authors-cpp.csv") {
+        let flags = crate::as_published::flags(&row);
+        let ours =
+            sandbox.subtraj(&format!("cluster outside/data/{}.txt {flags} --json", row["dataset"]));
+        let ours = ours.json();
+        assert_eq!(format!("{:.5}", ours["score"].as_f64().unwrap()), row["score"], "{row:?}");
+        assert_eq!(ours["clusters"].to_string(), row["clusters"], "{row:?}");
+    }
+}

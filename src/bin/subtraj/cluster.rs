@@ -1,13 +1,11 @@
 use crate::data::{Data, Scoring};
-use anyhow::{Result, bail, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
-use std::io::IsTerminal;
+use crate::progress::Meter;
+use anyhow::{Result, anyhow};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
-use subtraj::internal::{AlgorithmName, Provenance, envelope, map_construct, print};
-use subtraj::{Algorithm, Cluster, Dataset, Objective, Options, Progress};
+use std::time::Instant;
+use subtraj::internal::{Method, Provenance, Request, print};
+use subtraj::{Options, Weights};
 
 /// Cluster the subtrajectories
 ///
@@ -17,10 +15,11 @@ use subtraj::{Algorithm, Cluster, Dataset, Objective, Options, Progress};
 Examples:
   subtraj cluster trips.csv --output clusters.geojson
   subtraj cluster trips.csv --objective centre --c2 0.1
-  subtraj cluster athens-small.txt --algorithm sc-l --length 16 --c2 0.0003 --c3 128")]
+  subtraj cluster athens-small.txt --algorithm sc-l --length 16 --c2 0.0003 --c3 128
+  subtraj cluster athens-small.txt --algorithm psc --as-published --c2 0.0003 --c3 128")]
 pub struct Args {
     #[arg(long, default_value = "psc-refined")]
-    algorithm: AlgorithmName,
+    algorithm: Method,
     #[command(flatten)]
     scoring: Scoring,
     /// For sc-l: the vertices of every centre
@@ -32,6 +31,12 @@ pub struct Args {
     /// Take no shortcuts: every Δ, every candidate, every round
     #[arg(long)]
     exhaustive: bool,
+    /// For sc-l, sc-m and psc: give exactly what the authors' program does, slips included
+    #[arg(long)]
+    as_published: bool,
+    /// For psc --as-published: the authors' thinning factor; 0 thins nothing [default: 0.2]
+    #[arg(long, value_name = "F")]
+    thinning: Option<f64>,
     /// The result does not depend on this [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
     threads: Option<u16>,
@@ -49,64 +54,44 @@ pub struct Args {
 }
 
 impl Args {
-    /// `None` for a competitor.
-    fn ours(&self) -> Result<Option<Algorithm>> {
-        use AlgorithmName::*;
-        ensure!(
-            self.length.is_none() || self.algorithm == ScL,
-            "--length goes with --algorithm sc-l"
-        );
-        ensure!(self.size.is_none() || self.algorithm == ScM, "--size goes with --algorithm sc-m");
-        Ok(match (self.algorithm, self.length.or(self.size)) {
-            (Psc, _) => Some(Algorithm::Psc),
-            (PscRefined, _) => Some(Algorithm::PscRefined),
-            (ScL, Some(length)) => Some(Algorithm::FixedLength(length.get())),
-            (ScM, Some(size)) => Some(Algorithm::FixedSize(size.get())),
-            (ScL, None) => bail!("sc-l needs --length"),
-            (ScM, None) => bail!("sc-m needs --size"),
-            (Envelope, _) if self.scoring.objective != Objective::Means => {
-                bail!("envelope needs --objective means")
-            }
-            (Envelope | MapConstruct, _) if self.exhaustive => {
-                bail!("--exhaustive does not go with {}", self.algorithm)
-            }
-            (Envelope | MapConstruct, _) => None,
-        })
+    /// The method and all that decides its result, for the output's header.
+    fn describe(&self, Weights { c1, c2, c3 }: Weights) -> String {
+        let (algorithm, objective) = (self.algorithm, self.scoring.objective);
+        let words = [
+            Some(format!("{algorithm} objective={objective} c1={c1} c2={c2} c3={c3}")),
+            self.length.map(|length| format!("length={length}")),
+            self.size.map(|size| format!("size={size}")),
+            self.thinning.map(|thinning| format!("thinning={thinning}")),
+            self.exhaustive.then(|| "exhaustive".to_owned()),
+            self.as_published.then(|| "as-published".to_owned()),
+            (algorithm.is_competitor() || self.as_published)
+                .then(|| "(subtraj's reimplementation)".to_owned()),
+        ];
+        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
     pub fn run(self) -> Result<()> {
-        let ours = self.ours()?;
+        let request = Request {
+            method: self.algorithm,
+            length: self.length.map(NonZeroUsize::get),
+            size: self.size.map(NonZeroUsize::get),
+            exhaustive: self.exhaustive,
+            as_published: self.as_published,
+            thinning: self.thinning,
+        };
+        request.check(self.scoring.objective, "--").map_err(|cause| anyhow!(cause))?;
         self.data.check_output(self.output.as_deref())?;
         let input = self.data.read_aloud()?;
         let (data, objective) = (input.data(), self.scoring.objective);
         let (weights, start) = (self.scoring.weights(data), Instant::now());
-        let clusters = match ours {
-            Some(algorithm) => {
-                let mut options = Options::new(objective, weights);
-                (options.algorithm, options.exhaustive) = (algorithm, self.exhaustive);
-                options.threads = self.threads.unwrap_or(0).into();
-                if self.quiet {
-                    subtraj::cluster(data, &options)?
-                } else {
-                    with_progress(data, &options)?
-                }
-            }
-            None if self.algorithm == AlgorithmName::Envelope => envelope(data, weights),
-            None => map_construct(data),
-        };
+        let mut options = Options::new(objective, weights);
+        options.threads = self.threads.unwrap_or(0).into();
+        let meter = Meter::start("searching", self.quiet);
+        let clusters = request.cluster(data, options, &|progress| meter.follow(progress))?;
+        drop(meter);
 
-        let method = [
-            Some(format!(
-                "{} objective={objective} c1={} c2={} c3={}",
-                self.algorithm, weights.c1, weights.c2, weights.c3
-            )),
-            self.length.map(|length| format!("length={length}")),
-            self.size.map(|size| format!("size={size}")),
-            self.exhaustive.then(|| "exhaustive".to_owned()),
-            ours.is_none().then(|| "(subtraj's reimplementation)".to_owned()),
-        ];
-        let method = method.into_iter().flatten().collect::<Vec<_>>().join(" ");
-        let provenance = Provenance { method, seconds: start.elapsed().as_secs_f64() };
+        let seconds = start.elapsed().as_secs_f64();
+        let provenance = Provenance { method: self.describe(weights), seconds };
         if let Some(path) = &self.output {
             provenance.write(path, &input, &clusters)?;
         }
@@ -132,38 +117,4 @@ impl Args {
         }
         Ok(())
     }
-}
-
-/// A bar on a terminal, and elsewhere a line every few seconds.
-fn with_progress(data: &Dataset, options: &Options) -> Result<Vec<Cluster>> {
-    const SECONDS_A_LINE: u64 = 5;
-    let bar = ProgressBar::new(100)
-        .with_style(ProgressStyle::with_template("{elapsed:>4} {bar:30} {msg}")?);
-    let is_terminal = std::io::stderr().is_terminal();
-    if is_terminal {
-        bar.set_message("searching");
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
-    let (start, lines) = (Instant::now(), AtomicU64::new(0));
-    let clusters = subtraj::cluster_with_progress(data, options, |progress| {
-        let due = start.elapsed().as_secs() / SECONDS_A_LINE;
-        if !is_terminal && lines.fetch_max(due, Ordering::Relaxed) >= due {
-            return;
-        }
-        let (share, message) = match progress {
-            Progress::Covering { clusters, covered } => {
-                (covered, format!("{clusters} clusters cover {:.0}%", 100.0 * covered))
-            }
-            Progress::Refining { spent } => (spent, format!("refining, {:.0}%", 100.0 * spent)),
-            _ => return,
-        };
-        if is_terminal {
-            bar.set_position((100.0 * share) as u64);
-            bar.set_message(message);
-        } else {
-            eprintln!("{} s: {message}", start.elapsed().as_secs());
-        }
-    });
-    bar.finish_and_clear();
-    Ok(clusters?)
 }

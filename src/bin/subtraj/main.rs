@@ -6,6 +6,7 @@ mod data;
 mod draw;
 mod find;
 mod info;
+mod progress;
 mod score;
 mod synth;
 

@@ -6,6 +6,8 @@
 mod bisection;
 mod hull;
 
+pub use hull::corners as hull_corners;
+
 use super::Point;
 use super::simd::{Instructions, Kernel, Lanes};
 

@@ -1,0 +1,46 @@
+//! The k-centre loop (Algorithm 1): each rung covers the whole input, and the best score wins.
+
+use super::payoff::Payoff;
+use super::remaining::Remaining;
+use super::rung::Rung;
+use super::{Found, MARGIN, Search, value};
+use crate::cluster::{Progress, Weights};
+
+pub fn run(
+    all: &Remaining,
+    ladder: &[f64],
+    search: Search,
+    weights: Weights,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Vec<Found> {
+    let vertices = all.data.vertex_count();
+    let payoff = Payoff::new(weights, vertices);
+    let (mut best, mut lowest) = (Vec::new(), f64::INFINITY);
+    // From the top, where rounds are few, so that a good score soon cuts the long rungs short.
+    'rungs: for &squared_delta in ladder.iter().rev() {
+        let (mut remaining, mut rung) = (all.clone(), Rung::new(all, squared_delta, search));
+        let (mut clusters, mut covered, mut radius) = (Vec::new(), 0, 0.0);
+        while payoff.is_enough(remaining.count)
+            && let Some(found) = rung.search(&remaining)
+        {
+            let pays = value::pays(found.covered(), 0.0, vertices, weights);
+            if pays {
+                radius = rung.distances(&remaining, &found).into_iter().fold(radius, f64::max);
+                covered += found.covered();
+            }
+            remaining.remove(&found.members);
+            clusters.extend(pays.then_some(found));
+            let at_best =
+                value::score(clusters.len(), radius, covered + remaining.count, vertices, weights);
+            if at_best > lowest * (1.0 + MARGIN) {
+                continue 'rungs;
+            }
+            progress(Progress::Covering { clusters: clusters.len(), covered: remaining.covered() });
+        }
+        let score = value::score(clusters.len(), radius, covered, vertices, weights);
+        if score <= lowest {
+            (best, lowest) = (clusters, score);
+        }
+    }
+    best
+}

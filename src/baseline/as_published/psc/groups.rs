@@ -1,0 +1,160 @@
+//! The thinned pieces at one Δ, each with the ceilings of the sweeps that start in it.
+
+use crate::baseline::as_published::remaining::{Piece, Remaining};
+use crate::geometry::{Bounds, Interval, Point};
+use crate::search::Direction;
+use std::ops::Range;
+
+/// Consecutive vertices, which stand at the first of them.
+#[derive(Clone, Copy)]
+pub struct Group {
+    pub point: Point,
+    pub columns: Interval,
+    /// The most that removals near it have added to the surplus of any centre that starts here.
+    risen: f64,
+}
+
+/// For some candidates: at any rank from `from` up, none has more surplus than `surplus`.
+#[derive(Clone, Copy)]
+pub struct Ceiling {
+    pub from: f64,
+    pub surplus: f64,
+}
+
+pub struct ThinnedPiece {
+    piece: Piece,
+    pub groups: Vec<Group>,
+    around: Bounds,
+    /// The number of its first group, counting those of removed vertices too.
+    pub first_number: usize,
+    /// The removed vertices just before it, and how many groups they make.
+    gap: Range<usize>,
+    gap_groups: usize,
+    /// By level, group and direction. Level k covers the candidates of up to 2^k groups.
+    ceilings: Vec<Ceiling>,
+}
+
+impl ThinnedPiece {
+    pub fn weight(&self) -> f64 {
+        self.piece.columns.len().into()
+    }
+
+    #[inline]
+    fn slot(&self, group: usize, direction: Direction, reach: usize) -> usize {
+        let level = reach.next_power_of_two().trailing_zeros() as usize;
+        2 * (level * self.groups.len() + group) + usize::from(direction == Direction::Backward)
+    }
+
+    /// No candidate of up to `reach` groups from here ranks higher.
+    #[inline]
+    pub fn ceiling(&self, group: usize, direction: Direction, reach: usize) -> f64 {
+        self.ceilings.get(self.slot(group, direction, reach)).map_or(f64::INFINITY, |ceiling| {
+            ceiling.from.max(ceiling.surplus + self.groups[group].risen)
+        })
+    }
+
+    /// `ceiling` must cover all of `reach`'s level.
+    pub fn set_ceiling(&mut self, group: usize, direction: Direction, reach: usize, new: Ceiling) {
+        let slot = self.slot(group, direction, reach);
+        if self.ceilings.len() <= slot {
+            let unknown = Ceiling { from: f64::INFINITY, surplus: 0.0 };
+            self.ceilings.resize((slot + 1).next_multiple_of(2 * self.groups.len()), unknown);
+        }
+        self.ceilings[slot] = Ceiling { surplus: new.surplus - self.groups[group].risen, ..new };
+    }
+}
+
+pub struct Thinned {
+    pub squared_delta: f64,
+    /// The squared radius of a group; negative if every vertex is one, duplicates too.
+    group_limit: f64,
+    pub pieces: Vec<ThinnedPiece>,
+}
+
+impl Thinned {
+    pub fn new(squared_delta: f64, thinning: f64) -> Self {
+        let limit = squared_delta * (thinning / 2.0) * (thinning / 2.0);
+        let group_limit = if thinning > 0.0 { limit } else { -1.0 };
+        Self { squared_delta, group_limit, pieces: Vec::new() }
+    }
+
+    /// The positions in `points` at which groups begin.
+    fn group_starts<'a>(&self, points: &'a [Point]) -> impl Iterator<Item = usize> + use<'a> {
+        let (limit, mut open) = (self.group_limit, None::<Point>);
+        (0..points.len()).filter(move |&index| {
+            let joins = open.is_some_and(|first| first.squared_distance(points[index]) <= limit);
+            if !joins {
+                open = Some(points[index]);
+            }
+            !joins
+        })
+    }
+
+    fn thin(&self, piece: Piece, all: &[Point]) -> ThinnedPiece {
+        let points = &all[piece.first_vertex..][..piece.columns.len() as usize];
+        let mut groups: Vec<Group> = Vec::new();
+        for index in self.group_starts(points) {
+            let first = piece.columns.first + index as u32;
+            if let Some(previous) = groups.last_mut() {
+                previous.columns.last = first - 1;
+            }
+            let columns = Interval::new(first, piece.columns.last);
+            groups.push(Group { point: points[index], columns, risen: 0.0 });
+        }
+        let around = Bounds::of(groups.iter().map(|group| group.point));
+        let ceilings = Vec::new();
+        ThinnedPiece { piece, groups, around, first_number: 0, gap: 0..0, gap_groups: 0, ceilings }
+    }
+
+    /// Thins the pieces that are new, numbers all groups afresh, and raises the ceilings near the
+    /// new pieces. No ceiling counts a member's weight up to `ignored`.
+    pub fn catch_up(&mut self, remaining: &Remaining, ignored: f64) {
+        let all = remaining.data.points();
+        let is_first = self.pieces.is_empty();
+        let mut old = std::mem::take(&mut self.pieces).into_iter().peekable();
+        self.pieces.reserve(remaining.pieces.len());
+        let (mut new, mut number, mut gap_start) = (Vec::new(), 0, 0);
+        for &piece in &remaining.pieces {
+            while old.next_if(|old| old.piece.columns < piece.columns).is_some() {}
+            let mut thinned = old.next_if(|old| old.piece == piece).unwrap_or_else(|| {
+                new.push(self.pieces.len());
+                self.thin(piece, all)
+            });
+            // Removed vertices are thinned too, and across the ends of trajectories.
+            if thinned.gap != (gap_start..piece.first_vertex) {
+                thinned.gap = gap_start..piece.first_vertex;
+                thinned.gap_groups = self.group_starts(&all[thinned.gap.clone()]).count();
+            }
+            thinned.first_number = number + thinned.gap_groups;
+            number = thinned.first_number + thinned.groups.len();
+            gap_start = piece.first_vertex + piece.columns.len() as usize;
+            self.pieces.push(thinned);
+        }
+        if !is_first {
+            new.into_iter().for_each(|index| self.raise_near(index, ignored));
+        }
+    }
+
+    /// A new piece can give members only to centres that start within Δ of it, and those members
+    /// weigh no more than it does.
+    fn raise_near(&mut self, new: usize, ignored: f64) {
+        let (around, rise) = (self.pieces[new].around, self.pieces[new].weight() - ignored);
+        if rise <= 0.0 {
+            return;
+        }
+        let points: Vec<Point> = self.pieces[new].groups.iter().map(|group| group.point).collect();
+        let limit = self.squared_delta;
+        for piece in &mut self.pieces {
+            if piece.ceilings.is_empty() || piece.around.gap_squared(&around) > limit {
+                continue;
+            }
+            for group in &mut piece.groups {
+                if around.nearest_squared(group.point) <= limit
+                    && points.iter().any(|point| point.squared_distance(group.point) <= limit)
+                {
+                    group.risen += rise;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Shows that long work is under way: a bar on a terminal, and elsewhere a line every few seconds.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+use subtraj::Progress;
+
+const BETWEEN_LINES: Duration = Duration::from_secs(5);
+const BETWEEN_FRAMES: Duration = Duration::from_millis(200);
+
+/// It runs on a clock of its own, so a phase that reports nothing still shows, until it is dropped.
+pub struct Meter {
+    bar: ProgressBar,
+    /// Dropping this ends the thread that prints lines.
+    _printing: Sender<()>,
+}
+
+impl Meter {
+    pub fn start(phase: &'static str, is_quiet: bool) -> Self {
+        let is_drawn = !is_quiet && std::io::stderr().is_terminal();
+        let bar = if is_drawn { ProgressBar::new(100) } else { ProgressBar::hidden() };
+        let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {msg}");
+        let bar = bar.with_style(style.expect("the template is valid")).with_message(phase);
+        let (printing, ended) = mpsc::channel();
+        if is_drawn {
+            bar.enable_steady_tick(BETWEEN_FRAMES);
+        } else if !is_quiet {
+            let bar = bar.clone();
+            std::thread::spawn(move || {
+                while ended.recv_timeout(BETWEEN_LINES) == Err(RecvTimeoutError::Timeout) {
+                    let seconds = bar.elapsed().as_secs();
+                    let _ = writeln!(std::io::stderr(), "{seconds} s: {}", bar.message());
+                }
+            });
+        }
+        Self { bar, _printing: printing }
+    }
+
+    /// `share` runs from 0 to 1.
+    pub fn show(&self, share: f64, message: String) {
+        self.bar.set_position((100.0 * share) as u64);
+        self.bar.set_message(message);
+    }
+
+    pub fn follow(&self, progress: Progress) {
+        match progress {
+            Progress::Covering { clusters, covered } => {
+                self.show(covered, format!("{clusters} clusters cover {:.0}%", 100.0 * covered));
+            }
+            Progress::Refining { spent } => {
+                self.show(spent, format!("refining, {:.0}%", 100.0 * spent));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
