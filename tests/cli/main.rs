@@ -139,3 +139,19 @@ fn version_1_clusterings_still_open() {
         assert_eq!(sandbox.subtraj(&format!("score lanes.txt {name} --json")).json()["members"], 3);
     }
 }
+
+/// The fixtures are from the plain implementations of release 0.1.0, which had no fast paths.
+#[test]
+fn the_competitors_give_the_clusterings_of_their_plain_implementations() {
+    let sandbox = Sandbox::new();
+    sandbox.subtraj("synth --kind streets --trajectories 25 --seed 5 --output s.txt").ok();
+    for (algorithm, expected) in [
+        ("envelope", include_str!("../fixtures/streets-25-seed-5.envelope.txt")),
+        ("map-construct", include_str!("../fixtures/streets-25-seed-5.map-construct.txt")),
+    ] {
+        sandbox
+            .subtraj(&format!("cluster s.txt --algorithm {algorithm} --c2 1e-3 --c3 100 -o c.txt"))
+            .ok();
+        assert!(sandbox.read("c.txt").lines().skip(3).eq(expected.lines().skip(3)), "{algorithm}");
+    }
+}

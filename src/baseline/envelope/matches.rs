@@ -1,7 +1,9 @@
 //! Envelope's candidate centres, and their matches at doubling radii.
 
+use super::lattice::Lattice;
 use crate::geometry::{Bounds, Dataset, Point, Span, edge_lengths};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// A shorter range is no centre.
 const FEWEST_VERTICES: usize = 10;
@@ -55,180 +57,166 @@ pub fn candidates(data: &Dataset) -> Vec<Candidate> {
     let radii =
         std::iter::successors(edge_lengths(data).reduce(f64::min), |radius| Some(2.0 * radius));
     for radius in radii.take_while(|&radius| radius <= diagonal) {
-        let passes = [false, true].map(|backward| Pass::new(data, radius, backward));
-        for candidate in &mut candidates {
-            let mut known = candidate.matches.iter().map(Match::span).collect();
-            passes.iter().for_each(|pass| pass.find(data, candidate, &mut known));
+        for is_backward in [false, true] {
+            let mut pass = Pass::new(data, radius, is_backward);
+            candidates.iter_mut().for_each(|candidate| pass.find(data, candidate));
         }
     }
-    candidates.iter_mut().for_each(|candidate| candidate.matches.sort_by_key(|m| m.trajectory));
     candidates
 }
 
-/// A retained vertex, by its place in a thinned trajectory.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
-    trajectory: usize,
-    position: usize,
-}
-
-struct Pass {
-    radius: f64,
-    backward: bool,
-    /// Each trajectory's retained indices.
-    retained: Vec<Vec<usize>>,
-    origin: Point,
-    cells: FxHashMap<[i64; 2], Vec<Place>>,
-}
-
-/// Both ends, and each vertex at least `gap` from the last one retained.
-fn thin(points: &[Point], gap: f64, backward: bool) -> Vec<usize> {
-    let last = points.len() - 1;
-    let mut retained: Vec<usize> = Vec::new();
+/// Appends the indices of both ends, and of each vertex at least `gap` from the last one retained.
+fn thin(points: &[Point], gap: f64, is_backward: bool, retained: &mut Vec<u32>) {
+    let (last, from) = (points.len() - 1, retained.len());
+    // The largest square whose root is below the gap.
+    let too_near = crate::geometry::squared_limit(gap.next_down().max(0.0));
+    let mut kept = None;
     for step in 0..=last {
-        let index = if backward { last - step } else { step };
-        if step == last
-            || retained.last().is_none_or(|&kept| points[kept].distance(points[index]) >= gap)
-        {
-            retained.push(index);
+        let index = if is_backward { last - step } else { step };
+        if step == last || kept.is_none_or(|kept| points[index].squared_distance(kept) > too_near) {
+            retained.push(index as u32);
+            kept = Some(points[index]);
         }
     }
-    retained.sort_unstable();
-    retained
+    if is_backward {
+        retained[from..].reverse();
+    }
+}
+
+type Cell = [i64; 2];
+
+/// The search at one radius, in one direction of thinning. A *place* is the position of a retained
+/// vertex among those of all trajectories.
+struct Pass {
+    radius: f64,
+    is_backward: bool,
+    /// By place: the vertex, its index in its trajectory, and that trajectory.
+    points: Vec<Point>,
+    indices: Vec<u32>,
+    owners: Vec<u32>,
+    origin: Point,
+    /// Each cell's part of `by_cell`.
+    cells: FxHashMap<Cell, Range<usize>>,
+    by_cell: Vec<u32>,
+    /// For the cells asked for so far, the part of `around` that lists the places of their 3×3 block.
+    blocks: FxHashMap<Cell, Range<usize>>,
+    around: Vec<u32>,
+    lattice: Lattice,
+    centre: Vec<u32>,
 }
 
 impl Pass {
-    fn new(data: &Dataset, radius: f64, backward: bool) -> Self {
-        let retained: Vec<_> =
-            data.trajectories().map(|points| thin(points, radius / 2.0, backward)).collect();
-        let mut vertices = Vec::new();
-        for (trajectory, (indices, points)) in retained.iter().zip(data.trajectories()).enumerate()
-        {
-            vertices.extend(
-                indices
-                    .iter()
-                    .enumerate()
-                    .map(|(position, &i)| (Place { trajectory, position }, points[i])),
-            );
+    fn new(data: &Dataset, radius: f64, is_backward: bool) -> Self {
+        let (mut points, mut indices, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+        for (trajectory, vertices) in (0..).zip(data.trajectories()) {
+            thin(vertices, radius / 2.0, is_backward, &mut indices);
+            points.extend(indices[points.len()..].iter().map(|&index| vertices[index as usize]));
+            owners.resize(points.len(), trajectory);
         }
-        let origin = Bounds::of(vertices.iter().map(|vertex| vertex.1)).min;
-        let mut pass = Self { radius, backward, retained, origin, cells: FxHashMap::default() };
-        for (place, point) in vertices {
-            pass.cells.entry(pass.cell(point)).or_default().push(place);
+        let origin = Bounds::of(points.iter().copied()).min;
+        let mut pass = Self {
+            radius,
+            is_backward,
+            points,
+            indices,
+            owners,
+            origin,
+            cells: FxHashMap::default(),
+            by_cell: Vec::new(),
+            blocks: FxHashMap::default(),
+            around: Vec::new(),
+            lattice: Lattice::new(2.0 * radius),
+            centre: Vec::new(),
+        };
+        let cells: Vec<Cell> = pass.points.iter().map(|&point| pass.cell(point)).collect();
+        cells.iter().for_each(|&cell| pass.cells.entry(cell).or_default().end += 1);
+        let mut taken = 0;
+        for part in pass.cells.values_mut() {
+            (*part, taken) = (taken..taken, taken + part.end);
+        }
+        pass.by_cell = vec![0; taken];
+        for (place, cell) in (0..).zip(cells) {
+            let part = pass.cells.entry(cell).or_default();
+            pass.by_cell[part.end] = place;
+            part.end += 1;
         }
         pass
     }
 
-    fn cell(&self, p: Point) -> [i64; 2] {
+    fn cell(&self, p: Point) -> Cell {
         [p.x - self.origin.x, p.y - self.origin.y]
             .map(|offset| ((offset / self.radius).floor() as i64).min(i64::MAX - 1))
     }
 
-    fn around(&self, p: Point) -> Vec<Place> {
+    /// The part of `around` with the places near `p`, in order.
+    fn block(&mut self, p: Point) -> Range<usize> {
         let [x, y] = self.cell(p);
-        let block = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| [x, y]));
-        let mut places: Vec<Place> =
-            block.filter_map(|cell| self.cells.get(&cell)).flatten().copied().collect();
-        places.sort_unstable();
-        places
+        let list = || {
+            let from = self.around.len();
+            let block = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| [x, y]));
+            for part in block.filter_map(|cell| self.cells.get(&cell)) {
+                self.around.extend_from_slice(&self.by_cell[part.clone()]);
+            }
+            // This sort makes use of the nine parts being in order already.
+            self.around[from..].sort();
+            from..self.around.len()
+        };
+        self.blocks.entry([x, y]).or_insert_with(list).clone()
     }
 
-    fn find(&self, data: &Dataset, candidate: &mut Candidate, known: &mut FxHashSet<Span>) {
-        let points = &data.points()[data.positions(candidate.centre)];
-        let mut centre: Vec<Point> =
-            thin(points, self.radius / 2.0, self.backward).iter().map(|&i| points[i]).collect();
-        centre.push(points[points.len() - 1]);
-        let (starts, ends) = (self.around(points[0]), self.around(points[points.len() - 1]));
-        let lattice = Lattice { centre: &centre, limit: (2.0 * self.radius).powi(2) };
+    fn find(&mut self, data: &Dataset, candidate: &mut Candidate) {
+        let vertices = &data.points()[data.positions(candidate.centre)];
+        let (starts, ends) = (self.block(vertices[0]), self.block(vertices[vertices.len() - 1]));
+        let (starts, mut ends) = (&self.around[starts], &self.around[ends]);
+        self.centre.clear();
+        thin(vertices, self.radius / 2.0, self.is_backward, &mut self.centre);
+        self.lattice.set_centre(self.centre.iter().map(|&index| vertices[index as usize]));
 
-        for starts in starts.chunk_by(|a, b| a.trajectory == b.trajectory) {
-            let trajectory = starts[0].trajectory;
-            let ends = &ends[ends.partition_point(|end| end.trajectory < trajectory)..];
-            let ends = &ends[..ends.partition_point(|end| end.trajectory == trajectory)];
-            let indices = &self.retained[trajectory];
-            let mut reached = starts[0].position;
-            for start in starts.iter().map(|start| start.position) {
-                let open =
-                    &ends[ends.partition_point(|end| end.position < start.max(reached + 1))..];
-                let Some(farthest) = open.last() else { break };
-                let curve = indices[start..=farthest.position]
-                    .iter()
-                    .map(|&i| data.trajectory(trajectory)[i]);
-                let passes = lattice.prefixes_passing(curve);
-                let span =
-                    |end: usize| Span { trajectory, first: indices[start], last: indices[end] };
-                let fits = |&end: &usize| {
-                    passes.get(end - start) == Some(&true) || known.contains(&span(end))
-                };
-                if let Some(end) = open.iter().map(|end| end.position).rfind(fits) {
-                    reached = end;
-                    if known.insert(span(end)) {
-                        candidate.matches.push(Match::new(span(end), self.radius));
-                    }
+        let (owners, indices) = (&self.owners, &self.indices);
+        let (mut known, mut new) = (&candidate.matches[..], Vec::new());
+        for starts in starts.chunk_by(|&a, &b| owners[a as usize] == owners[b as usize]) {
+            let trajectory = owners[starts[0] as usize];
+            let mut open = of_trajectory(&mut ends, trajectory, |&end| owners[end as usize]);
+            let known = of_trajectory(&mut known, trajectory, |known| known.trajectory);
+            let mut reached = starts[0];
+            for &start in starts {
+                let lowest = start.max(reached + 1);
+                open = &open[open.iter().take_while(|&&end| end < lowest).count()..];
+                let Some(&farthest) = open.last() else { break };
+                let first = indices[start as usize];
+                let recorded =
+                    known.iter().filter(|known| known.first == first).filter_map(|known| {
+                        open.iter().copied().rfind(|&end| indices[end as usize] == known.last)
+                    });
+                let recorded = recorded.max();
+                // Only an end beyond the recorded ones needs the test.
+                let mut passing = None;
+                if recorded != Some(farthest) {
+                    let mut open = open.iter().peekable();
+                    let is_end = |offset| open.next_if_eq(&&(start + offset as u32)).is_some();
+                    let curve = &self.points[start as usize..=farthest as usize];
+                    passing =
+                        self.lattice.longest_prefix(curve, is_end).map(|at| start + at as u32);
+                }
+                reached = recorded.max(passing).unwrap_or(reached);
+                if passing > recorded {
+                    let last = indices[reached as usize];
+                    new.push(Match { trajectory, first, last, distance: self.radius });
                 }
             }
         }
+        if !new.is_empty() {
+            candidate.matches.extend(new);
+            candidate.matches.sort_by_key(|found| found.trajectory);
+        }
     }
 }
 
-/// The original's vertex-to-edge approximation of the Fréchet decision.
-struct Lattice<'a> {
-    /// With its last vertex repeated.
-    centre: &'a [Point],
-    limit: f64,
-}
-
-impl Lattice<'_> {
-    /// Which prefixes of `curve` pass. It stops early once none can.
-    fn prefixes_passing(&self, mut curve: impl Iterator<Item = Point>) -> Vec<bool> {
-        let Some(mut previous) = curve.next() else { return Vec::new() };
-        let mut column = vec![true; self.centre.len()];
-        for i in 1..column.len() {
-            column[i] = column[i - 1] && self.centre[i].squared_distance(previous) <= self.limit;
-        }
-        let (mut passes, mut next) = (Vec::new(), column.clone());
-        loop {
-            // A path to the corner needs the centre's end near this vertex, which it seldom is.
-            let may_end =
-                previous.squared_distance(self.centre[self.centre.len() - 1]) <= self.limit;
-            passes.push(
-                may_end && {
-                    self.advance(&column, &mut next, [previous; 2]);
-                    next[next.len() - 1]
-                },
-            );
-            let Some(vertex) = curve.next().filter(|_| column.contains(&true)) else {
-                return passes;
-            };
-            self.advance(&column, &mut next, [previous, vertex]);
-            std::mem::swap(&mut column, &mut next);
-            previous = vertex;
-        }
-    }
-
-    /// Fills the column of the `edge`'s end from that of its start.
-    fn advance(&self, column: &[bool], next: &mut [bool], edge: [Point; 2]) {
-        next.fill(false);
-        let (Some(low), Some(high)) =
-            (column.iter().position(|&on| on), column.iter().rposition(|&on| on))
-        else {
-            return;
-        };
-        next[0] = column[0] && edge[1].squared_distance(self.centre[0]) <= self.limit;
-        for i in low.max(1)..column.len() {
-            if i > high + 1 && !next[i - 1] {
-                break;
-            }
-            // All three steps into a cell list the same two distances.
-            next[i] = (column[i] || column[i - 1] || next[i - 1])
-                && self.is_near(self.centre[i], edge)
-                && self.is_near(edge[1], [self.centre[i - 1], self.centre[i]]);
-        }
-    }
-
-    /// As in the original, an edge parallel to neither axis acts as a ray.
-    fn is_near(&self, p: Point, [from, to]: [Point; 2]) -> bool {
-        let longest = if from.x == to.x || from.y == to.y { 1.0 } else { f64::INFINITY };
-        p.squared_distance(from.towards(to, p.along(from, to).clamp(0.0, longest))) <= self.limit
-    }
+/// Takes one trajectory's items, and those before them, off the front of a list sorted by `owner`.
+fn of_trajectory<'a, T>(list: &mut &'a [T], trajectory: u32, owner: impl Fn(&T) -> u32) -> &'a [T] {
+    let rest = &list[list.iter().take_while(|item| owner(item) < trajectory).count()..];
+    let (own, later) =
+        rest.split_at(rest.iter().take_while(|item| owner(item) == trajectory).count());
+    *list = later;
+    own
 }

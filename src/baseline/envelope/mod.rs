@@ -1,6 +1,7 @@
 //! Envelope, the k-means algorithm that the paper compares with: a greedy set cover over
 //! canonical centres and their approximate matches. Members may overlap.
 
+mod lattice;
 mod matches;
 
 use crate::cluster::Weights;
@@ -10,7 +11,7 @@ use matches::{Candidate, Match};
 use std::collections::BTreeMap;
 
 pub fn envelope(data: &Dataset, weights: Weights) -> Vec<Cluster> {
-    let candidates = matches::candidates(data);
+    let mut candidates = matches::candidates(data);
     let mut cover = Cover::new(data, weights);
     let threshold = data.vertex_count() as f64 / weights.c3;
     // No candidate's priority can exceed its bound, so most need no second look.
@@ -33,7 +34,7 @@ pub fn envelope(data: &Dataset, weights: Weights) -> Vec<Cluster> {
             if bounds[index] <= to_beat {
                 break;
             }
-            let (selection, bound) = cover.rate(&candidates[index]);
+            let (selection, bound) = cover.rate(&mut candidates[index], threshold);
             bounds[index] = bound;
             if selection.priority > to_beat {
                 best = Some((candidates[index].centre, selection));
@@ -60,51 +61,92 @@ struct Selection {
     priority: f64,
 }
 
+/// A match, and how many of its vertices are unsettled.
+struct Choice {
+    found: Match,
+    unsettled: f64,
+}
+
 struct Cover {
     weights: Weights,
     vertices: f64,
-    /// For each trajectory, the number of unsettled vertices before each position.
-    unsettled_before: Vec<Vec<u32>>,
+    /// Trajectory after trajectory, the number of its unsettled vertices before each position.
+    unsettled_before: Vec<u32>,
+    /// Where each trajectory's counts begin, and where the last one's end.
+    offsets: Vec<usize>,
 }
 
 impl Cover {
     fn new(data: &Dataset, weights: Weights) -> Self {
-        let unsettled_before =
-            data.trajectories().map(|t| (0..=t.len() as u32).collect()).collect();
-        Self { weights, vertices: data.vertex_count() as f64, unsettled_before }
+        let (mut unsettled_before, mut offsets) = (Vec::new(), vec![0]);
+        for trajectory in data.trajectories() {
+            unsettled_before.extend(0..=trajectory.len() as u32);
+            offsets.push(unsettled_before.len());
+        }
+        Self { weights, vertices: data.vertex_count() as f64, unsettled_before, offsets }
     }
 
     fn unsettled(&self, span: Span) -> f64 {
-        let before = &self.unsettled_before[span.trajectory];
+        let before = &self.unsettled_before[self.offsets[span.trajectory]..];
         f64::from(before[span.last + 1] - before[span.first])
     }
 
     fn settle(&mut self, span: Span) {
-        let before = &mut self.unsettled_before[span.trajectory];
+        let own = self.offsets[span.trajectory]..self.offsets[span.trajectory + 1];
+        let before = &mut self.unsettled_before[own];
         let (start, end) = (before[span.first], before[span.last + 1]);
         before[span.first + 1..=span.last].fill(start);
         before[span.last + 1..].iter_mut().for_each(|count| *count -= end - start);
     }
 
-    /// From each trajectory, the match that gains most at the exchange rate `gamma`.
-    fn select(&self, candidate: &Candidate, gamma: f64) -> Selection {
-        let value = |m: &Match| self.unsettled(m.span()) - self.weights.c2 * gamma * m.distance;
-        let (mut members, mut covered, mut spread) = (Vec::new(), 0.0, 0.0);
-        for matches in candidate.matches.chunk_by(|a, b| a.trajectory == b.trajectory) {
-            let rated = matches.iter().map(|m| (value(m), m)).filter(|rated| rated.0 > 0.0);
-            if let Some((_, best)) = rated.reduce(|a, b| if b.0 > a.0 { b } else { a }) {
-                members.push(best.span());
-                (covered, spread) = (covered + self.unsettled(best.span()), spread + best.distance);
+    /// The candidate's matches that some rate could select. Those that no later round can select
+    /// at a priority of `threshold` or more are forgotten.
+    fn choices(&self, candidate: &mut Candidate, threshold: f64) -> Vec<Choice> {
+        // The rate is a power of two above half the priority, or the highest that there is.
+        let lowest_rate = threshold.min(self.vertices / (self.weights.c1 + self.weights.c2)) * 0.49;
+        let mut choices: Vec<Choice> = Vec::new();
+        candidate.matches.retain(|&found| {
+            let unsettled = self.unsettled(found.span());
+            let is_useful = unsettled > self.weights.c2 * lowest_rate * found.distance;
+            // Distances ascend, so a match must cover more than those before it in its trajectory.
+            let is_outdone = choices.last().is_some_and(|nearer| {
+                nearer.found.trajectory == found.trajectory && nearer.unsettled >= unsettled
+            });
+            if is_useful && !is_outdone {
+                choices.push(Choice { found, unsettled });
             }
-        }
-        let cost = (self.weights.c1 + self.weights.c2 * spread).max(f64::MIN_POSITIVE);
-        Selection { members, priority: covered / cost }
+            is_useful
+        });
+        choices
     }
 
-    /// The candidate's selection, and the highest priority that any of its selections has.
-    fn rate(&self, candidate: &Candidate) -> (Selection, f64) {
-        let mut best = self.select(candidate, 0.0).priority;
-        while let better = self.select(candidate, best).priority
+    /// Takes from each trajectory the match that gains most at the exchange `rate`, and returns
+    /// the priority of them all.
+    fn select(&self, choices: &[Choice], rate: f64, mut take: impl FnMut(Match)) -> f64 {
+        let (mut covered, mut spread) = (0.0, 0.0);
+        for choices in choices.chunk_by(|a, b| a.found.trajectory == b.found.trajectory) {
+            let (mut best, mut most) = (None, 0.0);
+            for choice in choices {
+                let gain = choice.unsettled - self.weights.c2 * rate * choice.found.distance;
+                if gain > most {
+                    (best, most) = (Some(choice), gain);
+                }
+            }
+            if let Some(best) = best {
+                take(best.found);
+                covered += best.unsettled;
+                spread += best.found.distance;
+            }
+        }
+        covered / (self.weights.c1 + self.weights.c2 * spread).max(f64::MIN_POSITIVE)
+    }
+
+    /// The candidate's selection, and the highest priority that any of its selections has. Both
+    /// are exact unless that is below `threshold`.
+    fn rate(&self, candidate: &mut Candidate, threshold: f64) -> (Selection, f64) {
+        let choices = self.choices(candidate, threshold);
+        let mut best = 0.0;
+        while let better = self.select(&choices, best, |_| {})
             && better > best
         {
             best = better;
@@ -113,7 +155,12 @@ impl Cover {
         let unit = (self.weights.c1 + self.weights.c2).recip();
         let powers = std::iter::successors(Some(1.0), |power| Some(2.0 * power));
         match powers.take_while(|&power| power <= self.vertices && power * unit <= best).last() {
-            Some(power) => (self.select(candidate, power * unit), best),
+            Some(power) => {
+                let mut members = Vec::new();
+                let priority =
+                    self.select(&choices, power * unit, |found| members.push(found.span()));
+                (Selection { members, priority }, best)
+            }
             None => (Selection::default(), 0.0),
         }
     }

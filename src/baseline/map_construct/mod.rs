@@ -6,33 +6,39 @@
 //! level as classes. A class that lives long yields one bundle, with a trimmed `representative`.
 
 mod bundles;
+mod neighbours;
 mod paths;
+mod pool;
 mod representative;
 mod track;
 
 use crate::geometry::Dataset;
 use crate::search::Cluster;
-use bundles::{Bundle, Pool};
-use track::Track;
+use bundles::Bundle;
+use neighbours::Neighbours;
+use pool::Pool;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use track::{Stretch, Track};
 
 const STEP: f64 = 5.0;
-const LEVELS: u32 = 36;
+const LEVELS: u8 = 36;
 
 /// A bundle followed up the levels.
 struct Class {
     birth: f64,
-    latest: Bundle,
-    preferred: Bundle,
+    latest: Rc<Bundle>,
+    preferred: Rc<Bundle>,
     preferred_level: f64,
 }
 
 impl Class {
-    fn found(bundle: Bundle, level: f64) -> Self {
+    fn found(bundle: Rc<Bundle>, level: f64) -> Self {
         Self { birth: level, preferred: bundle.clone(), latest: bundle, preferred_level: level }
     }
 
     /// The preferred level moves up where members suddenly lengthen, but not far and not late.
-    fn inherit(mut self, bundle: Bundle, level: f64) -> Self {
+    fn inherit(mut self, bundle: Rc<Bundle>, level: f64) -> Self {
         let has_settled = self.preferred_level > self.birth && level > self.preferred_level + 20.0;
         if level <= 75.0 && !has_settled && bundle.mean_length() >= self.latest.mean_length() + 50.0
         {
@@ -41,52 +47,71 @@ impl Class {
         Self { latest: bundle, ..self }
     }
 
-    fn into_cluster(self, tracks: &[Track], death: f64) -> Option<Cluster> {
-        let Self { birth, preferred: mut bundle, preferred_level: level, .. } = self;
-        let centre = representative::trimmed(tracks, &bundle, level);
-        bundle.members.retain(|member| *member != bundle.representative);
-        let is_stable = death - birth >= 10.0 && death - birth > birth;
-        let is_long = bundle.members.iter().all(|member| member.length() >= 3.0 * level);
-        (is_stable && is_long && bundle.members.len() >= 3).then(|| Cluster {
-            centre: centre.span(tracks),
-            members: bundle.members.iter().map(|member| member.span(tracks)).collect(),
-        })
+    fn members(&self) -> impl Iterator<Item = &Stretch> {
+        self.preferred.members.iter().filter(|&member| *member != self.preferred.representative)
+    }
+
+    /// Whether it lived long enough, and has enough long members.
+    fn is_worthy(&self, death: f64) -> bool {
+        death - self.birth >= 10.0
+            && death - self.birth > self.birth
+            && self.members().all(|member| member.length() >= 3.0 * self.preferred_level)
+            && self.members().count() >= 3
+    }
+
+    fn cluster(&self, tracks: &[Track]) -> Cluster {
+        let centre = representative::trimmed(tracks, &self.preferred, self.preferred_level);
+        let members = self.members().map(|member| member.span(tracks)).collect();
+        Cluster { centre: centre.span(tracks), members }
+    }
+}
+
+/// The classes of the level before, until heirs claim them.
+struct Estate {
+    classes: Vec<Option<Class>>,
+    /// The positions of the classes, by the tracks of their members.
+    kin: FxHashMap<bundles::Signature, Vec<usize>>,
+}
+
+impl Estate {
+    fn new(classes: Vec<Class>) -> Self {
+        let mut kin = FxHashMap::<_, Vec<usize>>::default();
+        for (position, class) in classes.iter().enumerate() {
+            kin.entry(class.latest.signature).or_default().push(position);
+        }
+        Self { classes: classes.into_iter().map(Some).collect(), kin }
+    }
+
+    /// The first equally large class that `heir` absorbs with this `slack`.
+    fn claim(&mut self, heir: &Bundle, slack: f64) -> Option<Class> {
+        let fits = |class: &mut Class| {
+            class.latest.members.len() == heir.members.len() && heir.absorbs(&class.latest, slack)
+        };
+        self.kin.get(&heir.signature)?.iter().find_map(|&at| self.classes[at].take_if(fits))
     }
 }
 
 pub fn map_construct(data: &Dataset) -> Vec<Cluster> {
     let tracks: Vec<Track> = data.trajectories().map(Track::new).collect();
-    let edges = paths::EdgeIndex::new(&tracks);
-    let mut clusters = Vec::new();
-    let mut classes: Vec<Option<Class>> = Vec::new();
-    for level in (1..=LEVELS).map(|step| STEP * f64::from(step)) {
-        let pool = Pool::new(&tracks, &edges, level);
-        let by_first =
-            bundles::by_first_track(&tracks, classes.iter().flatten().map(|class| &class.latest));
-        let mut heirs = Vec::new();
-        for bundle in pool.survivors() {
-            let kin = bundle.members.iter().take(1).flat_map(|member| &by_first[member.track]);
-            let parent = |slack: f64| {
-                kin.clone().copied().find(|&index| {
-                    let latest = classes[index].as_ref().map(|class| &class.latest);
-                    latest.is_some_and(|old| {
-                        old.members.len() == bundle.members.len() && bundle.absorbs(old, slack)
-                    })
-                })
-            };
-            let parent =
-                parent(0.0).or_else(|| parent(2.0 * level)).and_then(|index| classes[index].take());
-            heirs.push(Some(match parent {
-                Some(class) => class.inherit(bundle.clone(), level),
-                None => Class::found(bundle.clone(), level),
-            }));
-        }
-        let heirless = std::mem::replace(&mut classes, heirs).into_iter().flatten();
-        let merged = heirless.filter(|class| pool.absorbs(&class.latest));
-        clusters.extend(merged.filter_map(|class| class.into_cluster(&tracks, level)));
+    let neighbours = Neighbours::new(&tracks);
+    let (mut clusters, mut classes) = (Vec::new(), Vec::new());
+    for step in 1..=LEVELS {
+        let level = STEP * f64::from(step);
+        let pool = Pool::new(&tracks, bundles::of_level(&tracks, &neighbours, step), 2.0 * level);
+        let mut estate = Estate::new(classes);
+        let heir = |bundle: &Rc<Bundle>| match estate
+            .claim(bundle, 0.0)
+            .or_else(|| estate.claim(bundle, 2.0 * level))
+        {
+            Some(class) => class.inherit(bundle.clone(), level),
+            None => Class::found(bundle.clone(), level),
+        };
+        classes = pool.survivors().map(heir).collect();
+        let heirless = estate.classes.iter().flatten();
+        let merged = heirless.filter(|class| class.is_worthy(level) && pool.absorbs(&class.latest));
+        clusters.extend(merged.map(|class| class.cluster(&tracks)));
     }
-    let top = STEP * f64::from(LEVELS);
-    clusters
-        .extend(classes.into_iter().flatten().filter_map(|class| class.into_cluster(&tracks, top)));
+    let lasting = classes.iter().filter(|class| class.is_worthy(STEP * f64::from(LEVELS)));
+    clusters.extend(lasting.map(|class| class.cluster(&tracks)));
     clusters
 }

@@ -3,136 +3,169 @@
 //! Cell (i, j) pairs edge i of the reference with edge j of a track. Its left side is free if
 //! vertex i is within ε of edge j, and its bottom side if edge i is within ε of vertex j.
 
+use super::neighbours::{Lists, Neighbours, squared_distance};
 use super::track::Track;
 use crate::geometry::Point;
-use rstar::primitives::{GeomWithData, Line};
-use rstar::{AABB, RTree};
-use std::collections::BTreeMap;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Edge {
-    track: usize,
-    index: usize,
-}
-
-pub struct EdgeIndex(RTree<GeomWithData<Line<[f64; 2]>, Edge>>);
-
-impl EdgeIndex {
-    pub fn new(tracks: &[Track]) -> Self {
-        let mut lines = Vec::new();
-        for (track, Track { points, .. }) in tracks.iter().enumerate() {
-            lines.extend(points.windows(2).enumerate().map(|(index, ends)| {
-                GeomWithData::new(
-                    Line::new([ends[0].x, ends[0].y], [ends[1].x, ends[1].y]),
-                    Edge { track, index },
-                )
-            }));
-        }
-        Self(RTree::bulk_load(lines))
-    }
-
-    fn near(&self, tracks: &[Track], p: Point, level: f64) -> Vec<Edge> {
-        let square = AABB::from_corners([p.x - level, p.y - level], [p.x + level, p.y + level]);
-        let edges = self.0.locate_in_envelope_intersecting(square).map(|line| line.data);
-        let mut near: Vec<_> =
-            edges.filter(|edge| is_near(p, tracks[edge.track].edge(edge.index), level)).collect();
-        near.sort_unstable();
-        near
-    }
-}
-
-fn is_near(p: Point, [from, to]: [Point; 2], level: f64) -> bool {
-    p.squared_distance(from.towards(to, p.along(from, to).clamp(0.0, 1.0))) <= level * level
-}
 
 /// A free vertical side.
 #[derive(Clone, Copy)]
 struct Side {
-    edge: Edge,
+    edge: u32,
     /// The first vertex of the reference that a path to here can start at.
-    start: usize,
-    /// That path's side in the column before.
-    previous: Option<usize>,
+    start: u32,
+    /// That path's side in the column before, unless it starts here.
+    previous: u32,
     is_continued: bool,
 }
 
-/// A track that follows the reference from vertex `start` on.
+/// A track that follows the reference from vertex `start` to vertex `end`.
+#[derive(Clone, Copy)]
 pub struct Path {
     pub track: usize,
     pub start: usize,
-    /// The track's edge at each of those vertices.
-    edges: Vec<usize>,
+    pub end: usize,
+    /// Its side in the column that the tracing has reached.
+    side: u32,
+    /// Where its clips begin.
+    first_clip: usize,
 }
 
-impl Path {
-    pub fn end(&self) -> usize {
-        self.start + self.edges.len() - 1
-    }
-
-    pub fn edge_at(&self, vertex: usize) -> usize {
-        self.edges[vertex - self.start]
-    }
+/// The paths along one reference, and space that serves the next too.
+#[derive(Default)]
+pub struct Paths {
+    /// Column after column.
+    sides: Vec<Side>,
+    near: Vec<u32>,
+    /// The maximal paths that span at least an edge of the reference, by their start. Each reaches
+    /// further than all of its track before it.
+    pub by_start: Vec<Vec<Path>>,
+    by_end: Vec<Vec<Path>>,
+    /// For each track, the end of its last path; 0 between references.
+    reached: Vec<usize>,
+    clips: Vec<[f64; 2]>,
 }
 
-/// The maximal paths that span at least an edge of the reference, by their start.
-pub fn maximal_paths(
-    tracks: &[Track],
-    index: &EdgeIndex,
-    reference: usize,
-    level: f64,
-) -> BTreeMap<usize, Vec<Path>> {
-    let points = &tracks[reference].points;
-    let mut columns: Vec<Vec<Side>> = Vec::new();
-    for (vertex, &point) in points.iter().enumerate() {
-        let fresh = |edge| Side { edge, start: vertex, previous: None, is_continued: false };
-        let mut column: Vec<Side> =
-            index.near(tracks, point, level).into_iter().map(fresh).collect();
-        if let Some(left) = columns.last_mut() {
-            link(tracks, [points[vertex - 1], point], level, left, &mut column);
+impl Paths {
+    pub fn find(&mut self, tracks: &[Track], all: &Neighbours, reference: usize, step: u8) {
+        let (points, level) = (&tracks[reference].points, super::STEP * f64::from(step));
+        for lists in [&mut self.by_start, &mut self.by_end] {
+            lists.iter_mut().for_each(Vec::clear);
+            lists.resize_with(points.len(), Vec::new);
         }
-        columns.push(column);
+        self.link_columns(all, points, &all.of(tracks, reference, step), step);
+        self.keep_those_reaching_further(tracks.len());
+
+        // All paths are traced back together, so that their memory loads overlap.
+        let mut traced: Vec<Path> = Vec::new();
+        for (vertex, &point) in points.iter().enumerate().rev() {
+            traced.retain(|path| path.start <= vertex);
+            traced.extend(&self.by_end[vertex]);
+            for path in &mut traced {
+                let side = self.sides[path.side as usize];
+                let edge = (side.edge - all.offsets[path.track]) as usize;
+                self.clips[path.first_clip + vertex - path.start] =
+                    tracks[path.track].within_disc(edge, point, level);
+                path.side = side.previous;
+            }
+        }
     }
 
-    let mut paths = BTreeMap::<usize, Vec<Path>>::new();
-    for (end, column) in columns.iter().enumerate() {
-        for last in column.iter().filter(|side| !side.is_continued && side.start < end) {
-            let (mut side, mut edges) = (last, vec![last.edge.index]);
-            while let Some(previous) = side.previous {
-                side = &columns[end - edges.len()][previous];
-                edges.push(side.edge.index);
+    /// The lengths between which the path's edge at this `vertex` of the reference is within ε of it.
+    #[inline]
+    pub fn clip(&self, path: &Path, vertex: usize) -> [f64; 2] {
+        self.clips[path.first_clip + vertex - path.start]
+    }
+
+    fn link_columns(&mut self, all: &Neighbours, reference: &[Point], lists: &Lists, step: u8) {
+        let limit = (super::STEP * f64::from(step)).powi(2);
+        self.sides.clear();
+        let mut left = 0;
+        for vertex in 0..=reference.len() {
+            let right = self.sides.len();
+            if vertex < reference.len() {
+                lists.near(vertex, step, &mut self.near);
+                let fresh =
+                    |&edge| Side { edge, start: vertex as u32, previous: 0, is_continued: false };
+                self.sides.extend(self.near.iter().map(fresh));
             }
-            edges.reverse();
-            paths.entry(last.start).or_default().push(Path {
-                track: last.edge.track,
-                start: last.start,
-                edges,
+            let (before, column) = self.sides.split_at_mut(right);
+            if vertex > 0 && vertex < reference.len() {
+                let edge = [reference[vertex - 1], reference[vertex]];
+                link(all, edge, limit, before, left, column);
+            }
+            for (number, side) in (left as u32..).zip(&before[left..]) {
+                let (start, end) = (side.start as usize, vertex - 1);
+                if !side.is_continued && start < end {
+                    let track = all.owners[side.edge as usize] as usize;
+                    self.by_start[start].push(Path {
+                        track,
+                        start,
+                        end,
+                        side: number,
+                        first_clip: 0,
+                    });
+                }
+            }
+            left = right;
+        }
+    }
+
+    /// A track holds one path at a time, which only one that reaches further replaces.
+    fn keep_those_reaching_further(&mut self, tracks: usize) {
+        self.reached.resize(tracks, 0);
+        let mut clips = 0;
+        for paths in &mut self.by_start {
+            paths.retain_mut(|path| {
+                let is_kept = path.end > self.reached[path.track];
+                if is_kept {
+                    self.reached[path.track] = path.end;
+                    path.first_clip = clips;
+                    clips += path.end + 1 - path.start;
+                    self.by_end[path.end].push(*path);
+                }
+                is_kept
             });
         }
+        self.by_start.iter().flatten().for_each(|path| self.reached[path.track] = 0);
+        self.clips.resize(clips.max(self.clips.len()), [0.0; 2]);
     }
-    paths
 }
 
-/// Joins two neighbouring columns through the cells of the reference's `edge`.
-fn link(tracks: &[Track], edge: [Point; 2], level: f64, left: &mut [Side], right: &mut [Side]) {
-    let (mut next_left, mut next_right) = (0, 0);
+/// Joins the column `left[first..]` to the next, through the cells of the reference's `edge`.
+fn link(
+    all: &Neighbours,
+    edge: [Point; 2],
+    limit: f64,
+    left: &mut [Side],
+    first: usize,
+    right: &mut [Side],
+) {
+    // Rounding cannot put a vertex this near to an end of the edge too far from the edge.
+    let sure = limit.sqrt() - 1e-12 * edge.iter().map(|p| p.x.abs() + p.y.abs() + 1e3).sum::<f64>();
+    let is_near = |p: Point| {
+        p.squared_distance(edge[0]).min(p.squared_distance(edge[1])) <= sure * sure.abs()
+            || squared_distance(p, edge) <= limit
+    };
+    let (mut next_left, mut next_right) = (first, 0);
     // Each turn climbs through one stack of cells that free bottom sides join.
     while let Some(side) = left.get(next_left) {
         let (mut cell, mut best, mut unmarked) = (side.edge, next_left, next_left);
-        let track = &tracks[cell.track];
+        let track = all.owners[cell as usize];
+        next_right += right[next_right..].iter().take_while(|side| side.edge < cell).count();
         loop {
             if left.get(next_left).is_some_and(|side| side.edge == cell) {
                 best = if left[next_left].start <= left[best].start { next_left } else { best };
                 next_left += 1;
             }
-            next_right += right[next_right..].iter().take_while(|side| side.edge < cell).count();
             if let Some(side) = right.get_mut(next_right).filter(|side| side.edge == cell) {
-                (side.start, side.previous) = (left[best].start, Some(best));
+                (side.start, side.previous) = (left[best].start, best as u32);
                 left[unmarked..next_left].iter_mut().for_each(|side| side.is_continued = true);
                 unmarked = next_left;
+                next_right += 1;
             }
-            cell.index += 1;
-            if cell.index + 1 >= track.points.len()
-                || !is_near(track.points[cell.index], edge, level)
+            cell += 1;
+            if all.owners.get(cell as usize + 1) != Some(&track)
+                || !is_near(all.points[cell as usize])
             {
                 break;
             }

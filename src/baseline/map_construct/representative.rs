@@ -14,16 +14,21 @@ pub fn trimmed(tracks: &[Track], bundle: &Bundle, level: f64) -> Stretch {
     let farthest = (1.25 * level).max(50.0).min(start.distance(end) / 2.0);
     let moves =
         || (0..).map(|step| STEP * f64::from(step)).take_while(|&length| length <= farthest);
-    let from = moves().map(|by| whole.from + by).find(|&at| is_accompanied(tracks, bundle, at));
+    let others = bundle.members.iter().filter(|member| member.track != whole.track);
+    let others: Vec<Vec<[Point; 2]>> =
+        others.map(|member| member.edges(tracks).collect()).collect();
+    let is_accompanied =
+        |at| is_accompanied(&tracks[whole.track], at, &others, bundle.members.len());
+    let from = moves().map(|by| whole.from + by).find(|&at| is_accompanied(at));
     // The last vertex belongs to the edge before it.
-    let to = moves().map(|by| whole.to - by).find(|&at| is_accompanied(tracks, bundle, at - 1e-6));
+    let to = moves().map(|by| whole.to - by).find(|&at| is_accompanied(at - 1e-6));
     let trimmed = Stretch { from: from.unwrap_or(whole.from), to: to.unwrap_or(whole.to), ..whole };
     if trimmed.length() > 0.0 { trimmed } else { whole }
 }
 
-/// Whether nine in ten members cross the perpendicular at this length, heading the same way.
-fn is_accompanied(tracks: &[Track], bundle: &Bundle, at: f64) -> bool {
-    let track = &tracks[bundle.representative.track];
+/// Whether nine in ten of `size` members cross the perpendicular at this length, heading the same
+/// way. `others` holds the edges of those on other tracks.
+fn is_accompanied(track: &Track, at: f64, others: &[Vec<[Point; 2]>], size: usize) -> bool {
     let (origin, [from, to]) = (track.point_at(at), track.edge(track.edge_at(at)));
     let (dx, dy) = ((to.x - from.x) / from.distance(to), (to.y - from.y) / from.distance(to));
     // In this frame the representative heads along x, and the perpendicular is the y axis.
@@ -37,8 +42,10 @@ fn is_accompanied(tracks: &[Track], bundle: &Bundle, at: f64) -> bool {
             && b.x - a.x > a.distance(b) * WIDEST_ANGLE.to_radians().cos()
             && a.towards(b, a.x / (a.x - b.x)).y.abs() <= HALF_WIDTH
     };
-    let others = bundle.members.iter().filter(|member| member.track != bundle.representative.track);
-    let crossing =
-        others.filter(|member| member.edges(tracks).any(|edge| crosses(edge.map(local)))).count();
-    10 * (1 + crossing) >= 9 * bundle.members.len()
+    let Some(may_miss) = (1 + others.len()).checked_sub((9 * size).div_ceil(10)) else {
+        return false;
+    };
+    let mut missing =
+        others.iter().filter(|edges| !edges.iter().any(|edge| crosses(edge.map(local))));
+    missing.nth(may_miss).is_none()
 }

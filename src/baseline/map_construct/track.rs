@@ -42,6 +42,7 @@ impl Track {
     }
 
     /// The lengths at which an edge enters and leaves the disc around `centre`.
+    #[inline]
     pub fn within_disc(&self, edge: usize, centre: Point, radius: f64) -> [f64; 2] {
         let ([from, to], start, end) =
             (self.edge(edge), self.travelled[edge], self.travelled[edge + 1]);
@@ -64,6 +65,16 @@ pub struct Stretch {
 impl Stretch {
     pub fn length(&self) -> f64 {
         self.to - self.from
+    }
+
+    /// Whether `other` sticks out of this at one end at most, by `slack` at most.
+    #[inline(always)]
+    pub fn absorbs(&self, other: &Self, slack: f64) -> bool {
+        let (before, after) = (self.from - other.from, other.to - self.to);
+        (self.track == other.track)
+            & ((before <= 0.0) | (after <= 0.0))
+            & (before <= slack)
+            & (after <= slack)
     }
 
     pub fn ends(&self, tracks: &[Track]) -> [Point; 2] {

@@ -1,0 +1,90 @@
+//! The bundles of one level, of which each survivor removes those of other references that it absorbs.
+
+use super::bundles::{Bundle, Signature};
+use super::track::{Stretch, Track};
+use std::rc::Rc;
+
+/// Enough of a bundle to see, without following a pointer, that most others do not absorb it.
+#[derive(Clone, Copy)]
+struct Glimpse {
+    signature: Signature,
+    member: Stretch,
+    position: usize,
+}
+
+pub struct Pool {
+    /// The largest first.
+    bundles: Vec<Rc<Bundle>>,
+    survives: Vec<bool>,
+    slack: f64,
+}
+
+impl Pool {
+    pub fn new(tracks: &[Track], bundles: Vec<Bundle>, slack: f64) -> Self {
+        let mut bundles: Vec<_> = bundles.into_iter().map(Rc::new).collect();
+        bundles.sort_by_cached_key(|bundle| {
+            std::cmp::Reverse((bundle.members.len(), bundle.longest().to_bits()))
+        });
+        bundles.dedup_by(|a, b| a.members == b.members);
+
+        // A bundle is listed under one of its members. The rarest track is looked at least often.
+        let mut frequency = vec![0; tracks.len()];
+        bundles.iter().flat_map(|bundle| &bundle.members).for_each(|m| frequency[m.track] += 1);
+        let mut standing: Vec<Vec<Glimpse>> = vec![Vec::new(); tracks.len()];
+        for (position, bundle) in bundles.iter().enumerate().rev() {
+            let rarest = bundle.members.iter().min_by_key(|member| frequency[member.track]);
+            let member = *rarest.expect("a bundle has members");
+            standing[member.track].push(Glimpse { signature: bundle.signature, member, position });
+        }
+
+        let mut survives = vec![true; bundles.len()];
+        // Bundles before this position are larger than the one whose turn it is.
+        let mut first_as_small = 0;
+        for (index, bundle) in bundles.iter().enumerate() {
+            if bundle.members.len() < bundles[first_as_small].members.len() {
+                first_as_small = index;
+            }
+            if !survives[index] {
+                continue;
+            }
+            for member in &bundle.members {
+                let listed = &mut standing[member.track];
+                while listed.pop_if(|glimpse| glimpse.position < first_as_small).is_some() {}
+                listed.retain(|glimpse| {
+                    let is_removed = bundle.signature.may_hold(&glimpse.signature)
+                        && member.absorbs(&glimpse.member, slack)
+                        && removes(bundle, &bundles[glimpse.position], tracks, slack);
+                    if is_removed {
+                        survives[glimpse.position] = false;
+                    }
+                    !is_removed
+                });
+            }
+        }
+        Self { bundles, survives, slack }
+    }
+
+    pub fn survivors(&self) -> impl Iterator<Item = &Rc<Bundle>> {
+        self.bundles
+            .iter()
+            .zip(&self.survives)
+            .filter_map(|(bundle, &survives)| survives.then_some(bundle))
+    }
+
+    /// Whether any bundle does, survivor or not.
+    pub fn absorbs(&self, other: &Bundle) -> bool {
+        let large = self.bundles.partition_point(|own| own.members.len() >= other.members.len());
+        self.bundles[..large].iter().rev().any(|bundle| bundle.absorbs(other, self.slack))
+    }
+}
+
+/// Besides being absorbed, `other` must have both ends of its representative near lines through
+/// edges of `bundle`'s.
+fn removes(bundle: &Bundle, other: &Bundle, tracks: &[Track], slack: f64) -> bool {
+    other.representative.track != bundle.representative.track
+        && bundle.absorbs(other, slack)
+        && other.representative.ends(tracks).iter().all(|end| {
+            let mut edges = bundle.representative.edges(tracks);
+            edges.any(|[from, to]| end.distance(from.towards(to, end.along(from, to))) <= slack)
+        })
+}
