@@ -3,8 +3,8 @@ PROFILE ?= default
 JOBS ?= 2
 BASE ?= main
 
-# A toolchain that `toolchain` has just installed is not on the PATH yet.
-export PATH := $(PATH):$(HOME)/.cargo/bin
+# rustup's cargo goes before a distribution's, which is often too old, and may be newly installed.
+export PATH := $(or $(CARGO_HOME),$(HOME)/.cargo)/bin:$(PATH)
 # Tests and runs change folder, so a relative path would not reach the data.
 ifneq ($(SUBTRAJ_DATA),)
 override SUBTRAJ_DATA := $(shell cd "$(SUBTRAJ_DATA)" 2>/dev/null && pwd || echo "$(SUBTRAJ_DATA)")
@@ -16,7 +16,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BENCH := $(TARGET)/release/subtraj-bench
 GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
 
-.PHONY: build toolchain reproduce smoke test test-slurm lint bench perf-check perf-baseline perf-compare perf-selftest
+.PHONY: build toolchain reproduce publish smoke test test-slurm lint bench perf-check perf-baseline perf-compare perf-selftest
 
 build: toolchain
 	$(CARGO) build --release --locked
@@ -27,19 +27,24 @@ toolchain:
 reproduce: build
 	$(BENCH) reproduce --profile $(PROFILE) --jobs $(JOBS) $(if $(filter-out 0,$(OFFLINE)),--offline) $(ARGS)
 
+# Replaces results/published/ and plots/published/ with the stored runs.
+publish: build
+	$(BENCH) publish $(ARGS)
+
 # The whole pipeline on one synthetic set, below target/.
 smoke: build
 	rm -rf $(TARGET)/smoke
 	$(BENCH) init $(TARGET)/smoke
-	$(BENCH) reproduce $(TARGET)/smoke/experiments --offline --jobs $(JOBS) --time-limit 5s \
-		--filter dataset=synthetic-a-50 --filter kind=ours,competitor \
+	$(BENCH) reproduce $(TARGET)/smoke/experiments --offline --jobs $(JOBS) --fail-on-error \
+		--filter dataset=synthetic-a-50 --filter kind=ours,as-published,competitor \
 		--results $(TARGET)/smoke/results --plots $(TARGET)/smoke/plots
-	! grep -E ',(crashed|invalid),' $(TARGET)/smoke/results/runs.csv
 	test -s $(TARGET)/smoke/plots/kmeans-score-medium.png
 
-# The release profile, so that polars is built once for everything.
+# The release profile, so that polars is built once for everything. The second pass checks the
+# engine's assertions and overflows.
 test: toolchain
 	$(CARGO) test --release --locked
+	$(CARGO) test --locked --no-default-features --lib
 
 test-slurm: build
 	scripts/with-slurm.sh $(CARGO) test --release --locked --test slurm -- --ignored --test-threads 1

@@ -6,7 +6,7 @@ datasets:
   - name: athens-small
     c2: [3e-5, 3e-4, 3e-3]
     c3: 128
-    programs: [{algorithm: psc, exhaustive: [false, true]}, psc-refined, envelope, map-construct]
+    programs: [psc, psc-refined, envelope, map-construct]
   - {name: chicago-4, c3: 222}
   - {name: [authors-synthetic-a-50, authors-synthetic-a-90], c3: 50}
   - {name: [authors-synthetic-b-50, authors-synthetic-b-90], c2: 1e-4, c3: 100}
@@ -19,7 +19,7 @@ datasets:
   - {name: athens-small, objective: centre, c2: 0.03, c3: 128, programs: [{algorithm: sc-l, length: [5, 17]}]}
   - {name: authors-synthetic-a-50, c3: 50, programs: [{algorithm: sc-l, length: 17}, {algorithm: sc-m, size: 8}]}
   - {name: authors-synthetic-b-50, c2: 1e-4, c3: 100, programs: [{algorithm: sc-l, length: 9}, {algorithm: sc-m, size: 4}]}
-programs: [{algorithm: psc, exhaustive: [false, true]}, psc-refined]
+programs: [psc, psc-refined]
 recorded:
   - {path: recorded/authors-cpp.csv, label: "authors' C++, recorded"}
   - {path: recorded/competitors.csv, label: "original, recorded"}

@@ -1,21 +1,30 @@
-# How much of the experiments `make reproduce PROFILE=…` runs. Profiles share stored runs, and a
-# run that timed out is tried again under a higher limit.
+# How much of the experiments `make reproduce PROFILE=…` runs. Profiles share stored runs. They
+# leave out by plan what takes too long, so their limits are only a guard that no run should meet.
 version: 1
 profiles:
   default: # All the paper's figures, in minutes.
-    limits: {time: 20s, memory: 2GiB}
+    limits: {time: 10m, memory: 4GiB}
     except:
-      - {where: {kind: [competitor, exhaustive]}, limits: {time: 10s}}
+      - {where: {experiment: kmeans, c2: [small, large]}, repeats: 1}
+      - {where: {program: map-construct, objective: [means, centre]}, repeats: 1}
     skip:
       - {dataset: [berlin, drifter, generated-junction]}
-      - {experiment: kcentre, dataset: chicago}
-  full: # The whole matrix, in an afternoon.
-    limits: {time: 10m, memory: 2GiB}
+      - {dataset: chicago, kind: competitor}
+      - {dataset: chicago, experiment: kcentre}
+      - {dataset: chicago, c2: [small, large]}
+      - {experiment: single-cluster, kind: competitor, dataset: [chicago-4, berlin-10], delta: [small, large]}
+      - {experiment: single-cluster, kind: competitor, dataset: [chicago-4, berlin-10], size: [small, large]}
+      - {program: movetk, dataset: [chicago-4, berlin-10]}
+      - {kind: as-published, dataset: [berlin-10, "*-95"], program: psc}
+      - {kind: as-published, dataset: [berlin-10, chicago-4, "*-90", "*-95"], c2: [small, large]}
+      - {kind: as-published, dataset: [berlin-10, chicago-4], objective: centre, program: [sc-l, sc-m]}
+      - {experiment: as-published, dataset: ["*-90", "*-95"], program: map-construct}
+      - {experiment: scaling, dataset: ["*-2000", "*-10"]}
+  full: # The whole matrix, but for the competitors on the largest sets.
+    limits: {time: 10m, memory: 4GiB}
     except:
-      - where: {experiment: [kmeans, kcentre], program: map-construct, dataset: [berlin-10, "*synthetic-*-50"]}
-        limits: {time: 2m}
-      - {where: {kind: [competitor, exhaustive]}, limits: {time: 20s}}
+      - {where: {program: map-construct, dataset: chicago}, repeats: 1}
     skip:
-      - {kind: exhaustive, dataset: [berlin, drifter]}
-  paper: # The paper's own limits.
+      - {kind: competitor, dataset: [berlin, drifter, generated-junction, unid]}
+  paper: # Everything, under the paper's own limits.
     limits: {time: 24h, memory: 128GB}

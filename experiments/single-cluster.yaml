@@ -1,6 +1,8 @@
 # SC(m, max, Δ): our search against the three earlier designs.
 name: single-cluster
 task: find
+claims: true
+repeats: 3
 delta: [50, 100, 200]
 datasets:
   - {name: athens-small, size: [20, 40, 80]}

@@ -4,8 +4,10 @@ score: 1e-9
 # make perf-compare
 time: 0.08
 case-time: 0.12
+elapsed: 0.25
 memory: 0.1
 time-floor-seconds: 0.002
+elapsed-floor-seconds: 0.02
 memory-floor-mib: 1
 confidence: 0.99
 # make perf-check

@@ -4,6 +4,10 @@ use anyhow::Result;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+/// The font's licence asks for its notice in every copy, so the programs carry it.
+pub const LICENCES: &str =
+    concat!(include_str!("../LICENSE"), "\n", include_str!("../LICENSE-FONT"));
+
 /// How the command line spells `value`.
 pub fn value_name(value: &impl clap::ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()

@@ -58,7 +58,7 @@ pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longe
 #[doc(hidden)]
 pub mod internal {
     pub use crate::baseline::{Design, find_longest_by};
-    pub use crate::cli::{completions, exit_code, print};
+    pub use crate::cli::{LICENCES, completions, exit_code, print};
     pub use crate::cluster::complete_weights;
     pub use crate::draw::ImageFormat;
     pub use crate::format::{OutputFormat, Provenance, file, plain_text};

@@ -174,6 +174,17 @@ pub struct Request {
 }
 
 impl Request {
+    pub fn new(method: Method) -> Self {
+        Self {
+            method,
+            length: None,
+            size: None,
+            exhaustive: false,
+            as_published: false,
+            thinning: None,
+        }
+    }
+
     /// What is wrong with it, if anything. `dashes` goes before the name of each setting.
     pub fn check(self, objective: Objective, dashes: &str) -> Result<(), String> {
         let (method, entry) = (self.method, self.method.entry());

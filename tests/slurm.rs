@@ -69,3 +69,73 @@ fn a_task_lost_while_the_harness_waits_is_submitted_again() {
         reply.err
     );
 }
+
+/// `RUN`, with these scripts in front of Slurm's own commands, which they know as `$REAL`.
+fn run_with(sandbox: &Sandbox, flags: &str, scripts: &[(&str, &str)]) -> common::Reply {
+    for (name, body) in scripts {
+        let real = which::which(name).unwrap();
+        sandbox.write_script(&format!("bin/{name}"), &format!("REAL={}\n{body}", real.display()));
+    }
+    let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
+    let mut command = sandbox.bench_command(&format!("{RUN} {flags}"));
+    command.env("PATH", path).env("SQUEUE_PARTITION", "other").env("SQUEUE_STATES", "F");
+    command.env("SBATCH_CLUSTERS", "elsewhere").output().unwrap().into()
+}
+
+#[test]
+#[ignore = "needs Slurm: make test-slurm"]
+fn a_cap_on_submitted_jobs_a_failing_squeue_and_the_users_defaults_lose_no_run() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment(
+        "programs: [{algorithm: sc-m, size: [2, 3, 4, 5, 6]}]\nlimits: {time: 20s, memory: 200MiB}",
+    );
+    // A real cap needs an accounting database. This refuses as Slurm then does, above two jobs.
+    let capped = r#"last=$(printf '%s\n' "$@" | sed -n 's/^--array=0-//p')
+        if [ $(($("${REAL%sbatch}squeue" --me -h -r | wc -l) + last)) -ge 2 ]; then echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1; fi
+        exec $REAL "$@""#;
+    let flaky = r#"[ -e failed ] || { touch failed; echo 'Socket timed out' >&2; exit 1; }; exec $REAL "$@""#;
+    let reply = run_with(&sandbox, "", &[("sbatch", capped), ("squeue", flaky)]).ok();
+    let submitted = reply.err.lines().filter_map(|line| {
+        line.strip_prefix("submitted ")?.split(' ').next()?.parse::<usize>().ok()
+    });
+    assert_eq!(submitted.sum::<usize>(), 5, "{}", reply.err);
+    assert!(reply.out.contains("5 ok") && reply.err.contains("asking again"), "{}", reply.err);
+}
+
+#[test]
+#[ignore = "needs Slurm: make test-slurm"]
+fn cancel_ends_every_task_of_a_run() {
+    let sandbox = Sandbox::new();
+    waiting_experiment(&sandbox);
+    for _ in 0..2 {
+        run_with(&sandbox, "--detach", &[("squeue", "")]).ok();
+    }
+    let cancel = sandbox
+        .bench_command("cancel")
+        .env("SQUEUE_PARTITION", "other")
+        .env("SCANCEL_PARTITION", "other")
+        .output();
+    assert!(common::Reply::from(cancel.unwrap()).ok().out.contains("cancelled 2"));
+    wait_until(|| sandbox.bench("status").ok().out.contains("1 to run"));
+}
+
+#[test]
+#[ignore = "needs Slurm: make test-slurm"]
+fn a_suspended_task_does_not_time_out() {
+    let sandbox = Sandbox::new();
+    waiting_experiment(&sandbox);
+    sandbox.bench(&format!("{RUN} --detach --time-limit 5s")).ok();
+    wait_until(|| sandbox.path("started").exists());
+    let id = common::Reply::from(
+        sandbox.command("squeue", "--noheader --states=R --format=%A").output().unwrap(),
+    )
+    .out;
+    let control = |verb: &str| {
+        assert!(sandbox.command("scontrol", &format!("{verb} {id}")).status().unwrap().success())
+    };
+    control("suspend");
+    std::thread::sleep(std::time::Duration::from_secs(9));
+    control("resume");
+    sandbox.write("go", "");
+    assert!(sandbox.bench(&format!("{RUN} --time-limit 5s")).ok().out.contains("1 ok"));
+}

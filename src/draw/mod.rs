@@ -4,4 +4,4 @@ mod map;
 mod scene;
 
 pub use map::{draw, map};
-pub use scene::{Align, ImageFormat, Label, Scene, text_width};
+pub use scene::{Align, INK, ImageFormat, Label, Scene, text_width};

@@ -5,6 +5,7 @@ use crate::geometry::Point;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Once;
 
@@ -12,7 +13,7 @@ use std::sync::Once;
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 /// Both formats are drawn this much larger than the scene, since plotters places whole pixels.
 const SCALE: f64 = 2.0;
-const INK: RGBColor = RGBColor(30, 30, 30);
+pub const INK: RGBColor = RGBColor(30, 30, 30);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(hidden)]
@@ -116,6 +117,17 @@ impl Scene {
             Point::new(at.x - back, at.y)
         };
         self.shapes.push(Shape::Text { start, text, label });
+    }
+
+    /// The characters of its texts that the embedded font lacks, and a PNG shows as empty boxes.
+    pub fn missing_characters(&self) -> BTreeSet<char> {
+        let face = ttf_parser::Face::parse(dejavu::sans::regular(), 0)
+            .expect("the embedded font is valid");
+        let texts = self.shapes.iter().filter_map(|shape| match shape {
+            Shape::Text { text, .. } => Some(text.chars()),
+            _ => None,
+        });
+        texts.flatten().filter(|&character| face.glyph_index(character).is_none()).collect()
     }
 
     pub fn save(&self, path: &Path) -> Result<(), FileError> {

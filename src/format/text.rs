@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-const LARGEST_FILE: u64 = 2 << 30;
+pub const LARGEST_FILE: u64 = 2 << 30;
 /// Real tracks pack about 5 to 30 times, and a bomb 1000 times.
 const LARGEST_RATIO: u64 = 150;
 const CHUNK: u64 = 1 << 20;

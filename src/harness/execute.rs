@@ -69,23 +69,27 @@ pub fn describe(job: &Job, record: &Record) -> String {
     }
 }
 
-/// The counts at the end of a run, and the data that was missing.
-pub fn summary(agenda: &Agenda, made: usize) -> Result<String> {
-    let mut counts = BTreeMap::<Status, usize>::new();
+/// How the agenda's runs ended, under today's limits.
+pub fn statuses(agenda: &Agenda) -> Result<BTreeMap<Status, usize>> {
+    let mut counts = BTreeMap::new();
     for job in &agenda.jobs {
         if let Some(record) = job.store.record(&job.key)? {
-            *counts.entry(record.status).or_default() += 1;
+            *counts.entry(record.under(job.limits).status).or_default() += 1;
         }
     }
     counts.extend(
         (agenda.runs_without_data > 0).then_some((Status::NoData, agenda.runs_without_data)),
     );
-    let counts: Vec<_> = counts.iter().map(|(status, count)| format!("{count} {status}")).collect();
-    let mut lines = vec![format!(
-        "{made} run now, {} already stored: {}",
-        agenda.jobs.len() - made,
-        counts.join(", ")
-    )];
+    Ok(counts)
+}
+
+/// The counts at the end of a run, and the data that was missing.
+pub fn summary(agenda: &Agenda, made: usize) -> Result<String> {
+    let mut counts: Vec<_> =
+        statuses(agenda)?.iter().map(|(status, count)| format!("{count} {status}")).collect();
+    counts.extend((agenda.kept > 0).then(|| format!("{} kept from an earlier build", agenda.kept)));
+    let stored = agenda.jobs.len() - made + agenda.kept;
+    let mut lines = vec![format!("{made} run now, {stored} already stored: {}", counts.join(", "))];
     lines.extend(
         agenda.missing.iter().map(|(name, advice)| format!("missing data set {name}: {advice}")),
     );

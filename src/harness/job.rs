@@ -1,62 +1,46 @@
 //! A run with all that is needed to carry it out, here or on a cluster's node.
 
 use super::experiment::Overlap;
-use super::measure::{self, Ending, Leash, Order};
+use super::identity::{Build, Stamp};
+use super::measure::{self, Ending, Leash, Measured, Order};
 use super::plan::Task;
+use super::plan::command::fill;
 use super::record::{Limits, Machine, Provenance, Record, Status};
 use super::store::{DataUsed, Store};
 use super::verify;
 use crate::format::{file, numbered_text};
 use crate::{Input, read};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
 
-/// What runtimes print when an allocation fails.
-const ALLOCATION_FAILURES: [&str; 5] =
-    ["memory allocation", "bad_alloc", "MemoryError", "Cannot allocate memory", "out of memory"];
+const WORK_FILE: &str = "work.json";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
     pub key: String,
+    /// From 0.
+    pub repeat: u32,
     /// For messages.
     pub title: String,
     pub store: Store,
     pub task: Task,
     pub data: DataUsed,
-    pub executable: Executable,
+    /// The data as it was when the key was made.
+    pub data_stamp: Option<Stamp>,
+    pub build: Build,
     /// With placeholders.
     pub arguments: Vec<String>,
     /// Someone else's program, which gets the data as `id t x y`.
     pub is_foreign: bool,
-    pub folder: PathBuf,
+    pub env: BTreeMap<String, String>,
+    pub warmup: u32,
     pub overlap: Overlap,
     pub threads: u32,
     pub limits: Limits,
-    /// The data and the program as they were when the key was made.
-    pub stamps: Vec<Stamp>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Executable {
-    pub path: PathBuf,
-    pub build: String,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Stamp {
-    path: PathBuf,
-    size_and_time: Option<(u64, SystemTime)>,
-}
-
-impl Stamp {
-    pub fn of(path: &Path) -> Self {
-        let size_and_time =
-            path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok();
-        Self { path: path.to_owned(), size_and_time }
-    }
 }
 
 /// The data sets read last. Runs come grouped by data set, so a few are enough.
@@ -83,7 +67,7 @@ impl Job {
         let provenance = Provenance {
             arguments: self.arguments.clone(),
             data_hash: self.data.hash.clone(),
-            build: self.executable.build.clone(),
+            build: self.build.hash.clone(),
             harness: format!("subtraj {}", env!("CARGO_PKG_VERSION")),
             machine: Machine::this().clone(),
             limits: self.limits,
@@ -100,91 +84,161 @@ impl Job {
             .prefix("subtraj-")
             .tempdir()
             .context("cannot make a temporary folder")?;
-        let (output, work) = (scratch.path().join("output.txt"), scratch.path().join("work.json"));
-        let mut values = self.task.with_default_c3(input.data().trajectory_count()).parameters();
-        let files = [("input", &self.input_file(&input)?), ("output", &output), ("work", &work)];
-        values.extend(files.map(|(name, path)| (name, path.to_string_lossy().into())));
-        let fill = |argument: &String| {
-            values.iter().fold(argument.clone(), |text, (name, value)| {
-                text.replace(&format!("{{{name}}}"), value)
-            })
-        };
-        let order = Order {
-            executable: self.executable.path.clone(),
-            arguments: self.arguments.iter().map(fill).collect(),
-            folder: self.folder.clone(),
-            scratch: scratch.path().to_owned(),
-            output: output.clone(),
-            limits: self.limits,
-        };
+        let mut order = self.order(&input, scratch.path())?;
+        let undecided: Vec<_> =
+            self.build.undecided.iter().map(|file| Stamp::of(&file.path)).collect();
+        for _ in 0..self.warmup {
+            let Some(measured) = measure::run(&order, leash)? else { return Ok(None) };
+            // The measured run finds the folder as the first one did.
+            std::fs::remove_dir_all(scratch.path())?;
+            std::fs::create_dir(scratch.path())?;
+            order = self.order(&input, scratch.path())?;
+            if !matches!(measured.ending, Ending::Succeeded) {
+                break;
+            }
+        }
         let Some(measured) = measure::run(&order, leash)? else { return Ok(None) };
         self.check_stamps()?;
+        self.build
+            .undecided
+            .iter()
+            .zip(&undecided)
+            .try_for_each(|(file, before)| file.observe(before))?;
 
-        let mut findings = None;
-        let says = |phrase: &str| measured.log.contains(phrase);
-        let (status, detail) = match measured.ending {
-            Ending::OverTime => {
-                (Status::Timeout, format!("over the limit of {} s", self.limits.seconds))
-            }
-            Ending::OverMemory => {
-                (Status::OutOfMemory, format!("over the limit of {} MiB", self.limits.bytes >> 20))
-            }
-            Ending::OverOutput => (Status::Invalid, "the output file grew without end".to_owned()),
-            Ending::Failed(_) if ALLOCATION_FAILURES.into_iter().any(says) => {
-                (Status::OutOfMemory, "an allocation failed".to_owned())
-            }
-            Ending::Failed(how) => {
-                // That is no fault of the program, and must not be stored as one.
-                ensure!(
-                    !says("No space left on device"),
-                    "{} found the disk full at {}",
-                    self.title,
-                    scratch.path().display()
-                );
-                (Status::Crashed, how)
-            }
-            Ending::Succeeded => {
-                let (found, fault) = verify::check(&output, &input, self.task, self.overlap);
-                findings = found;
-                fault.map_or((Status::Ok, String::new()), |fault| (Status::Invalid, fault))
-            }
-        };
-        if findings.is_some() {
-            file::replace(&self.store.output(&self.key), std::fs::read(&output)?)?;
+        let record = self.judge(&measured, &order, &input)?;
+        if record.findings.is_some() {
+            file::replace(&self.store.output(&self.key), std::fs::read(&order.output)?)?;
         }
-        if status != Status::Ok {
+        let log = self.store.log(&self.key);
+        if record.status != Status::Ok || self.is_foreign {
             let command = format!("{} {:?}", order.executable.display(), order.arguments);
+            let ending = [record.status.to_string(), record.detail.clone()].join(" ");
             file::replace(
-                &self.store.log(&self.key),
-                format!("{}\n{command}\n{status}: {detail}\n\n{}", self.title, measured.log),
+                &log,
+                format!("{}\n{command}\n{}\n\n{}", self.title, ending.trim(), measured.log),
             )?;
+        } else if log.exists() {
+            std::fs::remove_file(log)?;
         }
-        let work = std::fs::read(work).ok().and_then(|json| serde_json::from_slice(&json).ok());
-        let record =
-            Record { usage: Some(measured.usage), findings, work, ..self.record(status, detail) };
         self.store.save(&self.key, &record)?;
         Ok(Some(record))
     }
 
-    fn check_stamps(&self) -> Result<()> {
-        let changed = self.stamps.iter().find(|&stamp| Stamp::of(&stamp.path) != *stamp);
-        changed.map_or(Ok(()), |stamp| {
-            anyhow::bail!(
-                "{} has changed since the runs were planned; run again",
-                stamp.path.display()
-            )
+    fn order(&self, input: &Input, scratch: &Path) -> Result<Order> {
+        let mut data = self.data.path.clone().context("the data is missing")?;
+        if self.is_foreign {
+            // A copy for each run, since a program may write to it.
+            data = scratch.join("input.txt");
+            file::replace(&data, numbered_text(input))?;
+        }
+        let output = scratch.join("output.txt");
+        let mut values = self.task.with_default_c3(input.data().trajectory_count()).parameters();
+        let files = [("input", &data), ("output", &output), ("work", &scratch.join(WORK_FILE))];
+        values.extend(files.map(|(name, path)| (name, path.to_string_lossy().into())));
+        values.push(("repeat", self.repeat.to_string()));
+        let values = values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        Ok(Order {
+            executable: self.build.executable.clone(),
+            arguments: self.arguments.iter().map(|text| fill(text, &values)).collect(),
+            env: self.env.iter().map(|(name, text)| (name.clone(), fill(text, &values))).collect(),
+            folder: self.build.folder.clone(),
+            scratch: scratch.to_owned(),
+            output,
+            limits: self.limits,
         })
     }
 
-    fn input_file(&self, input: &Input) -> Result<PathBuf> {
-        if !self.is_foreign {
-            return self.data.path.clone().context("the data is missing");
+    fn judge(&self, measured: &Measured, order: &Order, input: &Input) -> Result<Record> {
+        let (mut findings, last_words) = (None, last_words(&measured.log));
+        let (status, detail) = match &measured.ending {
+            Ending::OverTime => self.limits.over_time(),
+            Ending::OverMemory => self.limits.over_memory(),
+            Ending::OverOutput => (Status::Invalid, "the output file grew without end".to_owned()),
+            Ending::Failed(_) if tells_of_failed_allocation(&last_words) => {
+                (Status::OutOfMemory, "an allocation failed".to_owned())
+            }
+            Ending::Failed(how) => {
+                // That is no fault of the program, and must not be stored as one.
+                let is_full = last_words.contains("no space left on device");
+                ensure!(
+                    !is_full,
+                    "{} found the disk full at {}",
+                    self.title,
+                    order.scratch.display()
+                );
+                (Status::Crashed, how.clone())
+            }
+            Ending::Succeeded => {
+                let (found, fault) = verify::check(&order.output, input, self.task, self.overlap);
+                findings = found;
+                fault.map_or((Status::Ok, String::new()), |fault| (Status::Invalid, fault))
+            }
+        };
+        let work = std::fs::read(order.scratch.join(WORK_FILE)).ok();
+        let work = work.and_then(|json| serde_json::from_slice(&json).ok());
+        Ok(Record {
+            usage: Some(measured.usage.clone()),
+            findings,
+            work,
+            ..self.record(status, detail)
+        })
+    }
+
+    fn check_stamps(&self) -> Result<()> {
+        match self.build.stamps.iter().chain(&self.data_stamp).find(|stamp| !stamp.is_current()) {
+            Some(stamp) => {
+                bail!("{} has changed since the runs were planned; run again", stamp.path.display())
+            }
+            None => Ok(()),
         }
-        let name = self.data.identity();
-        let path = self.store.folder("inputs").join(format!("{name}.txt"));
-        if !path.exists() {
-            file::replace(&path, numbered_text(input))?;
-        }
-        Ok(path)
+    }
+}
+
+/// The last line that a program printed, in lower case, but for stack traces and their hints.
+fn last_words(log: &str) -> String {
+    let is_trailer = |line: &str| {
+        line.is_empty()
+            || ["at ", "note: ", "Aborted", "... "].iter().any(|start| line.starts_with(start))
+    };
+    log.lines().map(str::trim).rfind(|line| !is_trailer(line)).unwrap_or_default().to_lowercase()
+}
+
+/// Whether `line` is what a runtime prints when an allocation fails, and not just a mention.
+fn tells_of_failed_allocation(line: &str) -> bool {
+    let endings = [
+        "bad_alloc",
+        "cannot allocate memory",
+        ": out of memory",
+        "heap out of memory",
+        "memory exhausted",
+    ];
+    let error = |word: &str| word.trim_end_matches(':').ends_with("memoryerror");
+    endings.iter().any(|ending| line.ends_with(ending))
+        || line == "out of memory"
+        || line.split(' ').next().is_some_and(error)
+        || line.contains("java.lang.outofmemoryerror")
+        || line.contains("memory allocation") && line.contains(" failed")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_runtimes_last_words_tell_of_a_failed_allocation() {
+        let tells = |log| super::tells_of_failed_allocation(&super::last_words(log));
+        let failures = [
+            "memory allocation of 800 bytes failed\nnote: run with `RUST_BACKTRACE=1`\n",
+            "terminate called after throwing\n  what():  std::bad_alloc\n",
+            "Traceback (most recent call last):\n  File \"s.py\"\nMemoryError\n",
+            "numpy.core._exceptions._ArrayMemoryError: Unable to allocate 8 GiB",
+            "Exception in thread \"main\" java.lang.OutOfMemoryError: Java heap space\n\tat Main.main\n",
+        ];
+        assert_eq!(failures.map(tells), [true; 5]);
+        let mentions = [
+            "memory allocation strategy: pool",
+            "caught std::bad_alloc\nbad option",
+            "usage: solver [--spill], to use the disk when out of memory",
+            "NameError: name 'MemoryErrors' is not defined",
+        ];
+        assert_eq!(mentions.map(tells), [false; 4]);
     }
 }

@@ -1,16 +1,14 @@
 //! Profiles: how much of the experiments to run, and under which limits.
 
-use super::experiment::LimitsEntry;
-use super::experiment::value::Version;
-use super::filter::Filter;
+use super::experiment::filter::Filter;
+use super::experiment::value::{Count, Version};
+use super::experiment::{LimitsEntry, PROFILES_FILE};
 use super::plan::Run;
 use super::yaml::Document;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::Path;
-
-pub const PROFILES_FILE: &str = "profiles.yaml";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -34,7 +32,10 @@ pub struct Profile {
 struct Exception {
     #[serde(rename = "where")]
     filter: Filter,
+    #[serde(default)]
     limits: LimitsEntry,
+    /// At most this many.
+    repeats: Option<Count>,
 }
 
 impl Profile {
@@ -55,9 +56,16 @@ impl Profile {
         self.skip.iter().any(|filter| filter.matches(&run.case, &run.program))
     }
 
+    fn exception(&self, run: &Run) -> Option<&Exception> {
+        self.except.iter().find(|exception| exception.filter.matches(&run.case, &run.program))
+    }
+
     pub fn limits(&self, run: &Run) -> LimitsEntry {
-        let exception =
-            self.except.iter().find(|exception| exception.filter.matches(&run.case, &run.program));
-        exception.map_or(self.limits, |exception| exception.limits.or(self.limits))
+        self.exception(run).map_or(self.limits, |exception| exception.limits.or(self.limits))
+    }
+
+    pub fn repeats(&self, run: &Run) -> u32 {
+        let most = self.exception(run).and_then(|exception| exception.repeats);
+        most.map_or(run.repeats, |most| most.0.min(run.repeats))
     }
 }

@@ -1,4 +1,5 @@
-//! What is stored about a run. Later releases must go on reading this: add only optional fields.
+//! What is stored about a run. Later releases must go on reading this: add only optional fields,
+//! or a step to `store::migrate`.
 
 use super::plan::Task;
 use crate::work::Work;
@@ -100,8 +101,29 @@ impl std::fmt::Display for Machine {
 pub struct Findings {
     pub trajectories: usize,
     pub vertices: usize,
-    /// Its `score` is the sum of all distances, from which the score under any weights follows.
+    /// Of all members from their centres. With `metrics`, it gives the score under any weights.
+    pub distance_sum: f64,
+    /// One output can serve several score vectors, so its `score` is 0, and is not stored.
+    #[serde(with = "unscored")]
     pub metrics: Metrics,
+}
+
+mod unscored {
+    use crate::Metrics;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+    use serde_json::{Map, Value};
+
+    pub fn serialize<S: Serializer>(metrics: &Metrics, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serde_json::json!(metrics);
+        fields.as_object_mut().map(|fields| fields.shift_remove("score"));
+        fields.serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Metrics, D::Error> {
+        let mut fields = Map::<String, Value>::deserialize(deserializer)?;
+        fields.insert("score".to_owned(), 0.into());
+        serde_json::from_value(fields.into()).map_err(de::Error::custom)
+    }
 }
 
 impl Findings {
@@ -109,7 +131,7 @@ impl Findings {
     pub fn score(&self, task: Task) -> Option<f64> {
         let Task::Cluster { objective, c1, c2, c3 } = task else { return None };
         let weights = Weights { c1, c2, c3: c3.unwrap_or(self.trajectories as f64) };
-        Some(self.metrics.priced(self.metrics.score, objective, weights))
+        Some(self.metrics.priced(self.distance_sum, objective, weights))
     }
 }
 
@@ -129,7 +151,7 @@ pub struct Provenance {
     /// With placeholders for the files.
     pub arguments: Vec<String>,
     pub data_hash: String,
-    /// The hash of the executable, and of the files that its arguments name.
+    /// The hash of the program: see `identity::Build`.
     pub build: String,
     pub harness: String,
     pub machine: Machine,
@@ -137,7 +159,30 @@ pub struct Provenance {
     pub finished: String,
 }
 
+impl Limits {
+    pub fn over_time(self) -> (Status, String) {
+        (Status::Timeout, format!("over the limit of {} s", self.seconds))
+    }
+
+    pub fn over_memory(self) -> (Status, String) {
+        (Status::OutOfMemory, format!("over the limit of {} MiB", self.bytes >> 20))
+    }
+}
+
 impl Record {
+    /// How it would have ended under `limits`, which may be lower than those it had.
+    pub fn under(mut self, limits: Limits) -> Self {
+        let (Some(usage), had) = (&self.usage, self.provenance.limits) else { return self };
+        if limits.bytes < had.bytes && usage.peak_rss_bytes > limits.bytes {
+            (self.status, self.detail) = limits.over_memory();
+            self.provenance.limits.bytes = limits.bytes;
+        } else if limits.seconds < had.seconds && usage.wall_s > limits.seconds {
+            (self.status, self.detail) = limits.over_time();
+            self.provenance.limits.seconds = limits.seconds;
+        }
+        self
+    }
+
     /// Whether running again under `limits` could not end otherwise.
     pub fn stands_under(&self, limits: Limits) -> bool {
         match self.status {

@@ -4,8 +4,11 @@ use super::experiment::Overlap;
 use super::plan::Task;
 use super::record::Findings;
 use crate::format::{exchange, text};
-use crate::{Input, Metrics, Objective, Weights, evaluate};
+use crate::{Dataset, Input, Metrics, Objective, Weights, evaluate};
 use std::path::Path;
+
+/// Other programs may round a distance of exactly Δ the other way.
+const ROUNDING: f64 = 1e-12;
 
 /// The findings, if the output can be read, and what is wrong with it, if anything is.
 pub fn check(
@@ -15,7 +18,7 @@ pub fn check(
     overlap: Overlap,
 ) -> (Option<Findings>, Option<String>) {
     match measure(output, input) {
-        Ok(findings) => (Some(findings), fault(&findings.metrics, task, overlap)),
+        Ok(findings) => (Some(findings), fault(&findings.metrics, input.data(), task, overlap)),
         Err(fault) => (None, Some(fault)),
     }
 }
@@ -30,10 +33,25 @@ fn measure(output: &Path, input: &Input) -> Result<Findings, String> {
     let (data, spread_alone) = (input.data(), Weights { c1: 0.0, c2: 1.0, c3: 0.0 });
     let metrics = evaluate(data, &clusters, Objective::Means, spread_alone)
         .map_err(|error| error.to_string())?;
-    Ok(Findings { trajectories: data.trajectory_count(), vertices: data.vertex_count(), metrics })
+    Ok(Findings {
+        trajectories: data.trajectory_count(),
+        vertices: data.vertex_count(),
+        distance_sum: metrics.score,
+        metrics: Metrics { score: 0.0, ..metrics },
+    })
 }
 
-fn fault(metrics: &Metrics, task: Task, overlap: Overlap) -> Option<String> {
+/// Whether a search has any answer. The first vertices of a cluster's members are a cluster too.
+fn has_answer(data: &Dataset, task: Task) -> bool {
+    match task {
+        Task::Cluster { .. } => false,
+        Task::Largest { length, .. } => data.trajectories().any(|own| own.len() >= length as usize),
+        Task::Longest { delta, size } => crate::find_largest(data, delta, 1)
+            .is_ok_and(|found| found.is_some_and(|cluster| cluster.members.len() >= size as usize)),
+    }
+}
+
+fn fault(metrics: &Metrics, data: &Dataset, task: Task, overlap: Overlap) -> Option<String> {
     let Metrics { clusters, members, longest_centre, max_frechet, .. } = *metrics;
     Some(match task {
         _ if overlap == Overlap::Forbidden && metrics.overlap > 0 => {
@@ -43,11 +61,11 @@ fn fault(metrics: &Metrics, task: Task, overlap: Overlap) -> Option<String> {
             "a centre is not a member of its cluster".to_owned()
         }
         Task::Cluster { .. } => return None,
+        _ if clusters == 0 && has_answer(data, task) => "no cluster, though one exists".to_owned(),
         _ if clusters == 0 => return None,
         _ if clusters > 1 => format!("{clusters} clusters where one is expected"),
-        // Other programs may round a distance of exactly Δ the other way.
         Task::Longest { delta, .. } | Task::Largest { delta, .. }
-            if max_frechet > delta * (1.0 + 1e-12) =>
+            if max_frechet > delta * (1.0 + ROUNDING) =>
         {
             format!("a member lies {max_frechet} from the centre, beyond delta")
         }

@@ -2,6 +2,8 @@
 
 use crate::format::{FileError, Problem, text};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess};
+use serde_yaml::Value;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 const LARGEST_FILE: u64 = 1 << 20;
@@ -15,8 +17,8 @@ pub struct Document {
 
 /// One step on the way to a node.
 #[derive(Clone, Copy)]
-pub enum Step {
-    Key(&'static str),
+pub enum Step<'a> {
+    Key(&'a str),
     Item(usize),
 }
 
@@ -33,16 +35,45 @@ impl Document {
         Self { path: path.into(), text: text.into() }
     }
 
+    /// Keys that begin with `x-` at the top are a place for anchors, and `<<` merges mappings.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, FileError> {
         let located = |error: serde_yaml::Error| {
-            let (message, line) = (error.to_string(), error.location().map_or(0, |at| at.line()));
-            let own_place =
-                error.location().map(|at| format!(" at line {line} column {}", at.column()));
-            Problem::at(line, message.replacen(&own_place.unwrap_or_default(), "", 1))
+            Problem::at(error.location().map_or(0, |at| at.line()), message(&error))
+                .in_file(&self.path)
         };
-        let parsed =
-            self.check_limits().and_then(|()| serde_yaml::from_str(&self.text).map_err(located));
-        parsed.map_err(|problem| problem.in_file(&self.path))
+        self.check_limits().map_err(|problem| problem.in_file(&self.path))?;
+        Distinct(None)
+            .deserialize(serde_yaml::Deserializer::from_str(&self.text))
+            .map_err(located)?;
+        if !self.text.contains("<<") && !self.text.lines().any(|line| line.starts_with("x-")) {
+            return serde_yaml::from_str(&self.text).map_err(located);
+        }
+        let written: Value = serde_yaml::from_str(&self.text).map_err(located)?;
+        let mut merged = written.clone();
+        // A merged mapping may bring a merge of its own.
+        for _ in 0..DEEPEST {
+            merged.apply_merge().map_err(located)?;
+        }
+        if let Value::Mapping(top) = &mut merged {
+            top.retain(|key, _| !key.as_str().is_some_and(|key| key.starts_with("x-")));
+        }
+        if merged == written {
+            return serde_yaml::from_str(&self.text).map_err(located);
+        }
+        // The merged text has other lines, so an error is found again by the path that it names.
+        serde_yaml::from_str(&serde_yaml::to_string(&merged).map_err(located)?).map_err(|error| {
+            let message = message(&error);
+            let path = message.split_once(": ").map_or("", |parts| parts.0).split(['.', '[', ']']);
+            let step = |word| str::parse(word).map_or(Step::Key(word), Step::Item);
+            self.error(
+                &path.filter(|word| !word.is_empty()).map(step).collect::<Vec<_>>(),
+                &message,
+            )
+        })
+    }
+
+    pub fn hash(&self) -> String {
+        super::digest::of_value(&self.text)
     }
 
     /// The parser takes quadratic time over deep brackets, and each alias is expanded in full.
@@ -85,8 +116,73 @@ impl Document {
     }
 }
 
+/// Without its place, and with the cure for a common slip.
+fn message(error: &serde_yaml::Error) -> String {
+    let place = error.location().map(|at| format!(" at line {} column {}", at.line(), at.column()));
+    let message = error.to_string().replacen(&place.unwrap_or_default(), "", 1);
+    let is_bare_placeholder = message.contains("invalid type: map, expected a string")
+        || message.contains("invalid type: map, expected a word");
+    match is_bare_placeholder {
+        true => {
+            message
+                + r#"; put a placeholder in quotes, as in "{input}", or YAML takes it for a mapping"#
+        }
+        false => message,
+    }
+}
+
+/// Fails at a mapping's repeated key. While it visits a key, it holds the keys before that one.
+struct Distinct<'a>(Option<&'a mut HashSet<String>>);
+
+impl<'de> DeserializeSeed<'de> for Distinct<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+macro_rules! pass_over {
+    ($($method:ident($($kind:ty)?)),*) => {$(
+        fn $method<E: de::Error>(self $(, _: $kind)?) -> Result<(), E> {
+            Ok(())
+        }
+    )*};
+}
+
+impl<'de> de::Visitor<'de> for Distinct<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("a value without a tag")
+    }
+
+    pass_over!(visit_unit(), visit_none(), visit_bool(bool), visit_f64(f64));
+    pass_over!(visit_i64(i64), visit_u64(u64), visit_i128(i128), visit_u128(u128));
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        match self.0.is_none_or(|keys| keys.insert(text.to_owned())) {
+            true => Ok(()),
+            false => Err(E::custom(format!("the key `{text}` is given twice"))),
+        }
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        while items.next_element_seed(Distinct(None))?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        let mut keys = HashSet::new();
+        while entries.next_key_seed(Distinct(Some(&mut keys)))?.is_some() {
+            entries.next_value_seed(Distinct(None))?;
+        }
+        Ok(())
+    }
+}
+
 /// Walks to a node and fails there, since only an error has a position.
-struct Seek<'a>(&'a [Step]);
+struct Seek<'a>(&'a [Step<'a>]);
 
 impl<'de> DeserializeSeed<'de> for Seek<'_> {
     type Value = ();

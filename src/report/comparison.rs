@@ -10,7 +10,7 @@ pub fn markdown(comparison: &Comparison) -> String {
         Cell::text(status.map_or("absent".to_owned(), |status| status.to_string()))
     };
     let row = |case: &Compared| {
-        let score = Cell::Number { value: case.score, digits: 5, is_best: false };
+        let score = Cell::number(case.score, 5);
         vec![
             Cell::text(&case.name),
             status(case.old_status),
@@ -18,20 +18,21 @@ pub fn markdown(comparison: &Comparison) -> String {
             Cell::text(ratio(case.time)),
             Cell::text(ratio(case.memory)),
             score,
+            Cell::text(ratio(case.elapsed)),
         ]
     };
     let table = Table {
-        name: String::new(),
-        title: String::new(),
-        columns: columns([
+        columns: columns(&[
             ("case", "Case"),
             ("old", "Old"),
             ("new", "New"),
             ("time", "CPU time"),
             ("memory", "Peak memory"),
             ("score", "Score"),
+            ("elapsed", "Elapsed time"),
         ]),
         sections: vec![comparison.cases.iter().map(row).collect()],
+        ..Table::default()
     };
     let headline = match comparison.regressions.len() {
         0 => "No regression".to_owned(),

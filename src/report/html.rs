@@ -1,27 +1,27 @@
 //! The report as one page that needs no other file.
 
 use super::chart::{self, Chart};
-use super::claims::{Outcome, PREFACE, Verdict};
-use super::results::{Results, Row};
+use super::claims::{Outcome, SIDES, Verdicts};
+use super::frame::Summary;
+use super::maps;
+use super::opening::Opening;
+use super::results::Results;
 use super::table::Table;
-use super::{grouped, maps};
 use crate::draw::Scene;
-use crate::harness::record::{Record, Status};
 use anyhow::Result;
 use base64::Engine;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use std::collections::{BTreeMap, BTreeSet};
 
 pub fn page(
     results: &Results,
-    rows: &[Row],
-    verdicts: &[Verdict],
+    opening: &Opening,
+    verdicts: Option<&Verdicts>,
     charts: &[Chart],
     tables: &[Table],
 ) -> Result<String> {
     let maps = html! {
         div.maps {
-            @for map in maps::all(results, rows) {
+            @for map in maps::all(results)? {
                 figure {
                     @match &map.picture {
                         Ok(png) => img src={ "data:image/png;base64," (base64::prelude::BASE64_STANDARD.encode(png)) } alt=(map.caption);,
@@ -36,11 +36,21 @@ pub fn page(
         .iter()
         .map(|chart| figure(&chart.title, &chart.scene))
         .collect::<Result<Vec<_>>>()?;
-    let memory = chart::memory_over_time(rows)
+    let memory = chart::memory_over_time(results)?
         .map(|scene| figure("Memory over time", &scene))
         .transpose()?;
     let sections = [
-        ("verdicts", "Verdicts", (!verdicts.is_empty()).then(|| claims(verdicts))),
+        (
+            "done",
+            if verdicts.is_some() { "What was reproduced" } else { "What was run" },
+            list(&opening.achieved),
+        ),
+        (
+            "missing",
+            if verdicts.is_some() { "What was not, and why" } else { "What is missing or stale" },
+            list(&opening.lacking),
+        ),
+        ("verdicts", "Verdicts", verdicts.map(claims)),
         ("figures", "Figures", Some(html! { @for figure in &figures { (figure) } })),
         (
             "tables",
@@ -57,8 +67,7 @@ pub fn page(
             ),
         ),
         ("maps", "Maps", Some(maps)),
-        ("missing", "Missing data and unfinished runs", Some(missing(results, rows))),
-        ("machine", "Machine and build", Some(provenance(results))),
+        ("machine", "Machine and build", Some(provenance(results)?)),
     ];
     let sections: Vec<_> = sections
         .into_iter()
@@ -90,22 +99,29 @@ fn figure(title: &str, scene: &Scene) -> Result<Markup> {
     Ok(html! { figure.chart role="img" aria-label=(title) { (PreEscaped(svg)) } })
 }
 
-fn claims(verdicts: &[Verdict]) -> Markup {
+fn list(lines: &[String]) -> Option<Markup> {
+    (!lines.is_empty()).then(|| html! { ul { @for line in lines { li { (line) } } } })
+}
+
+fn claims(verdicts: &Verdicts) -> Markup {
     let class = |outcome| match outcome {
-        Outcome::Holds => "holds",
+        Outcome::Holds | Outcome::HoldsWhereTested => "holds",
         Outcome::Partly => "partly",
         Outcome::DoesNotHold => "fails",
-        Outcome::NotTestable => "untested",
+        Outcome::TooLittleEvidence => "untested",
     };
     html! {
-        p { (PREFACE) }
+        @for paragraph in &verdicts.preface { p { (paragraph) } }
         ol.verdicts {
-            @for verdict in verdicts {
+            @for verdict in &verdicts.all {
                 li {
-                    p { span class={ "outcome " (class(verdict.outcome)) } { (verdict.outcome) } " " strong { (verdict.claim) } }
-                    p { (verdict.numbers) }
-                    p.aside { "Rule: " (verdict.rule) }
-                    p.aside { "Caveats: " (verdict.caveats) }
+                    p { strong { (verdict.claim) } }
+                    p { @for (index, side) in SIDES.iter().enumerate() {
+                        (side) ": " span class={ "outcome " (class(verdict.outcome(index))) } { (verdict.outcome(index)) } " "
+                    } }
+                    @for [statement, paper, ours] in verdict.details() {
+                        p.aside { (statement) "." br; (SIDES[0]) " – " (paper) "." br; (SIDES[1]) " – " (ours) "." }
+                    }
                 }
             }
         }
@@ -122,86 +138,37 @@ fn table(table: &Table) -> Markup {
                         th.number[table.is_numeric(index)] scope="col" { button { (column.heading) } }
                     } } }
                     tbody { @for row in table.rows() { tr { @for (index, cell) in row.iter().enumerate() {
-                        td.number[table.is_numeric(index)].best[cell.is_best()] { (cell.shown()) }
+                        td.number[table.is_numeric(index)].best[cell.is_best()] { (cell.shown()) small { (cell.range()) } }
                     } } } }
                 }
             }
+            @for note in &table.notes { p.aside { (note) } }
         }
     }
 }
 
-fn missing(results: &Results, rows: &[Row]) -> Markup {
-    let failed = || {
-        rows.iter()
-            .filter(|row| row.status != Status::Ok)
-            .filter_map(|row| Some((row, &row.first?.record)))
+fn provenance(results: &Results) -> Result<Markup> {
+    let measured = results.runs.with_any("wall_s")?;
+    let distinct = |keys: &[&str]| {
+        let wanted = [
+            ("runs", Summary::Distinct, "key"),
+            ("from", Summary::Min, "finished"),
+            ("to", Summary::Max, "finished"),
+        ];
+        measured.aggregate(keys, &wanted)
     };
-    let absent: BTreeMap<_, _> = failed()
-        .filter(|run| run.0.status == Status::NoData)
-        .map(|(row, record)| (&row.case.dataset, &record.detail))
-        .collect();
-    let unfinished =
-        grouped(failed().filter(|run| run.0.status != Status::NoData), |(row, record)| {
-            (&row.program.label, row.status, &record.detail)
-        });
-    html! {
-        @if absent.is_empty() { p { "No data set was missing." } }
-        ul {
-            @for (name, advice) in absent { li { strong { (name) } " was missing: " (advice) "." } }
-            @if results.not_run > 0 { li { (results.not_run) " planned runs have not been made: a profile or filter left them out, or the harness was stopped." } }
-            @for runs in &unfinished {
-                @let datasets: BTreeSet<&str> = runs.iter().map(|run| &*run.0.case.dataset).collect();
-                li { strong { (runs[0].0.program.label) } ": " (runs[0].0.status) " (" (runs[0].1.detail) ") in " (runs.len()) " cases, on " (Vec::from_iter(datasets).join(", ")) "." }
-            }
-        }
-    }
-}
-
-fn provenance(results: &Results) -> Markup {
-    let repeats = results
-        .entries
-        .iter()
-        .flat_map(|entry| &entry.repeats)
-        .filter(|repeat| repeat.record.usage.is_some());
-    let records: BTreeMap<&str, &Record> =
-        repeats.map(|repeat| (&*repeat.key, &repeat.record)).collect();
-    let distinct = |of: fn(&Record) -> String| {
-        records.values().map(|record| of(record)).collect::<BTreeSet<_>>()
-    };
-    let (finished, seconds) = (
-        distinct(|record| record.provenance.finished.clone()),
-        records.values().flat_map(|r| &r.usage).map(|usage| usage.wall_s).sum::<f64>(),
-    );
-    let facts = [
-        ("Machine", distinct(|record| record.provenance.machine.to_string())),
-        (
-            "Build",
-            distinct(|record| {
-                format!(
-                    "executable {}, measured by {}",
-                    record.provenance.build, record.provenance.harness
-                )
-            }),
-        ),
-        (
-            "Limits",
-            distinct(|record| {
-                format!(
-                    "{} s and {} MiB",
-                    record.provenance.limits.seconds,
-                    record.provenance.limits.bytes >> 20
-                )
-            }),
-        ),
+    let names = [
+        ("machine", "Machine"),
+        ("build", "Build"),
+        ("runs", "Runs"),
+        ("from", "From"),
+        ("to", "To"),
     ];
-    html! {
-        dl {
-            dt { "Runs" }
-            dd {
-                (records.len()) ", which took " (format!("{:.1}", seconds / 60.0)) " minutes in all"
-                @if let (Some(first), Some(last)) = (finished.first(), finished.last()) { ", from " (first) " to " (last) }
-            }
-            @for (name, values) in facts { dt { (name) } @for value in values { dd { (value) } } }
-        }
-    }
+    let builds = Table {
+        title: "Machines and builds".to_owned(),
+        ..Table::of_frame(&distinct(&["machine", "build"])?, &names, &[])?
+    };
+    let names = [("time_limit_s", "Seconds"), ("memory_limit_bytes", "Bytes"), ("runs", "Runs")];
+    let limits = Table::of_frame(&distinct(&["time_limit_s", "memory_limit_bytes"])?, &names, &[])?;
+    Ok(html! { (table(&builds)) (table(&Table { title: "Limits".to_owned(), ..limits })) })
 }

@@ -1,6 +1,5 @@
 //! For each data set, a map of its best clustering.
 
-use super::grouped;
 use super::results::{Results, Row};
 use crate::harness::experiment::Metric;
 use crate::harness::plan::FromMiddle;
@@ -17,26 +16,31 @@ pub struct Map {
     pub picture: Result<Vec<u8>>,
 }
 
-pub fn all(results: &Results, rows: &[Row]) -> Vec<Map> {
-    let finished = rows.iter().filter(|row| row.status == Status::Ok && !row.is_recorded());
+pub fn all(results: &Results) -> Result<Vec<Map>> {
+    let finished = results.rows_where(|row| row.status == Status::Ok && row.is_measured());
     let map = |rows: &Vec<&Row>| {
         let case =
-            rows.iter().min_by_key(|row| row.case.from_middle != FromMiddle::default())?.case;
+            &rows.iter().min_by_key(|row| row.case.from_middle != FromMiddle::default())?.case;
         let score = |row: &&&Row| row.get(Metric::Score).unwrap_or(0.0);
         let best = rows
             .iter()
-            .filter(|row| row.case == case)
+            .filter(|row| row.case == *case)
             .min_by(|a, b| score(a).total_cmp(&score(b)))?;
-        let data = results
-            .manifests
-            .iter()
+        let (sample, mut manifests) =
+            (best.sample.as_ref()?, results.experiments.iter().map(|one| &one.manifest));
+        let data = manifests
             .find(|manifest| manifest.experiment == case.experiment)?
             .datasets
-            .get(&case.dataset)?;
+            .get(&sample.data_name)?;
         let caption = format!("{}. {}", best.program.on(case), data.credit);
-        Some(Map { caption, picture: picture(results, data, &best.first?.key) })
+        Some(Map { caption, picture: picture(results, data, &sample.key) })
     };
-    grouped(finished, |row| &row.case.dataset).par_iter().take(MOST_MAPS).filter_map(map).collect()
+    Ok(results
+        .grouped(&finished, &["dataset"])?
+        .par_iter()
+        .take(MOST_MAPS)
+        .filter_map(map)
+        .collect())
 }
 
 fn picture(results: &Results, data: &DataUsed, key: &str) -> Result<Vec<u8>> {

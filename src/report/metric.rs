@@ -28,6 +28,7 @@ impl Metric {
             Self::Uncovered => "Uncovered (%)",
             Self::Overlap => "Overlap (vertices)",
             Self::Length => "Centre (vertices)",
+            Self::MemberLength => "Mean member (vertices)",
         }
     }
 
@@ -46,6 +47,16 @@ impl Metric {
             Self::Uncovered => "uncovered_percent",
             Self::Overlap => "overlap",
             Self::Length => "longest_centre",
+            Self::MemberLength => "mean_member_length",
+        }
+    }
+
+    /// What a task asks to be as good as possible.
+    pub fn result_of(task: Task) -> Self {
+        match task {
+            Task::Cluster { .. } => Self::Score,
+            Task::Longest { .. } => Self::Length,
+            Task::Largest { .. } => Self::MaxSize,
         }
     }
 
@@ -79,11 +90,26 @@ impl Metric {
             Self::Uncovered => 100.0 * findings?.metrics.uncovered_share,
             Self::Overlap => findings?.metrics.overlap as f64,
             Self::Length => findings?.metrics.longest_centre as f64,
+            Self::MemberLength => {
+                let (vertices, metrics) = (findings?.vertices, findings?.metrics);
+                let in_members = vertices - metrics.uncovered + metrics.overlap;
+                (metrics.members > 0).then(|| in_members as f64 / metrics.members as f64)?
+            }
         })
     }
 
     pub fn digits(self) -> i32 {
         if self == Self::Score { 5 } else { 3 }
+    }
+}
+
+/// A parameter as the paper writes it.
+pub fn symbol(parameter: &'static str) -> &'static str {
+    match parameter {
+        "delta" => "Δ",
+        "size" => "m",
+        "length" => "ℓ",
+        other => other,
     }
 }
 

@@ -1,89 +1,155 @@
-//! Store → polars tables → plotters charts, verdicts and an HTML page. Nothing is run here.
+//! Store → polars frames → tables, plotters charts, verdicts and an HTML page. Nothing is run here.
 
+mod agreement;
 mod chart;
 mod claims;
 pub mod comparison;
+mod files;
 mod frame;
 mod html;
 mod maps;
 mod metric;
+mod opening;
+mod ranking;
 mod results;
-mod speedup;
 mod table;
 
 use crate::format::file;
-use crate::harness::file_name;
-use crate::harness::store::Store;
-use anyhow::Result;
+use crate::harness::plan::matching;
+use agreement::Agreement;
+use anyhow::{Result, anyhow, ensure};
+use files::Names;
+use opening::Opening;
+use rayon::prelude::*;
 use results::Results;
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-/// Writes `runs.csv` and `runs.parquet`, a row for each stored run. Returns the first's path.
-pub fn write_runs(folder: &Path) -> Result<PathBuf> {
-    frame::write_runs(&Results::load(&Store::at(folder)?)?, folder)
+/// The folder, in those of results and of charts, that holds the published run.
+const PUBLISHED: &str = "published";
+
+pub struct Written {
+    pub page: PathBuf,
+    pub warnings: Vec<String>,
+    /// How the scores compare with those of the published run.
+    pub agreement: Vec<String>,
+    /// In the results folder, and in that of charts.
+    files: Vec<PathBuf>,
+    charts: Vec<PathBuf>,
 }
 
-/// Writes everything, and returns the page's path.
-pub fn write(folder: &Path, plots: &Path) -> Result<PathBuf> {
-    let results = Results::load(&Store::at(folder)?)?;
-    frame::write_runs(&results, folder)?;
-    let rows = results.summary()?;
-    frame::write_summary(&rows, folder)?;
+/// Writes `runs.csv` and `runs.parquet`, a row for each stored run, and returns the warnings.
+pub fn write_runs(folder: &Path) -> Result<Vec<String>> {
+    let results = Results::with_published(folder, None)?;
+    let moved = files::set_aside_foreign(&results, folder)?;
+    results.runs.save(&folder.join("runs"))?;
+    Ok(moved.into_iter().chain(results.warnings()).collect())
+}
 
-    let mut names = Names::default();
-    let charts = chart::all(&results, &rows);
+/// Writes everything. `reference` goes before the experiments' own.
+pub fn write(folder: &Path, plots: &Path, reference: Option<&str>) -> Result<Written> {
+    let mut results = Results::load(folder)?;
+    if let Some(pattern) = reference {
+        matching::reference(pattern, results.rows.iter().map(|row| &row.program))
+            .map_err(|cause| anyhow!(cause))?;
+        for manifest in results.experiments.iter_mut().map(|experiment| &mut experiment.manifest) {
+            if manifest.runs.iter().any(|listed| listed.program.is_called(pattern)) {
+                manifest.presentation.reference = Some(pattern.to_owned());
+            }
+        }
+    }
+    write_results(&results, folder, plots)
+}
+
+fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Written> {
+    let mut warnings = Vec::from_iter(files::set_aside_foreign(results, folder)?);
+    warnings.extend(results.warnings());
+    let mut written = Vec::from(results.runs.save(&folder.join("runs"))?);
+    written.extend(results.summary_for_export()?.save(&folder.join("summary"))?);
+
+    let (charts, mut names, mut pictures) = (chart::all(results)?, Names::default(), Vec::new());
     for chart in &charts {
         let stem = plots.join(names.unused(&chart.name));
-        ["svg", "png"]
-            .iter()
-            .try_for_each(|extension| chart.scene.save(&stem.with_extension(extension)))?;
+        pictures
+            .extend(["svg", "png"].map(|extension| (stem.with_extension(extension), &chart.scene)));
+        let missing = String::from_iter(chart.scene.missing_characters());
+        warnings.extend((!missing.is_empty()).then(|| {
+            format!(
+                "the embedded font lacks {missing}, which {}.png shows as boxes; use the SVG",
+                stem.display()
+            )
+        }));
     }
-    let mut names = Names::default();
-    let tables = table::all(&results, &rows);
+    pictures.par_iter().try_for_each(|(path, scene)| scene.save(path))?;
+    let pictures: Vec<PathBuf> = pictures.into_iter().map(|picture| picture.0).collect();
+
+    let (tables, mut names) = (table::all(results)?, Names::default());
     for table in &tables {
-        table.save(&folder.join("tables").join(names.unused(&table.name)))?;
+        let stem = folder.join("tables").join(names.unused(&table.name));
+        written.extend(table::save(table, &stem)?);
+        let foreign = String::from_iter(table::latex::foreign_characters(table));
+        warnings.extend((!foreign.is_empty()).then(|| {
+            format!("{}.tex has the letters {foreign}, which need a font package such as fontenc, or LuaLaTeX", stem.display())
+        }));
     }
-    let verdicts = claims::judge(&rows);
-    if !verdicts.is_empty() {
-        file::replace(&folder.join("verdicts.md"), claims::markdown(&verdicts))?;
+    let agreement = Agreement::of(results)?;
+    let (opening, verdicts) = (Opening::of(results, agreement.as_ref())?, claims::judge(results)?);
+    if let Some(verdicts) = &verdicts {
+        written.push(folder.join("verdicts.md"));
+        file::replace(&folder.join("verdicts.md"), verdicts.markdown(&opening.markdown()))?;
     }
     let page = folder.join("report.html");
-    file::replace(&page, html::page(&results, &rows, &verdicts, &charts, &tables)?)?;
-    Ok(page)
+    file::replace(&page, html::page(results, &opening, verdicts.as_ref(), &charts, &tables)?)?;
+
+    let all = [&written[..], &pictures].concat();
+    for folder in [folder, &folder.join("tables"), plots] {
+        files::remove_outdated(results, folder, &all)?;
+    }
+    let agreement = agreement.map(|agreement| agreement.lines()).unwrap_or_default();
+    Ok(Written { page, warnings, agreement, files: written, charts: pictures })
 }
 
-/// File names that stay in their folder, and do not collide.
-#[derive(Default)]
-struct Names(HashSet<String>);
-
-impl Names {
-    fn unused(&mut self, name: &str) -> String {
-        let (plain, mut count) = (file_name(name), 1);
-        let mut candidate = plain.clone();
-        while !self.0.insert(candidate.clone()) {
-            count += 1;
-            candidate = format!("{plain}-{count}");
+/// Reports on the store's own runs alone, and makes that the published run. Returns its size.
+pub fn publish(folder: &Path, plots: &Path, is_forced: bool) -> Result<usize> {
+    let results = Results::with_published(folder, None)?;
+    let stale = results.runs.texts("note")?.iter().filter(|note| note.starts_with("stale")).count();
+    ensure!(
+        stale == 0,
+        "the program or the data has changed since {}; run again, or with --keep",
+        counted(stale, "run")
+    );
+    let old = folder.join(PUBLISHED).join("runs.csv");
+    if old.exists() && !is_forced {
+        let lost =
+            files::finished_only_in(&frame::Frame::read_like(&old, &results.runs)?, &results.runs)?;
+        ensure!(
+            lost == 0,
+            "the published run has {} that this one lacks; nothing was replaced, but --force would",
+            counted(lost, "result")
+        );
+    }
+    let written = write_results(&results, folder, plots)?;
+    for published in [folder, plots].map(|folder| folder.join(PUBLISHED)) {
+        if published.exists() {
+            std::fs::remove_dir_all(published)?;
         }
-        candidate
     }
+    files::publish(folder, &written.files)?;
+    files::publish(plots, &written.charts)?;
+    Ok(results.runs.height())
 }
 
-/// Splits `items` by `key`, in order of first appearance.
-fn grouped<T, K: std::hash::Hash + Eq>(
-    items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> K,
-) -> Vec<Vec<T>> {
-    let (mut places, mut groups) = (std::collections::HashMap::new(), Vec::<Vec<T>>::new());
-    for item in items {
-        let place = *places.entry(key(&item)).or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(item);
-    }
-    groups
+/// Such as "1 run" and "2 runs".
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let logs: Vec<f64> = values.into_iter().map(f64::ln).filter(|log| log.is_finite()).collect();
-    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+/// A message with a full stop.
+fn sentence(message: &str) -> String {
+    let capital = |start: &str| {
+        message
+            .strip_prefix(start)
+            .map(|rest| format!("{}{}{rest}.", start[..1].to_uppercase(), &start[1..]))
+    };
+    // A message may also begin with a file's name, whose case must stay.
+    ["its ", "times "].into_iter().find_map(capital).unwrap_or(format!("{message}."))
 }

@@ -6,7 +6,7 @@ document.addEventListener("click", (event) => {
   for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
   const body = heading.closest("table").tBodies[0];
-  const text = (row) => row.cells[heading.cellIndex].textContent;
+  const text = (row) => row.cells[heading.cellIndex].firstChild.textContent;
   const compare = (a, b) =>
     (a === "–") - (b === "–") || sign * (isNaN(a - b) ? a.localeCompare(b, "en", { numeric: true }) : a - b);
   body.append(...[...body.rows].sort((a, b) => compare(text(a), text(b))));

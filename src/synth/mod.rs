@@ -18,7 +18,6 @@ const MOST_VERTICES: f64 = 1e8;
 
 /// What to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "harness", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Recipe {
     /// The paper's Synthetic-A and -B: TSP tours, each through `percent` of `domain` points.

@@ -141,3 +141,42 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
         std::thread::sleep(Duration::from_millis(20));
     }
 }
+
+/// In the exchange format, for the lanes: one cluster, and three.
+pub const ONE: &str = "lanes\nx\n0\n0 0 2\n0 0 2 1 0 2\n";
+pub const THREE: &str = "lanes\nx\n0\n0 0 2\n0 0 2\n1 0 2\n1 0 2\n2 0 2\n2 0 2\n";
+
+#[cfg(feature = "harness")]
+impl Sandbox {
+    /// With `one.out` and `three.out` for commands to copy.
+    pub fn with_answers() -> Self {
+        let sandbox = Self::new();
+        sandbox.write("one.out", ONE);
+        sandbox.write("three.out", THREE);
+        sandbox
+    }
+
+    /// Runs `e.yaml`, and returns how many runs that made.
+    #[track_caller]
+    pub fn made(&self, flags: &str) -> usize {
+        let reply = self.bench(&format!("run e.yaml {flags}")).ok();
+        reply.out.split(' ').next().unwrap().parse().unwrap()
+    }
+
+    pub fn runs(&self, column: &str) -> Vec<String> {
+        self.column("results/runs.csv", column)
+    }
+
+    pub fn write_script(&self, name: &str, body: &str) {
+        self.write(name, format!("#!/bin/sh\n{body}\n"));
+        assert!(self.command("chmod", &format!("+x {name}")).status().unwrap().success());
+    }
+
+    /// Writes `mine`, a build of `subtraj` that differs for each `version`.
+    pub fn rebuild(&self, version: u32) {
+        self.write_script(
+            "mine",
+            &format!("exec {} \"$@\" # {version}", env!("CARGO_BIN_EXE_subtraj")),
+        );
+    }
+}

@@ -41,6 +41,10 @@ fn the_gate_fails_on_more_work_more_memory_or_a_worse_score() {
     sandbox.bench("gate e.yaml --baseline b.json --renew").ok();
     sandbox.bench("gate e.yaml --baseline b.json").ok();
     let baseline: serde_json::Value = serde_json::from_str(&sandbox.read("b.json")).unwrap();
+    let mut worse = baseline.clone();
+    worse["cases"].as_object_mut().unwrap().values_mut().for_each(|case| case["cost"] = 9.into());
+    sandbox.write("b.json", worse.to_string());
+    assert!(sandbox.bench("gate e.yaml --baseline b.json").ok().err.contains("renew the baseline"));
     for (figure, cause) in [
         ("/cost", "the score went"),
         ("/work/steps", "steps went"),
@@ -62,4 +66,25 @@ fn the_gate_fails_on_more_work_more_memory_or_a_worse_score() {
             .fails_with(&format!("PSC on e/lanes objective=means c1=1 c2=0.01: {cause}"));
         assert_eq!(reply.code, Some(1));
     }
+}
+
+#[test]
+fn compare_fails_when_nothing_could_be_compared_and_sees_elapsed_time() {
+    let sandbox = Sandbox::new();
+    let run = |results: &str, script: &str| {
+        sandbox.experiment(&format!(
+            "programs: [{}]\nrepeats: 2",
+            shell("p", &format!("{script}; {}", answer("")))
+        ));
+        sandbox.bench(&format!("run e.yaml --results {results}")).ok();
+    };
+    run("old", "true");
+    run("waits", "sleep 1");
+    assert!(sandbox.bench("compare old waits").out.contains("elapsed time is"));
+    sandbox.write("lanes.txt", "0 0 0 0");
+    run("other", "true");
+    assert_eq!(sandbox.bench("compare old other").fails_with("different data").code, Some(2));
+    std::fs::remove_file(sandbox.path("lanes.txt")).unwrap();
+    run("none", "true");
+    sandbox.bench("compare none none").fails_with("nothing was compared");
 }

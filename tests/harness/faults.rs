@@ -87,9 +87,12 @@ fn every_misbehaviour_of_a_program_gets_its_status_and_a_log() {
     assert!(!is_any_alive(&sandbox));
 
     let logs = sandbox.files("results/store/logs");
-    assert_eq!(logs.len(), 10);
-    assert!(logs.iter().all(|log| reply.err.contains(log.file_name().unwrap().to_str().unwrap())
-        && log.metadata().unwrap().len() < 100_000));
+    assert_eq!(logs.len(), 12);
+    assert_eq!(reply.err.matches("log in").count(), 10);
+    assert!(logs.iter().all(|log| log.metadata().unwrap().len() < 100_000));
+    for row in sandbox.rows(RUNS).iter().filter(|row| row["status"] != "ok") {
+        assert!(!row["log"].is_empty() && reply.err.contains(&row["log"]));
+    }
     assert!(logs.iter().any(|log| std::fs::read_to_string(log).unwrap().ends_with("last words\n")));
 }
 
@@ -103,9 +106,12 @@ fn overlap_can_be_allowed_but_distance_cannot() {
     );
     let [near, far, few] = [("near", "0 0 2 1 0 2"), ("far", "0 0 2 2 0 2"), ("few", "0 0 2")]
         .map(|(name, members)| shell(name, &answer(&format!("0 0 2\\n{members}\\n"))));
-    sandbox.write("e.yaml", format!("name: e\ntask: find\ndelta: 1\nsize: 2\ndatasets: [{{name: l, path: lanes.txt}}]\nprograms: [{overlapping}, {near}, {far}, {few}]"));
+    sandbox.write("e.yaml", format!("name: e\ntask: find\ndelta: 1\nsize: 2\ndatasets: [{{name: l, path: lanes.txt}}]\nprograms: [{overlapping}, {near}, {far}, {few}, {}]", shell("idle", &answer(""))));
     sandbox.bench("run e.yaml").ok();
-    assert_eq!(sandbox.column(RUNS, "status"), ["ok", "ok", "invalid", "invalid"]);
+    assert_eq!(sandbox.column(RUNS, "status"), ["ok", "ok", "invalid", "invalid", "invalid"]);
+    sandbox.write("e.yaml", sandbox.read("e.yaml").replace("size: 2", "size: 9"));
+    sandbox.bench("run e.yaml --filter program=idle").ok();
+    assert_eq!(sandbox.column(RUNS, "status"), ["ok"]);
 }
 
 #[test]
@@ -127,4 +133,27 @@ fn a_folder_that_cannot_be_written_stops_the_harness_and_loses_nothing() {
     sandbox.bench("run e.yaml").fails_with("No space left on device");
     std::fs::remove_file(output).unwrap();
     assert!(sandbox.bench("run e.yaml").ok().out.contains("1 run now, 1 already stored: 2 ok"));
+}
+
+#[test]
+fn time_spent_suspended_does_not_count_towards_the_limit() {
+    let sandbox = Sandbox::new();
+    let script = format!(
+        "echo $$ $PPID > new; mv new pids; while [ ! -e go ]; do sleep 0.05; done; {}",
+        answer("")
+    );
+    sandbox.experiment(&format!("programs: [{}]\nlimits: {{time: 3s}}", shell("held", &script)));
+    let harness = sandbox
+        .bench_command("run e.yaml")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    wait_until(|| sandbox.path("pids").exists());
+    assert!(signal("STOP", sandbox.read("pids").trim()));
+    std::thread::sleep(std::time::Duration::from_millis(3500));
+    sandbox.write("go", "");
+    assert!(signal("CONT", sandbox.read("pids").trim()));
+    Reply::from(harness.wait_with_output().unwrap()).ok();
+    assert_eq!(sandbox.column(RUNS, "status"), ["ok"]);
 }

@@ -1,11 +1,17 @@
 //! `subtraj-bench`, as a user runs it.
 
+mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod compare;
 mod faults;
 mod fetch;
+mod identity;
 mod measurement;
 mod plans;
+mod published;
 mod report;
 mod resuming;
+mod staleness;
+mod toolchain;
+mod upkeep;

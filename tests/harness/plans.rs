@@ -67,7 +67,7 @@ fn the_plan_is_the_papers_matrix() {
     sandbox.bench("init .").ok();
     let runs = listed(
         &sandbox,
-        "experiments --profile full --filter experiment=single-cluster,kmeans,kcentre",
+        "experiments --profile paper --filter experiment=single-cluster,kmeans,kcentre",
     );
     let spell = |run: &Value| {
         let values =
@@ -93,7 +93,7 @@ fn the_plan_is_the_papers_matrix() {
     assert_eq!(
         listed(&sandbox, "experiments/kmeans.yaml --synthetic authors --filter dataset=authors-*")
             .len(),
-        6 * 3 * 13
+        6 * 3 * 13 * 3
     );
     assert!(!sandbox.path("results").exists());
 }
@@ -118,6 +118,25 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
         ("programs: [envelope]\nobjective: centre", "envelope needs objective means"),
         ("programs: [{name: x, command: [sh, '{inptu}']}]", "unknown placeholder {inptu}"),
         ("programs: [psc, {name: x, command: [./absent]}]", "absent is missing"),
+        (
+            "programs: [{name: x, command: [sh, '{output_file}']}]",
+            "unknown placeholder {output_file}",
+        ),
+        ("programs: [{name: x, command: [sh, {input}]}]", "put a placeholder in quotes"),
+        ("programs: [{name: x, command: ['sh s.sh {output}']}]", "not a shell line"),
+        ("programs: [{name: x, command: [sh], parameters: {k: 1}}]", "k changes nothing"),
+        ("programs: [{name: x, command: [sh], watch: absent}]", "which it watches, is missing"),
+        ("programs: [{algorithm: envelope, as-published: true}]", "only our clustering algorithms"),
+        ("programs: [psc]\nreference: pcs", "line 6: the reference \"pcs\" is none"),
+        ("programs: [psc]\nc2: 3", "line 6: the key `c2` is given twice"),
+        (
+            "programs:\n- algorithm: psc\n  algorithm: psc",
+            "line 7: programs[0]: the key `algorithm`",
+        ),
+        (
+            "x-a: &a {algorithm: sc-l}\nprograms:\n- psc\n- {<<: *a, length: 0}",
+            "line 8: programs[1].length",
+        ),
         ("", "`programs`"),
         (
             &format!("c1: {axis}\nc3: {axis}\nprograms: [{{algorithm: sc-l, length: {axis}}}]"),
@@ -165,4 +184,52 @@ fn init_keeps_edits_and_the_schema_is_current() {
     sandbox.write("paper/experiments/kmeans.yaml", "mine");
     sandbox.bench("init paper").fails_with("exists and differs");
     assert_eq!(sandbox.read("paper/experiments/kmeans.yaml"), "mine");
+}
+
+#[test]
+fn small_and_large_go_by_value_and_mappings_merge() {
+    let sandbox = Sandbox::new();
+    let text = "name: e\ntask: cluster\nx-d: &d {path: lanes.txt, c2: [0.1, 0.001, 0.01]}\ndatasets: [{<<: *d, name: d}]\nprograms: [psc]";
+    sandbox.write("e.yaml", text);
+    let c2 = |level| listed(&sandbox, &format!("e.yaml --filter c2={level}"))[0]["c2"].clone();
+    assert_eq!(["small", "medium", "large"].map(c2), [0.001, 0.01, 0.1]);
+}
+
+#[test]
+fn list_names_all_that_is_missing_or_matches_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc]");
+    assert!(sandbox.bench("list e.yaml --strict").ok().err.is_empty());
+    sandbox.write(
+        "e.yaml",
+        "name: e\ntask: cluster\nc2: 1\ndatasets: [{name: d, path: typo.txt}, athens-small]\n\
+         programs: [psc, {name: a, command: [./absent]}, {name: b, command: [sh, gone.sh]}, {name: c, command: [sh, -c, 'cat {inptu}']}]\n\
+         figures: [{metric: score, where: {program: pcs}}, {metric: time, kind: line, x: kk}]\ntables: [{where: {c2: 2}}]",
+    );
+    let reply = sandbox.bench("list e.yaml").ok();
+    for expected in [
+        "typo.txt",
+        "athens-small",
+        "absent is missing",
+        "gone.sh is missing",
+        "{inptu}",
+        "`where` of figure 1",
+        "`x` of figure 2",
+        "`where` of table 1",
+    ] {
+        assert!(reply.err.contains(expected), "{expected}: {}", reply.err);
+    }
+    sandbox.bench("list e.yaml --strict").fails_with("8 warning");
+    sandbox.bench("run e.yaml --filter program=psc").ok();
+}
+
+#[test]
+fn the_papers_experiments_have_no_slips_and_our_synthetic_sets_stand_in_for_the_authors() {
+    let sandbox = Sandbox::new();
+    sandbox.bench("init .").ok();
+    let reply = sandbox.bench("list experiments").ok();
+    assert!(reply.err.lines().all(|line| line.contains("missing data set")), "{}", reply.err);
+    let runs = listed(&sandbox, "experiments/as-published.yaml --filter kind=as-published");
+    assert_eq!(runs.len(), (9 + 3) * 3 * 10 + 1);
+    assert!(runs.iter().any(|run| run["dataset"] == "synthetic-b-95"));
 }

@@ -11,14 +11,14 @@ fn tables_hold_checked_scores_and_mark_the_best_and_the_unfinished() {
     sandbox.bench("run e.yaml").ok();
     sandbox.bench("report").ok();
     let expected = "\
-| Program | Status | Score | Clusters |
-| --- | --- | --: | --: |
-| PSC-refined | ok | **1.4200** | 1 |
-| pair | ok | 2.6100 | 1 |
-| broken | crashed | – | – |
+| Program | Status | Score | Clusters | Runs |
+| --- | --- | --: | --: | --: |
+| PSC-refined | ok | **1.4200** | 1 | 3 |
+| pair | ok | 2.6100 | 1 | 3 |
+| broken | crashed | – | – | 3 |
 ";
     assert!(
-        sandbox.read("results/tables/e-lanes.md").ends_with(expected),
+        sandbox.read("results/tables/e-lanes.md").contains(expected),
         "{}",
         sandbox.read("results/tables/e-lanes.md")
     );
@@ -26,7 +26,7 @@ fn tables_hold_checked_scores_and_mark_the_best_and_the_unfinished() {
     assert!(
         sandbox
             .read("results/tables/e-lanes.tex")
-            .contains(r"PSC-refined & ok & \textbf{1.4200} & 1 \\")
+            .contains(r"PSC-refined & ok & \textbf{1.4200} & 1 & 3 \\")
     );
     assert!(
         std::fs::read(sandbox.path("results/tables/e-lanes.parquet")).unwrap().starts_with(b"PAR1")
@@ -66,40 +66,82 @@ fn names_stay_text_and_files_stay_in_their_folders() {
     ] {
         assert!(markup.contains("&lt;script&gt;x") && !markup.contains("<script>x"));
     }
-    assert!(
-        everything("deep/results/tables", "tex")
-            .contains(r"=$<$script$>$x$<$/script$>$$|$\textbackslash{}input\{y\}\&\$\_\%{*}")
-    );
+    let latex = everything("deep/results/tables", "tex").replace(r"\allowbreak{}", "");
+    assert!(latex.contains(r"=$<$script$>$x$<$/script$>$$|$\textbackslash{}input\{y\}\&\$\_\%{*}"));
     assert_eq!(sandbox.column("deep/results/runs.csv", "program"), [format!("'{name}")]);
 }
 
 #[test]
 fn verdicts_follow_the_records() {
     let sandbox = Sandbox::new();
-    let data = "{name: s, generate: {kind: streets, trajectories: 30, towns: 1, rate: 1, seed: 1}}";
-    let programs = "[psc, envelope, {algorithm: sc-l, length: 1}, {algorithm: sc-m, size: 2}]";
-    sandbox.write(
-        "e.yaml",
-        format!("name: kmeans\ntask: cluster\nc2: 2e-4\ndatasets: [{data}]\nprograms: {programs}"),
-    );
+    let data = "{name: s, generate: {kind: streets, trajectories: [20, 22, 24, 26, 28], towns: 1, rate: 1, seed: 1}}";
+    let programs = "[{algorithm: psc, as-published: [false, true]}, envelope]";
+    sandbox.write("e.yaml", format!("name: any\nclaims: true\ntask: cluster\nc2: 2e-4\ndatasets: [{data}]\nprograms: {programs}"));
     sandbox.bench("reproduce e.yaml").ok();
-    let scores: Vec<f64> = sandbox
-        .column("results/runs.csv", "score")
-        .iter()
-        .map(|score| score.parse().unwrap())
-        .collect();
+    let scores: Vec<f64> =
+        sandbox.runs("score").iter().map(|score| score.parse().unwrap()).collect();
     let verdicts = sandbox.read("results/verdicts.md");
     let sections: Vec<_> = verdicts.split("\n## ").skip(1).collect();
-    let envelope_is_best = scores.iter().all(|&score| scores[1] <= score);
-    assert_eq!(sections.len(), 10);
-    assert!(sections[0].contains("Verdict: not testable here"));
+    assert_eq!(sections.len(), 17);
+    assert!(sections[0].contains("programs: too little evidence. subtraj: too little evidence."));
+    let row = sections[2].lines().last().unwrap().split(" | ").collect::<Vec<_>>();
+    for (cell, psc) in [(row[1], 1), (row[2], 0)] {
+        let wins = scores.chunks(3).filter(|case| case[2] <= case[psc]).count();
+        let expected = ["none of", "1 of", "2 of", "3 of", "4 of", "all"][wins];
+        assert!(cell.contains(&format!("true in {expected} 5 cases")), "{cell} {scores:?}");
+    }
+    // Both were timed, but only recorded times are evidence about the paper's programs.
+    let row = sections[5].lines().nth(6).unwrap().split(" | ").collect::<Vec<_>>();
+    assert!(row[1].contains("no case decides it") && row[2].contains("5 cases"), "{row:?}");
+}
+
+#[test]
+fn an_empty_clustering_is_marked_and_is_never_best() {
+    let sandbox = Sandbox::new();
+    let programs = [shell("idle", &answer("")), shell("poor", &answer("0 0 0\\n0 0 0\\n"))];
+    sandbox.experiment(&format!(
+        "programs: [{}]\ntables: [{{columns: [score, member-length]}}]",
+        programs.join(", ")
+    ));
+    sandbox.bench("reproduce e.yaml").ok();
+    let column = |name| sandbox.column("results/tables/e-lanes.csv", name);
+    assert_eq!(
+        [column("score"), column("best"), column("note"), column("mean_member_length")],
+        [["4.0", "4.6"], ["", "score"], ["empty", ""], ["", "1.0"]]
+    );
+    assert!(sandbox.read("plots/e-score.svg").contains("\nempty\n"));
+}
+
+#[test]
+fn thread_counts_are_not_pooled_and_colours_do_not_repeat() {
+    let sandbox = Sandbox::with_answers();
+    sandbox.experiment(
+        "figures: [{metric: score}]\nprograms:
+- {algorithm: sc-l, length: 2, threads: [1, 2]}
+- {algorithm: sc-l, length: 2, exhaustive: true}
+- {name: p, command: [env, 'K={k}', cp, one.out, '{output}'], parameters: {k: [1, 2, 3, 4, 5, 6, 7, 8, 9]}}",
+    );
+    sandbox.bench("reproduce e.yaml").ok();
+    assert_eq!(sandbox.column("results/tables/e-speedup.csv", "cases"), ["1.0", "1.0"]);
+    let svg = sandbox.read("plots/e-score.svg");
+    let bars = svg
+        .lines()
+        .filter(|line| line.starts_with("<rect"))
+        .filter_map(|line| line.split("fill=").nth(1));
+    // White, SC-ℓ's, and the commands'.
+    assert_eq!(bars.collect::<std::collections::BTreeSet<_>>().len(), 2 + 9);
+}
+
+#[test]
+fn names_in_other_scripts_stay_text_and_a_missing_glyph_is_said() {
+    let sandbox = Sandbox::with_answers();
+    sandbox
+        .experiment("programs: [{name: Łódź α Москва 東京, command: [cp, one.out, '{output}']}]");
+    let reply = sandbox.bench("reproduce e.yaml").ok();
+    assert!(sandbox.read("results/tables/e-lanes.tex").contains(r"Łódź $\alpha$ Москва 東京"));
     assert!(
-        sections[2].contains(if envelope_is_best {
-            "Verdict: holds"
-        } else {
-            "Verdict: does not hold"
-        }),
-        "{scores:?} {}",
-        sections[2]
+        reply.err.contains("font lacks 京東") && reply.err.contains("need a font package"),
+        "{}",
+        reply.err
     );
 }

@@ -1,17 +1,5 @@
 use crate::common::{LANES, Sandbox, answer, shell};
 
-fn made(sandbox: &Sandbox, flags: &str) -> usize {
-    sandbox
-        .bench(&format!("run e.yaml {flags}"))
-        .ok()
-        .out
-        .split(' ')
-        .next()
-        .unwrap()
-        .parse()
-        .unwrap()
-}
-
 #[test]
 fn only_runs_whose_data_program_or_record_changed_are_redone() {
     let sandbox = Sandbox::new();
@@ -20,12 +8,12 @@ fn only_runs_whose_data_program_or_record_changed_are_redone() {
     sandbox.experiment(
         "programs: [psc, psc-refined, {name: s, command: [sh, solver.sh, '{output}']}]",
     );
-    assert_eq!([made(&sandbox, ""), made(&sandbox, "")], [3, 0]);
+    assert_eq!([sandbox.made(""), sandbox.made("")], [3, 0]);
 
     sandbox.write("solver.sh", answer("") + " # edited");
-    assert_eq!(made(&sandbox, ""), 1);
+    assert_eq!(sandbox.made(""), 1);
     sandbox.write("lanes.txt", LANES.replace("90", "80"));
-    assert_eq!(made(&sandbox, ""), 3);
+    assert_eq!(sandbox.made(""), 3);
 
     let record =
         format!("results/store/runs/{}.json", sandbox.column("results/runs.csv", "key")[0]);
@@ -33,12 +21,12 @@ fn only_runs_whose_data_program_or_record_changed_are_redone() {
     sandbox.write(&record, &whole[..whole.len() / 2]);
     assert!(sandbox.bench("run e.yaml").ok().err.contains("damaged"));
     assert_eq!(sandbox.column("results/runs.csv", "status"), ["ok"; 3]);
-    sandbox.write(&record, r#"{"version": 2, "content": 0}"#);
+    sandbox.write(&record, r#"{"version": 99, "content": 0}"#);
     sandbox.bench("run e.yaml").fails_with("later release");
 
     sandbox.write("rebuilt", "#!/bin/sh\nexec ./original \"$@\"\n");
     sandbox.command("chmod", "+x rebuilt").status().unwrap();
-    assert_eq!(made(&sandbox, "--subtraj ./rebuilt"), 2);
+    assert_eq!(sandbox.made("--subtraj ./rebuilt"), 2);
 }
 
 #[test]
@@ -50,17 +38,22 @@ fn a_timeout_is_tried_again_only_under_a_higher_limit() {
     ));
     assert_eq!(
         ["100ms", "100ms", "50ms", "60s", "100ms"]
-            .map(|limit| made(&sandbox, &format!("--time-limit {limit}"))),
+            .map(|limit| sandbox.made(&format!("--time-limit {limit}"))),
         [1, 0, 0, 1, 0]
     );
-    assert_eq!(sandbox.column("results/runs.csv", "score"), ["4.0"]);
+    // It is not made again under the lower limit, but it would not have finished.
+    assert_eq!(sandbox.runs("status"), ["timeout"]);
+    assert_eq!(sandbox.made("--time-limit 60s"), 0);
+    assert_eq!(sandbox.runs("score"), ["4.0"]);
+    assert_eq!(sandbox.made("--time-limit 60s --memory-limit 1MB"), 0);
+    assert_eq!(sandbox.runs("status"), ["out-of-memory"]);
 }
 
 #[test]
 fn one_run_of_map_construct_serves_every_score_vector() {
     let sandbox = Sandbox::new();
     sandbox.experiment("programs: [map-construct]\nc3: [5, 7]\nobjective: [means, centre]");
-    assert_eq!(made(&sandbox, ""), 1);
+    assert_eq!(sandbox.made(""), 1);
     assert_eq!(sandbox.column("results/runs.csv", "score"), ["5.0", "7.0", "5.0", "7.0"]);
 }
 
@@ -109,6 +102,7 @@ fn a_version_1_store_experiment_and_baseline_still_open() {
     assert!(sandbox.bench("report --results v1").ok().err.is_empty());
     assert_eq!(sandbox.column("v1/runs.csv", "status"), ["ok", "crashed"]);
     assert_eq!(sandbox.column("v1/runs.csv", "clusters"), ["1.0", ""]);
+    assert_eq!(sandbox.column("v1/runs.csv", "score"), ["1.42", ""]);
     assert_eq!(sandbox.bench("list v1/experiment.yaml").ok().out.lines().count(), 2);
     sandbox.experiment("programs: [psc-refined]");
     sandbox

@@ -3,11 +3,11 @@
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 use subtraj::harness::experiment::LimitsEntry;
+use subtraj::harness::experiment::filter::Condition;
 use subtraj::harness::experiment::value::{Memory, Time};
-use subtraj::harness::filter::Condition;
 use subtraj::harness::plan::{self, Plan, Synthetic};
 use subtraj::harness::profile::Profile;
-use subtraj::harness::session::Selection;
+use subtraj::harness::selection::Selection;
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]

@@ -30,22 +30,24 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let catalogue = Catalogue::beside(&std::path::absolute("experiments")?)?;
         let Action::Fetch { names } = self.action else {
-            return catalogue
-                .0
-                .iter()
-                .try_for_each(|(name, source)| print(format!("{name:24}{}", whereabouts(source))));
+            return catalogue.0.iter().try_for_each(|(name, all)| {
+                print(format!("{name:24}{}", whereabouts(&all[0].source)))
+            });
         };
-        let sources = names
-            .iter()
-            .map(|name| catalogue.source(name).map_err(|cause| anyhow!(cause)))
-            .collect::<Result<Vec<_>>>()?;
+        let mut sources = Vec::new();
+        for name in &names {
+            let variants = catalogue.variants(name).map_err(|cause| anyhow!(cause))?;
+            sources.extend(variants.into_iter().map(|variant| (name, variant.source)));
+        }
         let mut failures = 0;
-        for (name, source) in names.iter().zip(sources) {
+        for (name, source) in sources {
             let path = match &source {
                 Source::Published(published) => {
                     published.find().map_or_else(|| fetch(published), Ok)
                 }
-                _ => source.provide(Path::new("synth"))?.map_err(|cause| anyhow!(cause)),
+                _ => {
+                    source.provide(Path::new("synth"))?.ok_or_else(|| anyhow!("{name} is missing"))
+                }
             };
             match path {
                 Ok(path) => print(format!("{name}: {}", path.display()))?,

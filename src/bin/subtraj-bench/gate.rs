@@ -6,7 +6,8 @@ use subtraj::harness::execute;
 use subtraj::harness::job::Inputs;
 use subtraj::harness::measure::Leash;
 use subtraj::harness::plan::{self, Synthetic};
-use subtraj::harness::session::{Selection, Session};
+use subtraj::harness::selection::Selection;
+use subtraj::harness::session::Session;
 use subtraj::internal::print;
 
 /// Check scores, validity, steps and allocation against a baseline; the exit status is 1 on a regression
@@ -44,11 +45,19 @@ impl Args {
             &Leash::new()?,
         )?;
         let (new, mut regressions) = Baseline::measured(results.path())?;
+        anyhow::ensure!(new.case_count() > 0, "nothing was compared: the experiments have no runs");
         match old {
             _ if !regressions.is_empty() => {
                 eprintln!("the logs are kept in {}", results.keep().display())
             }
-            Some(old) => regressions = old.regressions(&new, &thresholds),
+            Some(old) => {
+                regressions = old.regressions(&new, &thresholds);
+                for case in old.improvements(&new, &thresholds) {
+                    eprintln!(
+                        "improved: {case}; renew the baseline with --renew to hold on to that"
+                    );
+                }
+            }
             None => new.save(&self.baseline)?,
         }
         regressions.iter().for_each(|regression| eprintln!("regression: {regression}"));

@@ -3,7 +3,7 @@ use serde_json::json;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
-use subtraj::harness::experiment::Method;
+use subtraj::harness::check;
 use subtraj::harness::plan::{Run, Task};
 use subtraj::internal::print;
 
@@ -17,6 +17,9 @@ pub struct Args {
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
+    /// Fail if there is any warning: missing data or programs, or a selection that matches nothing
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     choice: Choice,
 }
@@ -26,7 +29,7 @@ impl Args {
         let (plans, selection) = self.choice.load(&self.experiments)?;
         let mut counts = HashMap::new();
         for (plan, run) in selection.runs(&plans) {
-            for repeat in 0..plan.repeats {
+            for repeat in 0..selection.profile.repeats(run) {
                 if !self.json {
                     print(run.program.on(&run.case))?;
                     continue;
@@ -45,6 +48,10 @@ impl Args {
                 print(line)?;
             }
         }
+        let warnings = [check::missing(&plans, &selection), check::slips(&plans)];
+        warnings.iter().flatten().for_each(|warning| eprintln!("warning: {warning}"));
+        let count = warnings.iter().flatten().count();
+        anyhow::ensure!(count == 0 || !self.strict, "{count} warning(s), and --strict allows none");
         Ok(())
     }
 }
@@ -57,9 +64,15 @@ fn describe(Run { case, program, .. }: &Run, task: Task) -> serde_json::Value {
     if let Some(builtin) = program.builtin() {
         (line["algorithm"], line["exhaustive"], line["threads"]) =
             (json!(builtin.method), json!(builtin.exhaustive), json!(builtin.threads));
-        if let Some(parameter) = builtin.parameter {
-            line[if builtin.method == Method::ScL { "length" } else { "size" }] = json!(parameter);
+        line["as_published"] = json!(builtin.as_published);
+        if let Some((parameter, value)) = builtin.method.entry().parameter.zip(builtin.parameter) {
+            line[parameter.name()] = json!(value);
         }
+    } else {
+        line["parameters"] = json!(program.setup.parameters);
+    }
+    if let Some(seed) = case.seed {
+        line["seed"] = json!(seed);
     }
     line
 }

@@ -1,11 +1,14 @@
 //! The `subtraj-bench` program.
 
 mod arguments;
+mod clean;
 mod compare;
 mod data;
 mod gate;
 mod init;
 mod list;
+mod merge;
+mod publish;
 mod queue;
 mod report;
 mod reproduce;
@@ -41,6 +44,9 @@ enum Verb {
     List(list::Args),
     Run(run::Args),
     Report(report::Args),
+    Publish(publish::Args),
+    Merge(merge::Args),
+    Clean(clean::Args),
     Compare(compare::Args),
     Gate(gate::Args),
     Data(data::Args),
@@ -50,6 +56,8 @@ enum Verb {
     Cancel(arguments::Results),
     /// Print the JSON Schema of experiment files
     Schema,
+    /// Print this program's licence, and that of the font in it
+    Licences,
     /// Print a script that completes this program's arguments
     #[command(after_help = "Example:\n  source <(subtraj-bench completions bash)")]
     Completions {
@@ -75,20 +83,24 @@ fn main() -> ExitCode {
         Verb::List(args) => args.run(),
         Verb::Run(args) => args.run(),
         Verb::Report(args) => args.run(),
+        Verb::Publish(args) => args.run(),
+        Verb::Merge(args) => args.run(),
+        Verb::Clean(args) => args.run(),
         Verb::Compare(args) => args.run(),
         Verb::Gate(args) => args.run(),
         Verb::Data(args) => args.run(),
         Verb::Status(args) => queue::status(&args.results),
         Verb::Cancel(args) => queue::cancel(&args.results),
         Verb::Schema => print(experiment::json_schema()),
+        Verb::Licences => subtraj::internal::print(subtraj::internal::LICENCES),
         Verb::Completions { shell } => completions(shell, Cli::command()),
         Verb::Task { batch, index } => slurm::task(&batch, index),
     };
-    // 1 is kept for a regression, so that a script can tell it from a mistake.
+    // 1 is kept for a regression or a failed run, so that a script can tell it from a mistake.
     let code =
         outcome.as_ref().err().map_or(0, |error| match error.downcast_ref::<Interrupted>() {
             Some(interrupted) => 128 + interrupted.signal as u8,
-            None if error.is::<compare::Regression>() => 1,
+            None if error.is::<compare::Regression>() || error.is::<run::FailedRuns>() => 1,
             None => 2,
         });
     if exit_code(outcome) == ExitCode::SUCCESS { ExitCode::SUCCESS } else { code.into() }

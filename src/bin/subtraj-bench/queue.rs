@@ -1,7 +1,7 @@
 //! The verbs `status` and `cancel`.
 
 use anyhow::Result;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 use subtraj::harness::slurm;
 use subtraj::harness::store::Store;
@@ -10,10 +10,12 @@ use subtraj::internal::print;
 pub fn status(results: &Path) -> Result<()> {
     let store = Store::at(results)?;
     let queued = slurm::queued(&store)?;
+    let queued: BTreeMap<_, _> = queued.iter().map(|task| (&task.key, task)).collect();
     for manifest in store.manifests()? {
         let mut counts = BTreeMap::<String, usize>::new();
-        for key in manifest.runs.iter().flat_map(|run| &run.keys).collect::<BTreeSet<_>>() {
-            let state = match (queued.get(key), store.record(key)?) {
+        let runs = manifest.runs.iter().flat_map(|run| run.keys.iter().map(move |key| (key, run)));
+        for (key, run) in runs.collect::<BTreeMap<_, _>>() {
+            let state = match (queued.get(key), run.record(&store, key)?) {
                 (Some(task), _) => format!("{} in Slurm", task.state),
                 (None, Some(record)) => record.status.to_string(),
                 (None, None) => "to run".to_owned(),

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use subtraj::harness::data::{self, Source};
 use subtraj::harness::measure::Leash;
 use subtraj::harness::plan::Plan;
-use subtraj::harness::session::Selection;
+use subtraj::harness::selection::Selection;
 
 /// Fetch missing data, run the experiments and report, the main figures first
 #[derive(clap::Args)]
@@ -33,19 +33,23 @@ pub struct Args {
 impl Args {
     pub fn run(mut self) -> Result<()> {
         self.choice.profile.get_or_insert_with(|| "default".to_owned());
-        let (plans, selection) = self.choice.load(&self.experiments)?;
+        let (mut plans, mut selection) = self.choice.load(&self.experiments)?;
         if !self.offline && !data::is_offline() {
             fetch_missing(&plans, &selection);
+            // A set that was fetched no longer needs its stand-in.
+            (plans, selection) = self.choice.load(&self.experiments)?;
         }
         let (leash, first) = (Leash::new()?, Selection { first_only: true, ..selection.clone() });
-        if first.runs(&plans).next().is_some() && !self.execution.slurm.detach {
+        let results = self.execution.results();
+        if first.runs(&plans).next().is_some() && self.execution.can_run_twice() {
             eprintln!("first the runs of the main figures");
             self.execution.run(&plans, &first, None, &leash)?;
-            report::write(self.execution.results(), &self.plots)?;
-            eprintln!("now all other runs");
+            let page = subtraj::report::write(results, &self.plots, None)?.page;
+            eprintln!("the main figures are in {}; now all other runs", page.display());
         }
-        self.execution.run(&plans, &selection, None, &leash)?;
-        report::write(self.execution.results(), &self.plots)
+        let agenda = self.execution.run(&plans, &selection, None, &leash)?;
+        report::write(results, &self.plots, None)?;
+        self.execution.check(&agenda)
     }
 }
 
@@ -53,7 +57,7 @@ impl Args {
 fn fetch_missing(plans: &[Plan], selection: &Selection) {
     let published = selection.runs(plans).filter_map(|(_, run)| match &run.data.source {
         Source::Published(published) => Some((&published.name, published)),
-        _ => None,
+        _ => run.data.stands_in_for.as_ref().map(|absent| (&absent.name, absent)),
     });
     for published in published.collect::<BTreeMap<_, _>>().into_values() {
         if published.can_be_fetched() && published.find().is_none() {

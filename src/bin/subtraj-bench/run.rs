@@ -2,11 +2,14 @@ use crate::arguments::{Choice, Results};
 use anyhow::{Result, ensure};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use subtraj::harness::experiment::filter::Condition;
 use subtraj::harness::job::{Inputs, Job};
 use subtraj::harness::measure::Leash;
 use subtraj::harness::plan::Plan;
-use subtraj::harness::session::{Selection, Session};
-use subtraj::harness::{execute, slurm};
+use subtraj::harness::record::Status;
+use subtraj::harness::selection::Selection;
+use subtraj::harness::session::{Agenda, Redo, Session};
+use subtraj::harness::{check, execute, slurm};
 use subtraj::internal::print;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -50,6 +53,17 @@ pub struct Execution {
     /// Make failed runs again, even under the same limits
     #[arg(long)]
     retry_failed: bool,
+    /// Make all selected runs again, whatever is stored; choose them with --filter
+    #[arg(long, conflicts_with = "keep")]
+    redo: bool,
+    /// Keep an earlier build's runs that match this, written as for --filter; may be repeated
+    ///
+    /// The report marks them. `--keep kind=competitor` spares the competitors after a change elsewhere.
+    #[arg(long, value_name = "FILTER")]
+    keep: Vec<Condition>,
+    /// Exit with 1 unless every selected run is ok
+    #[arg(long)]
+    fail_on_error: bool,
     /// The subtraj to measure [default: the one beside this program]
     #[arg(long, value_name = "FILE", env = "SUBTRAJ_BIN")]
     subtraj: Option<PathBuf>,
@@ -59,16 +73,22 @@ pub struct Execution {
     pub slurm: slurm::Options,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{0} run(s) are not ok")]
+pub struct FailedRuns(usize);
+
 impl Args {
     pub fn run(self) -> Result<()> {
         let (plans, selection) = self.choice.load(&self.experiments)?;
         let old =
             self.old_results.map(|results| Session::new(&results, self.old_subtraj)).transpose()?;
-        self.execution.run(&plans, &selection, old, &Leash::new()?)?;
+        let agenda = self.execution.run(&plans, &selection, old, &Leash::new()?)?;
+        crate::report::list_runs(self.execution.results())?;
         let results = self.execution.results().display();
         print(format!(
             "the runs are in {results}/runs.csv; `subtraj-bench report --results {results}` makes {results}/report.html"
-        ))
+        ))?;
+        self.execution.check(&agenda)
     }
 }
 
@@ -77,13 +97,25 @@ impl Execution {
         &self.folder.results
     }
 
+    /// Whether a second pass would only add to the first.
+    pub fn can_run_twice(&self) -> bool {
+        !(self.slurm.detach || self.redo || self.retry_failed)
+    }
+
+    pub fn check(&self, agenda: &Agenda) -> Result<()> {
+        let mut statuses = execute::statuses(agenda)?;
+        statuses.remove(&Status::Ok);
+        ensure!(!self.fail_on_error || statuses.is_empty(), FailedRuns(statuses.values().sum()));
+        Ok(())
+    }
+
     pub fn run(
         &self,
         plans: &[Plan],
         selection: &Selection,
         old: Option<Session>,
         leash: &Leash,
-    ) -> Result<()> {
+    ) -> Result<Agenda> {
         let slurm::Options { partition, account, detach } = &self.slurm;
         let wants_slurm = partition.is_some() || account.is_some() || *detach;
         ensure!(
@@ -91,7 +123,16 @@ impl Execution {
             "--partition, --account and --detach go with --executor slurm"
         );
         let mut session = Session::new(self.results(), self.subtraj.clone())?;
-        session.retries_failures = self.retry_failed;
+        session.keep.clone_from(&self.keep);
+        session.redo = match (self.redo, self.retry_failed) {
+            (true, _) => Redo::All,
+            (_, true) => Redo::Failed,
+            _ => Redo::Stopped,
+        };
+        let old = old.map(|old| Session { redo: session.redo, ..old });
+        if !selection.first_only {
+            check::slips(plans).iter().for_each(|slip| eprintln!("warning: {slip}"));
+        }
         let _locks = [Some(&session), old.as_ref()]
             .into_iter()
             .flatten()
@@ -111,14 +152,14 @@ impl Execution {
             Executor::Slurm => slurm::run(&session.store, &pending, &self.slurm, leash),
         };
         // What has finished is listed even after a failure or an interruption.
-        let listed = subtraj::report::write_runs(self.results());
-        outcome.and(listed)?;
-        if *detach && made > 0 {
-            return print(format!(
+        outcome.inspect_err(|_| drop(crate::report::list_runs(self.results())))?;
+        print(match *detach && made > 0 {
+            true => format!(
                 "{made} runs are with Slurm; see `subtraj-bench status`, and repeat this command to collect them"
-            ));
-        }
-        print(execute::summary(&agenda, made)?)
+            ),
+            false => execute::summary(&agenda, made)?,
+        })?;
+        Ok(agenda)
     }
 }
 

@@ -42,6 +42,8 @@ enum Verb {
     Score(score::Args),
     Synth(synth::Args),
     Draw(draw::Args),
+    /// Print this program's licence, and that of the font in it
+    Licences,
     /// Print a script that completes this program's arguments
     #[command(after_help = "Example:\n  source <(subtraj completions bash)")]
     Completions {
@@ -64,6 +66,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Verb::Score(args) => args.run(),
         Verb::Synth(args) => args.run(),
         Verb::Draw(args) => args.run(),
+        Verb::Licences => subtraj::internal::print(subtraj::internal::LICENCES),
         Verb::Completions { shell } => subtraj::internal::completions(shell, Cli::command()),
     }?;
     if let Some(path) = cli.work {

@@ -59,6 +59,15 @@ impl Baseline {
         self.cases.len()
     }
 
+    /// The cases that `new` does better in by more than the thresholds. Until the baseline is
+    /// renewed, they can get that much worse again unnoticed.
+    pub fn improvements(&self, new: &Self, thresholds: &Thresholds) -> Vec<String> {
+        let improved = self.cases.iter().filter(|&(name, old)| {
+            new.cases.get(name).is_some_and(|new| !new.worse_in(old, thresholds).is_empty())
+        });
+        improved.map(|(name, _)| name.clone()).collect()
+    }
+
     /// What is worse in `new`, each with its case.
     pub fn regressions(&self, new: &Self, thresholds: &Thresholds) -> Vec<String> {
         let unknown = new.cases.keys().filter(|name| !self.cases.contains_key(*name));
@@ -69,36 +78,31 @@ impl Baseline {
                 found.push(format!("{name}: the case has vanished"));
                 continue;
             };
-            let mut faults = Vec::from_iter(worse_result(old.cost, new.cost, thresholds.score));
-            match (old.work, new.work) {
-                (Some(old), Some(new)) => {
-                    let counts = [
-                        ("steps", old.steps, new.steps, thresholds.work),
-                        (
-                            "bytes allocated",
-                            old.allocated_bytes,
-                            new.allocated_bytes,
-                            thresholds.allocation,
-                        ),
-                        (
-                            "bytes live at once",
-                            old.peak_heap_bytes,
-                            new.peak_heap_bytes,
-                            thresholds.allocation,
-                        ),
-                    ];
-                    let grown = counts.into_iter().filter(|&(_, old, new, threshold)| {
-                        new as f64 > old as f64 * (1.0 + threshold.0)
-                    });
-                    faults.extend(
-                        grown.map(|(what, old, new, _)| format!("{what} went from {old} to {new}")),
-                    );
-                }
-                (Some(_), None) => faults.push("its work is no longer counted".to_owned()),
-                (None, _) => {}
-            }
-            found.extend(faults.into_iter().map(|fault| format!("{name}: {fault}")));
+            found.extend(
+                old.worse_in(new, thresholds).iter().map(|fault| format!("{name}: {fault}")),
+            );
         }
         found
+    }
+}
+
+impl Figures {
+    fn worse_in(&self, new: &Self, thresholds: &Thresholds) -> Vec<String> {
+        let mut faults = Vec::from_iter(worse_result(self.cost, new.cost, thresholds.score));
+        match (self.work, new.work) {
+            (Some(old), Some(new)) => {
+                let mut count = |what: &str, of: fn(Work) -> u64, threshold: f64| {
+                    if of(new) as f64 > of(old) as f64 * (1.0 + threshold) {
+                        faults.push(format!("{what} went from {} to {}", of(old), of(new)));
+                    }
+                };
+                count("steps", |work| work.steps, thresholds.work.0);
+                count("bytes allocated", |work| work.allocated_bytes, thresholds.allocation.0);
+                count("bytes live at once", |work| work.peak_heap_bytes, thresholds.allocation.0);
+            }
+            (Some(_), None) => faults.push("its work is no longer counted".to_owned()),
+            (None, _) => {}
+        }
+        faults
     }
 }

@@ -23,10 +23,13 @@ pub struct Thresholds {
     /// CPU time over all cases, and of any one.
     time: Amount,
     case_time: Amount,
+    /// Elapsed time of any one case, which also shows waiting and lost parallelism.
+    elapsed: Amount,
     memory: Amount,
     score: Amount,
     /// Differences up to these are ignored.
     time_floor_seconds: Amount,
+    elapsed_floor_seconds: Amount,
     memory_floor_mib: Amount,
     confidence: Amount,
     /// For the baseline: steps, and bytes allocated.
@@ -40,6 +43,8 @@ impl Default for Thresholds {
             version: None,
             time: Amount(0.08),
             case_time: Amount(0.12),
+            elapsed: Amount(0.25),
+            elapsed_floor_seconds: Amount(0.02),
             memory: Amount(0.1),
             score: Amount(1e-9),
             time_floor_seconds: Amount(0.002),
@@ -67,6 +72,7 @@ impl Thresholds {
 /// A program's runs on a case.
 struct Outcome {
     task: Task,
+    read: crate::ReadOptions,
     records: Vec<Record>,
 }
 
@@ -74,14 +80,16 @@ struct Outcome {
 fn outcomes(results: &Path) -> Result<BTreeMap<String, Outcome>> {
     let store = Store::at(results)?;
     let mut outcomes = BTreeMap::new();
-    for run in store.manifests()?.into_iter().flat_map(|manifest| manifest.runs) {
-        let records = run
-            .keys
-            .iter()
-            .filter_map(|key| store.record(key).transpose())
-            .collect::<Result<Vec<_>>>()?;
+    let manifests = store.manifests()?;
+    for (manifest, run) in
+        manifests.iter().flat_map(|one| one.runs.iter().map(move |run| (one, run)))
+    {
+        let records = run.keys.iter().filter_map(|key| run.record(&store, key).transpose());
+        let records = records.collect::<Result<Vec<_>>>()?;
         if !records.is_empty() {
-            outcomes.insert(run.program.on(&run.case), Outcome { task: run.case.task, records });
+            let read = manifest.data_of(run).map(|data| data.read.clone()).unwrap_or_default();
+            outcomes
+                .insert(run.program.on(&run.case), Outcome { task: run.case.task, read, records });
         }
     }
     Ok(outcomes)
@@ -102,8 +110,16 @@ impl Outcome {
         self.records.iter().filter_map(|record| cost(record.findings?)).reduce(f64::max)
     }
 
-    fn series(&self, figure: fn(&Usage) -> f64) -> Vec<f64> {
-        self.records.iter().filter_map(|record| record.usage.as_ref()).map(figure).collect()
+    fn has_data_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|side| &side.records[0].provenance.data_hash);
+        own == others && self.read == other.read
+    }
+
+    /// A figure of each repeat, with that of the same repeat of `new`.
+    fn paired(&self, new: &Self, figure: fn(&Usage) -> f64) -> Vec<(f64, f64)> {
+        let [old, new] = [self, new]
+            .map(|side| side.records.iter().flat_map(|record| &record.usage).map(figure));
+        old.zip(new).collect()
     }
 }
 
@@ -135,74 +151,95 @@ pub struct Compared {
     pub old_status: Option<Status>,
     pub new_status: Option<Status>,
     pub time: Option<Ratio>,
+    pub elapsed: Option<Ratio>,
     pub memory: Option<Ratio>,
     /// New over old.
     pub score: Option<f64>,
 }
 
+impl Compared {
+    /// Fills in the ratios of a case that both sides finished, and returns what got worse.
+    fn measure(
+        &mut self,
+        old: &Outcome,
+        new: &Outcome,
+        limits: &Thresholds,
+        confidence: f64,
+    ) -> Vec<String> {
+        let ratio = |figure| Ratio::of(&old.paired(new, figure), confidence);
+        self.time = ratio(|usage| usage.cpu_s);
+        self.elapsed = ratio(|usage| usage.wall_s);
+        self.memory = ratio(|usage| usage.peak_rss_bytes as f64 / f64::from(1 << 20));
+        self.score =
+            old.cost().zip(new.cost()).map(|(old, new)| if old == new { 1.0 } else { new / old });
+        let tests = [
+            ("CPU time", self.time, limits.case_time, limits.time_floor_seconds),
+            ("elapsed time", self.elapsed, limits.elapsed, limits.elapsed_floor_seconds),
+            ("peak memory", self.memory, limits.memory, limits.memory_floor_mib),
+        ];
+        let grown = tests.into_iter().filter_map(|(what, ratio, threshold, floor)| {
+            Some(format!(
+                "{what} is {}",
+                ratio.filter(|ratio| ratio.exceeds(threshold.0, floor.0))?
+            ))
+        });
+        grown.chain(worse_result(old.cost(), new.cost(), limits.score)).collect()
+    }
+}
+
+/// Fails if there is neither a regression nor a case that could have shown one.
 pub fn compare(old: &Path, new: &Path, thresholds: &Thresholds) -> Result<Comparison> {
     let (old, new) = (outcomes(old)?, outcomes(new)?);
     let confidence = thresholds.confidence.0;
     // With many cases, one would pass its own test by chance.
     let case_confidence = 1.0 - (1.0 - confidence) / old.len().max(1) as f64;
     let (mut cases, mut regressions, mut all_times) = (Vec::new(), Vec::new(), Vec::new());
+    let mut warnings = Vec::new();
     for name in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
         let (old, new) = (old.get(name), new.get(name));
         let (old_status, new_status) = (old.map(Outcome::status), new.map(Outcome::status));
+        let name = name.clone();
         let mut case = Compared {
-            name: name.clone(),
+            name,
             old_status,
             new_status,
             time: None,
+            elapsed: None,
             memory: None,
             score: None,
         };
         let mut faults = Vec::new();
-        match (old, new) {
-            (Some(_), None) => faults.push("the case has vanished".to_owned()),
-            (Some(old), Some(new)) if old.status() == Status::Ok && new.status() == Status::Ok => {
-                let pairs = |figure| {
-                    old.series(figure).into_iter().zip(new.series(figure)).collect::<Vec<_>>()
-                };
-                let (times, peaks) = (
-                    pairs(|usage| usage.cpu_s),
-                    pairs(|usage| usage.peak_rss_bytes as f64 / f64::from(1 << 20)),
-                );
-                (case.time, case.memory) =
-                    (Ratio::of(&times, case_confidence), Ratio::of(&peaks, case_confidence));
-                case.score = old
-                    .cost()
-                    .zip(new.cost())
-                    .map(|(old, new)| if old == new { 1.0 } else { new / old });
-                let slower = case.time.filter(|ratio| {
-                    ratio.exceeds(thresholds.case_time.0, thresholds.time_floor_seconds.0)
-                });
-                let larger = case.memory.filter(|ratio| {
-                    ratio.exceeds(thresholds.memory.0, thresholds.memory_floor_mib.0)
-                });
-                faults.extend(slower.map(|ratio| format!("CPU time is {ratio}")));
-                faults.extend(larger.map(|ratio| format!("peak memory is {ratio}")));
-                faults.extend(worse_result(old.cost(), new.cost(), thresholds.score));
-                all_times.extend(times);
+        let mut not_compared =
+            |why: String| warnings.push(format!("{}: not compared, as {why}", case.name));
+        match (old, new, old_status, new_status) {
+            (_, None, ..) => faults.push("the case has vanished".to_owned()),
+            (Some(old), Some(new), Some(Status::Ok), Some(Status::Ok)) if !old.has_data_of(new) => {
+                not_compared("the two sides read different data".to_owned());
             }
-            (_, Some(new))
-                if old_status == Some(Status::Ok)
-                    || old.is_none()
-                        && matches!(new.status(), Status::Crashed | Status::Invalid) =>
-            {
-                faults.push(format!("a new failure, {}", new.status()));
+            (Some(old), Some(new), Some(Status::Ok), Some(Status::Ok)) => {
+                faults = case.measure(old, new, thresholds, case_confidence);
+                all_times.extend(old.paired(new, |usage| usage.cpu_s));
             }
-            _ => {}
+            (.., Some(Status::Ok), Some(status))
+            | (.., None, Some(status @ (Status::Crashed | Status::Invalid))) => {
+                faults.push(format!("a new failure, {status}"));
+            }
+            (.., Some(status), _) => not_compared(format!("the old side is {status}")),
+            (.., None, _) => not_compared("the old side lacks it".to_owned()),
         }
-        regressions.extend(faults.into_iter().map(|fault| format!("{name}: {fault}")));
+        regressions.extend(faults.into_iter().map(|fault| format!("{}: {fault}", case.name)));
         cases.push(case);
     }
+    ensure!(
+        !all_times.is_empty() || !regressions.is_empty(),
+        "nothing was compared: no case finished on both sides with the same data{}",
+        warnings.iter().take(10).map(|warning| format!("\n  {warning}")).collect::<String>()
+    );
     let time = Ratio::of(&all_times, confidence);
     let slower =
         time.filter(|ratio| ratio.exceeds(thresholds.time.0, thresholds.time_floor_seconds.0));
     regressions.extend(slower.map(|ratio| format!("all cases together: CPU time is {ratio}")));
 
-    let mut warnings = Vec::new();
     let machines = |side: &BTreeMap<String, Outcome>| {
         let records = side.values().flat_map(|outcome| &outcome.records);
         records

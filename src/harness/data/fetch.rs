@@ -1,16 +1,18 @@
 //! Downloads a data set into the cache. Only a file with the right checksum gets there.
 
+use super::download::download;
 use super::{Published, cache, is_offline, variable};
 use crate::format::file;
 use anyhow::{Context, Result, bail, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
 use sha1::{Digest, Sha1};
-use std::io::Read;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::Duration;
 
-const LARGEST_DOWNLOAD: u64 = 1 << 30;
+/// Git's id of a file.
+pub fn blob_id(content: &[u8]) -> String {
+    hex::encode(
+        Sha1::new_with_prefix(format!("blob {}\0", content.len())).chain_update(content).finalize(),
+    )
+}
 
 pub fn fetch(published: &Published) -> Result<PathBuf> {
     let Published { name, base, entry } = published;
@@ -26,39 +28,9 @@ pub fn fetch(published: &Published) -> Result<PathBuf> {
 
     eprintln!("fetching {name} from {url}");
     let content = download(&url).with_context(|| format!("cannot fetch {name} from {url}"))?;
-    let found = hex::encode(
-        Sha1::new_with_prefix(format!("blob {}\0", content.len()))
-            .chain_update(&content)
-            .finalize(),
-    );
+    let found = blob_id(&content);
     ensure!(found == *expected, "{url} has the checksum {found}, not {expected}; nothing was kept");
     file::replace(&path, content)?;
     eprintln!("{name}: {}", entry.credit);
     Ok(path)
-}
-
-fn download(url: &str) -> Result<Vec<u8>> {
-    #[expect(
-        deprecated,
-        reason = "it lacks post-quantum key exchange, which public, checksummed files do not need"
-    )]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build();
-    let patience = Some(Duration::from_secs(20));
-    let config = ureq::Agent::config_builder()
-        .tls_config(tls)
-        .timeout_resolve(patience)
-        .timeout_connect(patience);
-    let config =
-        config.timeout_recv_response(patience).timeout_recv_body(Some(Duration::from_secs(1800)));
-    let body = config.build().new_agent().get(url).call()?.into_body();
-
-    let bar = body.content_length().map_or_else(ProgressBar::no_length, ProgressBar::new);
-    bar.set_style(ProgressStyle::with_template("{bar:30} {bytes}/{total_bytes} {eta}")?);
-    let mut content = Vec::new();
-    let outcome =
-        bar.wrap_read(body.into_reader()).take(LARGEST_DOWNLOAD).read_to_end(&mut content);
-    bar.finish_and_clear();
-    outcome.context("the download was cut short")?;
-    Ok(content)
 }

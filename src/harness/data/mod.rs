@@ -1,20 +1,20 @@
 //! The catalogue of data sets: where each is found, fetched from or generated.
 
+mod download;
 mod fetch;
 
 pub use fetch::fetch;
 
 use super::digest;
 use super::experiment::value::Version;
-use super::yaml::Document;
+use super::experiment::{CATALOGUE_FILE, Generated, RecipeEntry};
+use super::yaml::{Document, Step};
 use crate::format::{file, plain_text};
 use crate::synth::Recipe;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-
-pub const CATALOGUE_FILE: &str = "datasets.yaml";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,7 +43,7 @@ struct Entry {
 struct RecipesFile {
     #[serde(default, rename = "version")]
     _version: Option<Version>,
-    recipes: BTreeMap<String, Recipe>,
+    recipes: BTreeMap<String, RecipeEntry>,
 }
 
 /// A real data set.
@@ -65,7 +65,39 @@ pub enum Source {
     Own(PathBuf),
 }
 
-pub struct Catalogue(pub BTreeMap<String, Source>);
+/// A data set, or one of those that a recipe's axes give.
+#[derive(Clone)]
+pub struct Variant {
+    pub source: Source,
+    pub generated: Option<Generated>,
+}
+
+impl Variant {
+    pub fn plain(source: Source) -> Self {
+        Self { source, generated: None }
+    }
+
+    /// Its files are kept in `folder`, or else in the store.
+    pub fn all_of(
+        entry: &RecipeEntry,
+        name: &str,
+        folder: Option<&Path>,
+    ) -> Result<Vec<Self>, String> {
+        let variant = |generated: Generated| {
+            let seed = generated.seed.map_or(String::new(), |seed| format!("-seed-{seed}"));
+            let file = format!("{}.txt", digest::file_name(&(generated.name(name) + &seed)));
+            let path = folder.map(|folder| folder.join(file));
+            Self {
+                source: Source::Generated { recipe: generated.recipe, path },
+                generated: Some(generated),
+            }
+        };
+        Ok(entry.expand()?.into_iter().map(variant).collect())
+    }
+}
+
+/// Each name has at least one variant.
+pub struct Catalogue(pub BTreeMap<String, Vec<Variant>>);
 
 impl Catalogue {
     /// The built-in sets, and those of `datasets.yaml` in `folder` and `../synth/recipes.yaml`.
@@ -91,28 +123,27 @@ impl Catalogue {
 
     fn add_published(&mut self, document: &Document) -> Result<()> {
         let CatalogueFile { base, datasets, .. } = document.parse()?;
-        let source = |name: &String, entry| {
-            Source::Published(Published { name: name.clone(), base: base.clone(), entry })
-        };
-        self.0
-            .extend(datasets.into_iter().map(|(name, entry)| (name.clone(), source(&name, entry))));
-        Ok(())
-    }
-
-    fn add_recipes(&mut self, document: &Document, folder: Option<&Path>) -> Result<()> {
-        for (name, recipe) in document.parse::<RecipesFile>()?.recipes {
-            recipe.check().with_context(|| format!("{}: {name}", document.path.display()))?;
-            let path =
-                folder.map(|folder| folder.join(format!("{}.txt", digest::file_name(&name))));
-            self.0.insert(name, Source::Generated { recipe, path });
+        for (name, entry) in datasets {
+            let published = Published { name: name.clone(), base: base.clone(), entry };
+            self.0.insert(name, vec![Variant::plain(Source::Published(published))]);
         }
         Ok(())
     }
 
-    pub fn source(&self, name: &str) -> Result<Source, String> {
+    fn add_recipes(&mut self, document: &Document, folder: Option<&Path>) -> Result<()> {
+        for (name, entry) in document.parse::<RecipesFile>()?.recipes {
+            let variants = Variant::all_of(&entry, &name, folder).map_err(|cause| {
+                document.error(&[Step::Key("recipes"), Step::Key(&name)], cause)
+            })?;
+            self.0.insert(name, variants);
+        }
+        Ok(())
+    }
+
+    pub fn variants(&self, name: &str) -> Result<Vec<Variant>, String> {
         let names = || self.0.keys().cloned().collect::<Vec<_>>().join(", ");
-        let source = self.0.get(name).or_else(|| self.0.get(&name.to_lowercase())).cloned();
-        source.ok_or_else(|| {
+        let variants = self.0.get(name).or_else(|| self.0.get(&name.to_lowercase())).cloned();
+        variants.ok_or_else(|| {
             format!("unknown data set {name:?}; expected a `path`, or one of {}", names())
         })
     }
@@ -167,12 +198,34 @@ impl Published {
 }
 
 impl Source {
-    /// The data's file, generated now if need be, or else how to get it.
-    pub fn provide(&self, scratch: &Path) -> Result<Result<PathBuf, String>> {
+    /// How to get the data, if it is missing and cannot be generated.
+    pub fn advice_if_missing(&self) -> Option<String> {
+        match self {
+            Self::Published(published) if published.find().is_none() => {
+                Some(published.how_to_get())
+            }
+            Self::Own(path) if !path.exists() => {
+                Some(format!("there is no file {}", path.display()))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the file, unpacked, has the catalogue's checksum. `None` if there is none to have.
+    pub fn matches_catalogue(&self, path: &Path) -> Option<bool> {
+        let Self::Published(Published { entry: Entry { blob: Some(blob), .. }, .. }) = self else {
+            return None;
+        };
+        // A file that cannot be unpacked gets its error when it is read.
+        let unpacked = crate::format::text::unpacked(path, crate::format::text::LARGEST_FILE);
+        Some(unpacked.is_ok_and(|(content, _)| fetch::blob_id(&content) == *blob))
+    }
+
+    /// The data's file, generated now if need be. `None` if it is missing.
+    pub fn provide(&self, scratch: &Path) -> Result<Option<PathBuf>> {
         Ok(match self {
-            Self::Published(published) => published.find().ok_or_else(|| published.how_to_get()),
-            Self::Own(path) if path.exists() => Ok(path.clone()),
-            Self::Own(path) => Err(format!("there is no file {}", path.display())),
+            Self::Published(published) => published.find(),
+            Self::Own(path) => path.exists().then(|| path.clone()),
             Self::Generated { recipe, path } => {
                 let identity = digest::of_value(&(recipe, env!("CARGO_PKG_VERSION")));
                 let path = path.clone().unwrap_or_else(|| scratch.join(format!("{identity}.txt")));
@@ -186,7 +239,7 @@ impl Source {
                     file::replace(&path, plain_text(&recipe.generate()?))?;
                     file::replace(&stamp_path, stamp()?)?;
                 }
-                Ok(path)
+                Some(path)
             }
         })
     }

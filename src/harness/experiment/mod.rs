@@ -1,24 +1,37 @@
 //! Experiment files, as they are written. The doc comments here become the JSON Schema.
 
+pub mod filter;
+mod generate;
 mod presentation;
 mod recorded;
 pub mod value;
 
+pub use crate::registry::Method;
+pub use generate::{Generated, RecipeEntry};
 pub use presentation::{Column, Figure, FigureKind, Metric, Presentation, Table};
 pub use recorded::{Recorded, RecordedFile};
 
-use super::filter::Filter;
-use crate::synth::Recipe;
+use super::record::Limits;
 use crate::{Objective, ReadOptions};
+use filter::Filter;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use value::{Amount, Axis, Count, Memory, Short, Time, Version, Word};
+use value::{Amount, Axis, Count, Memory, Pattern, Short, Text, Time, Version, Word};
+
+pub const CATALOGUE_FILE: &str = "datasets.yaml";
+pub const PROFILES_FILE: &str = "profiles.yaml";
+
+/// Release 0.1.0 had no `claims` key, and judged the experiments of these names.
+pub fn is_evidence_by_name(experiment: &str) -> bool {
+    ["single-cluster", "kmeans", "kcentre", "scaling"].contains(&experiment)
+}
 
 /// A matrix of runs: data sets × parameters × programs × repeats. A list of values is an axis.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-#[schemars(title = "subtraj experiment")]
+#[schemars(title = "subtraj experiment", extend("patternProperties" = {"^x-": true}))]
 pub struct Experiment {
     /// The format of this file.
     #[serde(default, rename = "version")]
@@ -46,8 +59,12 @@ pub struct Experiment {
     pub length: Option<Axis<Count>>,
     #[serde(default)]
     pub limits: LimitsEntry,
-    /// Tables and charts show the median.
+    /// Tables and charts show the median and the range.
     pub repeats: Option<Count>,
+    /// The program that a summary over all cases holds the others against.
+    pub reference: Option<Pattern>,
+    /// Whether its runs are evidence for the verdicts on the paper's claims.
+    pub claims: Option<bool>,
     /// The runs that `reproduce` makes, and reports on, before all others.
     pub first: Option<Filter>,
     /// Figures measured elsewhere, to show beside the runs.
@@ -75,7 +92,11 @@ pub struct DataEntry {
     /// A file or folder, relative to the experiment file.
     pub path: Option<PathBuf>,
     /// A recipe, in place of a path.
-    pub generate: Option<Recipe>,
+    pub generate: Option<RecipeEntry>,
+    /// For each name, the set from the catalogue that takes its place if it is missing.
+    pub otherwise: Option<Axis<String>>,
+    pub repeats: Option<Count>,
+    pub claims: Option<bool>,
     /// As the flags of `subtraj` of the same names.
     #[serde(default)]
     pub read: ReadOptions,
@@ -103,51 +124,29 @@ pub struct ProgramEntry {
     /// For sc-m under cluster.
     pub size: Option<Axis<Count>>,
     pub exhaustive: Option<Axis<bool>>,
+    /// For sc-l, sc-m and psc: exactly what the authors' program computes.
+    pub as_published: Option<Axis<bool>>,
     /// 1 by default.
     pub threads: Option<Axis<Count>>,
     /// Needed for a command.
     pub name: Option<String>,
-    /// An argument list, never a shell line. It runs in the experiment file's folder.
+    /// An argument list, never a shell line.
     pub command: Option<Vec<String>>,
+    /// For a command: its own axes. Each name is a placeholder in `command`, `env` and `cwd`.
+    pub parameters: Option<BTreeMap<String, Axis<Text>>>,
+    /// For a command: variables to set.
+    pub env: Option<BTreeMap<String, Text>>,
+    /// For a command: the folder to run in, relative to the experiment file's, which is the default.
+    pub cwd: Option<String>,
+    /// For a command: more files or folders whose change calls for new runs.
+    pub watch: Option<Axis<String>>,
+    /// For a command: how often it is run, unmeasured, before each measured run.
+    pub warmup: Option<u32>,
     pub overlap: Option<Word<Overlap>>,
 }
 
 impl value::Abbreviated for ProgramEntry {
     const KEY: &str = "algorithm";
-}
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema, clap::ValueEnum,
-)]
-#[serde(rename_all = "kebab-case")]
-pub enum Method {
-    ScL,
-    ScM,
-    Psc,
-    PscRefined,
-    Envelope,
-    MapConstruct,
-    MapConstructRtree,
-    Movetk,
-}
-
-impl Method {
-    pub fn is_competitor(self) -> bool {
-        !matches!(self, Self::ScL | Self::ScM | Self::Psc | Self::PscRefined)
-    }
-
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::ScL => "SC-ℓ",
-            Self::ScM => "SC-m",
-            Self::Psc => "PSC",
-            Self::PscRefined => "PSC-refined",
-            Self::Envelope => "Envelope",
-            Self::MapConstruct => "Map-construct",
-            Self::MapConstructRtree => "Map-construct-rtree",
-            Self::Movetk => "MoveTK",
-        }
-    }
 }
 
 /// Whether members may overlap, and a centre lie outside its cluster.
@@ -158,8 +157,8 @@ pub enum Overlap {
     Allowed,
 }
 
-/// For each run; 10 minutes and 4 GiB by default.
-#[derive(Clone, Copy, Default, Deserialize, JsonSchema)]
+/// For each run.
+#[derive(Clone, Copy, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LimitsEntry {
     pub time: Option<Time>,
@@ -169,6 +168,13 @@ pub struct LimitsEntry {
 impl LimitsEntry {
     pub fn or(self, other: Self) -> Self {
         Self { time: self.time.or(other.time), memory: self.memory.or(other.memory) }
+    }
+
+    pub fn or_default(self) -> Limits {
+        Limits {
+            seconds: self.time.map_or(600.0, |time| time.0),
+            bytes: self.memory.map_or(4 << 30, |memory| memory.0),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The figures and tables that an experiment declares.
 
+use super::filter::Filter;
 use super::value::{Axis, Word};
-use crate::harness::filter::Filter;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 pub struct Presentation {
     pub figures: Option<Vec<Figure>>,
     pub tables: Option<Vec<Table>>,
+    pub reference: Option<String>,
 }
 
 /// One chart for each metric, and for each value of `each`.
@@ -21,6 +22,8 @@ pub struct Figure {
     #[serde(default)]
     pub kind: FigureKind,
     pub metric: Axis<Word<Metric>>,
+    /// For a line chart: vertices (the default), trajectories, or the name of an axis.
+    pub x: Option<String>,
     /// The runs to show.
     #[serde(default, rename = "where")]
     pub filter: Filter,
@@ -37,6 +40,10 @@ pub enum FigureKind {
     Bars,
     /// The metric against time.
     Scatter,
+    /// The metric against `x` on logarithmic axes, with each program's fitted exponent.
+    Line,
+    /// For each factor, the share of cases in which a program is within it of the best.
+    Profile,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
@@ -57,6 +64,8 @@ pub enum Metric {
     Overlap,
     /// Vertices of the longest centre.
     Length,
+    /// Vertices of the mean member.
+    MemberLength,
 }
 
 pub type Column = Word<Metric>;

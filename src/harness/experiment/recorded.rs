@@ -15,6 +15,8 @@ pub struct RecordedFile {
     pub path: PathBuf,
     /// Follows each program's name, such as "published".
     pub label: String,
+    /// Where it was measured. Times are compared only within one machine; by default, one label.
+    pub machine: Option<String>,
 }
 
 /// A row of such a file. It is shown with the runs that have its data set and parameters.
@@ -23,6 +25,8 @@ pub struct RecordedFile {
 pub struct Recorded {
     #[serde(default)]
     pub label: String,
+    #[serde(default)]
+    pub machine: Option<String>,
     pub dataset: String,
     pub algorithm: Method,
     /// ℓ for sc-l, or m for sc-m, under cluster.
@@ -48,8 +52,9 @@ impl RecordedFile {
             .comment(Some(b'#'))
             .trim(csv::Trim::All)
             .from_reader(text.as_bytes());
-        let rows =
-            reader.deserialize().map(|row| Ok(Recorded { label: self.label.clone(), ..row? }));
+        let rows = reader.deserialize().map(|row| {
+            Ok(Recorded { label: self.label.clone(), machine: self.machine.clone(), ..row? })
+        });
         rows.collect::<csv::Result<_>>().with_context(|| path.display().to_string())
     }
 }

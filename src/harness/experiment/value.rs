@@ -26,6 +26,10 @@ impl<T> Visitor<'_> for Spelt<T> {
         self.1(text.trim()).map_err(E::custom)
     }
 
+    fn visit_bool<E: de::Error>(self, truth: bool) -> Result<T, E> {
+        self.visit_str(&truth.to_string())
+    }
+
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<T, E> {
         self.visit_str(&number.to_string())
     }
@@ -41,7 +45,7 @@ impl<T> Visitor<'_> for Spelt<T> {
 
 macro_rules! scalar {
     ($name:ident($inner:ty), $expected:literal, $parse:expr, $schema:tt) => {
-        #[derive(Clone, Debug, PartialEq, Serialize)]
+        #[derive(Clone, Debug, PartialEq, PartialOrd, Serialize)]
         pub struct $name(pub $inner);
 
         impl FromStr for $name {
@@ -97,6 +101,9 @@ scalar!(Memory(u64), "at least 1MiB, such as 512MiB or 4GiB",
 scalar!(Pattern(String), "a name, in which * stands for anything, or a number",
     |text| Some(text.to_owned()),
     {"type": ["string", "number"]});
+scalar!(Text(String), "a word or a number",
+    |text| Some(text.to_owned()),
+    {"type": ["string", "number", "boolean"]});
 
 impl Copy for Amount {}
 impl Copy for Count {}
@@ -104,7 +111,7 @@ impl Copy for Time {}
 impl Copy for Memory {}
 
 /// One of an enum's names, in either case.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, JsonSchema)]
 #[serde(transparent)]
 pub struct Word<T>(pub T);
 

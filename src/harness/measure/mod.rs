@@ -4,6 +4,7 @@
 //! for each run. A child's peak memory starts from its parent's, so a large parent would inflate
 //! it; and the supervisor outlives even a killed harness, to end the program.
 
+mod clock;
 mod os;
 mod sampler;
 mod supervisor;
@@ -25,6 +26,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 pub struct Order {
     pub executable: PathBuf,
     pub arguments: Vec<String>,
+    pub env: std::collections::BTreeMap<String, String>,
     pub folder: PathBuf,
     /// Removed if the run is called off.
     pub scratch: PathBuf,

@@ -1,5 +1,6 @@
 //! The process that starts one program, watches it, and leaves nothing of it behind.
 
+use super::clock::Clock;
 use super::sampler::Sampler;
 use super::{Ending, Measured, Order, os};
 use crate::harness::record::{Machine, Usage};
@@ -18,7 +19,7 @@ const LARGEST_OUTPUT: u64 = 1 << 30;
 const LOG_END: usize = 32 << 10;
 
 enum Event {
-    Exited(io::Result<ExitStatus>, Duration),
+    Exited(io::Result<ExitStatus>, Instant),
     CalledOff,
 }
 
@@ -40,10 +41,10 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
     os::adopt_orphans();
     let (printed, writer) = io::pipe()?;
     let mut command = Command::new(&order.executable);
-    command.args(&order.arguments).current_dir(&order.folder).process_group(0);
+    command.args(&order.arguments).envs(&order.env).current_dir(&order.folder).process_group(0);
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
     os::start_small_and_die_with_parent(&mut command);
-    let start = Instant::now();
+    let mut clock = Clock::start()?;
     let mut child = match command.spawn() {
         Ok(child) => child,
         Err(error) => {
@@ -56,7 +57,7 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
 
     let (group, (exits, events), (logs, log)) = (child.id(), mpsc::channel(), mpsc::channel());
     let leash = exits.clone();
-    thread::spawn(move || exits.send(Event::Exited(child.wait(), start.elapsed())));
+    thread::spawn(move || exits.send(Event::Exited(child.wait(), Instant::now())));
     thread::spawn(move || (io::stdin().read(&mut [0]).is_ok(), leash.send(Event::CalledOff)));
     thread::spawn(move || logs.send(both_ends(printed)));
 
@@ -64,18 +65,19 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
     let limit = Duration::from_secs_f64(order.limits.seconds);
     let (mut verdict, mut is_called_off) = (None, false);
     let (status, wall) = loop {
-        let pause =
-            (start.elapsed() / 10).clamp(Duration::from_millis(10), Duration::from_millis(50));
-        match events.recv_timeout(if verdict.is_some() {
-            pause
-        } else {
-            pause.min(limit.saturating_sub(start.elapsed()))
-        }) {
-            Ok(Event::Exited(status, wall)) => break (status?, wall),
+        let so_far = clock.at(Instant::now());
+        let pause = (so_far / 10).clamp(Duration::from_millis(10), Duration::from_millis(50));
+        let event = events.recv_timeout(match verdict {
+            Some(_) => pause,
+            None => pause.min(limit.saturating_sub(so_far)),
+        });
+        let so_far = clock.at(Instant::now());
+        match event {
+            Ok(Event::Exited(status, end)) => break (status?, clock.at(end)),
             Ok(Event::CalledOff) => is_called_off = true,
             Err(_) if verdict.is_some() => {}
-            Err(_) if start.elapsed() >= limit => verdict = Some(Ending::OverTime),
-            Err(_) if sampler.sample(start.elapsed()) > order.limits.bytes => {
+            Err(_) if so_far >= limit => verdict = Some(Ending::OverTime),
+            Err(_) if sampler.sample(so_far) > order.limits.bytes => {
                 verdict = Some(Ending::OverMemory)
             }
             Err(_) if order.output.metadata().is_ok_and(|file| file.len() > LARGEST_OUTPUT) => {

@@ -2,6 +2,7 @@
 
 use crate::Objective;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,7 +45,7 @@ impl Task {
     }
 }
 
-/// How many places each parameter lies after the middle of its axis.
+/// How many places each parameter lies above the median of its axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct FromMiddle {
     pub c2: i32,
@@ -58,14 +59,32 @@ pub struct Case {
     pub dataset: String,
     pub task: Task,
     pub from_middle: FromMiddle,
+    /// If the data set is one of several from a recipe's axes: the recipe's name, and their values.
+    #[serde(default)]
+    pub family: Option<String>,
+    #[serde(default)]
+    pub axes: BTreeMap<String, f64>,
+    /// If the recipe has several. Reports pool them.
+    #[serde(default)]
+    pub seed: Option<u64>,
+}
+
+impl Case {
+    /// Names its data, and not only its data set.
+    pub fn data_name(&self) -> String {
+        self.seed.map_or(self.dataset.clone(), |seed| format!("{}-seed-{seed}", self.dataset))
+    }
+
+    /// The data set and the parameters: the same in every experiment, and for every seed.
+    pub fn problem(&self) -> String {
+        let add = |text, (name, value)| format!("{text} {name}={value}");
+        self.task.parameters().into_iter().fold(self.dataset.clone(), add)
+    }
 }
 
 impl fmt::Display for Case {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}/{}", self.experiment, self.dataset)?;
-        self.task
-            .parameters()
-            .iter()
-            .try_for_each(|(name, value)| write!(formatter, " {name}={value}"))
+        write!(formatter, "{}/{}", self.experiment, self.problem())?;
+        self.seed.map_or(Ok(()), |seed| write!(formatter, " seed={seed}"))
     }
 }

@@ -1,10 +1,11 @@
 //! The programs of an experiment, with their axes expanded.
 
-use super::{Case, Task, or_default};
-use crate::Objective;
+use super::command::{self, Setup};
+use super::{Case, Task};
 use crate::cli::value_name;
 use crate::harness::experiment::value::{Axis, Count};
 use crate::harness::experiment::{Method, Overlap, ProgramEntry, TaskKind};
+use crate::registry::{Finding, Parameter, Request};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,6 +14,8 @@ pub struct Program {
     pub label: String,
     pub runner: Runner,
     pub overlap: Overlap,
+    #[serde(default)]
+    pub setup: Setup,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,68 +27,95 @@ pub enum Runner {
     Recorded(Builtin),
 }
 
+/// The values of the `kind` filter.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Kind {
+    Ours,
+    Exhaustive,
+    AsPublished,
+    Competitor,
+    Command,
+    Recorded,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Builtin {
     pub method: Method,
     /// ℓ for SC-ℓ, or m for SC-m, under cluster.
     pub parameter: Option<u32>,
     pub exhaustive: bool,
+    #[serde(default)]
+    pub as_published: bool,
     pub threads: u32,
 }
 
 impl Builtin {
-    /// `remark` says whose figures they are, if not those of our own algorithm.
-    pub fn label(self, name: Option<&str>, remark: Option<&str>) -> String {
+    pub fn plain(method: Method, parameter: Option<u32>) -> Self {
+        Self { method, parameter, exhaustive: false, as_published: false, threads: 1 }
+    }
+
+    /// How it differs from the plain algorithm.
+    pub fn remarks(self) -> Vec<String> {
         let remarks = [
-            remark.map(str::to_owned),
             self.exhaustive.then(|| "exhaustive".to_owned()),
+            self.as_published.then(|| "as published".to_owned()),
             (self.threads > 1).then(|| format!("{} threads", self.threads)),
         ];
-        let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        let name = Some(name.unwrap_or(self.method.title()).to_owned());
+        remarks.into_iter().flatten().collect()
+    }
+
+    /// `whose` says whose figures they are, if not those of our own algorithm.
+    pub fn label(self, name: Option<&str>, whose: Option<&str>) -> String {
+        let remarks: Vec<_> = whose.map(str::to_owned).into_iter().chain(self.remarks()).collect();
         let parts = [
-            name,
+            Some(name.unwrap_or(self.method.entry().title).to_owned()),
             self.parameter.map(|value| value.to_string()),
-            (!remarks.is_empty()).then(|| format!("({remarks})")),
+            (!remarks.is_empty()).then(|| format!("({})", remarks.join(", "))),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
-    /// The arguments of `subtraj`, with placeholders for the files.
+    fn own_label(self) -> String {
+        self.label(None, self.method.is_competitor().then_some("reimplemented"))
+    }
+
+    /// The arguments of `subtraj`, with placeholders for the files. Keys are made of them, so
+    /// those of existing settings must not change.
     pub fn arguments(self, task: Task) -> Vec<String> {
-        let mut arguments = Vec::new();
-        let mut flags = task.parameters();
+        let (entry, mut flags) = (self.method.entry(), task.parameters());
+        let mut words = vec!["find"];
         if let Task::Cluster { .. } = task {
-            arguments.extend(
-                ["cluster", "--quiet"]
-                    .into_iter()
-                    .chain(self.exhaustive.then_some("--exhaustive"))
-                    .map(String::from),
-            );
-            if self.method == Method::MapConstruct {
-                // It ignores the weights, so one run serves every score vector.
+            words = vec!["cluster", "--quiet"];
+            words.extend(self.exhaustive.then_some("--exhaustive"));
+            words.extend(self.as_published.then_some("--as-published"));
+            if self.method.ignores_weights() {
                 flags = vec![("c2", "0".to_owned())];
             }
-            flags.extend([
-                ("algorithm", value_name(&self.method)),
-                ("threads", self.threads.to_string()),
-            ]);
-            flags.extend(self.parameter.map(|value| {
-                (if self.method == Method::ScL { "length" } else { "size" }, value.to_string())
-            }));
-        } else {
-            arguments.push("find".to_owned());
-            let design = match self.method {
-                Method::Movetk => Some("matrix"),
-                Method::MapConstruct => Some("row-scan"),
-                Method::MapConstructRtree => Some("rtree"),
-                _ => None,
-            };
-            flags.extend(design.map(|design| ("design", design.to_owned())));
+            flags.push(("algorithm", self.method.to_string()));
+            flags.push(("threads", self.threads.to_string()));
+            let parameter = entry.parameter.zip(self.parameter);
+            flags.extend(parameter.map(|(parameter, value)| (parameter.name(), value.to_string())));
+        } else if let Some(Finding::Longest(Some(design))) = entry.finding {
+            flags.push(("design", value_name(&design)));
         }
-        arguments.extend(flags.iter().map(|(name, value)| format!("--{name}={value}")));
-        arguments.extend(["--output", "{output}", "{input}"].map(String::from));
-        arguments
+        let flags = flags.iter().map(|(name, value)| format!("--{name}={value}"));
+        let files = ["--output", "{output}", "{input}"].map(String::from);
+        words.into_iter().map(String::from).chain(flags).chain(files).collect()
+    }
+
+    fn request(self) -> Request {
+        let value_of = |parameter| {
+            self.parameter
+                .filter(|_| self.method.entry().parameter == Some(parameter))
+                .map(|value| value as usize)
+        };
+        Request {
+            length: value_of(Parameter::Length),
+            size: value_of(Parameter::Size),
+            exhaustive: self.exhaustive,
+            as_published: self.as_published,
+            ..Request::new(self.method)
+        }
     }
 }
 
@@ -106,113 +136,146 @@ impl Program {
         self.builtin().map(|builtin| builtin.method)
     }
 
-    /// The value of the `kind` filter.
-    pub fn kind(&self) -> &'static str {
+    /// The value of the numeric axis of this `name`, in its run on `case`.
+    pub fn axis(&self, case: &Case, name: &str) -> Option<f64> {
+        let of_task =
+            || case.task.parameters().into_iter().find(|own| own.0 == name)?.1.parse().ok();
+        self.own_axis(name).or_else(|| case.axes.get(name).copied()).or_else(of_task)
+    }
+
+    fn own_axis(&self, name: &str) -> Option<f64> {
+        let Some(builtin) = self.builtin() else {
+            return self.setup.parameters.get(name)?.parse().ok();
+        };
+        match builtin.method.entry().parameter {
+            _ if name == "threads" => Some(builtin.threads.into()),
+            Some(parameter) if parameter.name() == name => builtin.parameter.map(f64::from),
+            _ => None,
+        }
+    }
+
+    /// Its label, as that of all programs that differ from it only in the axis of this `name`.
+    pub fn label_without(&self, name: &str) -> String {
+        match (self.own_axis(name), self.builtin(), &self.setup.name) {
+            (Some(_), Some(builtin), _) if name == "threads" => {
+                Builtin { threads: 1, ..builtin }.own_label()
+            }
+            (Some(_), Some(builtin), _) => Builtin { parameter: None, ..builtin }.own_label(),
+            (Some(_), _, Some(own)) => {
+                command::label(own, self.setup.parameters.iter().filter(|pair| pair.0 != name))
+            }
+            _ => self.label.clone(),
+        }
+    }
+
+    pub fn kind(&self) -> Kind {
         match self.runner {
-            Runner::Command(_) => "command",
-            Runner::Recorded(_) => "recorded",
-            Runner::Builtin(builtin) if builtin.method.is_competitor() => "competitor",
-            Runner::Builtin(builtin) if builtin.exhaustive => "exhaustive",
-            Runner::Builtin(_) => "ours",
+            Runner::Command(_) => Kind::Command,
+            Runner::Recorded(_) => Kind::Recorded,
+            Runner::Builtin(builtin) if builtin.method.is_competitor() => Kind::Competitor,
+            Runner::Builtin(builtin) if builtin.exhaustive => Kind::Exhaustive,
+            Runner::Builtin(builtin) if builtin.as_published => Kind::AsPublished,
+            Runner::Builtin(_) => Kind::Ours,
         }
     }
 
     pub(super) fn check(&self, task: Task) -> Result<(), String> {
-        use Method::*;
-        match (&self.runner, self.method(), task) {
-            (Runner::Command(arguments), ..) => check_placeholders(arguments, task),
-            (_, Some(Envelope), Task::Cluster { objective: Objective::Centre, .. }) => Err("envelope needs objective means".to_owned()),
-            (_, Some(Movetk | MapConstructRtree), Task::Cluster { .. }) => Err(format!("{} needs task find", self.label)),
-            (_, _, Task::Cluster { .. }) | (_, Some(ScL), Task::Largest { .. }) => Ok(()),
-            (_, Some(ScM | Movetk | MapConstruct | MapConstructRtree), Task::Longest { .. }) => Ok(()),
-            _ => Err("under find, expected sc-l with length; or sc-m, movetk, map-construct or map-construct-rtree with size".to_owned()),
+        let Some(builtin) = self.builtin() else {
+            let unknown =
+                self.unknown_placeholders(task).into_iter().find(|found| !found.may_be_code);
+            return unknown.map_or(Ok(()), |found| Err(found.message));
+        };
+        match (task, builtin.method.entry().finding) {
+            (Task::Cluster { objective, .. }, _) => builtin.request().check(objective, ""),
+            (Task::Largest { .. }, Some(Finding::Largest))
+            | (Task::Longest { .. }, Some(Finding::Longest(_))) => Ok(()),
+            (_, Some(Finding::Largest)) => {
+                Err(format!("under find, {} needs length", builtin.method))
+            }
+            (_, Some(Finding::Longest(_))) => {
+                Err(format!("under find, {} needs size", builtin.method))
+            }
+            (_, None) => Err(format!("{} needs task cluster", builtin.method)),
         }
     }
 }
 
-fn check_placeholders(arguments: &[String], task: Task) -> Result<(), String> {
-    let parameters = task.with_default_c3(0).parameters();
-    let known: Vec<&str> = ["input", "output"]
-        .into_iter()
-        .chain(parameters.iter().map(|parameter| parameter.0))
-        .collect();
-    for argument in arguments {
-        // Other braces, as in a script's `${name}` or `{ code }`, are left alone.
-        let opened = argument.match_indices('{').filter(|&(at, _)| !argument[..at].ends_with('$'));
-        let mut names = opened.filter_map(|(at, _)| Some(argument[at + 1..].split_once('}')?.0));
-        let is_word = |name: &str| {
-            name.starts_with(char::is_alphabetic) && name.chars().all(char::is_alphanumeric)
-        };
-        if let Some(name) = names.find(|name| {
-            is_word(name) && !known.contains(name) && !argument.contains(char::is_whitespace)
-        }) {
-            return Err(format!(
-                "unknown placeholder {{{name}}}; expected one of {}",
-                known.join(", ")
-            ));
-        }
-    }
-    Ok(())
+fn or_else<T: Copy>(axis: &Option<Axis<T>>, default: T) -> Vec<T> {
+    axis.as_ref().map_or(vec![default], |axis| axis.0.clone())
 }
 
 /// How many programs `entry` expands to.
 pub(super) fn count(entry: &ProgramEntry) -> f64 {
-    let counts = [&entry.length, &entry.size, &entry.threads]
-        .map(|axis| axis.as_ref().map_or(1, |axis| axis.0.len()) as f64);
-    counts.iter().product::<f64>() * entry.exhaustive.as_ref().map_or(1, |axis| axis.0.len()) as f64
+    let counts =
+        [&entry.length, &entry.size, &entry.threads].map(|axis| or_else(axis, Count(1)).len());
+    let switches = [&entry.exhaustive, &entry.as_published].map(|axis| or_else(axis, false).len());
+    let parameters = entry.parameters.iter().flatten().map(|(_, axis)| axis.0.len());
+    counts.into_iter().chain(switches).chain(parameters).map(|count| count as f64).product()
 }
 
-pub(super) fn expand(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program>, &'static str> {
-    let overlap = |default| entry.overlap.map_or(default, |word| word.0);
-    let is_tuned = entry.exhaustive.is_some() || entry.threads.is_some();
+pub(super) fn expand(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program>, String> {
+    let is_tuned =
+        entry.exhaustive.is_some() || entry.as_published.is_some() || entry.threads.is_some();
     let has_parameter = entry.length.is_some() || entry.size.is_some();
-    let method = match (entry.algorithm, &entry.command, &entry.name) {
-        (Some(method), None, _) => method.0,
-        (None, Some(_), _) if is_tuned || has_parameter => {
-            return Err("a command takes only name and overlap");
+    let has_setup = entry.parameters.is_some()
+        || entry.env.is_some()
+        || entry.cwd.is_some()
+        || entry.watch.is_some()
+        || entry.warmup.is_some();
+    let method = match (entry.algorithm, &entry.command) {
+        (None, Some(_)) if is_tuned || has_parameter => {
+            Err("a command's own axes go under parameters")
         }
-        (None, Some(command), Some(name)) if !command.is_empty() => {
-            let runner = Runner::Command(command.clone());
-            return Ok(vec![Program {
-                label: name.clone(),
-                runner,
-                overlap: overlap(Overlap::Forbidden),
-            }]);
+        (None, Some(command)) => return command::expand(entry, command),
+        (Some(_), None) if has_setup => {
+            Err("only a command takes parameters, env, cwd, watch and warmup")
         }
-        (None, Some(_), _) => return Err("a command needs a name, and at least its executable"),
-        _ => return Err("expected either algorithm or command"),
-    };
-    let counts = |axis: &Option<Axis<Count>>| {
-        axis.iter().flat_map(|axis| &axis.0).map(|count| count.0).collect::<Vec<_>>()
-    };
-    let parameters = match (task, method, &entry.length, &entry.size) {
-        (TaskKind::Cluster, Method::ScL, Some(_), None) => counts(&entry.length),
-        (TaskKind::Cluster, Method::ScM, None, Some(_)) => counts(&entry.size),
-        (TaskKind::Cluster, Method::ScL, ..) => return Err("sc-l needs length, and no size"),
-        (TaskKind::Cluster, Method::ScM, ..) => return Err("sc-m needs size, and no length"),
-        _ if has_parameter => {
-            return Err("only sc-l and sc-m take length or size, and only under task cluster");
+        (Some(method), None)
+            if is_tuned && (method.0.is_competitor() || task == TaskKind::Find) =>
+        {
+            Err("only our clustering algorithms take exhaustive, as-published and threads")
         }
-        _ => Vec::new(),
-    };
-    if is_tuned && (method.is_competitor() || task == TaskKind::Find) {
-        return Err("only our clustering algorithms take exhaustive and threads");
+        (Some(_), None) if has_parameter && task == TaskKind::Find => {
+            Err("under find, length and size belong to the experiment")
+        }
+        (Some(method), None) => Ok(method.0),
+        _ => Err("expected either algorithm or command"),
+    }?;
+    if task == TaskKind::Cluster {
+        let given = |axis: &Option<Axis<Count>>| axis.as_ref().map(|_| 1);
+        let request = Request {
+            length: given(&entry.length),
+            size: given(&entry.size),
+            ..Request::new(method)
+        };
+        request.check(Default::default(), "")?;
     }
-    let overlap = overlap(if method.is_competitor() && task == TaskKind::Cluster {
-        Overlap::Allowed
-    } else {
-        Overlap::Forbidden
-    });
+    let parameters = match entry.length.as_ref().or(entry.size.as_ref()) {
+        Some(axis) => axis.0.iter().map(|count| Some(count.0)).collect(),
+        None => vec![None],
+    };
+    let may_overlap = method.is_competitor() && task == TaskKind::Cluster;
+    let overlap = if may_overlap { Overlap::Allowed } else { Overlap::Forbidden };
+    let program = |builtin: Builtin| Program {
+        label: builtin
+            .label(entry.name.as_deref(), method.is_competitor().then_some("reimplemented")),
+        runner: Runner::Builtin(builtin),
+        overlap: entry.overlap.map_or(overlap, |word| word.0),
+        setup: Setup::default(),
+    };
     let mut programs = Vec::new();
-    for parameter in or_default(parameters.into_iter().map(Some), None) {
-        for &exhaustive in entry.exhaustive.as_ref().map_or(&[false][..], |axis| &axis.0) {
-            for threads in or_default(counts(&entry.threads).into_iter(), 1) {
-                let builtin = Builtin { method, parameter, exhaustive, threads };
-                let label = builtin.label(
-                    entry.name.as_deref(),
-                    method.is_competitor().then_some("reimplemented"),
-                );
-                programs.push(Program { label, runner: Runner::Builtin(builtin), overlap });
+    for parameter in parameters {
+        for exhaustive in or_else(&entry.exhaustive, false) {
+            for as_published in or_else(&entry.as_published, false) {
+                for Count(threads) in or_else(&entry.threads, Count(1)) {
+                    programs.push(program(Builtin {
+                        method,
+                        parameter,
+                        exhaustive,
+                        as_published,
+                        threads,
+                    }));
+                }
             }
         }
     }

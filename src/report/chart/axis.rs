@@ -40,6 +40,43 @@ impl Axis {
         Self { low, high, is_logarithmic: true, ticks: ticks.collect() }
     }
 
+    /// Logarithmic from 1, for factors that may all be close to it.
+    pub fn factors(most: f64) -> Self {
+        let ticks: Vec<f64> = match most {
+            ..=1.5 => (0..=5).map(|step| 1.0 + 0.1 * f64::from(step)).collect(),
+            ..=128.0 => {
+                (0..=most.log2().ceil() as i32).map(|doublings| 2f64.powi(doublings)).collect()
+            }
+            _ => (0..=most.log10().ceil() as i32).map(|tens| 10f64.powi(tens)).collect(),
+        };
+        Self { low: 0.0, high: ticks[ticks.len() - 1].log10(), is_logarithmic: true, ticks }
+    }
+
+    /// Logarithmic, and no wider than `values` need, with ticks at 1, 2 and 5 if there is room.
+    pub fn tight(values: impl Iterator<Item = f64>) -> Self {
+        let values: Vec<f64> = values.filter(|value| value.is_normal() && *value > 0.0).collect();
+        let wide = Self::logarithmic(values.iter().copied());
+        let steps = (wide.low as i32..=wide.high as i32)
+            .flat_map(|tens| [1.0, 2.0, 5.0].map(|times| times * 10f64.powi(tens)));
+        let steps: Vec<f64> = steps.collect();
+        let first =
+            steps.iter().rposition(|&step| values.iter().all(|&value| step <= value)).unwrap_or(0);
+        let last = steps
+            .iter()
+            .position(|&step| values.iter().all(|&value| step >= value))
+            .unwrap_or(0)
+            .max(first + 1);
+        match steps.get(first..=last).filter(|ticks| ticks.len() <= 9) {
+            Some(ticks) => Self {
+                low: ticks[0].log10(),
+                high: steps[last].log10(),
+                is_logarithmic: true,
+                ticks: ticks.to_vec(),
+            },
+            None => wide,
+        }
+    }
+
     /// From 0 at the axis's start to 1 at its end.
     pub fn share(&self, value: f64) -> f64 {
         let position =

@@ -1,21 +1,20 @@
-//! What all charts share: the title, the legend, the grid of panels and their axes.
+//! What all charts share: the title, the grid of panels, their axes, and the notes.
 
-use super::Content;
 use super::axis::{Axis, tick_label};
-use super::palette::{Fill, Style};
+use super::content::Content;
 use crate::draw::{Align, Label, Scene, text_width};
 use crate::geometry::Point;
-use plotters::style::{RGBColor, WHITE};
+use plotters::style::RGBColor;
 
 pub const SMALL: f64 = 12.0;
 const TEXT: f64 = 14.0;
 const MARGIN: f64 = 16.0;
-const LINE: f64 = 20.0;
+const TITLE_HEIGHT: f64 = 44.0;
+const NOTE_PITCH: f64 = 17.0;
 /// Room left of a panel for its axis, and above it for its title.
 const GUTTER: f64 = 66.0;
 const HEADER: f64 = 46.0;
-const PLOT_HEIGHT: f64 = 170.0;
-const WIDEST_ROW: f64 = 1150.0;
+const WIDEST_ROW: f64 = 1300.0;
 const GRID: RGBColor = RGBColor(225, 225, 225);
 pub const RULE: RGBColor = RGBColor(90, 90, 90);
 
@@ -25,17 +24,28 @@ pub struct Plot {
     pub left: f64,
     pub bottom: f64,
     pub width: f64,
+    pub height: f64,
+}
+
+/// The room for each panel, in pixels.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub width: f64,
+    pub height: f64,
+    /// Below the plot and to its right.
+    pub footer: f64,
+    pub aside: f64,
 }
 
 impl Plot {
     /// The point at these shares of the width and height.
     pub fn at(self, across: f64, up: f64) -> Point {
-        Point::new(self.left + across * self.width, self.bottom - up * PLOT_HEIGHT)
+        Point::new(self.left + across * self.width, self.bottom - up * self.height)
     }
 }
 
 /// `text`, cut short with an ellipsis if it is wider than `width`.
-fn fitted(text: &str, size: f64, width: f64) -> String {
+pub fn fitted(text: &str, size: f64, width: f64) -> String {
     let mut kept: String = text.chars().take(200).collect();
     if text_width(&kept, size) <= width {
         return kept;
@@ -44,82 +54,54 @@ fn fitted(text: &str, size: f64, width: f64) -> String {
     kept + "…"
 }
 
-/// Lays out a chart, with `footer` pixels below each plot, and returns the plots to fill.
-pub fn sheet(
-    content: &Content,
-    plot_width: f64,
-    footer: f64,
-    mut notes: Vec<String>,
-) -> (Scene, Vec<Plot>) {
-    notes.extend(
-        content
-            .is_cut
-            .then(|| "There is too much for one chart: the tables have the rest.".to_owned()),
-    );
-    let count = content.panels.len();
-    let most_across = ((WIDEST_ROW / (plot_width + GUTTER)) as usize).max(1);
-    let rows = count.div_ceil(most_across);
-    let across = count.div_ceil(rows);
-    let width = (across as f64 * (plot_width + GUTTER)).max(640.0) + 2.0 * MARGIN;
-
-    let entries: Vec<_> = (1..)
-        .zip(&content.programs)
-        .map(|(number, name)| fitted(&format!("{number}: {name}"), TEXT, 400.0))
-        .collect();
-    let mut cursor = Point::new(MARGIN, MARGIN + 2.0 * LINE);
-    let place = |entry: &String| {
-        let needed = 20.0 + text_width(entry, TEXT);
-        if cursor.x + needed > width - MARGIN {
-            cursor = Point::new(MARGIN, cursor.y + LINE);
+fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| text_width(&format!("{line} {word}"), size) <= width) {
+            Some(line) => *line = format!("{line} {word}"),
+            None => lines.push(fitted(word, size, width)),
         }
-        cursor.x += needed + 22.0;
-        Point::new(cursor.x - needed - 22.0, cursor.y)
-    };
-    let places: Vec<Point> = entries.iter().map(place).collect();
-    let (top, pitch) = (cursor.y + LINE, HEADER + PLOT_HEIGHT + footer);
-    let bottom = top + rows as f64 * pitch;
+    }
+    lines
+}
 
-    let mut scene = Scene::new(width, bottom + notes.len() as f64 * 17.0 + MARGIN);
-    scene.text(
-        Point::new(MARGIN, MARGIN + 8.0),
-        &fitted(&content.title, 20.0, width - 3.0 * MARGIN),
-        Label::new(20.0, Align::Start),
-    );
-    for ((entry, at), name) in entries.iter().zip(places).zip(&content.programs) {
-        block(
-            &mut scene,
-            [Point::new(at.x, at.y - 7.0), Point::new(at.x + 14.0, at.y + 7.0)],
-            content.palette.style(name),
-        );
-        scene.text(Point::new(at.x + 20.0, at.y), entry, Label::new(TEXT, Align::Start));
-    }
+/// Lays out a chart, and returns the plots to fill. `notes` go before the content's own.
+pub fn sheet(content: &Content, room: Room, notes: &[&str]) -> (Scene, Vec<Plot>) {
+    let (count, across_pitch) = (content.panels.len().max(1), GUTTER + room.width + room.aside);
+    let rows = count.div_ceil(((WIDEST_ROW / across_pitch) as usize).max(1));
+    let across = count.div_ceil(rows);
+    let width = (across as f64 * across_pitch).max(680.0) + 2.0 * MARGIN;
+    let pitch = HEADER + room.height + room.footer;
+    let bottom = TITLE_HEIGHT + rows as f64 * pitch;
+    let notes = notes.iter().copied().chain(content.notes.iter().map(String::as_str));
+    let notes = wrapped(&notes.collect::<Vec<_>>().join(" "), SMALL + 1.0, width - 3.0 * MARGIN);
+
+    let mut scene = Scene::new(width, bottom + notes.len() as f64 * NOTE_PITCH + MARGIN);
+    let title = fitted(&content.title, 20.0, width - 3.0 * MARGIN);
+    scene.text(Point::new(MARGIN, MARGIN + 8.0), &title, Label::new(20.0, Align::Start));
     for (index, note) in notes.iter().enumerate() {
-        scene.text(
-            Point::new(MARGIN, bottom + 8.0 + index as f64 * 17.0),
-            note,
-            Label::new(SMALL + 1.0, Align::Start),
-        );
+        let at = Point::new(MARGIN, bottom + 8.0 + index as f64 * NOTE_PITCH);
+        scene.text(at, note, Label::new(SMALL + 1.0, Align::Start));
     }
-    let plots = content.panels.iter().enumerate().map(|(index, panel)| {
-        let left = MARGIN + (index % across) as f64 * (plot_width + GUTTER) + GUTTER;
+    let mut plots = Vec::new();
+    for (index, panel) in content.panels.iter().enumerate() {
         let plot = Plot {
-            left,
-            bottom: top + (index / across) as f64 * pitch + HEADER + PLOT_HEIGHT,
-            width: plot_width,
+            left: MARGIN + (index % across) as f64 * across_pitch + GUTTER,
+            bottom: TITLE_HEIGHT + (index / across) as f64 * pitch + HEADER + room.height,
+            width: room.width,
+            height: room.height,
         };
         let Point { x, y } = plot.at(0.5, 1.0);
-        for (text, size, rise) in
-            [(panel.dataset, TEXT + 1.0, 31.0), (&panel.parameters, SMALL, 14.0)]
+        for (text, size, rise) in [(&panel.title, TEXT + 1.0, 31.0), (&panel.subtitle, SMALL, 14.0)]
         {
             scene.text(
                 Point::new(x, y - rise),
-                &fitted(text, size, plot_width + 24.0),
+                &fitted(text, size, room.width + 24.0),
                 Label::new(size, Align::Middle),
             );
         }
-        plot
-    });
-    let plots = plots.collect();
+        plots.push(plot);
+    }
     (scene, plots)
 }
 
@@ -157,22 +139,10 @@ pub fn horizontal_axis(scene: &mut Scene, plot: Plot, axis: &Axis, heading: &str
     );
 }
 
-/// A bar or a legend's swatch, from its top left to its bottom right.
-pub fn block(scene: &mut Scene, [from, to]: [Point; 2], style: Style) {
-    scene.rectangle([from, to], style.colour);
-    match style.fill {
-        Fill::Outline if to.y - from.y > 4.0 => {
-            scene.rectangle(
-                [Point::new(from.x + 2.0, from.y + 2.0), Point::new(to.x - 2.0, to.y - 2.0)],
-                WHITE,
-            );
-        }
-        Fill::Striped => {
-            let heights = (1..).map(|stripe| to.y - 5.0 * f64::from(stripe));
-            for y in heights.take_while(|&y| y > from.y + 2.0) {
-                scene.rectangle([Point::new(from.x, y), Point::new(to.x, y + 1.5)], WHITE);
-            }
-        }
-        _ => {}
+/// Marks a range between two heights.
+pub fn whisker(scene: &mut Scene, x: f64, heights: [f64; 2], colour: RGBColor) {
+    scene.line(heights.map(|y| Point::new(x, y)), colour, 1.0);
+    for y in heights {
+        scene.line([Point::new(x - 3.5, y), Point::new(x + 3.5, y)], colour, 1.0);
     }
 }

@@ -1,207 +1,344 @@
 //! The claims about time and memory.
 
-use super::evidence::{Contest, Evidence, Tally, times};
-use super::quality::ratios;
-use super::{Outcome, Verdict};
-use crate::Objective;
+use super::evidence::{COMPETITORS, Contest, Evidence, NEW};
+use super::quality::{self, COMPARABLE, duels};
+use super::trial::HowOften::*;
+use super::trial::{Amount, Duel, Statement, Trial};
+use crate::Objective::{Centre, Means};
 use crate::harness::experiment::Method::{self, *};
-use crate::harness::experiment::Metric::{Memory, Score, Time};
+use crate::harness::experiment::Metric::{self, *};
 use crate::harness::plan::Task;
-use crate::harness::record::Status;
-use crate::report::results::Row;
 
-const DAY: f64 = 86_400.0;
+/// "Orders of magnitude" are at least two.
+const ORDERS_OF_MAGNITUDE: f64 = 100.0;
+const DAY: f64 = 24.0 * 3600.0;
+/// In vertices. The paper's real sets are all above this, but for Athens-small.
+const LARGE_DATA: f64 = 10_000.0;
 
-fn under<'a>(
-    objective: Objective,
-    cases: &'a [Contest<'a>],
-) -> impl Iterator<Item = &'a Contest<'a>> {
-    cases.iter().filter(move |contest| matches!(contest.case.task, Task::Cluster { objective: own, .. } if own == objective))
+/// In each contest, the best of `winners` by `metric` against each of `rivals`.
+fn against_each<'a>(
+    contests: impl Iterator<Item = &'a Contest>,
+    [winners, rivals]: [&'a [Method]; 2],
+    metric: Metric,
+) -> impl Iterator<Item = Duel<'a>> {
+    contests.flat_map(move |contest| {
+        let winner = contest.best(winners, metric);
+        contest.of(rivals).filter_map(move |rival| Some(Duel { contest, winner: winner?, rival }))
+    })
 }
 
-pub fn single_cluster(evidence: &Evidence) -> Verdict {
-    let factors = |metric| {
-        let mut factors = Vec::new();
-        for contest in &evidence.single_cluster {
-            let earlier = [Movetk, MapConstruct, MapConstructRtree]
-                .into_iter()
-                .flat_map(|method| contest.runs(method, false));
-            factors.extend(
-                earlier.filter_map(|row| Some(row.so_far(metric)? / contest.best(ScM, metric)?)),
-            );
-        }
-        factors
+fn ratio(contest: &Contest, [above, below]: [Method; 2], metric: Metric) -> Option<Amount> {
+    let amount = |method| {
+        contest.best(&[method], metric).filter(|entrant| !entrant.is_empty)?.amount(metric)
     };
-    let (time, memory) = (factors(Time), factors(Memory));
-    let [faster, smaller] =
-        [&time, &memory].map(|factors| Tally::of(factors, |factor| factor >= 10.0));
-    let vast: Tally =
-        time.iter().zip(&memory).map(|(time, memory)| time.max(*memory) >= 1000.0).collect();
-    Verdict {
-        claim: "SC-m finds a single cluster far faster and in far less memory than earlier programs, often 1000×.",
-        outcome: Outcome::of_parts(&[
-            faster.outcome(0.8),
-            smaller.outcome(0.8),
-            vast.outcome(0.25),
-        ]),
-        rule: "In 80% of the earlier designs' runs they take 10 times SC-m's CPU time, in 80% they take 10 times its memory, and in 25% one of the two reaches 1000. A stopped run counts with what it had used.",
-        numbers: format!(
-            "Time: {faster} runs, at {} SC-m's. Memory: {smaller}, at {}. A factor of 1000: {vast}.",
-            times(&time),
-            times(&memory)
-        ),
-        caveats: "All four are Rust here and do the same exact search, so the paper's costs of Java and of continuous free space are gone. About 5 MiB of every figure is the process itself, and the memory limit caps the matrix's factor. The tables show the published figures.",
-    }
+    amount(above)?.over(amount(below)?)
 }
 
-pub fn psc_is_far_faster(evidence: &Evidence) -> Verdict {
-    let (mut literal, mut default) = (Vec::new(), Vec::new());
-    for contest in &evidence.kmeans {
-        let same = evidence.literal.iter().find(|other| {
-            (&other.case.dataset, other.case.task) == (&contest.case.dataset, contest.case.task)
-        });
-        let competitors =
-            [Envelope, MapConstruct].into_iter().flat_map(|method| contest.runs(method, false));
-        for time in competitors.filter_map(|row| row.get(Time)) {
-            default.extend(contest.best(Psc, Time).map(|psc| time / psc));
-            literal.extend(same.and_then(|same| same.fastest_literal(Psc)).map(|psc| time / psc));
-        }
-    }
-    let [far, far_by_default] =
-        [&literal, &default].map(|factors| Tally::of(factors, |factor| factor >= 100.0));
-    Verdict {
-        claim: "PSC is always orders of magnitude faster than Envelope and Map-construct.",
-        outcome: Outcome::of_parts(&[far.outcome(1.0)]),
-        rule: "Each finished competitor run takes 100 times the CPU time of PSC --exhaustive on the same case.",
-        numbers: format!(
-            "It does in {far} runs, at {} PSC's time. Against our default PSC it does in {far_by_default}, at {}.",
-            times(&literal),
-            times(&default)
-        ),
-        caveats: "The paper timed Envelope in Python 2 and Map-construct in Java. Our reimplementations are far faster than those (see the authors-speedup table), so this says that the gap lay in the programs, not that the paper's timings are wrong.",
-    }
-}
-
-pub fn some_length_is_fastest(evidence: &Evidence) -> Verdict {
-    let factor = |contest: &Contest| {
-        let others = [ScM, Psc]
-            .into_iter()
-            .filter_map(|method| contest.fastest_literal(method))
-            .reduce(f64::min)?;
-        Some(others / contest.fastest_literal(ScL)?)
-    };
-    let factors: Vec<f64> = under(Objective::Means, &evidence.literal).filter_map(factor).collect();
-    let fastest = Tally::of(&factors, |factor| factor > 1.0);
-    let by_default =
-        Tally::of(&ratios(&evidence.kmeans, Time, &[ScM, Psc], &[ScL]), |factor| factor > 1.0);
-    Verdict {
-        claim: "Some ℓ often makes SC-ℓ faster than SC-m and PSC.",
-        outcome: Outcome::of_parts(&[fastest.outcome(0.5)]),
-        rule: "With --exhaustive under k-means, the fastest ℓ beats every m and PSC in half the cases.",
-        numbers: format!(
-            "It does in {fastest} cases, where the next fastest takes {} its time. With our shortcuts it does in {by_default}.",
-            times(&factors)
-        ),
-        caveats: "An ℓ longer than most trajectories is fast because it finds next to nothing.",
-    }
-}
-
-pub fn memory_is_near_linear(evidence: &Evidence) -> Verdict {
-    let growth = |method: Method| -> Vec<f64> {
-        let Some((base, larger)) = evidence.scaling.split_first() else { return Vec::new() };
-        larger
-            .iter()
-            .filter_map(|contest| Some(contest.best(method, Memory)? / base.best(method, Memory)?))
-            .collect()
-    };
-    let growth = [growth(ScL), growth(Psc)].concat();
-    let most = |contest: &Contest, method| {
-        contest.runs(method, true).filter_map(|row| row.get(Memory)).reduce(f64::max)
-    };
-    let excess: Vec<f64> = evidence
-        .literal
-        .iter()
-        .filter_map(|c| Some(most(c, ScM)? / most(c, ScL)?.max(most(c, Psc)?)))
-        .collect();
-    let (linear, more) =
-        (Tally::of(&growth, |factor| factor <= 15.0), Tally::of(&excess, |factor| factor >= 1.5));
-    Verdict {
-        claim: "SC-ℓ and PSC use near-linear memory; SC-m uses more.",
-        outcome: Outcome::of_parts(&[linear.outcome(1.0), more.outcome(0.5)]),
-        rule: "Ten times the vertices take at most 15 times the memory in every scaling run, and with --exhaustive SC-m takes 1.5 times the others' in half the cases.",
-        numbers: format!(
-            "Growth is near-linear in {linear} runs, at {}. SC-m takes more in {more} cases, at {} the others'.",
-            times(&growth),
-            times(&excess)
-        ),
-        caveats: "Our SC-m holds one free-space row where the authors' holds a window of them, so it has no reason to use more.",
-    }
-}
-
-pub fn large_sets_do_not_finish(evidence: &Evidence) -> Verdict {
-    let is_large =
-        |contest: &&Contest| ["berlin", "drifter", "unid"].contains(&&*contest.case.dataset);
-    let runs = |cases, exhaustive| -> Vec<&Row> {
-        let cases = under(Objective::Means, cases).filter(is_large);
-        cases
-            .flat_map(|contest| {
-                [ScL, ScM, Psc].into_iter().flat_map(move |method| contest.runs(method, exhaustive))
-            })
-            .collect()
-    };
-    let as_claimed = |row: &&Row| {
-        let should_finish = row.program.method() == Some(Psc) && row.case.dataset != "berlin";
-        match row.status {
-            Status::Ok => Some(should_finish),
-            Status::Timeout if row.first?.record.provenance.limits.seconds >= DAY => {
-                Some(!should_finish)
-            }
-            _ => None,
-        }
-    };
-    let literal: Tally = runs(&evidence.literal, true).iter().filter_map(as_claimed).collect();
-    let default = runs(&evidence.kmeans, false);
-    let finished: Tally = default.iter().map(|row| row.status == Status::Ok).collect();
-    let slowest = default.iter().filter_map(|row| row.get(Time)).reduce(f64::max);
-    let by_default = slowest.map_or(String::new(), |seconds| {
-        format!(" With our shortcuts, {finished} runs of the three algorithms finished, the slowest in {seconds:.0} CPU seconds.")
+/// Under k-means at medium c2, each contest in which `figure` is known, paired with the smallest
+/// such contest if it is at least three times as large.
+fn against_smallest<T: Copy>(
+    evidence: &Evidence,
+    figure: impl Fn(&Contest) -> Option<T>,
+) -> Vec<Growth<'_, T>> {
+    let medium = evidence.costs_under(Means).filter(|contest| contest.is_medium);
+    let mut sized: Vec<_> =
+        medium.filter_map(|contest| Some((contest.vertices?, contest, figure(contest)?))).collect();
+    sized.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let Some(&(fewest, _, small)) = sized.first() else { return Vec::new() };
+    let all = sized.into_iter().map(|(vertices, contest, large)| Growth {
+        contest,
+        factor: vertices / fewest,
+        small,
+        large,
     });
-    let numbers = match literal.all {
-        0 => format!("There is no such run.{by_default}"),
-        _ => format!("{literal} such runs ended as claimed.{by_default}"),
-    };
-    Verdict {
-        claim: "Under k-means nothing finishes Berlin in 24 h, and only PSC finishes Drifter and UniD.",
-        outcome: Outcome::of_parts(&[literal.outcome(1.0)]),
-        rule: "Every --exhaustive run on these sets that finished, or had 24 hours, ended as claimed. Only PROFILE=paper makes such runs.",
-        numbers,
-        caveats: "The claim is about the authors' program. It is false of ours, whose shortcuts change the algorithms.",
-    }
+    all.filter(|growth| growth.factor >= 3.0).collect()
 }
 
-pub fn centre_is_alike(evidence: &Evidence) -> Verdict {
-    let best =
-        Tally::of(&ratios(&evidence.kcentre, Score, &[Psc], &[ScL, ScM]), |ratio| ratio <= 1.0);
-    let poor =
-        Tally::of(&ratios(&evidence.kcentre, Score, &[MapConstruct], &[Psc]), |ratio| ratio > 1.25);
-    let against_psc =
-        |contest: &Contest| Some(contest.fastest_literal(ScM)? / contest.fastest_literal(Psc)?);
-    let change = |centre: &Contest| {
-        let means = under(Objective::Means, &evidence.literal)
-            .find(|means| means.case.dataset == centre.case.dataset)?;
-        Some(against_psc(centre)? / against_psc(means)?)
+struct Growth<'a, T> {
+    contest: &'a Contest,
+    /// Of the vertices.
+    factor: f64,
+    small: T,
+    large: T,
+}
+
+pub fn single_cluster(evidence: &Evidence) -> Vec<Statement> {
+    let duels = || {
+        let contests =
+            evidence.costs.iter().filter(|contest| matches!(contest.task, Task::Longest { .. }));
+        against_each(contests, [&[ScM], &[Movetk, MapConstruct, MapConstructRtree]], Time)
     };
-    let changes: Vec<f64> =
-        under(Objective::Centre, &evidence.literal).filter_map(change).collect();
-    let gains = Tally::of(&changes, |factor| factor < 1.0);
-    Verdict {
-        claim: "Under k-centre the conclusions hold, and SC-m is more competitive in time.",
-        outcome: Outcome::of_parts(&[best.outcome(0.8), poor.outcome(1.0), gains.outcome(0.5)]),
-        rule: "PSC scores best in 80% of the k-centre cases, Map-construct always scores over 1.25 times PSC's, and with --exhaustive SC-m's time over PSC's is lower than under k-means on half the sets.",
-        numbers: format!(
-            "PSC is best in {best} cases, and Map-construct poor in {poor}. SC-m gains on {gains} sets: its share of time is {} that under k-means.",
-            times(&changes)
+    let either = |duel: Duel| {
+        let trials =
+            [Time, Memory].into_iter().filter_map(|metric| duel.rival_exceeds(metric, 1000.0));
+        // A pass decides it, and a failure only if nothing is left open.
+        let trial =
+            trials.max_by_key(|trial| trial.passed.map_or(1, |passed| 2 * u8::from(passed)))?;
+        Some(Trial { ratio: None, ..trial })
+    };
+    vec![
+        Statement::new(
+            "An earlier program takes over 10 times SC-m's time",
+            Usually,
+            duels().filter_map(|duel| duel.rival_exceeds(Time, 10.0)),
         ),
-        caveats: "The authors' k-centre SC-m calls the fixed-length search, so the paper's timings of it are really SC-ℓ's. Ours runs the fixed-size search.",
-    }
+        Statement::new(
+            "It takes over 10 times SC-m's memory",
+            Usually,
+            duels().filter_map(|duel| duel.rival_exceeds(Memory, 10.0)),
+        ),
+        Statement::new(
+            "It takes over 1000 times the time or the memory",
+            Often,
+            duels().filter_map(either),
+        ),
+    ]
+}
+
+fn competitors_are_far_slower(
+    evidence: &Evidence,
+    text: &'static str,
+    than: &[Method],
+) -> Statement {
+    let duels = against_each(evidence.costs_under(Means), [than, COMPETITORS], Time);
+    Statement::new(
+        text,
+        Always,
+        duels.filter_map(|duel| duel.rival_exceeds(Time, ORDERS_OF_MAGNITUDE)),
+    )
+}
+
+pub fn psc_is_far_faster(evidence: &Evidence) -> Vec<Statement> {
+    let growing = COMPETITORS.iter().flat_map(|&competitor| {
+        let all = against_smallest(evidence, |contest| ratio(contest, [competitor, Psc], Time));
+        all.into_iter().map(move |one| {
+            Trial::of_amounts(
+                format!("{} {competitor}", one.contest.dataset),
+                Some((one.large, one.small)),
+                1.0,
+            )
+        })
+    });
+    vec![
+        competitors_are_far_slower(
+            evidence,
+            "A competitor takes over 100 times PSC's time",
+            &[Psc],
+        ),
+        Statement::new(
+            "That factor is greater on a larger set than on the smallest",
+            Usually,
+            growing,
+        ),
+    ]
+}
+
+pub fn some_length_is_fastest(evidence: &Evidence) -> Vec<Statement> {
+    let complete = evidence
+        .costs_under(Means)
+        .filter(|contest| NEW.iter().all(|&method| contest.of(&[method]).count() > 0));
+    let trials = duels(complete, [&[ScL], &[ScM, Psc]], Time)
+        .filter_map(|duel| duel.rival_exceeds(Time, 2.0));
+    vec![Statement::new(
+        "The fastest of PSC and all m takes over twice the time of the fastest ℓ",
+        Often,
+        trials,
+    )]
+}
+
+pub fn memory_is_near_linear(evidence: &Evidence) -> Vec<Statement> {
+    let linear = [ScL, Psc].into_iter().flat_map(|method| {
+        let all =
+            against_smallest(evidence, |contest| contest.worst(&[method], Memory)?.amount(Memory));
+        all.into_iter().map(move |one| {
+            let trial = Trial::of_amounts(
+                format!("{} {method}", one.contest.dataset),
+                Some((one.large, one.small)),
+                1.5 * one.factor,
+            );
+            Trial {
+                passed: trial.passed.map(|exceeds| !exceeds),
+                ratio: trial.ratio.map(|ratio| ratio / one.factor),
+                ..trial
+            }
+        })
+    });
+    let hungriest = || {
+        evidence
+            .costs_under(Means)
+            .filter_map(|contest| Some((contest, contest.worst(&[ScM], Memory)?)))
+    };
+    let considerable = hungriest().filter_map(|(contest, rival)| {
+        Duel { contest, winner: contest.best(&[Psc], Memory)?, rival }.rival_exceeds(Memory, 2.0)
+    });
+    let below = hungriest().flat_map(|(contest, winner)| {
+        contest.of(COMPETITORS).map(move |rival| Duel { contest, winner, rival })
+    });
+    vec![
+        Statement::new(
+            "SC-ℓ and PSC take at most 1.5 times the memory a vertex on a larger set as on the smallest",
+            Always,
+            linear,
+        ),
+        Statement::new("Some m takes over twice PSC's memory", Often, considerable),
+        Statement::new(
+            "A competitor takes over twice the memory of every m",
+            Usually,
+            below.filter_map(|duel| duel.rival_exceeds(Memory, 2.0)),
+        ),
+    ]
+}
+
+pub fn large_sets_do_not_finish(evidence: &Evidence) -> Vec<Statement> {
+    let trials = |datasets: &'static [&str], should_finish: fn(Method) -> bool| {
+        let contests =
+            evidence.costs_under(Means).filter(|contest| datasets.contains(&&*contest.dataset));
+        contests.flat_map(move |contest| {
+            contest.entrants.iter().filter(|entrant| !entrant.is_empty).map(move |entrant| {
+                let is_past_a_day =
+                    entrant.amount(Time).is_some_and(|time| time.spread.median >= 0.99 * DAY);
+                let finishes = (is_past_a_day || !entrant.was_stopped).then_some(!is_past_a_day);
+                let case = format!(
+                    "{} {:?}",
+                    Duel { contest, winner: entrant, rival: entrant }.case(),
+                    (entrant.method, entrant.parameter)
+                );
+                Trial {
+                    case,
+                    passed: finishes.map(|finishes| finishes == should_finish(entrant.method)),
+                    ratio: None,
+                }
+            })
+        })
+    };
+    vec![
+        Statement::new(
+            "A run on Berlin does not finish in 24 hours",
+            Always,
+            trials(&["berlin"], |_| false),
+        ),
+        Statement::new(
+            "A run on Drifter or UniD finishes in 24 hours only if it is PSC's",
+            Always,
+            trials(&["drifter", "unid"], |method| method == Psc),
+        ),
+    ]
+}
+
+pub fn centre_is_alike(evidence: &Evidence) -> Vec<Statement> {
+    let is_wanted = |contest: &&Contest| {
+        contest.is_medium && contest.vertices.is_some_and(|vertices| vertices >= LARGE_DATA)
+    };
+    let gains = evidence.costs_under(Means).filter(is_wanted).filter_map(|means| {
+        let centre = evidence
+            .costs_under(Centre)
+            .filter(is_wanted)
+            .find(|centre| centre.dataset == means.dataset)?;
+        let [under_means, under_centre] =
+            [means, centre].map(|contest| ratio(contest, [ScM, Psc], Time));
+        Some(Trial::of_amounts(means.dataset.clone(), Some(under_means.zip(under_centre)?), 1.0))
+    });
+    vec![
+        quality::psc_is_best(evidence, Centre),
+        quality::map_construct_is_poor(evidence, Centre),
+        Statement::new(
+            "On 10,000 vertices or more, SC-m's time over PSC's is greater under k-means than under k-centre",
+            Usually,
+            gains,
+        ),
+    ]
+}
+
+pub fn envelope_is_slower(evidence: &Evidence) -> Vec<Statement> {
+    let trials = duels(evidence.costs_under(Means), [&[MapConstruct], &[Envelope]], Time)
+        .filter_map(|duel| duel.rival_exceeds(Time, 2.0));
+    vec![Statement::new("Envelope takes over twice Map-construct's time", Always, trials)]
+}
+
+pub fn some_parameter_is_far_faster(evidence: &Evidence) -> Vec<Statement> {
+    vec![
+        competitors_are_far_slower(
+            evidence,
+            "A competitor takes over 100 times the time of the fastest ℓ",
+            &[ScL],
+        ),
+        competitors_are_far_slower(
+            evidence,
+            "A competitor takes over 100 times the time of the fastest m",
+            &[ScM],
+        ),
+    ]
+}
+
+/// The `rival` against the hungriest of `winners`.
+fn takes_more_memory(
+    evidence: &Evidence,
+    rival: Method,
+    winners: &[Method],
+    factor: f64,
+) -> Vec<Trial> {
+    let duel = |contest| {
+        Some(Duel {
+            contest,
+            winner: Contest::worst(contest, winners, Memory)?,
+            rival: contest.best(&[rival], Memory)?,
+        })
+    };
+    evidence
+        .costs_under(Means)
+        .filter_map(duel)
+        .filter_map(|duel| duel.rival_exceeds(Memory, factor))
+        .collect()
+}
+
+pub fn map_construct_is_hungry(evidence: &Evidence) -> Vec<Statement> {
+    vec![
+        Statement::new(
+            "Map-construct takes over 10 times PSC's memory",
+            Usually,
+            takes_more_memory(evidence, MapConstruct, &[Psc], 10.0),
+        ),
+        Statement::new(
+            "It takes over 10 times Envelope's",
+            Usually,
+            takes_more_memory(evidence, MapConstruct, &[Envelope], 10.0),
+        ),
+    ]
+}
+
+pub fn envelope_is_hungry(evidence: &Evidence) -> Vec<Statement> {
+    vec![Statement::new(
+        "Envelope takes over 100 times PSC's memory",
+        Always,
+        takes_more_memory(evidence, Envelope, &[Psc], 100.0),
+    )]
+}
+
+pub fn psc_is_best_value(evidence: &Evidence) -> Vec<Statement> {
+    let trial = |contest: &Contest| {
+        let psc = contest.best(&[Psc], Score)?;
+        let others = || contest.entrants.iter().filter(|other| other.method != Psc);
+        let rivals = others().filter(|other| {
+            let is_poor = other
+                .amount(Score)
+                .zip(psc.amount(Score))
+                .and_then(|(theirs, own)| theirs.exceeds(own, COMPARABLE));
+            !other.is_empty && is_poor == Some(false)
+        });
+        let outcomes = rivals
+            .map(|rival| Duel { contest, winner: psc, rival }.winner_is_within(Time, 1.0)?.passed);
+        let passed = !psc.is_empty
+            && !psc.was_stopped
+            && outcomes.flatten().all(|is_no_slower| is_no_slower);
+        others().next().map(|_| Trial {
+            case: contest.name.clone(),
+            passed: Some(passed),
+            ratio: None,
+        })
+    };
+    vec![Statement::new(
+        "No program that scores at most 1.25 times what PSC does is faster",
+        Usually,
+        evidence.costs_under(Means).filter_map(trial),
+    )]
 }

@@ -1,6 +1,6 @@
 //! Tables as Markdown.
 
-use super::{Cell, Table};
+use super::cells::{Cell, Table};
 
 /// `text` with nothing in it that Markdown would act on.
 pub fn text(text: &str) -> String {
@@ -23,7 +23,11 @@ pub fn text(text: &str) -> String {
 pub fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let cell = |cell: &Cell| {
-        if cell.is_best() { format!("**{}**", cell.shown()) } else { text(&cell.shown()) }
+        if cell.is_best() {
+            format!("**{}**{}", cell.shown(), cell.range())
+        } else {
+            text(&cell.shown()) + &cell.range()
+        }
     };
     let headings = table.columns.iter().map(|column| text(column.heading)).collect();
     let rules = (0..table.columns.len())
@@ -33,5 +37,6 @@ pub fn table(table: &Table) -> String {
         .into_iter()
         .chain(table.rows().map(|row| row.iter().map(cell).collect()))
         .map(line)
+        .chain(table.notes.iter().map(|note| format!("\n{}\n", text(note))))
         .collect()
 }

@@ -1,7 +1,7 @@
-//! Selects runs, for `--filter`, profiles, figures and tables alike.
+//! Descriptions of some runs, for `--filter`, profiles, figures and tables alike. `plan::matching`
+//! holds them against runs.
 
-use super::experiment::value::{Axis, Pattern};
-use super::plan::{Case, Program, Task};
+use super::value::{Axis, Pattern};
 use crate::cli::value_name;
 use clap::ValueEnum;
 use schemars::JsonSchema;
@@ -27,10 +27,10 @@ pub enum Facet {
     Dataset,
     /// The name in tables, or the algorithm's.
     Program,
-    /// ours, exhaustive, competitor or command.
+    /// ours, exhaustive, as-published, competitor or command.
     Kind,
     Objective,
-    /// A number, or small, medium or large: the middle of its axis and its neighbours.
+    /// A number, or small, medium or large: the median of its axis and its neighbours.
     C2,
     /// Likewise.
     Delta,
@@ -44,12 +44,6 @@ pub enum Facet {
 pub struct Filter(pub BTreeMap<Facet, Axis<Pattern>>);
 
 impl Filter {
-    pub fn matches(&self, case: &Case, program: &Program) -> bool {
-        self.0.iter().all(|(&facet, patterns)| {
-            patterns.0.iter().any(|pattern| matches(facet, &pattern.0, case, program))
-        })
-    }
-
     /// One filter for each combination of this one's values.
     pub fn split(&self) -> Vec<Self> {
         self.0.iter().fold(vec![Self::default()], |filters, (&facet, patterns)| {
@@ -71,52 +65,9 @@ impl Filter {
     }
 }
 
-fn matches(facet: Facet, pattern: &str, case: &Case, program: &Program) -> bool {
-    let named = |name: &str| glob(&pattern.to_lowercase(), &name.to_lowercase());
-    let numeric = |value: f64, from_middle: i32| match pattern {
-        "small" => from_middle == -1,
-        "medium" => from_middle == 0,
-        "large" => from_middle == 1,
-        number => number.parse() == Ok(value),
-    };
-    match (facet, case.task) {
-        (Facet::Experiment, _) => named(&case.experiment),
-        (Facet::Dataset, _) => named(&case.dataset),
-        (Facet::Program, _) => {
-            named(&program.label)
-                || program.method().is_some_and(|method| named(&value_name(&method)))
-        }
-        (Facet::Kind, _) => named(program.kind()),
-        (Facet::Objective, Task::Cluster { objective, .. }) => named(&objective.to_string()),
-        (Facet::C2, Task::Cluster { c2, .. }) => numeric(c2, case.from_middle.c2),
-        (Facet::Delta, Task::Longest { delta, .. } | Task::Largest { delta, .. }) => {
-            numeric(delta, case.from_middle.delta)
-        }
-        (Facet::Size, Task::Longest { size, .. }) => numeric(size.into(), case.from_middle.size),
-        _ => false,
-    }
-}
-
-fn glob(pattern: &str, text: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once('*') else { return pattern == text };
-    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inner = text.strip_prefix(start).and_then(|text| text.strip_suffix(end));
-    inner
-        .and_then(|inner| {
-            middle.split('*').try_fold(inner, |text, part| Some(text.split_once(part)?.1))
-        })
-        .is_some()
-}
-
 /// One `--filter`: `KEY=VALUE,VALUE…`, or a word that occurs in a run's names.
 #[derive(Clone, Debug)]
-pub struct Condition(Vec<Filter>);
-
-impl Condition {
-    pub fn matches(&self, case: &Case, program: &Program) -> bool {
-        self.0.iter().any(|filter| filter.matches(case, program))
-    }
-}
+pub struct Condition(pub Vec<Filter>);
 
 impl std::str::FromStr for Condition {
     type Err = String;

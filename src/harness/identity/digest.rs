@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// 128 bits of SHA-256, in hex.
 fn short(hasher: Sha256) -> String {
@@ -14,20 +14,23 @@ pub fn of_value(value: &impl serde::Serialize) -> String {
     short(Sha256::new_with_prefix(serde_json::to_vec(value).expect("keys are plain data")))
 }
 
-/// Of a file's bytes, or of a folder's files and their names.
+/// Of a file's bytes, or of a data folder's files and their names.
 pub fn of_path(path: &Path) -> Result<String> {
-    let hash = || -> std::io::Result<String> {
-        let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
-        for file in crate::format::files_of(path)? {
-            hasher.update(file.strip_prefix(path).unwrap_or(&file).as_os_str().as_encoded_bytes());
-            let mut file = std::fs::File::open(file)?;
-            while let count @ 1.. = file.read(&mut buffer)? {
-                hasher.update(&buffer[..count]);
-            }
+    let hash = crate::format::files_of(path).and_then(|files| of_files(path, &files));
+    hash.with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Of the bytes of `files`, and their names below `root`.
+pub fn of_files(root: &Path, files: &[PathBuf]) -> std::io::Result<String> {
+    let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
+    for file in files {
+        hasher.update(file.strip_prefix(root).unwrap_or(file).as_os_str().as_encoded_bytes());
+        let mut file = std::fs::File::open(file)?;
+        while let count @ 1.. = file.read(&mut buffer)? {
+            hasher.update(&buffer[..count]);
         }
-        Ok(short(hasher))
-    };
-    hash().with_context(|| format!("cannot read {}", path.display()))
+    }
+    Ok(short(hasher))
 }
 
 /// `name` if it is plain, and otherwise a plain likeness of it that no other name has.

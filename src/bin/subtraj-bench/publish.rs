@@ -1,0 +1,25 @@
+use crate::report::Folders;
+use subtraj::internal::print;
+
+/// Report, and copy the records, tables, verdicts and charts to published/ in both folders
+///
+/// Later runs are held against these, and show their figures where a profile leaves a run out.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  subtraj-bench reproduce --profile full && subtraj-bench publish"
+)]
+pub struct Args {
+    /// Replace a published run even if it has finished runs that this one lacks
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    folders: Folders,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let Folders { results, plots } = &self.folders;
+        let runs = subtraj::report::publish(&results.results, plots, self.force)?;
+        print(format!("published {runs} runs in {}", results.results.join("published").display()))
+    }
+}

@@ -1,0 +1,161 @@
+//! Sends jobs to Slurm as arrays. Each task stores its own record, over a shared file system.
+
+mod queue;
+mod submit;
+
+pub use queue::{cancel, queued};
+
+use super::digest;
+use super::execute::describe;
+use super::job::{Inputs, Job};
+use super::measure::Leash;
+use super::store::{Store, read_versioned};
+use anyhow::{Context, Result, ensure};
+use std::collections::HashSet;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+const ATTEMPTS: u32 = 3;
+/// A controller that restarts or is overloaded answers again within this time.
+const LONGEST_OUTAGE: Duration = Duration::from_secs(900);
+/// With none of our tasks in it, a queue that stays full for so long has no room for us at all.
+const LONGEST_REFUSAL: Duration = Duration::from_secs(3600);
+/// How long the record of a task that has left the queue may take to show.
+const GRACE: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "Slurm", about = None, long_about = None)]
+pub struct Options {
+    /// Passed to sbatch
+    #[arg(long)]
+    pub partition: Option<String>,
+    /// Passed to sbatch
+    #[arg(long)]
+    pub account: Option<String>,
+    /// Submit and return; the same command later collects the runs and resubmits lost ones
+    #[arg(long)]
+    pub detach: bool,
+}
+
+/// A job without its new record.
+struct Waiting<'a> {
+    job: &'a Job,
+    attempts: u32,
+    /// The hash of the record that it is to replace.
+    old: Option<String>,
+    last_queued: Option<Instant>,
+}
+
+/// Submits the jobs that are not queued yet and, unless detached, waits until all have a record.
+/// A task that leaves the queue without one was lost or pre-empted, and is submitted again.
+pub fn run(store: &Store, jobs: &[Job], options: &Options, leash: &Leash) -> Result<()> {
+    let mut waiting = Vec::new();
+    for job in jobs {
+        let old = store.record(&job.key)?.map(|record| digest::of_value(&record));
+        waiting.push(Waiting { job, attempts: 0, old, last_queued: None });
+    }
+    let start = Instant::now();
+    let (mut last_answer, mut last_progress) = (start, start);
+    while !waiting.is_empty() {
+        match queued(store) {
+            Err(error) if options.detach || last_answer.elapsed() > LONGEST_OUTAGE => {
+                return Err(error);
+            }
+            Err(error) => eprintln!("warning: {error:#}; asking again"),
+            Ok(tasks) => {
+                last_answer = Instant::now();
+                let in_queue: HashSet<&str> = tasks.iter().map(|task| &*task.key).collect();
+                waiting = collect(store, waiting)?;
+                let refusal = submit_due(store, &mut waiting, &in_queue, options)?;
+                let held_back = waiting.iter().filter(|one| one.last_queued.is_none()).count();
+                match refusal {
+                    Some(error) if options.detach => eprintln!(
+                        "warning: the queue had no room for {held_back} runs; repeat this command to submit them ({error})"
+                    ),
+                    Some(error)
+                        if in_queue.is_empty() && last_progress.elapsed() > LONGEST_REFUSAL =>
+                    {
+                        return Err(error);
+                    }
+                    Some(error) if in_queue.is_empty() => {
+                        eprintln!("{held_back} runs wait for room in the queue ({error})")
+                    }
+                    _ => last_progress = Instant::now(),
+                }
+            }
+        }
+        if options.detach {
+            break;
+        }
+        // The controller is shared, so a long wait asks it seldom.
+        let wake = Instant::now()
+            + (start.elapsed() / 20).clamp(Duration::from_secs(1), Duration::from_secs(60));
+        while Instant::now() < wake && !waiting.is_empty() {
+            leash.check().context("the Slurm jobs go on; `subtraj-bench cancel` ends them")?;
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+    Ok(())
+}
+
+/// Reports the jobs that have their new record, and returns the others.
+fn collect<'a>(store: &Store, waiting: Vec<Waiting<'a>>) -> Result<Vec<Waiting<'a>>> {
+    // NFS remembers that a file was missing for up to a minute, or until its folder changes.
+    std::fs::create_dir_all(store.folder("runs"))?;
+    drop(tempfile::NamedTempFile::new_in(store.folder("runs"))?);
+    let mut left = Vec::new();
+    for one in waiting {
+        match store.record(&one.job.key)?.filter(|record| Some(digest::of_value(record)) != one.old)
+        {
+            Some(record) => eprintln!("{}", describe(one.job, &record)),
+            None => left.push(one),
+        }
+    }
+    Ok(left)
+}
+
+/// Returns what sbatch said if some had no room.
+fn submit_due(
+    store: &Store,
+    waiting: &mut [Waiting],
+    in_queue: &HashSet<&str>,
+    options: &Options,
+) -> Result<Option<anyhow::Error>> {
+    let mut due = Vec::new();
+    for one in waiting.iter_mut() {
+        if in_queue.contains(&*one.job.key) {
+            one.last_queued = Some(Instant::now());
+        } else if one.last_queued.take_if(|seen| seen.elapsed() > GRACE).is_some()
+            || one.last_queued.is_none()
+        {
+            ensure!(
+                one.attempts < ATTEMPTS,
+                "{} left the queue {ATTEMPTS} times without a result; see {}",
+                one.job.title,
+                store.folder("slurm/logs").display()
+            );
+            due.push(one.job);
+        }
+    }
+    if due.is_empty() {
+        return Ok(None);
+    }
+    let submitted = submit::submit(store, &due, options)?;
+    let keys: HashSet<String> = submitted.keys.into_iter().collect();
+    for one in waiting.iter_mut().filter(|one| keys.contains(&one.job.key)) {
+        one.attempts += 1;
+        one.last_queued = Some(Instant::now());
+    }
+    Ok(submitted.refusal)
+}
+
+/// What a task of an array does.
+pub fn task(batch: &Path, index: usize) -> Result<()> {
+    let jobs: Vec<Job> = read_versioned(batch)?.with_context(|| {
+        format!("{} is missing; is the store on a shared file system?", batch.display())
+    })?;
+    let job = jobs.get(index).context("the batch has no such task")?;
+    let record =
+        job.carry_out(&Inputs::default(), &Leash::new()?)?.context("stopped from outside")?;
+    crate::cli::print(describe(job, &record))
+}

@@ -1,0 +1,84 @@
+//! Slurm's commands, and which of a store's tasks are in its queue.
+
+use crate::harness::store::Store;
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+use std::process::Command;
+
+pub const JOB_NAME: &str = "subtraj";
+
+/// The user's defaults that would hide our tasks, send them where we do not look, or make sbatch
+/// wait. Others, such as `SBATCH_ACCOUNT`, are the user's to set.
+const MISLEADING_VARIABLES: [&str; 7] = [
+    "SQUEUE_",
+    "SCANCEL_",
+    "SLURM_CLUSTERS",
+    "SBATCH_CLUSTERS",
+    "SBATCH_WAIT",
+    "SBATCH_ARRAY_INX",
+    "SLURM_BITSTR_LEN",
+];
+
+/// An array that was submitted.
+#[derive(Serialize, Deserialize)]
+pub struct Array {
+    pub id: String,
+    /// By task index.
+    pub keys: Vec<String>,
+}
+
+/// One of our tasks that Slurm has not finished with. A run may have several.
+pub struct Queued {
+    pub key: String,
+    array: String,
+    pub state: String,
+}
+
+pub fn call(command: &mut Command) -> Result<String> {
+    let is_misleading =
+        |name: &str| MISLEADING_VARIABLES.iter().any(|start| name.starts_with(start));
+    for (name, _) in std::env::vars_os().filter(|(name, _)| is_misleading(&name.to_string_lossy()))
+    {
+        command.env_remove(name);
+    }
+    let name = command.get_program().to_string_lossy().into_owned();
+    let reply =
+        command.output().with_context(|| format!("cannot run {name}; is Slurm installed here?"))?;
+    ensure!(
+        reply.status.success(),
+        "{name} failed: {}",
+        String::from_utf8_lossy(&reply.stderr).trim()
+    );
+    Ok(String::from_utf8_lossy(&reply.stdout).into())
+}
+
+pub fn queued(store: &Store) -> Result<Vec<Queued>> {
+    let arrays: Vec<Array> = store.read_all("slurm/submitted")?;
+    if arrays.is_empty() {
+        return Ok(Vec::new());
+    }
+    let flags = ["--me", "--all", "--noheader", "--array", "--name", JOB_NAME, "--format=%F %K %T"];
+    let listing = call(Command::new("squeue").args(flags))?;
+    let task = |line: &str| {
+        let [id, index, state] = line.split_whitespace().collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let key =
+            arrays.iter().find(|array| array.id == id)?.keys.get(index.parse::<usize>().ok()?)?;
+        Some(Queued { key: key.clone(), array: id.to_owned(), state: state.to_lowercase() })
+    };
+    Ok(listing.lines().filter_map(task).collect())
+}
+
+/// Returns how many tasks there were.
+pub fn cancel(store: &Store) -> Result<usize> {
+    let queued = queued(store)?;
+    if !queued.is_empty() {
+        call(
+            Command::new("scancel")
+                .args(queued.iter().map(|task| &task.array).collect::<BTreeSet<_>>()),
+        )?;
+    }
+    Ok(queued.len())
+}

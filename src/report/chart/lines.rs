@@ -1,0 +1,155 @@
+//! A metric against a size or a parameter, on logarithmic axes, with each line's fitted exponent.
+
+use super::axis::Axis;
+use super::content::{Content, Panel, parameters, short_name};
+use super::labels::{self, Tag};
+use super::sheet::{Room, horizontal_axis, sheet, vertical_axis, whisker};
+use crate::draw::Scene;
+use crate::geometry::Point;
+use crate::harness::experiment::Metric;
+use crate::report::frame::Values;
+use crate::report::results::{Results, Row, Spread};
+use anyhow::Result;
+
+fn position(row: &Row, x: &str) -> Option<f64> {
+    let of_data = match x {
+        "vertices" => row.vertices,
+        "trajectories" => row.trajectories,
+        _ => None,
+    };
+    row.program.axis(&row.case, x).or(of_data).filter(|&value| value > 0.0)
+}
+
+/// A panel for the rows that differ only in `x` and in their program.
+pub fn panels<'a>(results: &Results, rows: &[&'a Row], x: &str) -> Result<Vec<Panel<'a>>> {
+    let is_size =
+        |row: &Row| row.case.axes.contains_key(x) || ["vertices", "trajectories"].contains(&x);
+    let title = |row: &&Row| match &row.case.family {
+        _ if !is_size(row) => row.case.dataset.clone(),
+        Some(family) => {
+            let others = row
+                .case
+                .axes
+                .iter()
+                .filter(|(axis, _)| *axis != x && row.case.axes.len() > 1 && x != "vertices");
+            others.fold(family.clone(), |title, (axis, value)| format!("{title}, {axis} = {value}"))
+        }
+        None => "all data sets".to_owned(),
+    };
+    let subtitle = |row: &&Row| parameters(row, &[x, "c1", if is_size(row) { "c3" } else { "" }]);
+    let frame = results
+        .frame_of(rows, &[])?
+        .with("title", Values::text(rows, title))?
+        .with("subtitle", Values::text(rows, subtitle))?;
+    let panel = |group: Vec<usize>| {
+        let rows: Vec<&Row> = group.into_iter().map(|index| rows[index]).collect();
+        Panel { title: title(&rows[0]), subtitle: subtitle(&rows[0]), rows }
+    };
+    Ok(frame.groups(&["title", "subtitle"])?.into_iter().map(panel).collect())
+}
+
+/// The slope of the least-squares line through the logarithms.
+fn exponent(points: &[Point]) -> Option<f64> {
+    let logs: Vec<Point> = points.iter().map(|p| Point::new(p.x.ln(), p.y.ln())).collect();
+    let mean = logs.iter().map(|p| p.x).sum::<f64>() / logs.len() as f64;
+    let covariance: f64 = logs.iter().map(|p| (p.x - mean) * p.y).sum();
+    let variance: f64 = logs.iter().map(|p| (p.x - mean).powi(2)).sum();
+    (variance > 1e-12).then(|| covariance / variance)
+}
+
+struct Line<'a> {
+    /// The first of its rows.
+    row: &'a Row,
+    name: String,
+    points: Vec<(f64, Spread)>,
+    unfinished: usize,
+}
+
+impl Line<'_> {
+    fn medians(&self) -> Vec<Point> {
+        self.points.iter().map(|&(x, spread)| Point::new(x, spread.median)).collect()
+    }
+
+    fn label(&self) -> String {
+        let fitted = exponent(&self.medians()).map(|slope| format!(": exponent {slope:.2}"));
+        let missing = (self.unfinished > 0).then(|| format!(", {} not drawn", self.unfinished));
+        short_name(&self.name, &self.row.program)
+            + &fitted.unwrap_or_default()
+            + &missing.unwrap_or_default()
+    }
+}
+
+fn lines<'a>(panel: &Panel<'a>, metric: Metric, x: &str) -> Vec<Line<'a>> {
+    let mut lines: Vec<Line> = Vec::new();
+    for &row in &panel.rows {
+        let name = row.program.label_without(x);
+        let place = lines.iter().position(|line| line.name == name).unwrap_or_else(|| {
+            lines.push(Line { row, name, points: Vec::new(), unfinished: 0 });
+            lines.len() - 1
+        });
+        match position(row, x).zip(row.spread(metric).filter(|spread| spread.low > 0.0)) {
+            Some(point) => lines[place].points.push(point),
+            None => lines[place].unfinished += 1,
+        }
+    }
+    lines.iter_mut().for_each(|line| line.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    lines
+}
+
+pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
+    let all: Vec<Vec<Line>> = content.panels.iter().map(|panel| lines(panel, metric, x)).collect();
+    let height = labels::height_for(all.iter().map(Vec::len).max().unwrap_or(0));
+    let room = Room {
+        width: 380.0,
+        height,
+        footer: 42.0,
+        aside: labels::room_for(all.iter().flatten().map(Line::label)),
+    };
+    let note = "Logarithmic axes. Dots are medians, and whiskers span the runs. An exponent is the slope of the \
+        least-squares line through the dots. A run that did not finish, or gave 0, is not drawn.";
+    let (mut scene, plots) = sheet(content, room, &[note]);
+    for (lines, plot) in all.iter().zip(plots) {
+        let points = || lines.iter().flat_map(|line| &line.points);
+        let across = Axis::tight(points().map(|point| point.0));
+        let up = Axis::tight(points().flat_map(|point| [point.1.low, point.1.high]));
+        horizontal_axis(&mut scene, plot, &across, x);
+        vertical_axis(&mut scene, plot, &up, metric.heading());
+        let place = |x: f64, y: f64| plot.at(across.share(x), up.share(y));
+        let mut tags = Vec::new();
+        for line in lines {
+            let colour = content.palette.colour(line.row);
+            let dots: Vec<Point> = line.medians().iter().map(|p| place(p.x, p.y)).collect();
+            for (&dot, &(x, spread)) in dots.iter().zip(&line.points) {
+                scene.dot(dot, 3.0, colour);
+                if spread.low < spread.high {
+                    whisker(
+                        &mut scene,
+                        dot.x,
+                        [spread.low, spread.high].map(|end| place(x, end).y),
+                        colour,
+                    );
+                }
+            }
+            tags.push(Tag {
+                text: line.label(),
+                at: dots.last().copied().unwrap_or(plot.at(1.0, 0.0)),
+                colour,
+            });
+            scene.line(dots, colour, 1.5);
+        }
+        labels::draw(&mut scene, plot, tags);
+    }
+    scene
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exponent_of_a_power_law_is_found_and_one_size_has_none() {
+        let law = [1.0, 3.0, 10.0].map(|x: f64| Point::new(x, 7.0 * x.powf(1.5)));
+        assert!((exponent(&law).unwrap() - 1.5).abs() < 1e-12);
+        assert_eq!(exponent(&[law[1]; 2]), None);
+    }
+}

@@ -1,0 +1,103 @@
+//! The files of a report: their names, and what becomes of those of earlier reports.
+
+use super::PUBLISHED;
+use super::frame::Frame;
+use super::results::Results;
+use crate::format::file;
+use crate::harness::store::{read_versioned, write_versioned};
+use crate::harness::{digest_of, file_name};
+use anyhow::{Context, Result};
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+
+/// File names that stay in their folder, and do not collide.
+#[derive(Default)]
+pub struct Names(HashSet<String>);
+
+impl Names {
+    pub fn unused(&mut self, name: &str) -> String {
+        let (plain, mut count) = (file_name(name), 1);
+        let mut candidate = plain.clone();
+        while !self.0.insert(candidate.clone()) {
+            count += 1;
+            candidate = format!("{plain}-{count}");
+        }
+        candidate
+    }
+}
+
+/// Removes what the last report wrote into `folder` and this one has not. Other files stay.
+pub fn remove_outdated(results: &Results, folder: &Path, written: &[PathBuf]) -> Result<()> {
+    let index = results
+        .store
+        .folder("reports")
+        .join(format!("{}.json", digest_of(&results.store.portable(folder))));
+    let own = written.iter().filter(|path| path.parent() == Some(folder));
+    let names: BTreeSet<String> =
+        own.filter_map(|path| Some(path.file_name()?.to_string_lossy().into())).collect();
+    let before: BTreeSet<String> = read_versioned(&index)?.unwrap_or_default();
+    for name in before.difference(&names).filter_map(|name| Path::new(name).file_name()) {
+        // The user may have removed it already.
+        let _ = std::fs::remove_file(folder.join(name));
+    }
+    write_versioned(&index, &names)
+}
+
+/// The distinct finished runs that `runs` has and `others` lacks.
+pub fn finished_only_in(runs: &Frame, others: &Frame) -> Result<usize> {
+    let names = |runs: &Frame| {
+        Ok::<_, anyhow::Error>(HashSet::<String>::from_iter(
+            runs.having("status", "ok")?.texts("run")?,
+        ))
+    };
+    Ok(names(runs)?.difference(&names(others)?).count())
+}
+
+/// If the folder's tables are mostly of runs that its store lacks, they cannot be made again. So
+/// they are moved aside before anything replaces them, and the warning says where to.
+pub fn set_aside_foreign(results: &Results, folder: &Path) -> Result<Option<String>> {
+    let keys = Frame::read_like(&folder.join("runs.csv"), &results.runs)
+        .and_then(|old| old.having("status", "ok")?.texts("key"));
+    let keys = keys.unwrap_or_default();
+    let foreign = keys.iter().filter(|key| !results.store.record_path(key).exists()).count();
+    if 2 * foreign <= keys.len() || foreign <= results.runs.height() {
+        return Ok(None);
+    }
+    let mut places = (1..).map(|number| folder.join(format!("replaced-{number}")));
+    let aside = places.find(|place| !place.exists()).unwrap_or_default();
+    std::fs::create_dir(&aside)?;
+    for name in [
+        "runs.csv",
+        "runs.parquet",
+        "summary.csv",
+        "summary.parquet",
+        "verdicts.md",
+        "report.html",
+        "tables",
+    ] {
+        if folder.join(name).exists() {
+            std::fs::rename(folder.join(name), aside.join(name))?;
+        }
+    }
+    Ok(Some(format!(
+        "the tables here were of a larger run, whose {foreign} records this store lacks; they are now in {}",
+        aside.display()
+    )))
+}
+
+/// Copies to `published/` in `folder` those of `written` that are fit to commit.
+pub fn publish(folder: &Path, written: &[PathBuf]) -> Result<()> {
+    let target = folder.join(PUBLISHED);
+    // The page holds maps of the data, which is not ours to publish; the rest is large and binary.
+    let is_fit = |path: &&PathBuf| {
+        path.extension()
+            .is_some_and(|end| ["csv", "md", "tex", "svg"].iter().any(|fit| end == *fit))
+    };
+    for path in written.iter().filter(is_fit) {
+        let name = path
+            .strip_prefix(folder)
+            .with_context(|| format!("{} is not in {}", path.display(), folder.display()))?;
+        file::replace(&target.join(name), std::fs::read(path)?)?;
+    }
+    Ok(())
+}

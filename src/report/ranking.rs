@@ -1,0 +1,56 @@
+//! Which of a case's rows is best, where that is clear.
+
+use super::metric::Better;
+use super::results::{Row, Spread};
+use crate::harness::experiment::Metric;
+use crate::harness::plan::Task;
+
+/// The row's figure, turned so that lower is better. An empty result has none.
+pub fn standing(row: &Row, metric: Metric) -> Option<Spread> {
+    let spread = row.spread(metric).filter(|_| !row.is_empty())?;
+    match metric.better() {
+        Better::Lower => Some(spread),
+        Better::Neither if metric != Metric::result_of(row.case.task) => None,
+        _ => Some(Spread { median: -spread.median, low: -spread.high, high: -spread.low }),
+    }
+}
+
+/// The positions, in `Row::index`, of the rows that are best in `metric` and clear of all others'
+/// spread. `rows` are those of one case; recorded ones take no part.
+pub fn best(rows: &[&Row], metric: Metric) -> Vec<usize> {
+    let mut rivals: Vec<&Row> = rows.iter().copied().filter(|row| !row.is_recorded()).collect();
+    rivals.retain(|row| standing(row, metric).is_some());
+    if metric.is_cost() && rivals.iter().any(|row| row.machine != rivals[0].machine) {
+        return Vec::new();
+    }
+    if metric.is_cost() && !matches!(rows[0].case.task, Task::Cluster { .. }) {
+        // A search has one right answer, and to be quick with a worse one is no win.
+        let result = |row: &Row| row.get(Metric::result_of(row.case.task)).unwrap_or(0.0);
+        let right = rivals.iter().map(|row| result(row)).fold(0.0, f64::max);
+        rivals.retain(|row| result(row) == right);
+    }
+    let standings: Vec<Spread> = rivals.iter().filter_map(|row| standing(row, metric)).collect();
+    clearly_lowest(&standings).into_iter().map(|place| rivals[place].index).collect()
+}
+
+/// Several only if they are equal in every respect.
+fn clearly_lowest(all: &[Spread]) -> Vec<usize> {
+    let is_clear = |own: &Spread| all.iter().all(|other| other == own || own.high < other.low);
+    (0..all.len()).filter(|&place| is_clear(&all[place])).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lowest_must_be_clear_of_every_other_range() {
+        let lowest = |ranges: &[[f64; 2]]| {
+            let spread = |&[low, high]: &[f64; 2]| Spread { median: low.midpoint(high), low, high };
+            clearly_lowest(&ranges.iter().map(spread).collect::<Vec<_>>())
+        };
+        assert_eq!(lowest(&[[3.0, 4.0], [1.0, 2.0]]), [1]);
+        assert_eq!(lowest(&[[1.9, 4.0], [1.0, 2.0]]), [0; 0]);
+        assert_eq!(lowest(&[[1.0, 1.0], [2.0, 2.0], [1.0, 1.0]]), [0, 2]);
+    }
+}

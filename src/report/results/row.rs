@@ -1,0 +1,106 @@
+//! A row of the summary, as a typed value.
+
+use crate::harness::experiment::Metric;
+use crate::harness::plan::{Case, Program};
+use crate::harness::record::{Limits, Record, Status};
+
+/// Whose figures a row holds.
+#[derive(Clone, PartialEq)]
+pub enum Source {
+    Measured,
+    /// From the published run, as the profile left it out.
+    Committed,
+    /// From a file of figures measured elsewhere, with this label.
+    Recorded(String),
+}
+
+/// A program on a case, with all seeds pooled.
+#[derive(Clone)]
+pub struct Subject {
+    pub case: Case,
+    pub program: Program,
+    pub source: Source,
+    pub is_evidence: bool,
+    /// Its first run that was made here.
+    pub sample: Option<Sample>,
+}
+
+#[derive(Clone)]
+pub struct Sample {
+    pub key: String,
+    pub data_name: String,
+    pub record: Record,
+}
+
+/// A figure over repeats and seeds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spread {
+    pub median: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+pub struct Row {
+    /// Its position in the summary frame.
+    pub index: usize,
+    pub subject: Subject,
+    /// The worst of its runs.
+    pub status: Status,
+    pub runs: usize,
+    /// By metric.
+    pub(super) values: Vec<Option<Spread>>,
+    pub trajectories: Option<f64>,
+    pub vertices: Option<f64>,
+    pub limits: Option<Limits>,
+    /// Costs are comparable only between rows of one machine.
+    pub machine: String,
+    /// Why it is not of today's program and data, if it is not.
+    pub staleness: String,
+}
+
+impl std::ops::Deref for Row {
+    type Target = Subject;
+
+    fn deref(&self) -> &Subject {
+        &self.subject
+    }
+}
+
+impl Row {
+    /// The median, if all its runs finished.
+    pub fn get(&self, metric: Metric) -> Option<f64> {
+        Some(self.spread(metric)?.median)
+    }
+
+    pub fn spread(&self, metric: Metric) -> Option<Spread> {
+        self.so_far(metric).filter(|_| self.status == Status::Ok)
+    }
+
+    /// Of any run: for a cost, a lower bound if it was stopped.
+    pub fn so_far(&self, metric: Metric) -> Option<Spread> {
+        self.values[metric as usize]
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        matches!(self.source, Source::Recorded(_))
+    }
+
+    pub fn is_measured(&self) -> bool {
+        self.source == Source::Measured
+    }
+
+    /// Whether it has no cluster, in any of its runs. Such a result costs next to nothing, and never wins.
+    pub fn is_empty(&self) -> bool {
+        self.spread(Metric::Clusters).is_some_and(|clusters| clusters.low == 0.0)
+    }
+
+    /// What a reader should know about its figures.
+    pub fn notes(&self) -> Vec<&str> {
+        let notes = [
+            self.is_empty().then_some("empty"),
+            (self.source == Source::Committed).then_some("committed figure"),
+            Some(&*self.staleness).filter(|note| !note.is_empty()),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,264 @@
+//! From the frame of runs to the summary: a row for each program and case, with the recorded
+//! figures and the committed ones joined in.
+
+use super::row::{Row, Sample, Source, Spread, Subject};
+use super::runs::{PARAMETERS, Run, name_columns, task_columns};
+use crate::harness::current::Current;
+use crate::harness::experiment::{Metric, Overlap, Recorded};
+use crate::harness::plan::{Builtin, Case, Program, Runner};
+use crate::harness::record::{Limits, Status};
+use crate::harness::store::{Listed, Omission};
+use crate::report::frame::{Frame, Summary, Values};
+use anyhow::Result;
+use clap::ValueEnum;
+use std::collections::{HashMap, HashSet};
+
+/// The subjects, each of which the column `subject` names by its position.
+#[derive(Default)]
+struct Subjects {
+    all: Vec<Subject>,
+    places: HashMap<String, usize>,
+}
+
+impl Subjects {
+    fn place(&mut self, listed: &Listed, source: Source) -> usize {
+        let case = Case { seed: None, ..listed.case.clone() };
+        *self.places.entry(listed.program.on(&case)).or_insert_with(|| {
+            let (program, is_evidence) = (listed.program.clone(), listed.is_evidence);
+            self.all.push(Subject { case, program, source, is_evidence, sample: None });
+            self.all.len() - 1
+        })
+    }
+}
+
+fn positions(places: &[usize]) -> Values {
+    Values::integers(places, |&place| Some(place as u64))
+}
+
+/// `frame` is that of `runs`, and `published` that of the published run.
+pub fn of(
+    experiments: &[Current],
+    runs: &[Run],
+    frame: &Frame,
+    published: Option<&Frame>,
+) -> Result<(Frame, Vec<Row>)> {
+    let all_listed = || experiments.iter().flat_map(|experiment| &experiment.manifest.runs);
+    // Subjects are numbered in the experiments' order, whoever has their figures.
+    let mut subjects = Subjects::default();
+    all_listed().for_each(|listed| _ = subjects.place(listed, Source::Committed));
+    let mut places = Vec::new();
+    for run in runs {
+        places.push(subjects.place(run.listed, Source::Measured));
+        let subject = &mut subjects.all[places[places.len() - 1]];
+        subject.source = Source::Measured;
+        if subject.sample.as_ref().is_none_or(|first| first.record.status < run.record.status) {
+            let (key, data_name) = (run.key.to_owned(), run.listed.case.data_name());
+            subject.sample = Some(Sample { key, data_name, record: run.record.clone() });
+        }
+    }
+    let mut all = frame.clone().with("subject", positions(&places))?;
+
+    if let Some(published) = published {
+        let made: HashSet<usize> = places.into_iter().collect();
+        let left_out = all_listed().filter(|listed| listed.omission == Some(Omission::Profile));
+        let left_out = left_out.map(|listed| {
+            (subjects.place(listed, Source::Committed), listed.program.on(&listed.case))
+        });
+        let (places, names): (Vec<_>, Vec<_>) =
+            left_out.filter(|(place, _)| !made.contains(place)).unzip();
+        let wanted = Frame::new([("subject", positions(&places)), ("run", Values::Text(names))])?;
+        all = all.stack(&wanted.join(published, &["run"])?)?;
+    }
+    let shown: Vec<usize> = all.aggregate::<&str>(&["subject"], &[])?.indices("subject")?;
+    all = all.stack(&recorded(experiments, &mut subjects, &shown)?)?;
+    summarise(&all, subjects.all)
+}
+
+/// The recorded figures that have the data set and the parameters of one of the `shown` subjects.
+fn recorded(experiments: &[Current], subjects: &mut Subjects, shown: &[usize]) -> Result<Frame> {
+    let shown_cases: Vec<_> = shown
+        .iter()
+        .map(|&place| (&subjects.all[place].case, &subjects.all[place].program))
+        .collect();
+    let tasks: Vec<_> = shown_cases.iter().map(|pair| pair.0.task).collect();
+    let columns = name_columns(&shown_cases).into_iter().chain(task_columns(&tasks));
+    let keys = [&["experiment", "dataset", "objective"][..], &PARAMETERS].concat();
+    let cases = Frame::new(columns)?
+        .with("beside", positions(shown))?
+        .aggregate(&keys, &[("beside", Summary::First, "beside")])?;
+
+    let manifests = experiments.iter().map(|experiment| &experiment.manifest);
+    let figures: Vec<(&String, &Recorded)> = manifests
+        .flat_map(|manifest| manifest.recorded.iter().map(|one| (&manifest.experiment, one)))
+        .collect();
+    let number = |of: fn(&Recorded) -> Option<f64>| Values::numbers(&figures, |pair| of(pair.1));
+    let text = |of: fn(&Recorded) -> String| Values::text(&figures, |pair| of(pair.1));
+    let all = Frame::new([
+        ("figure", positions(&Vec::from_iter(0..figures.len()))),
+        ("experiment", Values::text(&figures, |pair| pair.0.clone())),
+        ("dataset", text(|one| one.dataset.clone())),
+        (
+            "objective",
+            text(|one| one.objective.map(|objective| objective.to_string()).unwrap_or_default()),
+        ),
+        ("c1", number(|one| one.objective.map(|_| 1.0))),
+        ("c2", number(|one| one.c2)),
+        ("c3", number(|one| one.c3)),
+        ("delta", number(|one| one.delta)),
+        ("size", number(|one| one.size.map(f64::from))),
+        ("length", number(|_| None)),
+        ("status", text(|one| one.status.to_string())),
+        (
+            "machine",
+            text(|one| format!("recorded on {}", one.machine.as_ref().unwrap_or(&one.label))),
+        ),
+        (Metric::Time.key(), number(|one| one.seconds)),
+        (Metric::Memory.key(), number(|one| one.peak_mib)),
+        (Metric::Score.key(), number(|one| one.score)),
+        (Metric::Clusters.key(), number(|one| one.clusters)),
+    ])?;
+    let joined = cases.join(&all, &keys)?;
+    let mut places = Vec::new();
+    for (beside, figure) in joined.indices("beside")?.into_iter().zip(joined.indices("figure")?) {
+        let (figure, Subject { case, is_evidence, .. }) =
+            (figures[figure].1, subjects.all[beside].clone());
+        let builtin = Builtin::plain(figure.algorithm, figure.parameter);
+        let program = Program {
+            label: builtin.label(None, Some(&figure.label)),
+            runner: Runner::Recorded(builtin),
+            overlap: Overlap::Allowed,
+            setup: Default::default(),
+        };
+        places.push(subjects.all.len());
+        let source = Source::Recorded(figure.label.clone());
+        subjects.all.push(Subject { case, program, source, is_evidence, sample: None });
+    }
+    joined.with("subject", positions(&places))
+}
+
+/// Each case's rows stand together, the recorded ones last.
+fn summarise(all: &Frame, subjects: Vec<Subject>) -> Result<(Frame, Vec<Row>)> {
+    let severity =
+        |status: &String| Status::from_str(status, false).ok().map(|status| status as u64);
+    let all = all.clone().with("severity", Values::integers(&all.texts("status")?, severity))?;
+    let mut wanted: Vec<(String, Summary, &str)> = [
+        ("severity", Summary::Max, "severity"),
+        ("runs", Summary::Count, "severity"),
+        ("trajectories", Summary::Median, "trajectories"),
+        ("vertices", Summary::Median, "vertices"),
+        ("time_limit_s", Summary::Min, "time_limit_s"),
+        ("memory_limit_bytes", Summary::Min, "memory_limit_bytes"),
+        ("machine", Summary::First, "machine"),
+        ("machines", Summary::Distinct, "machine"),
+        ("note", Summary::Max, "note"),
+        ("matches_catalogue", Summary::First, "matches_catalogue"),
+    ]
+    .map(|(name, summary, source)| (name.to_owned(), summary, source))
+    .into();
+    for key in Metric::value_variants().iter().map(|metric| metric.key()) {
+        let summaries = [("", Summary::Median), ("_min", Summary::Min), ("_max", Summary::Max)];
+        wanted.extend(summaries.map(|(suffix, summary)| (format!("{key}{suffix}"), summary, key)));
+    }
+    let frame = all.aggregate(&["subject"], &wanted)?;
+    let places = frame.indices("subject")?;
+    let mut order: Vec<usize> = (0..places.len()).collect();
+    order.sort_by_key(|&row| places[row]);
+    let frame = frame
+        .with("case", Values::text(&places, |&place| subjects[place].case.to_string()))?
+        .take(order)?;
+    let frame = frame.take(frame.groups(&["case"])?.concat())?;
+    let rows = rows(&frame, &subjects)?;
+    Ok((described(frame, &rows)?, rows))
+}
+
+fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
+    let spreads = |metric: &Metric| {
+        let [median, low, high] =
+            ["", "_min", "_max"].map(|suffix| frame.numbers(&format!("{}{suffix}", metric.key())));
+        let (median, low, high) = (median?, low?, high?);
+        let spread =
+            |row: usize| Some(Spread { median: median[row]?, low: low[row]?, high: high[row]? });
+        Ok((0..frame.height()).map(spread).collect::<Vec<_>>())
+    };
+    let spreads = Metric::value_variants().iter().map(spreads).collect::<Result<Vec<_>>>()?;
+    let (severity, runs, machines) =
+        (frame.indices("severity")?, frame.indices("runs")?, frame.indices("machines")?);
+    let (trajectories, vertices) = (frame.numbers("trajectories")?, frame.numbers("vertices")?);
+    let (seconds, bytes) = (frame.numbers("time_limit_s")?, frame.numbers("memory_limit_bytes")?);
+    let (machine, notes) = (frame.texts("machine")?, frame.texts("note")?);
+    anyhow::ensure!(severity.len() == frame.height(), "a published run has an unknown status");
+    let row = |(index, place): (usize, usize)| {
+        let subject: Subject = subjects[place].clone();
+        Row {
+            index,
+            status: Status::value_variants()[severity[index]],
+            runs: runs[index],
+            values: spreads.iter().map(|of_metric| of_metric[index]).collect(),
+            trajectories: trajectories[index],
+            vertices: vertices[index],
+            limits: seconds[index]
+                .zip(bytes[index])
+                .map(|(seconds, bytes)| Limits { seconds, bytes: bytes as u64 }),
+            machine: match subject.source {
+                Source::Committed => format!("the published run's {}", machine[index]),
+                _ if machines[index] > 1 => {
+                    format!("several machines, for {}", subject.program.label)
+                }
+                _ => machine[index].clone(),
+            },
+            staleness: notes[index].clone(),
+            subject,
+        }
+    };
+    Ok(frame.indices("subject")?.into_iter().enumerate().map(row).collect())
+}
+
+/// Adds what the rows are of, and empties the figures of those that did not finish.
+fn described(mut frame: Frame, rows: &[Row]) -> Result<Frame> {
+    let source = |row: &Row| match row.source {
+        Source::Measured => "measured",
+        Source::Committed => "committed",
+        Source::Recorded(_) => "recorded",
+    };
+    let mut columns =
+        name_columns(&rows.iter().map(|row| (&row.case, &row.program)).collect::<Vec<_>>());
+    columns.extend(task_columns(&rows.iter().map(|row| row.case.task).collect::<Vec<_>>()));
+    columns.extend([
+        ("row", Values::integers(rows, |row| Some(row.index as u64))),
+        ("problem", Values::text(rows, |row| row.case.problem())),
+        ("status", Values::text(rows, |row| row.status)),
+        ("source", Values::text(rows, source)),
+        ("machine", Values::text(rows, |row| row.machine.clone())),
+        ("note", Values::text(rows, |row| row.notes().join(", "))),
+    ]);
+    for (name, values) in columns {
+        frame = frame.with(name, values)?;
+    }
+    for &metric in Metric::value_variants() {
+        let part = |of: fn(Spread) -> f64| Values::numbers(rows, |row| row.spread(metric).map(of));
+        let parts = [
+            ("", part(|one| one.median)),
+            ("_min", part(|one| one.low)),
+            ("_max", part(|one| one.high)),
+        ];
+        for (suffix, values) in parts {
+            frame = frame.with(&format!("{}{suffix}", metric.key()), values)?;
+        }
+    }
+    Ok(frame)
+}
+
+/// The columns of `summary.csv`.
+pub fn columns() -> Vec<String> {
+    let names = ["experiment", "dataset", "program", "algorithm", "status", "objective"]
+        .into_iter()
+        .chain(PARAMETERS);
+    let names = names
+        .chain(Metric::value_variants().iter().map(|metric| metric.key()))
+        .chain(["runs", "source", "note"]);
+    let ranges = [Metric::Score, Metric::Time, Metric::Wall, Metric::Memory];
+    let ranges = ranges
+        .into_iter()
+        .flat_map(|metric| ["min", "max"].map(|end| format!("{}_{end}", metric.key())));
+    names.map(str::to_owned).chain(ranges).collect()
+}

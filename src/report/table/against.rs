@@ -1,0 +1,99 @@
+//! Every program against a reference, over all cases of an experiment.
+
+use super::Table;
+use crate::harness::experiment::Metric;
+use crate::harness::plan::matching;
+use crate::harness::record::Status;
+use crate::report::frame::{Summary, Values};
+use crate::report::ranking;
+use crate::report::results::{Experiment, Results, Row};
+use anyhow::Result;
+
+const NOTE: &str = "Ratios are geometric means of the program's figure over the reference's, on the cases that \
+    both finished. A win is a result, or a CPU time, that is better and clear of the other's range; to \
+    finish where the other does not is a win too. An empty result never wins, and costs count only \
+    within one machine.";
+
+/// Whether `row` is clearly better than `other` in `metric`.
+fn beats(row: &Row, other: &Row, metric: Metric) -> bool {
+    let is_comparable = !metric.is_cost() || row.machine == other.machine;
+    match (ranking::standing(row, metric), ranking::standing(other, metric)) {
+        (Some(own), Some(theirs)) => is_comparable && own.high < theirs.low,
+        (Some(own), None) if metric.is_cost() => {
+            is_comparable
+                && other.status == Status::Timeout
+                && other.so_far(metric).is_some_and(|theirs| own.high < theirs.low)
+        }
+        (Some(own), None) => other.spread(metric).is_none_or(|empty| own.high < empty.low),
+        (None, _) => false,
+    }
+}
+
+pub fn summary(results: &Results, experiment: &Experiment) -> Result<Option<Table>> {
+    let mut rows = results.rows_of(experiment);
+    rows.retain(|row| !row.is_recorded() && row.status != Status::NoData);
+    let pattern = experiment.manifest.presentation.reference.as_ref();
+    let reference = pattern
+        .and_then(|pattern| matching::reference(pattern, rows.iter().map(|row| &row.program)).ok());
+    let Some(reference) = reference else { return Ok(None) };
+    let result = Metric::result_of(rows[0].case.task);
+    let all = results.frame_of(&rows, &["case", "program", result.key(), "cpu_s", "peak_mib"])?;
+    let mut pairs = all.join(&all.having("program", reference)?, &["case"])?;
+    let both: Vec<_> = results
+        .rows_in(&pairs, "row")?
+        .into_iter()
+        .zip(results.rows_in(&pairs, "row_other")?)
+        .collect();
+    let count = |is_so: &dyn Fn(&Row, &Row) -> bool| {
+        Values::integers(&both, |&(own, theirs)| Some(is_so(own, theirs).into()))
+    };
+    let counts = [
+        ("solved", count(&|own, _| own.status == Status::Ok)),
+        ("wins", count(&|own, theirs| beats(own, theirs, result))),
+        ("losses", count(&|own, theirs| beats(theirs, own, result))),
+        ("time_wins", count(&|own, theirs| beats(own, theirs, Metric::Time))),
+        ("time_losses", count(&|own, theirs| beats(theirs, own, Metric::Time))),
+    ];
+    let mut wanted = vec![("cases", Summary::Count, "row")];
+    for (name, values) in counts {
+        pairs = pairs.with(name, values)?;
+        wanted.push((name, Summary::Sum, name));
+    }
+    for (name, metric) in
+        [("result_ratio", result), ("time_ratio", Metric::Time), ("memory_ratio", Metric::Memory)]
+    {
+        let comparable = |&(own, theirs): &(&Row, &Row)| {
+            let is_fair = own.machine == theirs.machine && !own.is_empty() && !theirs.is_empty();
+            theirs.get(metric).filter(|_| is_fair || !metric.is_cost())
+        };
+        pairs = pairs.with("reference", Values::numbers(&both, comparable))?.with_ratio(
+            name,
+            metric.key(),
+            "reference",
+        )?;
+        wanted.push((name, Summary::GeometricMean, name));
+    }
+    let table = Table::of_frame(
+        &pairs.aggregate(&["program"], &wanted)?,
+        &[
+            ("program", "Program"),
+            ("cases", "Cases"),
+            ("solved", "Solved"),
+            ("result_ratio", if result == Metric::Score { "Score ratio" } else { "Result ratio" }),
+            ("wins", "Wins"),
+            ("losses", "Losses"),
+            ("time_ratio", "Time ratio"),
+            ("time_wins", "Faster"),
+            ("time_losses", "Slower"),
+            ("memory_ratio", "Memory ratio"),
+        ],
+        &[],
+    )?;
+    let name = &experiment.manifest.experiment;
+    Ok(Some(Table {
+        name: format!("{name}-summary"),
+        title: format!("{name}: each program against {reference}"),
+        notes: vec![NOTE.to_owned()],
+        ..table
+    }))
+}

@@ -1,0 +1,67 @@
+//! What people who add experiments use.
+
+use crate::common::{Sandbox, answer, shell};
+
+#[test]
+fn the_worked_example_goes_from_a_parameter_to_charts_with_whiskers() {
+    let sandbox = Sandbox::new();
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/sampler");
+    assert!(sandbox.command("cp", "-R").args([example, "s"]).status().unwrap().success());
+    assert_eq!(sandbox.bench("list s/experiment.yaml --strict").ok().out.lines().count(), 72);
+    sandbox.bench("run s/experiment.yaml --fail-on-error --jobs 2").ok();
+    assert!(sandbox.bench("report").ok().err.is_empty());
+
+    let table = sandbox.rows("results/tables/sampler-town-trajectories-40.csv");
+    assert_eq!(
+        [&table[3]["program"], &table[3]["clusters"], &table[3]["runs"]],
+        ["sampler k=4", "10.0", "6.0"]
+    );
+    assert!(table[3]["score_min"].parse::<f64>().unwrap() < table[3]["score_max"].parse().unwrap());
+    assert!(sandbox.read("plots/sampler-score.svg").contains("whiskers span the runs"));
+    assert!(
+        sandbox.read("plots/sampler-clusters-against-k.svg").contains("sampler: exponent -1.00")
+    );
+    assert!(sandbox.read("plots/sampler-score-profile.svg").contains("sampler k=2"));
+    let summary = &sandbox.rows("results/tables/sampler-summary.csv")[3];
+    assert_eq!(
+        ["cases", "solved", "wins", "losses"].map(|key| &summary[key]),
+        ["3.0", "3.0", "0.0", "3.0"]
+    );
+    let log = format!("results/{}", sandbox.runs("log")[5]);
+    assert!(
+        sandbox.read(&log).ends_with("one trajectory in 1, from number 2\n"),
+        "{}",
+        sandbox.read(&log)
+    );
+}
+
+#[test]
+fn warm_up_runs_are_made_but_leave_no_output_and_no_record() {
+    let sandbox = Sandbox::new();
+    let script = format!("[ -e count ] || {}; echo >> count", answer(""));
+    sandbox.experiment(&format!(
+        "programs: [{}]",
+        shell("p", &script).replacen('{', "{\"warmup\": 2, ", 1)
+    ));
+    assert_eq!(sandbox.made(""), 1);
+    assert_eq!(
+        (sandbox.read("count").len(), sandbox.runs("detail")),
+        (3, vec!["no output was written".to_owned()])
+    );
+}
+
+#[test]
+fn fail_on_error_turns_a_failed_run_into_an_exit_status() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment(&format!(
+        "programs: [psc, {}]",
+        shell("broken", "echo memory allocation strategy: pool; exit 3")
+    ));
+    sandbox.bench("run e.yaml").ok();
+    assert_eq!(sandbox.runs("status"), ["ok", "crashed"]);
+    assert_eq!(
+        sandbox.bench("run e.yaml --fail-on-error").fails_with("1 run(s) are not ok").code,
+        Some(1)
+    );
+    sandbox.bench("run e.yaml --fail-on-error --filter program=psc").ok();
+}

@@ -1,0 +1,57 @@
+//! A run held against the published one.
+
+use crate::common::{Sandbox, THREE};
+
+/// A checkout with a published run of three programs, of which the profile `small` skips one.
+fn checkout() -> Sandbox {
+    let sandbox = Sandbox::with_answers();
+    sandbox.experiment("programs: [psc, envelope, {name: p, command: [cp, one.out, '{output}']}]\nfigures: [{metric: score}]");
+    sandbox.write("profiles.yaml", "profiles: {all: {}, small: {skip: [{program: envelope}]}}");
+    sandbox.bench("reproduce e.yaml --profile all").ok();
+    sandbox.bench("publish").ok();
+    std::fs::remove_dir_all(sandbox.path("results/store")).unwrap();
+    sandbox
+}
+
+#[test]
+fn a_smaller_run_shows_the_committed_figures_and_replaces_none() {
+    let sandbox = checkout();
+    let published = [
+        "results/published/runs.csv",
+        "results/published/tables/e-lanes.md",
+        "plots/published/e-score.svg",
+    ];
+    let before = published.map(|name| sandbox.read(name));
+    let reply = sandbox.bench("reproduce e.yaml --profile small").ok();
+    assert!(reply.out.ends_with("\n2 of 2 scores equal the published ones\n"), "{}", reply.out);
+    assert!(reply.err.contains("1 planned run left out by the profile"));
+    assert_eq!(
+        sandbox.column("results/summary.csv", "source"),
+        ["measured", "committed", "measured"]
+    );
+    assert!(sandbox.read("plots/e-score.svg").contains("Envelope † §"));
+    sandbox.bench("publish").fails_with("1 result that this one lacks");
+    assert_eq!(published.map(|name| sandbox.read(name)), before);
+}
+
+#[test]
+fn a_score_that_differs_is_listed() {
+    let sandbox = checkout();
+    sandbox.write("one.out", THREE);
+    let reply = sandbox.bench("reproduce e.yaml --profile all").ok();
+    assert!(
+        reply.out.contains("differs: p on e/lanes") && reply.out.contains("2 of 3 scores"),
+        "{}",
+        reply.out
+    );
+}
+
+#[test]
+fn the_tables_of_a_larger_run_without_its_store_are_set_aside() {
+    let sandbox = checkout();
+    sandbox.rebuild(1);
+    let before = sandbox.read("results/tables/e-lanes.md");
+    let reply = sandbox.bench("run e.yaml --subtraj ./mine --filter program=psc").ok();
+    assert!(reply.err.contains("replaced-1"), "{}", reply.err);
+    assert_eq!(sandbox.read("results/replaced-1/tables/e-lanes.md"), before);
+}
