@@ -20,6 +20,7 @@
 
 #[allow(missing_docs)]
 mod baseline;
+mod bound;
 #[allow(missing_docs)]
 mod cli;
 mod cluster;
@@ -30,6 +31,7 @@ mod geometry;
 #[cfg(feature = "harness")]
 #[doc(hidden)] // As `internal`, for `subtraj-bench` alone.
 pub mod harness;
+mod pricing;
 #[allow(missing_docs)]
 mod registry;
 #[cfg(feature = "harness")]
@@ -43,6 +45,10 @@ mod testing;
 #[allow(missing_docs)]
 mod work;
 
+pub use bound::{
+    Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound,
+    lower_bound_with_progress,
+};
 pub use cluster::{
     Algorithm, ClusterError, Metrics, Objective, Options, Progress, Weights, cluster,
     cluster_with_progress, evaluate,
@@ -58,12 +64,14 @@ pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longe
 #[doc(hidden)]
 pub mod internal {
     pub use crate::baseline::{Design, find_longest_by};
+    pub use crate::bound::Checker;
     pub use crate::cli::{LICENCES, completions, exit_code, print};
-    pub use crate::cluster::complete_weights;
+    pub use crate::cluster::{complete_weights, in_pool};
     pub use crate::draw::ImageFormat;
     pub use crate::format::{OutputFormat, Provenance, file, plain_text};
     pub use crate::geometry::Bounds;
     pub use crate::registry::{Method, Request};
+    pub use crate::search::{Query, find};
     pub use crate::synth::Recipe;
     pub use crate::work::{Work, total as steps};
 }

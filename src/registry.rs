@@ -171,6 +171,8 @@ pub struct Request {
     pub exhaustive: bool,
     pub as_published: bool,
     pub thinning: Option<f64>,
+    pub effort: Option<f64>,
+    pub seed: Option<u64>,
 }
 
 impl Request {
@@ -182,6 +184,8 @@ impl Request {
             exhaustive: false,
             as_published: false,
             thinning: None,
+            effort: None,
+            seed: None,
         }
     }
 
@@ -225,6 +229,9 @@ impl Request {
             _ if self.thinning.is_some() && !(self.as_published && method == Method::Psc) => {
                 format!("{dashes}thinning goes with {dashes}algorithm psc and {dashes}as-published")
             }
+            _ if (self.effort.is_some() || self.seed.is_some()) && method != Method::PscRefined => {
+                format!("{dashes}effort and {dashes}seed go with {dashes}algorithm psc-refined")
+            }
             _ => return Ok(()),
         })
     }
@@ -241,6 +248,8 @@ impl Request {
             Clustering::Engine { algorithm, .. } => {
                 options.algorithm = algorithm(self.length.or(self.size).unwrap_or(0));
                 options.exhaustive = self.exhaustive;
+                options.effort = self.effort.unwrap_or(options.effort);
+                options.seed = self.seed.unwrap_or(options.seed);
                 if self.as_published {
                     let thinning = self.thinning.unwrap_or(PUBLISHED_THINNING);
                     baseline::as_published(data, &options, thinning, progress)

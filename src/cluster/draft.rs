@@ -19,8 +19,8 @@ impl Prices {
     }
 
     /// The paper's evaluation. Under k-means a cluster lowers the score if this exceeds 1.
-    pub fn evaluation(self, covered: u32, spread: f64) -> f64 {
-        self.vertex * f64::from(covered) / (self.cluster + self.distance * spread)
+    pub fn evaluation(self, covered: impl Into<f64>, spread: f64) -> f64 {
+        self.vertex * covered.into() / (self.cluster + self.distance * spread)
     }
 
     /// Whether covering this many vertices pays for a cluster, distances aside.
@@ -116,4 +116,10 @@ pub fn score_change(drafts: &[Draft], objective: Objective, prices: Prices) -> f
     let covered: u32 = drafts.iter().map(Draft::covered).sum();
     prices.cluster * drafts.len() as f64 + prices.distance * spread
         - prices.vertex * f64::from(covered)
+}
+
+/// Of all members but the centres; 0 if there are none.
+pub fn mean_distance(drafts: &[Draft]) -> f64 {
+    let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
+    drafts.iter().map(Draft::spread).sum::<f64>() / members.max(1) as f64
 }

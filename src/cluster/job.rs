@@ -2,7 +2,7 @@
 
 use super::Progress;
 use super::draft::Prices;
-use crate::geometry::{Curves, Dataset, FrechetTable, closest_pair};
+use crate::geometry::{Curves, Dataset, FrechetTable, Grids, closest_pair};
 use crate::search::Sweep;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -17,6 +17,9 @@ pub struct Scratch {
 
 pub struct Job<'a> {
     pub data: &'a Dataset,
+    /// All of the data, and an index of it for any Δ.
+    pub curves: Curves,
+    pub grids: Grids,
     pub prices: Prices,
     /// The values of Δ, from the largest down.
     pub ladder: Vec<f64>,
@@ -28,11 +31,8 @@ impl<'a> Job<'a> {
     /// Must be made, and used, inside the thread pool.
     pub fn new(data: &'a Dataset, prices: Prices, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
         let scratch = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        Self { data, prices, ladder: ladder(data), progress, scratch }
-    }
-
-    pub fn curves(&self) -> Curves {
-        Curves::of(self.data)
+        let (curves, ladder) = rayon::join(|| Curves::of(data), || ladder(data));
+        Self { data, grids: Grids::new(&curves), curves, prices, ladder, progress, scratch }
     }
 
     /// This thread's scratch space. It must not be held across a parallel call, in which the
@@ -45,7 +45,8 @@ impl<'a> Job<'a> {
         self.scratch[thread].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The work so far, in steps of about the cost of moving one run up a row.
+    /// The work so far, in steps of about the cost of moving one run up a row. It is only
+    /// reported: no result depends on it.
     pub fn steps(&self) -> u64 {
         const CELLS_A_STEP: u64 = 8;
         let all = (0..self.scratch.len()).map(|thread| self.scratch_of(thread));

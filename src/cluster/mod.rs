@@ -8,9 +8,12 @@ mod refine;
 mod score;
 #[cfg(test)]
 mod tests;
+mod threads;
+mod tuning;
 
 pub use options::{Algorithm, Objective, Options, Progress, Weights, complete_weights};
 pub use score::{Metrics, evaluate};
+pub use threads::in_pool;
 
 use crate::geometry::Dataset;
 use crate::search::{Cluster, InvalidParameter};
@@ -63,6 +66,7 @@ fn run(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Vec<Cluster>, ClusterError> {
     options.weights.check()?;
+    InvalidParameter::check_amount("effort", options.effort)?;
     let search = match options.algorithm {
         Algorithm::Psc | Algorithm::PscRefined => Search::Front,
         Algorithm::FixedLength(length) => {
@@ -77,24 +81,18 @@ fn run(
     in_pool(options.threads, || {
         let job = Job::new(data, prices, progress);
         let mut drafts = greedy::run(&job, search, options.objective, options.exhaustive);
+        if !options.exhaustive {
+            let fewest_members = if let Search::Size(size) = search { size } else { 1 };
+            drafts = refine::settle(&job, options.objective, drafts, fewest_members);
+        }
         if options.algorithm == Algorithm::PscRefined {
-            drafts = refine::run(&job, options.objective, drafts);
+            drafts = refine::run(&job, options.objective, drafts, options.effort, options.seed);
         }
         crate::work::record(job.steps());
-        let curves = job.curves();
         let finish = |draft: &Draft| {
             let others: Vec<_> = draft.others.iter().map(|member| member.columns).collect();
-            Cluster::from_columns(&curves, draft.centre, &others)
+            Cluster::from_columns(&job.curves, draft.centre, &others)
         };
         drafts.iter().map(finish).collect()
     })
-}
-
-/// Does `work` with this many threads, or one a core for 0.
-pub fn in_pool<T: Send>(
-    threads: usize,
-    work: impl FnOnce() -> T + Send,
-) -> Result<T, ClusterError> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    Ok(pool.map_err(|error| ClusterError::Threads(error.to_string()))?.install(work))
 }

@@ -123,12 +123,24 @@ pub struct Options {
     pub exhaustive: bool,
     /// Threads to use, or 0 for one a core. The result does not depend on it.
     pub threads: usize,
+    /// How long [`Algorithm::PscRefined`] searches, as a multiple of the default, 1.
+    pub effort: f64,
+    /// Chooses the random stream of [`Algorithm::PscRefined`].
+    pub seed: u64,
 }
 
 impl Options {
     /// [`Algorithm::PscRefined`] on all cores.
     pub fn new(objective: Objective, weights: Weights) -> Self {
-        Self { algorithm: Algorithm::default(), objective, weights, exhaustive: false, threads: 0 }
+        Self {
+            algorithm: Algorithm::default(),
+            objective,
+            weights,
+            exhaustive: false,
+            threads: 0,
+            effort: 1.0,
+            seed: 0,
+        }
     }
 
     /// As [`Options::new`], under k-means with [`Weights::for_data`].

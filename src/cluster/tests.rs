@@ -62,7 +62,7 @@ fn the_number_of_threads_does_not_change_the_result() {
 }
 
 #[test]
-fn the_shortcuts_score_close_to_the_literal_algorithms() {
+fn the_shortcuts_score_close_to_the_exhaustive_search() {
     for objective in OBJECTIVES {
         for algorithm in [Algorithm::Psc, Algorithm::FixedLength(8), Algorithm::FixedSize(4)] {
             let log_ratio = |mut random| {

@@ -2,6 +2,7 @@
 
 use super::{BLOCK, Curves, Point};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub struct Grid {
     origin: Point,
@@ -87,6 +88,35 @@ impl Grid {
         for range in self.ranges(p) {
             self.blocks[range].iter().for_each(|&block| visit(block));
         }
+    }
+}
+
+/// Grids of doubling sides over one set of curves, each built when it is first asked for.
+pub struct Grids {
+    widest: f64,
+    by_halvings: Vec<OnceLock<Grid>>,
+}
+
+impl Grids {
+    pub fn new(curves: &Curves) -> Self {
+        /// With wider cells than this share of the data's extent, a scan is as fast.
+        const WIDEST_SHARE: f64 = 1.0 / 24.0;
+        /// Narrower cells hold hardly fewer vertices, so a few grids serve all radii.
+        const COUNT: usize = 7;
+        /// Fewer columns are scanned in about the time of a query.
+        const FEWEST_COLUMNS: usize = 4096;
+        let points = curves.trajectories().iter().flat_map(|&all| curves.points(all));
+        let count = if curves.width() < FEWEST_COLUMNS { 0 } else { COUNT };
+        let widest = WIDEST_SHARE * super::Bounds::of(points).diagonal();
+        Self { widest, by_halvings: (0..count).map(|_| OnceLock::new()).collect() }
+    }
+
+    /// A grid for queries of `radius`, if one helps. `curves` must be those given to `new`.
+    pub fn for_radius(&self, curves: &Curves, radius: f64) -> Option<&Grid> {
+        let sides = std::iter::successors(Some(self.widest), |side| Some(side / 2.0));
+        let (grid, side) =
+            self.by_halvings.iter().zip(sides).take_while(|&(_, side)| side >= radius).last()?;
+        Some(grid.get_or_init(|| Grid::new(curves, side)))
     }
 }
 

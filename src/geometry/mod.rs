@@ -12,6 +12,6 @@ pub mod simd;
 pub use curves::{BLOCK, Curves, Interval};
 pub use dataset::{Dataset, DatasetError, OutOfBounds, Span};
 pub use frechet::{FrechetTable, frechet, hull_corners};
-pub use grid::{BlockSet, Grid};
+pub use grid::{BlockSet, Grid, Grids};
 pub use point::{Bounds, Point, squared_limit};
 pub use scale::{closest_pair, edge_lengths};

@@ -4,17 +4,32 @@
 //! fails at column `r`, every centre that holds `a..=r` fails too, and is skipped. Memory is
 //! linear; time is O(n·ℓ·runs) at worst.
 
-use super::{FreeSpace, Members, Sweep, pack};
+use super::{FreeSpace, Members, Sweep, Watch, pack};
 use crate::geometry::Interval;
 use std::cmp::Reverse;
 
-/// The longest prefix of `range` with at least `size` members. `vertices` is as in [`pack::count`].
+/// The longest prefix of `range` with at least `size` members, in whose last row `sweep` is left.
+/// `vertices` is as in [`pack::count`].
 pub fn longest_from(
     sweep: &mut Sweep,
     space: FreeSpace,
     range: Interval,
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
+) -> Option<Interval> {
+    hurried_longest_from(sweep, space, range, size, vertices, usize::MAX)
+}
+
+/// As [`longest_from`], but once it has handled `patience` runs it follows only enough for `size`
+/// members and a good many to spare. So it may miss a longer prefix, and some members.
+#[inline]
+pub fn hurried_longest_from(
+    sweep: &mut Sweep,
+    space: FreeSpace,
+    range: Interval,
+    size: u32,
+    vertices: impl Fn(Interval) -> u32 + Copy,
+    mut patience: usize,
 ) -> Option<Interval> {
     let mut found = None;
     for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
@@ -28,37 +43,49 @@ pub fn longest_from(
             sweep.exclude(centre);
         }
         if pack::count(sweep.runs(), centre, size, vertices) < size {
+            if found.is_some() {
+                sweep.retreat();
+            }
             break;
         }
         found = Some(centre);
+        patience = patience.saturating_sub(sweep.runs().len());
+        if patience == 0 {
+            sweep.keep_first(64 * size as usize + 256);
+        }
     }
     found
 }
 
 /// SC(m, max): the longest centre with at least `size` members.
-pub fn longest_cluster(sweep: &mut Sweep, space: FreeSpace, size: u32) -> Option<Interval> {
+pub fn longest_cluster(
+    sweep: &mut Sweep,
+    space: FreeSpace,
+    size: u32,
+    watch: &mut Watch,
+) -> Option<Interval> {
     let mut pieces = space.curves.pieces();
     pieces.sort_by_key(|piece| Reverse(piece.len()));
     let mut best: Option<Interval> = None;
     for piece in pieces {
-        let mut reach = |first: u32| {
+        let reach = |sweep: &mut Sweep, first: u32| {
             longest_from(sweep, space, Interval::new(first, piece.last), size, Interval::len)
         };
         // A longer centre, if there is one, ends before this column.
         let mut end = piece.last + 1;
         loop {
             let to_beat = best.map_or(0, Interval::len);
-            if end - piece.first <= to_beat {
+            if end - piece.first <= to_beat || !watch.goes_on(sweep, piece.last + 1 - end) {
                 break;
             }
             let first = end - to_beat - 1;
-            let mut found = reach(first);
+            let mut found = reach(sweep, first);
             if let Some(centre) = found.as_mut().filter(|centre| centre.len() > to_beat) {
                 // Growing leftwards a vertex at a time would cost a sweep for each.
                 let mut step = centre.len();
                 while step > 0 {
-                    let wider =
-                        (centre.first - piece.first >= step).then(|| reach(centre.first - step));
+                    let wider = (centre.first - piece.first >= step)
+                        .then(|| reach(sweep, centre.first - step));
                     match wider.flatten().filter(|wider| wider.last >= centre.last) {
                         Some(wider) => (*centre, step) = (wider, step * 2),
                         None => step /= 2,
@@ -68,19 +95,28 @@ pub fn longest_cluster(sweep: &mut Sweep, space: FreeSpace, size: u32) -> Option
             }
             end = found.map_or(first, |centre| centre.last + 1);
         }
+        watch.pass(piece.len());
     }
     best
 }
 
 /// SC(max, ℓ): the centre of `length` vertices with the most members.
-pub fn largest_cluster(sweep: &mut Sweep, space: FreeSpace, length: u32) -> Option<Interval> {
+pub fn largest_cluster(
+    sweep: &mut Sweep,
+    space: FreeSpace,
+    length: u32,
+    watch: &mut Watch,
+) -> Option<Interval> {
     let (mut best, mut most) = (None, 0);
     let pieces = space.curves.pieces();
     // Every other vertex as a member by itself.
     let ceiling = (1 + pieces.iter().map(|piece| piece.len()).sum::<u32>()).saturating_sub(length);
     for piece in pieces {
         let mut end = piece.last + 1;
-        while end - piece.first >= length && most < ceiling {
+        while end - piece.first >= length
+            && most < ceiling
+            && watch.goes_on(sweep, piece.last + 1 - end)
+        {
             let centre = Interval::new(end - length, end - 1);
             let reached = longest_from(sweep, space, centre, most + 1, Interval::len);
             if reached == Some(centre) {
@@ -89,6 +125,7 @@ pub fn largest_cluster(sweep: &mut Sweep, space: FreeSpace, length: u32) -> Opti
             }
             end = reached.map_or(centre.first, |prefix| prefix.last + 1).min(end - 1);
         }
+        watch.pass(piece.len());
     }
     best
 }

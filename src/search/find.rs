@@ -1,9 +1,13 @@
 //! The searches on a data set.
 
-use super::{FreeSpace, Members, Spaces, Sweep};
+use super::front::windows;
+use super::{FreeSpace, Members, Run, Spaces, Sweep, Watch, Watcher};
 use super::{largest_cluster, longest_cluster, pack, stream_front};
 use crate::geometry::{Curves, Dataset, Grid, Interval, Span};
 use std::collections::BTreeMap;
+
+/// The members that a front may have in all, for each vertex of the data.
+const MOST_MEMBERS: usize = 32;
 
 /// A centre and the subtrajectories that follow it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,8 +76,7 @@ pub fn find_longest(
     delta: f64,
     size: usize,
 ) -> Result<Option<Cluster>, InvalidParameter> {
-    let size = InvalidParameter::check_count("size", size)?;
-    Ok(search(data, delta, |sweep, space| longest_cluster(sweep, space, size))?.pop())
+    Ok(find(data, delta, Query::Longest { size }, &|_, _| true)?.and_then(|mut found| found.pop()))
 }
 
 /// SC(max, ℓ, Δ), exactly: the centre of `length` vertices with the most members within `delta`.
@@ -83,8 +86,8 @@ pub fn find_largest(
     delta: f64,
     length: usize,
 ) -> Result<Option<Cluster>, InvalidParameter> {
-    let length = InvalidParameter::check_count("length", length)?;
-    Ok(search(data, delta, |sweep, space| largest_cluster(sweep, space, length))?.pop())
+    Ok(find(data, delta, Query::Largest { length }, &|_, _| true)?
+        .and_then(|mut found| found.pop()))
 }
 
 /// PSC(Δ): clusters from the longest to the largest, none of which beats another in both.
@@ -92,57 +95,103 @@ pub fn find_largest(
 /// For any cluster within `delta`, one of them has at least as many members and at least half its
 /// length. They are alternatives, and may overlap one another.
 pub fn find_front(data: &Dataset, delta: f64) -> Result<Vec<Cluster>, InvalidParameter> {
-    if data.bounds().diagonal() > delta {
-        return search(data, delta, front);
-    }
-    // Where everything matches everything, every length is on the front with nearly n members.
-    // The best centres of doubling lengths give the same guarantee without quadratic cost.
-    search(data, delta, |sweep, space| {
-        let mut front: Vec<_> =
-            (0..32).map_while(|power| largest_cluster(sweep, space, 1 << power)).collect();
-        front.reverse();
-        front
-    })
+    Ok(find(data, delta, Query::Front, &|_, _| true)?.unwrap_or_default())
 }
 
-pub(super) fn front(sweep: &mut Sweep, forward: FreeSpace) -> Vec<Interval> {
-    let mirror = forward.curves.mirrored();
-    let spaces = Spaces { forward, backward: forward.mirrored(&mirror) };
-    let mut longest_of_size = BTreeMap::<u32, Interval>::new();
-    stream_front(sweep, spaces, Members::Shortest, |direction, centre, runs| {
-        let size = pack::count(runs, centre, u32::MAX, Interval::len);
-        let centre = spaces.turn(direction, centre);
-        let held = longest_of_size.entry(size).or_insert(centre);
-        if centre.len() > held.len() {
-            *held = centre;
-        }
-    });
-    let mut front: Vec<Interval> = Vec::new();
-    for centre in longest_of_size.into_values().rev() {
-        if front.last().is_none_or(|larger| centre.len() > larger.len()) {
-            front.push(centre);
-        }
-    }
-    front.reverse();
-    front
+/// One of the three searches.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub enum Query {
+    Longest { size: usize },
+    Largest { length: usize },
+    Front,
 }
 
-fn search<Centres: IntoIterator<Item = Interval>>(
+/// `None` if `watcher` stopped it.
+pub fn find(
     data: &Dataset,
     delta: f64,
-    centres: impl FnOnce(&mut Sweep, FreeSpace) -> Centres,
-) -> Result<Vec<Cluster>, InvalidParameter> {
+    query: Query,
+    watcher: Watcher,
+) -> Result<Option<Vec<Cluster>>, InvalidParameter> {
     InvalidParameter::check_amount("delta", delta)?;
     let curves = Curves::of(data);
     let grid = Grid::new(&curves, delta);
     let space = FreeSpace::new(&curves, delta).indexed(&grid);
-    let mut sweep = Sweep::default();
-    let centres = centres(&mut sweep, space).into_iter();
-    let clusters = centres.map(|centre| {
+    let (sweep, watch) = (&mut Sweep::default(), &mut Watch::new(watcher, data.vertex_count()));
+    let centres = match query {
+        Query::Longest { size } => Vec::from_iter(longest_cluster(
+            sweep,
+            space,
+            InvalidParameter::check_count("size", size)?,
+            watch,
+        )),
+        Query::Largest { length } => Vec::from_iter(largest_cluster(
+            sweep,
+            space,
+            InvalidParameter::check_count("length", length)?,
+            watch,
+        )),
+        Query::Front => front(sweep, space, MOST_MEMBERS * data.vertex_count(), watch),
+    };
+    let cluster = |centre| {
         let others = pack::most(sweep.over(space, centre, Members::Shortest), centre);
         Cluster::from_columns(&curves, centre, &others)
-    });
-    let clusters = clusters.collect();
+    };
+    let clusters = (!watch.is_stopped).then(|| centres.into_iter().map(cluster).collect());
     crate::work::record(sweep.steps);
     Ok(clusters)
+}
+
+/// Where much of the data stands in one place, every length is on the front with nearly n members.
+/// So a front with more than `most_members` in all gives way to one of fewer lengths.
+pub(super) fn front(
+    sweep: &mut Sweep,
+    forward: FreeSpace,
+    most_members: usize,
+    watch: &mut Watch,
+) -> Vec<Interval> {
+    let mirror = forward.curves.mirrored();
+    let spaces = Spaces { forward, backward: forward.mirrored(&mirror) };
+    let size = |runs: &[Run], centre| pack::count(runs, centre, u32::MAX, Interval::len);
+    let mut candidates = Candidates::default();
+    stream_front(sweep, spaces, Members::Shortest, watch, |direction, centre, runs| {
+        candidates.add(spaces.turn(direction, centre), size(runs, centre));
+    });
+    let mut front = candidates.front();
+    if !watch.is_stopped
+        && front.iter().map(|&(size, _)| size as usize).sum::<usize>() > most_members
+    {
+        let mut candidates = Candidates::default();
+        for centre in forward.curves.pieces().into_iter().flat_map(windows) {
+            candidates.add(centre, size(sweep.over(forward, centre, Members::Shortest), centre));
+        }
+        front = candidates.front();
+    }
+    front.into_iter().map(|(_, centre)| centre).collect()
+}
+
+/// For each number of members, the longest centre that has it.
+#[derive(Default)]
+struct Candidates(BTreeMap<u32, Interval>);
+
+impl Candidates {
+    fn add(&mut self, centre: Interval, size: u32) {
+        let held = self.0.entry(size).or_insert(centre);
+        if centre.len() > held.len() {
+            *held = centre;
+        }
+    }
+
+    /// Those that no other beats in both size and length, from the longest to the largest.
+    fn front(self) -> Vec<(u32, Interval)> {
+        let mut front: Vec<(u32, Interval)> = Vec::new();
+        for (size, centre) in self.0.into_iter().rev() {
+            if front.last().is_none_or(|larger| centre.len() > larger.1.len()) {
+                front.push((size, centre));
+            }
+        }
+        front.reverse();
+        front
+    }
 }

@@ -3,7 +3,7 @@
 //! Any centre splits into a suffix of one node and a prefix of the next, so one candidate has at
 //! least its members and half its length. Nodes that start at one vertex share one sweep.
 
-use super::{FreeSpace, Members, Run, Sweep};
+use super::{FreeSpace, Members, Run, Sweep, Watch};
 use crate::geometry::Interval;
 
 /// Prefixes are swept forwards; suffixes as prefixes of the mirror image.
@@ -60,18 +60,36 @@ pub fn stream_front(
     sweep: &mut Sweep,
     spaces: Spaces,
     members: Members,
+    watch: &mut Watch,
     mut visit: impl FnMut(Direction, Interval, &[Run]),
 ) {
     for piece in spaces.forward.curves.pieces() {
+        // Each tier of the tree takes a row for every vertex.
+        let (mut rows, tiers) = (0, u64::from(piece.len().ilog2()) + 3);
         tree_sweeps(piece, &mut |direction, node| {
             let (space, node) = (spaces.facing(direction), spaces.turn(direction, node));
             sweep.start(space, node.first);
             for last in node.first..=node.last {
-                if last > node.first {
+                rows += 1;
+                if !watch.goes_on(sweep, (rows / tiers) as u32) {
+                    break;
+                } else if last > node.first {
                     sweep.advance(space, last, members);
                 }
                 visit(direction, Interval::new(node.first, last), sweep.runs());
             }
         });
+        watch.pass(piece.len());
     }
+}
+
+/// Other candidates with the same guarantee, but of only O(log n) lengths. Each length is at most
+/// 3/2 of the one before, and its candidates start a third of it apart. So any centre holds one
+/// that is at least half as long.
+pub fn windows(piece: Interval) -> impl Iterator<Item = Interval> {
+    let lengths = std::iter::successors(Some(1), |length| Some(length + (length / 2).max(1)));
+    lengths.take_while(move |&length| length <= piece.len()).flat_map(move |length: u32| {
+        let starts = (piece.first..=piece.last + 1 - length).step_by((length as usize / 3).max(1));
+        starts.map(move |first| Interval::new(first, first + length - 1))
+    })
 }

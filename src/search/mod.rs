@@ -7,8 +7,10 @@ pub mod pack;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod watch;
 
-pub use exact::{largest_cluster, longest_cluster, longest_from};
-pub use find::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
+pub use exact::{hurried_longest_from, largest_cluster, longest_cluster, longest_from};
+pub use find::{Cluster, InvalidParameter, Query, find, find_front, find_largest, find_longest};
 pub use front::{Direction, Spaces, stream_front, tree_sweeps};
 pub use sweep::{FreeSpace, Members, Run, Sweep};
+pub use watch::{Watch, Watcher};

@@ -53,6 +53,11 @@ impl<'a> FreeSpace<'a> {
         Self { grid: Some(grid), ..self }
     }
 
+    /// As [`Self::indexed`], if there is a grid.
+    pub fn indexed_by(self, grid: Option<&'a Grid>) -> Self {
+        Self { grid, ..self }
+    }
+
     /// The same space over `mirror`, the mirror image of its curves.
     pub fn mirrored(self, mirror: &'a Curves) -> Self {
         Self { curves: mirror, mirrored: true, ..self }
@@ -110,6 +115,15 @@ impl Sweep {
             Members::Shortest => instructions.run(NextRow::<true> { sweep: self, space, p }),
             Members::Longest => instructions.run(NextRow::<false> { sweep: self, space, p }),
         }
+    }
+
+    /// Undoes the last [`Self::advance`], once.
+    pub fn retreat(&mut self) {
+        std::mem::swap(&mut self.runs, &mut self.spare);
+    }
+
+    pub fn keep_first(&mut self, runs: usize) {
+        self.runs.truncate(runs);
     }
 
     /// Forgets the runs whose members would all overlap `centre`, and any centre that holds it.

@@ -66,18 +66,40 @@ fn both_searches_are_exact_and_the_front_is_within_half() {
         let sized = |centre: Interval| (centre.len(), case.most_members(centre));
         let all: Vec<_> = case.subtrajectories().into_iter().map(sized).collect();
         for given in 1..7 {
-            let longest = longest_cluster(&mut sweep, case.space(), given).map(sized);
+            let longest =
+                longest_cluster(&mut sweep, case.space(), given, &mut Watch::default()).map(sized);
             let expected = all.iter().filter(|c| c.1 >= given).map(|c| c.0).max();
             assert_eq!(longest.filter(|c| c.1 >= given).map(|c| c.0), expected);
 
-            let largest = largest_cluster(&mut sweep, case.space(), given).map(sized);
+            let largest =
+                largest_cluster(&mut sweep, case.space(), given, &mut Watch::default()).map(sized);
             assert_eq!(largest, all.iter().copied().filter(|c| c.0 == given).max());
         }
-        let front: Vec<_> = find::front(&mut sweep, case.space()).into_iter().map(sized).collect();
-        for (length, size) in all {
-            assert!(front.iter().any(|c| 2 * c.0 >= length && c.1 >= size));
+        for most_members in [0, usize::MAX] {
+            let front = find::front(&mut sweep, case.space(), most_members, &mut Watch::default());
+            let front: Vec<_> = front.into_iter().map(sized).collect();
+            for &(length, size) in &all {
+                assert!(front.iter().any(|c| 2 * c.0 >= length && c.1 >= size));
+            }
         }
     }
+}
+
+#[test]
+fn every_centre_holds_a_window_of_half_its_length() {
+    let windows: Vec<_> = front::windows(Interval::new(5, 160)).collect();
+    for (first, last) in (5..=160).flat_map(|first| (first..=160).map(move |last| (first, last))) {
+        let is_inside = |window: &&Interval| first <= window.first && window.last <= last;
+        assert!(windows.iter().filter(is_inside).any(|window| 2 * window.len() > last - first));
+    }
+}
+
+#[test]
+fn a_front_stays_short_where_the_data_stands_still() {
+    let standing = [vec![crate::Point::new(1.0, 1.0); 2500], vec![crate::Point::new(900.0, 900.0)]];
+    let front = find_front(&crate::Dataset::new(standing).unwrap(), 1.0).unwrap();
+    assert!(front.len() < 30);
+    assert_eq!(front.last().unwrap().members.len(), 2500);
 }
 
 #[test]

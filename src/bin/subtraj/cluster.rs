@@ -28,6 +28,12 @@ pub struct Args {
     /// For sc-m: the fewest members of a cluster
     #[arg(long, value_name = "M")]
     size: Option<NonZeroUsize>,
+    /// For psc-refined: how long to search, as a multiple of the default [default: 1]
+    #[arg(long, value_name = "E")]
+    effort: Option<f64>,
+    /// For psc-refined: another seed gives another search [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
     /// Take no shortcuts: every Δ, every candidate, every round
     #[arg(long)]
     exhaustive: bool,
@@ -62,6 +68,8 @@ impl Args {
             self.length.map(|length| format!("length={length}")),
             self.size.map(|size| format!("size={size}")),
             self.thinning.map(|thinning| format!("thinning={thinning}")),
+            self.effort.map(|effort| format!("effort={effort}")),
+            self.seed.map(|seed| format!("seed={seed}")),
             self.exhaustive.then(|| "exhaustive".to_owned()),
             self.as_published.then(|| "as-published".to_owned()),
             (algorithm.is_competitor() || self.as_published)
@@ -78,6 +86,8 @@ impl Args {
             exhaustive: self.exhaustive,
             as_published: self.as_published,
             thinning: self.thinning,
+            effort: self.effort,
+            seed: self.seed,
         };
         request.check(self.scoring.objective, "--").map_err(|cause| anyhow!(cause))?;
         self.data.check_output(self.output.as_deref())?;

@@ -17,7 +17,9 @@ pub struct Data {
 impl Data {
     /// Reads the data and prints its warnings.
     pub fn read(&self) -> Result<Input> {
+        let meter = crate::progress::Meter::start("reading", false);
         let input = subtraj::read(&self.path, &self.options)?;
+        drop(meter);
         input.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
         Ok(input)
     }
@@ -34,20 +36,27 @@ impl Data {
         Ok(input)
     }
 
-    /// Refuses, before any work is done, an output that would be lost or would destroy the data.
+    /// As [`Self::check_writable`], for a clustering.
     pub fn check_output(&self, output: Option<&Path>) -> Result<()> {
-        let Some(output) = output else { return Ok(()) };
-        OutputFormat::of(output)?;
-        ensure!(!output.is_dir(), "--output {} is a folder", output.display());
-        let is_data =
-            |output: PathBuf| self.path.canonicalize().is_ok_and(|data| output.starts_with(data));
-        ensure!(
-            !output.canonicalize().is_ok_and(is_data),
-            "--output {} would overwrite the data",
-            output.display()
-        );
-        Ok(())
+        output.map(OutputFormat::of).transpose()?;
+        self.check_writable("--output", output)
     }
+
+    /// Refuses, before any work is done, an output that would be lost or would destroy the data.
+    pub fn check_writable(&self, flag: &str, output: Option<&Path>) -> Result<()> {
+        output.map_or(Ok(()), |output| keep_apart(flag, output, &self.path, "the data"))
+    }
+}
+
+/// Refuses to write `output` if it is the file `other`, or in the folder `other`.
+pub fn keep_apart(flag: &str, output: &Path, other: &Path, what: &str) -> Result<()> {
+    ensure!(!output.is_dir(), "{flag} {} is a folder", output.display());
+    let is_other = match (output.canonicalize(), other.canonicalize()) {
+        (Ok(output), Ok(other)) => output.starts_with(other),
+        _ => std::path::absolute(output)? == std::path::absolute(other)?,
+    };
+    ensure!(!is_other, "{flag} {} would overwrite {what}", output.display());
+    Ok(())
 }
 
 /// The score is c1·clusters + c2·spread + c3·(uncovered share). Lower is better.
@@ -69,6 +78,13 @@ pub struct Scoring {
 }
 
 impl Scoring {
+    /// Whether each weight that was given is that of `weights`.
+    pub fn agrees_with(&self, Weights { c1, c2, c3 }: Weights) -> bool {
+        [(self.c1, c1), (self.c2, c2), (self.c3, c3)]
+            .iter()
+            .all(|&(given, own)| given.is_none_or(|given| given == own))
+    }
+
     pub fn weights(&self, data: &Dataset) -> Weights {
         let weights = complete_weights(data, self.objective, [self.c1, self.c2, self.c3]);
         if self.c2.is_none() {

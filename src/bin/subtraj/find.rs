@@ -1,9 +1,16 @@
 use crate::data::{Data, amount};
+use crate::progress::Meter;
+use anyhow::Context;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
-use subtraj::internal::{Design, Provenance, find_longest_by, print};
-use subtraj::{Cluster, find_front, find_largest, find_longest};
+use subtraj::Cluster;
+use subtraj::internal::{Design, Provenance, Query, find, find_longest_by, print};
+
+/// A search is refused if, after its first steps, it is on course for more than the most. A step
+/// takes 3 to 10 ns.
+const FIRST_STEPS: u64 = 400_000_000;
+const MOST_STEPS: f64 = 1e12;
 
 /// Find one cluster, exactly
 #[derive(clap::Args)]
@@ -28,6 +35,9 @@ pub struct Args {
     /// With --size, use our reimplementation of an earlier program's design
     #[arg(long, conflicts_with_all = ["length", "pareto"])]
     design: Option<Design>,
+    /// Go on with a search that is expected to take an hour or more
+    #[arg(long)]
+    patient: bool,
     /// Write the result: .txt (exchange format), .csv, .json or .geojson
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -40,20 +50,26 @@ impl Args {
         self.data.check_output(self.output.as_deref())?;
         let input = self.data.read_aloud()?;
         let (data, delta, start) = (input.data(), self.delta, Instant::now());
-        let (search, clusters): (String, Vec<Cluster>) = match (self.size, self.length) {
-            (Some(size), _) => {
-                let found = match self.design {
-                    Some(design) => find_longest_by(design, data, delta, size.get())?,
-                    None => find_longest(data, delta, size.get())?,
-                };
-                (format!("size={size}"), found.into_iter().collect())
+        let (search, query) = match (self.size, self.length) {
+            (Some(size), _) => (format!("size={size}"), Query::Longest { size: size.get() }),
+            (_, Some(length)) => {
+                (format!("length={length}"), Query::Largest { length: length.get() })
             }
-            (_, Some(length)) => (
-                format!("length={length}"),
-                find_largest(data, delta, length.get())?.into_iter().collect(),
-            ),
-            _ => ("pareto".to_owned(), find_front(data, delta)?),
+            _ => ("pareto".to_owned(), Query::Front),
         };
+        let meter = Meter::start("searching", false);
+        let watcher = |done: f64, steps: u64| {
+            meter.show(done, format!("searching, {:.0}%", 100.0 * done));
+            self.patient || steps < FIRST_STEPS || (steps as f64) < done * MOST_STEPS
+        };
+        let clusters = match (self.design, query) {
+            (Some(design), Query::Longest { size }) => Vec::from_iter(find_longest_by(design, data, delta, size)?),
+            _ => find(data, delta, query, &watcher)?.context(
+                "at its pace so far this search would take an hour or more, because very many long centres are \
+                 almost equally good; lower --delta, keep fewer vertices, or pass --patient to let it run",
+            )?,
+        };
+        drop(meter);
         if let Some(path) = &self.output {
             let method = format!("find delta={delta} {search}");
             Provenance { method, seconds: start.elapsed().as_secs_f64() }

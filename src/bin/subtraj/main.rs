@@ -1,6 +1,7 @@
 //! The `subtraj` program.
 
 mod allocation;
+mod bound;
 mod cluster;
 mod data;
 mod draw;
@@ -39,6 +40,7 @@ enum Verb {
     Info(info::Args),
     Find(find::Args),
     Cluster(cluster::Args),
+    Bound(bound::Args),
     Score(score::Args),
     Synth(synth::Args),
     Draw(draw::Args),
@@ -63,6 +65,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Verb::Info(args) => args.run(),
         Verb::Find(args) => args.run(),
         Verb::Cluster(args) => args.run(),
+        Verb::Bound(args) => args.run(),
         Verb::Score(args) => args.run(),
         Verb::Synth(args) => args.run(),
         Verb::Draw(args) => args.run(),

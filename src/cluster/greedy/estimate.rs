@@ -1,33 +1,11 @@
-//! Ranks the centres of one sweep on thinned curves.
+//! Ranks the centres of one sweep on thinned curves. The paper ranks every centre on the original ones.
 
+use super::ranking::Ranking;
 use super::thinned::Thinned;
-use crate::cluster::draft::Prices;
 use crate::cluster::job::Scratch;
-use crate::geometry::{BLOCK, Interval};
-use crate::search::{Direction, Members, Sweep, longest_from, pack};
-
-/// A member that needs this Δ and not the step below lies at more than this share of it.
-const STAND_IN: f64 = 0.5;
-
-/// Steps for each column, after which a sweep is cut short. Only curves that wind through one
-/// place thousands of times come near it.
-const LONGEST_SWEEP: u64 = 50;
-
-/// SC-m looks for no centre longer than this, as each one tried costs a sweep of its length.
-pub const LONGEST_CENTRE: u32 = 1 << 14;
-
-/// What makes one centre better than another.
-#[derive(Clone, Copy, Debug)]
-pub enum Ranking {
-    /// PSC under k-means: the evaluation.
-    Evaluation(Prices),
-    /// PSC under k-centre: vertices covered.
-    Coverage,
-    /// SC-ℓ: members of a centre this long.
-    Size { length: u32 },
-    /// SC-m: vertices of a centre with this many members.
-    Length { size: u32 },
-}
+use crate::cluster::tuning::*;
+use crate::geometry::Interval;
+use crate::search::{Direction, Members, Sweep, hurried_longest_from, pack};
 
 /// A sweep: the prefixes of `columns`, which are counted in `direction`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,46 +26,6 @@ pub struct Estimate {
 }
 
 impl Ranking {
-    pub fn is_front(self) -> bool {
-        matches!(self, Self::Evaluation(_) | Self::Coverage)
-    }
-
-    /// Consecutive vertices within this share of Δ of the first of them become one column. A
-    /// cover's best centres have many members at almost exactly Δ, so it needs finer curves.
-    pub fn tolerance(self) -> f64 {
-        if matches!(self, Self::Coverage) { 0.125 } else { 0.25 }
-    }
-
-    /// The rank of a cluster that covers all `vertices` at no distance.
-    pub fn ceiling(self, vertices: u32) -> f64 {
-        match self {
-            Self::Evaluation(prices) => prices.evaluation(vertices, 0.0),
-            _ => vertices.into(),
-        }
-    }
-
-    /// A rank that a sweep is unlikely to exceed, from the vertices it spans and the population of
-    /// the grid at its start. A member much longer than its centre would do as the centre itself.
-    pub fn bound(
-        self,
-        delta: f64,
-        vertices: u32,
-        population: usize,
-        vertices_a_column: f64,
-    ) -> f64 {
-        let (reach, members) = (f64::from(vertices), population as f64);
-        match self {
-            Self::Evaluation(prices) => {
-                let spread = STAND_IN * delta * (members - 1.0);
-                let crowded = members * prices.evaluation(vertices, spread);
-                crowded.max(prices.evaluation(vertices, 0.0))
-            }
-            Self::Coverage => reach * members * vertices_a_column.max(1.5),
-            Self::Size { .. } => members * BLOCK as f64 * vertices_a_column,
-            Self::Length { .. } => reach.min(LONGEST_CENTRE.into()),
-        }
-    }
-
     /// The best centre of the sweep, whose columns must all be present. An evaluation above `bar`
     /// could win, so it is taken again with measured distances.
     pub fn estimate(
@@ -104,28 +42,32 @@ impl Ranking {
         let sweep = &mut scratch.sweep;
         match self {
             Self::Coverage => {
-                let (rank, centre) = best_prefix(sweep, thinned, anchor, |sweep, centre, _| {
-                    let mut covered = vertices(centre);
-                    pack::longest(sweep.runs(), centre, |member| covered += vertices(member));
-                    covered.into()
-                });
+                let (rank, centre, _) =
+                    best_prefix(sweep, thinned, anchor, |sweep, centre, times, _| {
+                        let mut covered = 0;
+                        pack::longest(sweep.runs(), centre, |member| covered += vertices(member));
+                        f64::from(vertices(centre)) + f64::from(covered) * times
+                    });
                 Some(Estimate { rank, centre: original(centre), is_final: true })
             }
             Self::Evaluation(prices) => {
                 let distance = STAND_IN * thinned.delta;
-                let (mut rank, centre) =
-                    best_prefix(sweep, thinned, anchor, |sweep, centre, best| {
+                let (mut rank, centre, times) =
+                    best_prefix(sweep, thinned, anchor, |sweep, centre, times, best| {
                         // One Dinkelbach step a row: it beats the best so far if any subset does.
                         let shortest =
                             (best * prices.distance * distance / prices.vertex).ceil() as u32;
-                        let (mut covered, mut members) = (vertices(centre), 0);
+                        let (mut covered, mut members) = (0, 0);
                         pack::longest(sweep.runs(), centre, |member| {
                             let helps = u32::from(vertices(member) >= shortest);
                             (covered, members) =
                                 (covered + helps * vertices(member), members + helps);
                         });
-                        let alone = prices.evaluation(vertices(centre), 0.0);
-                        prices.evaluation(covered, f64::from(members) * distance).max(alone)
+                        let (own, spread) =
+                            (f64::from(vertices(centre)), f64::from(members) * times * distance);
+                        prices
+                            .evaluation(own + f64::from(covered) * times, spread)
+                            .max(prices.evaluation(own, 0.0))
                     });
                 let is_final = rank > bar;
                 if is_final {
@@ -134,7 +76,10 @@ impl Ranking {
                     pack::longest(sweep.over(space, centre, Members::Longest), centre, |member| {
                         let distance =
                             scratch.table.distance_to(space.curves.points(member), space.limit);
-                        members.push((vertices(member), distance));
+                        members.push((
+                            vertices(member).saturating_mul(times as u32),
+                            distance * times,
+                        ));
                     });
                     rank = prices.best_evaluation(vertices(centre), members.iter().copied());
                 }
@@ -145,7 +90,11 @@ impl Ranking {
                     (columns.first..=columns.last).map(|last| Interval::new(columns.first, last));
                 let centre = prefixes.find(|&prefix| vertices(prefix) >= length)?;
                 let runs = sweep.over(space, centre, Members::Shortest);
-                let rank = pack::count(runs, centre, u32::MAX, vertices).into();
+                let times = (centre.first..=centre.last)
+                    .map(|column| thinned.multiplicity(direction, column))
+                    .max();
+                let others = pack::count(runs, centre, u32::MAX, vertices) - 1;
+                let rank = 1.0 + f64::from(others) * f64::from(times.unwrap_or(1));
                 let first = original(centre).first;
                 Some(Estimate {
                     rank,
@@ -156,7 +105,14 @@ impl Ranking {
             Self::Length { size } => {
                 let columns =
                     Interval::new(columns.first, columns.last.min(columns.first + LONGEST_CENTRE));
-                let mut centre = original(longest_from(sweep, space, columns, size, vertices)?);
+                let mut centre = original(hurried_longest_from(
+                    sweep,
+                    space,
+                    columns,
+                    size,
+                    vertices,
+                    PATIENCE * space.curves.width(),
+                )?);
                 centre.last = centre.last.min(centre.first + LONGEST_CENTRE - 1);
                 Some(Estimate { rank: centre.len().into(), centre, is_final: true })
             }
@@ -164,31 +120,35 @@ impl Ranking {
     }
 }
 
-/// The prefix of the highest `rank`, which is also given the best rank so far.
+/// The prefix of the highest `rank`, and how many members each of its own stands for. `rank` is
+/// given that number too, and the best rank so far.
 #[inline(always)]
 fn best_prefix(
     sweep: &mut Sweep,
     thinned: &Thinned,
     Anchor { columns, direction }: Anchor,
-    mut rank: impl FnMut(&Sweep, Interval, f64) -> f64,
-) -> (f64, Interval) {
+    mut rank: impl FnMut(&Sweep, Interval, f64, f64) -> f64,
+) -> (f64, Interval, f64) {
     let space = thinned.spaces().facing(direction);
     let mut centre = Interval::new(columns.first, columns.first);
-    let mut best = (0.0, centre);
+    let (mut best, mut times) = ((0.0, centre, 1.0), 1);
     sweep.start(space, centre.first);
-    let last_step = sweep.steps + LONGEST_SWEEP * space.curves.width() as u64;
+    let mut runs_left = LONGEST_SWEEP * space.curves.width();
     loop {
         if centre.len() == 1 || sweep.runs().len() <= 2 || centre.len().is_multiple_of(16) {
             sweep.exclude(centre);
         }
-        let found = rank(sweep, centre, best.0);
+        // Only what was kept in the greatest crowd along the centre can have followed all of it.
+        times = times.max(thinned.multiplicity(direction, centre.last));
+        let found = rank(sweep, centre, times.into(), best.0);
         sweep.steps += sweep.runs().len() as u64 / 2;
+        runs_left = runs_left.saturating_sub(sweep.runs().len());
         if found > best.0 {
-            best = (found, centre);
+            best = (found, centre, times.into());
         }
         if centre == columns {
             return best;
-        } else if sweep.runs().is_empty() || sweep.steps > last_step {
+        } else if sweep.runs().is_empty() || runs_left == 0 {
             // Without other members, longer is better and needs no more rows.
             sweep.exclude(Interval::new(0, u32::MAX));
             centre = columns;

@@ -8,7 +8,7 @@ use crate::cluster::draft::{Draft, score_change};
 use crate::cluster::job::Job;
 use crate::geometry::{Grid, Interval};
 use crate::search::{FreeSpace, Members, Spaces};
-use crate::search::{largest_cluster, longest_cluster, pack, stream_front};
+use crate::search::{Watch, largest_cluster, longest_cluster, pack, stream_front};
 use rayon::prelude::*;
 
 pub fn means(job: &Job, search: Search) -> Vec<Draft> {
@@ -51,10 +51,15 @@ fn winner(
     let grid = Grid::new(&remaining.curves, delta);
     let space = FreeSpace::new(&remaining.curves, delta).indexed(&grid);
     let centre = match search {
-        Search::Length(length) => {
-            largest_cluster(&mut remaining.job.scratch().sweep, space, length)
+        Search::Length(length) => largest_cluster(
+            &mut remaining.job.scratch().sweep,
+            space,
+            length,
+            &mut Watch::default(),
+        ),
+        Search::Size(size) => {
+            longest_cluster(&mut remaining.job.scratch().sweep, space, size, &mut Watch::default())
         }
-        Search::Size(size) => longest_cluster(&mut remaining.job.scratch().sweep, space, size),
         Search::Front => best_of_front(remaining.job, space, objective, delta),
     };
     remaining.gather(search, delta, centre?)
@@ -70,18 +75,24 @@ fn best_of_front(
     let spaces = Spaces { forward, backward: forward.mirrored(&mirror) };
     let (mut best, mut best_rank) = (None, 0.0);
     let mut lengths = Vec::new();
-    stream_front(&mut job.scratch().sweep, spaces, Members::Longest, |direction, centre, runs| {
-        lengths.clear();
-        pack::longest(runs, centre, |member| lengths.push(member.len()));
-        let rank = match objective {
-            Objective::Means => {
-                job.prices.best_evaluation(centre.len(), lengths.iter().map(|&l| (l, delta)))
+    stream_front(
+        &mut job.scratch().sweep,
+        spaces,
+        Members::Longest,
+        &mut Watch::default(),
+        |direction, centre, runs| {
+            lengths.clear();
+            pack::longest(runs, centre, |member| lengths.push(member.len()));
+            let rank = match objective {
+                Objective::Means => {
+                    job.prices.best_evaluation(centre.len(), lengths.iter().map(|&l| (l, delta)))
+                }
+                Objective::Centre => f64::from(centre.len() + lengths.iter().sum::<u32>()),
+            };
+            if rank > best_rank {
+                (best, best_rank) = (Some(spaces.turn(direction, centre)), rank);
             }
-            Objective::Centre => f64::from(centre.len() + lengths.iter().sum::<u32>()),
-        };
-        if rank > best_rank {
-            (best, best_rank) = (Some(spaces.turn(direction, centre)), rank);
-        }
-    });
+        },
+    );
     best
 }

@@ -1,17 +1,12 @@
 //! Lazy greedy search: ranks the highest sweeps afresh until a fresh rank beats all stale ones.
+//! The paper searches all of the remaining data again in every round.
 
 use super::Search;
 use super::estimate::Estimate;
 use super::level::{Entry, Level, Ranked};
 use super::remaining::{Gathered, Remaining};
+use crate::cluster::tuning::*;
 use rayon::prelude::*;
-
-/// A fresh rank wins over stale ones that are at most this much higher.
-const SLACK: f64 = 1.02;
-/// A winner that keeps this share of its rank on the original curves is accepted.
-pub const CONFIRMED: f64 = 0.95;
-/// Sweeps are ranked in batches that grow to this size, whatever the number of threads.
-const LARGEST_BATCH: usize = 256;
 
 /// The winner of a search. Its sweep is out of the heap until it is given back.
 #[must_use]
@@ -39,14 +34,14 @@ pub fn best(levels: &mut [Level], remaining: &Remaining) -> Option<Pick> {
     let floor = levels.first()?.floor;
     let mut best: Option<Pick> = None;
     let mut fresh = Vec::new();
-    let mut batch_size = 4;
+    let [mut batch_size, largest_batch] = RANKING_BATCHES;
     loop {
         let bar = best.as_ref().map_or(floor, |pick| pick.estimate.rank * SLACK);
         let (batch, next_rank) = next_batch(levels, remaining, bar, batch_size);
         if batch.is_empty() {
             break;
         }
-        batch_size = (batch_size + batch_size / 2).min(LARGEST_BATCH);
+        batch_size = (batch_size + batch_size / 2).min(largest_batch);
         let rank = |&(level, entry): &(usize, Entry)| {
             levels[level].rank(&mut remaining.job.scratch(), entry, next_rank)
         };
@@ -57,7 +52,7 @@ pub fn best(levels: &mut [Level], remaining: &Remaining) -> Option<Pick> {
             match ranked {
                 Ranked::NoCentre => {}
                 Ranked::StartIsGone => levels[level].replace(entry),
-                // Rounded up, it could come back above the bar that it has just missed.
+                // The heap rounds ranks. Rounded up, this one would be popped again at once.
                 Ranked::At(estimate) if !estimate.is_final => {
                     levels[level].push(entry, estimate.rank * (1.0 - 1e-6))
                 }
@@ -104,7 +99,7 @@ fn next_batch(
         let Some((index, level)) = tops.filter(|(_, level)| level.top() > bar) else {
             return (batch, bar);
         };
-        // An infinite rank is near only itself.
+        // Only sweeps within the slack of the top are taken. The cap keeps that below an infinite rank.
         let near_the_top = bar.max((level.top() / SLACK).min(f32::MAX.into()));
         if batch.len() == size {
             return (batch, near_the_top);

@@ -3,25 +3,19 @@
 //! Removing vertices seldom raises a sweep's rank, so each sweep waits in a heap under its last
 //! rank, or at first under a bound, and is ranked again only when that could win. A cluster can be
 //! found from any of its members, so a crowded grid cell keeps only some of its sweeps in the
-//! heap. That makes the work linear in the density of the data, not quadratic.
+//! heap. So the number of sweeps ranked follows the area that the data covers, not its density.
 
-use super::estimate::{Anchor, Estimate, Ranking};
+use super::estimate::{Anchor, Estimate};
+use super::ranking::Ranking;
 use super::remaining::Remaining;
 use super::thinned::Thinned;
 use crate::cluster::job::Scratch;
+use crate::cluster::tuning::*;
 use crate::geometry::Interval;
 use crate::search::{Direction, tree_sweeps};
-use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::ops::Range;
-
-/// Sweeps of one grid cell that are in the heap at a time.
-const SWEEPS_A_CELL: usize = 24;
-/// Those that wait to take their places. The rest get their chance when the level starts afresh.
-const WAITING_A_CELL: usize = 8 * SWEEPS_A_CELL;
-/// A level is thinned and sampled afresh when this share of its vertices is left.
-const REBUILD_AT: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 #[repr(Rust, packed)]
@@ -138,7 +132,7 @@ impl Level {
                     .for_each(|first| add(Direction::Forward, Interval::new(first, piece.last))),
             }
         }
-        sweeps.par_sort_unstable_by_key(|&(cell, order, anchor)| {
+        sweeps.sort_unstable_by_key(|&(cell, order, anchor)| {
             (u64::from(cell) << 32 | u64::from(order), anchor.direction)
         });
         sweeps
@@ -146,21 +140,31 @@ impl Level {
 
     fn fill_heap(&mut self) {
         let spaces = self.thinned.spaces();
-        let vertices_a_column =
-            f64::from(self.vertices_at_build) / self.thinned.curves.width() as f64;
+        let kept = self
+            .thinned
+            .curves
+            .trajectories()
+            .iter()
+            .map(|&piece| self.thinned.original(Direction::Forward, piece).len());
+        let vertices_a_column = f64::from(kept.sum::<u32>()) / self.thinned.curves.width() as f64;
         let mut entries = Vec::new();
-        for cell in self.sweeps_by_cell().chunk_by(|a, b| a.0 == b.0) {
-            let (active, waiting) = cell.split_at(cell.len().min(SWEEPS_A_CELL));
+        let sweeps = self.sweeps_by_cell();
+        let cells = || sweeps.chunk_by(|a, b| a.0 == b.0);
+        let a_cell = SWEEPS_A_CELL.max(FEWEST_SWEEPS / cells().count().max(1));
+        for cell in cells() {
+            let (active, waiting) = cell.split_at(cell.len().min(a_cell));
             let mut queue = 0;
             if !waiting.is_empty() {
                 let start = self.waiting.len() as u32;
-                self.waiting.extend(waiting.iter().take(WAITING_A_CELL).map(|sweep| sweep.2));
+                self.waiting
+                    .extend(waiting.iter().take(SWEEPS_IN_RESERVE * a_cell).map(|sweep| sweep.2));
                 queue = self.queues.len() as u32;
                 self.queues.push(start..self.waiting.len() as u32);
             }
             for &(_, _, anchor) in active {
                 let start = spaces.facing(anchor.direction).curves.point(anchor.columns.first);
-                let population = self.thinned.grid.population(start);
+                let population = self.thinned.grid.population(start)
+                    * self.thinned.multiplicity(anchor.direction, anchor.columns.first) as usize;
                 self.most_crowded = self.most_crowded.max(population);
                 let vertices = self.thinned.original(anchor.direction, anchor.columns).len();
                 let bound = self.ranking.bound(

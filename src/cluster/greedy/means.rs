@@ -1,62 +1,51 @@
-//! k-means: each round adds the cluster of the highest evaluation over all Δ, while it exceeds 1.
+//! The paper's k-means clustering: each round adds the cluster of the highest evaluation over all
+//! Δ, while that exceeds 1.
 
 use super::Search;
-use super::estimate::Ranking;
-use super::lazy::{self, CONFIRMED};
+use super::lazy;
 use super::level::Level;
+use super::ranking::Ranking;
 use super::remaining::{Gathered, Remaining};
 use crate::cluster::draft::{Draft, Prices};
 use crate::cluster::job::Job;
+use crate::cluster::threads::levels_at_a_time;
+use crate::cluster::tuning::*;
+use rayon::prelude::*;
 
-/// Before giving up, a level starts afresh unless this share of its vertices is still left.
-pub const LAST_LOOK: f64 = 0.97;
-
-/// Whether distances at `delta` cost less than the cluster itself, so that a smaller Δ gains little.
+/// For SC-ℓ and SC-m: whether distances at `delta` cost less than the cluster itself, so that a smaller Δ gains little.
 fn is_low_enough(prices: Prices, delta: f64, members: usize) -> bool {
     prices.distance * delta * members as f64 <= prices.cluster
 }
 
 /// PSC. All levels rank by evaluation, so they are searched as one.
 pub fn front(job: &Job) -> Vec<Draft> {
-    /// The next Δ down is opened while the one above it comes this close to winning.
-    const CLOSE: f64 = 0.8;
-
-    let mut remaining = Remaining::new(job);
+    let (mut remaining, prices) = (Remaining::new(job), job.prices);
     let mut levels: Vec<Level> = Vec::new();
-    let mut unopened = job.ladder.iter();
-    let mut lowest_rank = f64::INFINITY;
+    let longest = job.curves.trajectories().iter().map(|all| all.len()).max().unwrap_or(0);
+    // Where no member at half of Δ could pay, the next level down finds all that can.
+    let hopeless = job.ladder.iter().take_while(|&delta| !prices.helps(longest, delta / 2.0, 1.0));
+
+    let hopeful = &job.ladder[hopeless.count().min(job.ladder.len() - 1)..];
+    let is_last = |level: &Level| {
+        prices.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * prices.cluster
+    };
+    for deltas in hopeful.chunks(levels_at_a_time()) {
+        levels.par_extend(
+            deltas
+                .par_iter()
+                .map(|&delta| Level::new(&remaining, Ranking::Evaluation(prices), delta, 1.0)),
+        );
+        if let Some(last) = levels.iter().position(is_last) {
+            levels.truncate(last + 1);
+            break;
+        }
+    }
     loop {
         let pick = lazy::best(&mut levels, &remaining);
         let rank = pick.as_ref().map_or(0.0, |pick| pick.estimate.rank);
-        if lowest_rank >= CLOSE * rank
-            && let Some(&delta) = unopened.next()
-        {
-            if let Some(pick) = pick {
-                pick.give_back(&mut levels, rank);
-            }
-            let mut opened = [Level::new(&remaining, Ranking::Evaluation(job.prices), delta, 1.0)];
-            let mut members = opened[0].most_crowded;
-            lowest_rank = 0.0;
-            if let Some(pick) = lazy::best(&mut opened, &remaining) {
-                lowest_rank = pick.estimate.rank;
-                members = remaining
-                    .gather(Search::Front, delta, pick.estimate.centre)
-                    .map_or(1, |all| all.size());
-                pick.give_back(&mut opened, lowest_rank);
-            }
-            let is_unbeatable = lowest_rank >= job.prices.evaluation(remaining.vertices, 0.0);
-            if is_low_enough(job.prices, delta, members)
-                || is_unbeatable
-                || lowest_rank < rank.min(1.0)
-            {
-                unopened = [].iter();
-            }
-            levels.extend(opened);
-            continue;
-        }
         let Some(pick) = pick else {
-            let rebuild = |any, level: &mut Level| level.rebuild_below(&remaining, LAST_LOOK) | any;
-            if levels.iter_mut().fold(false, rebuild) {
+            let rebuild = |level: &mut Level| level.rebuild_below(&remaining, LAST_LOOK);
+            if levels.par_iter_mut().map(rebuild).reduce(|| false, |a, b| a | b) {
                 continue;
             }
             return remaining.chosen;
@@ -102,9 +91,6 @@ impl Contender {
 
 /// SC-ℓ and SC-m. A level is searched again when its last evaluation could win, or has aged.
 pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
-    /// An evaluation has aged when this share of the vertices at its time is left.
-    const AGED: f64 = 0.9;
-
     let mut remaining = Remaining::new(job);
     let mut contenders = Vec::new();
     for &delta in &job.ladder {

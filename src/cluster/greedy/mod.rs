@@ -1,24 +1,27 @@
 //! The greedy clusterings SC-ℓ, SC-m and PSC, under both objectives.
 //!
-//! `exhaustive` is the paper's algorithm to the letter. The default takes the shortcuts that
+//! `exhaustive` tries every Δ and every candidate in every round, as the paper's text does. (What
+//! the authors' program does is in `baseline::as_published`.) The default takes the shortcuts that
 //! docs/algorithms.md lists: each `level` searches `thinned` curves lazily, and only a winner is
 //! built on the `remaining` original ones.
 
 mod centre;
+mod crowding;
 mod estimate;
 mod exhaustive;
 mod lazy;
 mod level;
 mod means;
+mod ranking;
 mod remaining;
 mod thinned;
 
-pub use centre::front_at;
+pub use centre::cover_at;
 
 use super::Objective;
 use super::draft::Draft;
 use super::job::Job;
-use estimate::Ranking;
+use ranking::Ranking;
 
 /// The search that proposes each round's cluster.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,12 +1,12 @@
 //! The original vertices that no cluster covers yet. Clusters are built and measured here.
 
 use super::Search;
-use super::estimate::LONGEST_CENTRE;
 use crate::cluster::Progress;
 use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
+use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
-use crate::search::{FreeSpace, Members, longest_from, pack};
+use crate::search::{FreeSpace, Members, hurried_longest_from, pack};
 use rayon::prelude::*;
 
 pub struct Remaining<'a> {
@@ -21,7 +21,7 @@ pub struct Remaining<'a> {
 impl<'a> Remaining<'a> {
     pub fn new(job: &'a Job<'a>) -> Self {
         let vertices = job.data.vertex_count() as u32;
-        Self { job, curves: job.curves(), vertices, removed: Vec::new(), chosen: Vec::new() }
+        Self { job, curves: job.curves.clone(), vertices, removed: Vec::new(), chosen: Vec::new() }
     }
 
     pub fn take(&mut self, mut draft: Draft) {
@@ -39,18 +39,29 @@ impl<'a> Remaining<'a> {
     /// The Δ-cluster that `search` makes of `centre`. SC-m keeps only the centre's start, and
     /// fails if that has too few members.
     pub fn gather(&self, search: Search, delta: f64, mut centre: Interval) -> Option<Gathered> {
-        let space = FreeSpace::new(&self.curves, delta);
+        let space = FreeSpace::new(&self.curves, delta)
+            .indexed_by(self.job.grids.for_radius(&self.job.curves, delta));
         let sweep = &mut self.job.scratch().sweep;
         if let Search::Size(size) = search {
             let onwards =
                 Interval::new(centre.first, centre.last.max(centre.first + LONGEST_CENTRE - 1));
-            centre = longest_from(sweep, space, onwards, size, Interval::len)?;
+            centre = hurried_longest_from(
+                sweep,
+                space,
+                onwards,
+                size,
+                Interval::len,
+                PATIENCE * self.curves.width(),
+            )?;
         }
         let mut others = Vec::new();
         if search == Search::Front {
             pack::longest(sweep.over(space, centre, Members::Longest), centre, |m| others.push(m));
         } else {
-            others = pack::most(sweep.over(space, centre, Members::Shortest), centre);
+            if matches!(search, Search::Length(_)) {
+                sweep.over(space, centre, Members::Shortest);
+            }
+            others = pack::most(sweep.runs(), centre);
             pack::stretch(space, centre, &mut others);
         }
         Some(Gathered { centre, others, limit: space.limit })
@@ -67,8 +78,13 @@ impl<'a> Remaining<'a> {
             };
             members.iter().map(member).collect()
         };
-        let others =
-            others.par_chunks(others.len().div_ceil(8).max(1)).flat_map_iter(measure).collect();
+        // A small cluster is measured before another thread could wake.
+        let chunk =
+            others.len().div_ceil(8).max(4096 / (centre.len() as usize).saturating_pow(2)).max(1);
+        let others = match others.len() <= chunk {
+            true => measure(&others),
+            false => others.par_chunks(chunk).flat_map_iter(measure).collect(),
+        };
         Draft { centre, others }
     }
 

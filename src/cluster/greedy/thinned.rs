@@ -1,11 +1,17 @@
-//! The remaining curves, thinned in proportion to one Δ and indexed for it.
+//! The remaining curves, thinned in proportion to one Δ, sampled where they crowd, and indexed.
+//! The authors' program thins PSC's curves too, though the paper's text does not.
 
-use super::estimate::Ranking;
+use super::crowding::{Crowding, lot};
+use super::ranking::Ranking;
+use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Grid, Interval, Point};
 use crate::search::{Direction, FreeSpace, Spaces};
 
 /// Where members are counted, a piece keeps this many columns, to hold a centre and members.
 const FEWEST_COLUMNS: u32 = 4;
+
+/// Original columns from one signpost to the next.
+const STRIDE: usize = 16;
 
 pub struct Thinned {
     pub delta: f64,
@@ -15,36 +21,111 @@ pub struct Thinned {
     mirror: Option<Curves>,
     /// Column `c` stands for the original columns `origin[c]..origin[c + 1]`.
     origin: Vec<u32>,
+    /// For each column, how often the trajectories around it were halved.
+    halvings: Vec<u8>,
+    /// For every [`STRIDE`]th original column, how many columns start at or before it.
+    signposts: Vec<u32>,
+}
+
+/// The columns of thinned curves, while they are collected.
+#[derive(Default)]
+struct Columns {
+    points: Vec<Point>,
+    /// Where each piece ends in `points`.
+    ends: Vec<usize>,
+    origin: Vec<u32>,
+    halvings: Vec<u8>,
+}
+
+impl Columns {
+    /// `next` is the original column after the piece.
+    fn end_piece(&mut self, next: u32) {
+        if self.points.len() > self.ends.last().copied().unwrap_or(0) {
+            self.ends.push(self.points.len());
+            self.origin.push(next);
+            self.halvings.push(0);
+        }
+    }
 }
 
 impl Thinned {
     pub fn new(original: &Curves, delta: f64, ranking: Ranking) -> Self {
-        let for_front = ranking.is_front();
-        let mut origin = vec![0; Curves::MARGIN];
-        let (mut points, mut offsets) = (Vec::new(), vec![0]);
-        let limit = (ranking.tolerance() * delta).powi(2);
-        for piece in original.pieces() {
+        let (for_front, pieces) = (ranking.is_front(), original.pieces());
+        // SC-m asks for a few members, which a sample would lose.
+        let (shortest, enough) = match ranking {
+            // Only pieces that can hold a centre count, so that the sample does not run out of them.
+            Ranking::Size { length } => (length, CROWD),
+            Ranking::Length { size } => (1, CROWD.max(size.saturating_mul(CROWD_A_MEMBER))),
+            _ => (1, CROWD),
+        };
+        let counted = pieces.iter().copied().filter(|piece| piece.len() >= shortest);
+        let crowding = Crowding::new(original, counted, delta, enough);
+        let fewest_passes = match ranking {
+            Ranking::Evaluation(prices) => {
+                CROWD.min((SPARSE * prices.cluster / (prices.distance * delta)) as u32)
+            }
+            _ => 0,
+        };
+        let mut columns = Columns {
+            origin: vec![0; Curves::MARGIN],
+            halvings: vec![0; Curves::MARGIN],
+            ..Columns::default()
+        };
+        let (limit, mut trajectory) = ((ranking.thinning() * delta).powi(2), 0);
+        for piece in pieces {
+            while original.trajectories()[trajectory].last < piece.first {
+                trajectory += 1;
+            }
             let largest =
                 if for_front { piece.len() } else { (piece.len() / FEWEST_COLUMNS).max(1) };
-            let mut first = piece.first;
+            let (mut first, lot) = (piece.first, lot(trajectory));
             while first <= piece.last {
+                let halvings = crowding
+                    .as_ref()
+                    .map_or(0, |crowding| crowding.halvings(original.point(first), fewest_passes));
+                if halvings > lot {
+                    columns.end_piece(first);
+                    first += 1;
+                    continue;
+                }
                 let rest = Interval::new(first, piece.last.min(first + largest - 1));
                 let (mean, vertices) = leading_group(original, rest, limit);
-                points.push(mean);
-                origin.push(first);
+                columns.points.push(mean);
+                columns.origin.push(first);
+                columns.halvings.push(halvings);
                 first += vertices;
             }
-            origin.push(first);
-            offsets.push(points.len());
+            columns.end_piece(first);
         }
-        let pieces = offsets.windows(2).map(|ends| &points[ends[0]..ends[1]]);
-        let curves = Curves::from_pieces(pieces, points.len() + offsets.len() - 1);
+        let Columns { points, ends, mut origin, mut halvings } = columns;
+        let starts = [0].into_iter().chain(ends.iter().copied());
+        let pieces = starts.zip(&ends).map(|(start, &end)| &points[start..end]);
+        let curves = Curves::from_pieces(pieces, points.len() + ends.len());
         drop(points);
         origin.resize(curves.width() + 1, original.width() as u32);
         origin.shrink_to_fit();
-        let (grid, mirror) =
-            rayon::join(|| Grid::new(&curves, delta), || for_front.then(|| curves.mirrored()));
-        Self { delta, curves, grid, mirror, origin }
+        halvings.resize(curves.width(), 0);
+        halvings.shrink_to_fit();
+        let (grid, mirror) = (Grid::new(&curves, delta), for_front.then(|| curves.mirrored()));
+        let mut passed = 0;
+        let signpost = |column: usize| {
+            passed +=
+                origin[passed..].iter().take_while(|&&first| first as usize <= column).count();
+            passed as u32
+        };
+        let signposts = (0..original.width()).step_by(STRIDE).map(signpost).collect();
+        Self { delta, curves, grid, mirror, origin, halvings, signposts }
+    }
+
+    /// How many trajectories each one stands for at `column`, which is counted in `direction`.
+    #[inline(always)]
+    pub fn multiplicity(&self, direction: Direction, column: u32) -> u32 {
+        let column = if direction == Direction::Forward {
+            column
+        } else {
+            self.curves.width() as u32 - 1 - column
+        };
+        1 << self.halvings[column as usize]
     }
 
     pub fn spaces(&self) -> Spaces<'_> {
@@ -65,10 +146,19 @@ impl Thinned {
         )
     }
 
+    /// The column that stands for `original`, or else a gap.
+    fn column(&self, original: u32) -> u32 {
+        let passed = self.signposts[original as usize / STRIDE];
+        let near = self.origin[passed as usize..].iter().take_while(|&&first| first <= original);
+        passed + near.count() as u32 - 1
+    }
+
     /// Removes every column that stands for part of `original`.
     pub fn remove(&mut self, original: Interval) {
-        let column = |of: u32| self.origin.partition_point(|&first| first <= of) as u32 - 1;
-        let columns = Interval::new(column(original.first), column(original.last));
+        let columns = Interval::new(self.column(original.first), self.column(original.last));
+        if columns.first == columns.last && !self.curves.is_present(columns.first) {
+            return;
+        }
         self.curves.remove(columns);
         if let Some(mirror) = &mut self.mirror {
             mirror.remove(self.curves.mirror(columns));

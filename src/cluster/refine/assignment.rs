@@ -1,52 +1,18 @@
 //! The best disjoint members for a set of centres, kept up to date one trajectory at a time.
 
+use super::choices::{Choice, ClusterId, Tariff, Trajectory, forward, merge};
 use super::offers::Offer;
-use crate::cluster::draft::{Draft, Member, Prices};
+use crate::cluster::draft::{Draft, Member};
+use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
-
-pub type ClusterId = u32;
-
-/// What members are worth.
-#[derive(Clone, Copy)]
-pub struct Tariff {
-    pub prices: Prices,
-    /// Under k-centre, the radius that is paid for. No member may lie beyond it.
-    pub radius: Option<f64>,
-}
-
-impl Tariff {
-    /// What a member at `distance` costs, in units of the price of a vertex.
-    fn cost(self, distance: f64) -> f64 {
-        match self.radius {
-            None => self.prices.distance * distance / self.prices.vertex,
-            Some(radius) if distance > radius => f64::INFINITY,
-            Some(_) => 0.0,
-        }
-    }
-}
-
-/// A member that a cluster could have.
-#[derive(Clone, Copy, Debug)]
-pub struct Choice {
-    pub columns: Interval,
-    pub cluster: ClusterId,
-    /// What it takes off the score, in units of the price of a vertex.
-    saving: f32,
-    distance: f32,
-}
+use rayon::prelude::*;
 
 struct Centre {
     columns: Interval,
-    is_open: bool,
+    /// What its pinned members are credited with, besides their true savings.
+    pinned_bonus: f64,
     /// Every trajectory with a member of this cluster, and perhaps some that had one.
     users: Vec<u32>,
-}
-
-#[derive(Default)]
-struct Trajectory {
-    /// By last column. Those of closed clusters are removed only in passing.
-    choices: Vec<Choice>,
-    members: Vec<Choice>,
 }
 
 /// A centre that is not open yet, with its choices by last column.
@@ -67,7 +33,11 @@ impl Proposal {
 pub struct Assignment<'a> {
     curves: &'a Curves,
     pub tariff: Tariff,
+    /// For each column, its trajectory.
+    owners: Vec<u32>,
     centres: Vec<Centre>,
+    /// By cluster. Apart from `centres`, so that it stays in the cache.
+    is_open: Vec<bool>,
     trajectories: Vec<Trajectory>,
     /// The most that can be saved within a trajectory before each column, and from it on.
     before: Vec<f64>,
@@ -77,30 +47,80 @@ pub struct Assignment<'a> {
 }
 
 impl<'a> Assignment<'a> {
-    pub fn new(curves: &'a Curves, tariff: Tariff, drafts: &[Draft]) -> Self {
+    /// Each cluster has its members to choose from, and what `offers` gives for it. Its centre and
+    /// its nearest others, `pinned` in all, must stay members.
+    pub fn new(
+        curves: &'a Curves,
+        tariff: Tariff,
+        drafts: &[Draft],
+        pinned: u32,
+        offers: impl Fn(&Draft) -> Vec<Offer> + Sync,
+    ) -> Self {
+        /// Clusters whose offers are held at a time.
+        const BATCH: usize = 64;
+        let mut owners = vec![0; curves.width()];
+        for (index, all) in (0..).zip(curves.trajectories()) {
+            owners[all.first as usize..=all.last as usize + 1].fill(index);
+        }
         let mut this = Self {
             curves,
             tariff,
+            owners,
             centres: Vec::new(),
+            is_open: Vec::new(),
             trajectories: curves.trajectories().iter().map(|_| Trajectory::default()).collect(),
             before: vec![0.0; curves.width()],
             after: vec![0.0; curves.width()],
             trial: Vec::new(),
             steps: 0,
         };
-        for draft in drafts {
-            let offers =
-                draft.others.iter().map(|m| Offer { columns: m.columns, distance: m.distance });
-            for choice in this.choices(draft.centre, offers) {
-                this.trajectories[curves.trajectory_at(choice.columns.first)].choices.push(choice);
+        for batch in drafts.chunks(BATCH) {
+            let found: Vec<_> = batch.par_iter().with_max_len(1).map(&offers).collect();
+            for (draft, offers) in batch.iter().zip(found) {
+                let own =
+                    draft.others.iter().map(|m| Offer { columns: m.columns, distance: m.distance });
+                let mut choices = this.choices(draft.centre, own.chain(offers));
+                choices.extend(this.pins(draft, pinned));
+                for own in choices.chunk_by(|a, b| {
+                    this.owners[a.columns.first as usize] == this.owners[b.columns.first as usize]
+                }) {
+                    this.trajectories[this.owners[own[0].columns.first as usize] as usize]
+                        .collect(own);
+                }
+                this.is_open.push(true);
+                this.centres.push(Centre {
+                    columns: draft.centre,
+                    pinned_bonus: 0.0,
+                    users: Vec::new(),
+                });
+                let id = this.centres.len() - 1;
+                this.centres[id].pinned_bonus =
+                    this.pins(draft, pinned).iter().map(|pin| this.bonus(pin.columns)).sum();
             }
-            this.centres.push(Centre { columns: draft.centre, is_open: true, users: Vec::new() });
         }
-        for index in 0..this.trajectories.len() {
-            this.trajectories[index].choices.sort_by_key(|choice| choice.columns.last);
-            this.solve(index as u32);
-        }
+        this.trajectories.par_iter_mut().for_each(Trajectory::sort_out);
+        (0..this.trajectories.len()).for_each(|index| this.solve(index as u32));
         this
+    }
+
+    /// The members that the next cluster to be opened must keep, besides its centre.
+    fn pins(&self, draft: &Draft, pinned: u32) -> Vec<Choice> {
+        let saving =
+            |member: &Member| f64::from(member.columns.len()) - self.tariff.cost(member.distance);
+        let mut best = if pinned > 1 { draft.others.clone() } else { Vec::new() };
+        best.sort_by(|a, b| saving(b).total_cmp(&saving(a)));
+        let pin = |member: &Member| Choice {
+            columns: member.columns,
+            cluster: self.centres.len() as ClusterId,
+            saving: (saving(member) + self.bonus(member.columns)) as f32,
+            distance: member.distance as f32,
+        };
+        best.iter().take(pinned as usize - 1).map(pin).collect()
+    }
+
+    #[inline]
+    pub fn trajectory_at(&self, column: u32) -> usize {
+        self.owners[column as usize] as usize
     }
 
     /// The choices of the next cluster to be opened: its offers that pay, then its centre.
@@ -120,18 +140,26 @@ impl<'a> Assignment<'a> {
 
     /// A centre must be a member, so it is given a saving that nothing else can outweigh.
     fn bonus(&self, centre: Interval) -> f64 {
-        2.0 * f64::from(self.curves.trajectories()[self.curves.trajectory_at(centre.first)].len())
+        2.0 * f64::from(self.curves.trajectories()[self.trajectory_at(centre.first)].len())
     }
 
-    /// `offers` are by last column. Valid until the next cluster is opened.
-    pub fn propose(&self, centre: Interval, offers: Vec<Offer>) -> Proposal {
+    /// `offers` are by last column. Those farther than `near` are kept only if they could soon
+    /// serve. Valid until the next cluster is opened.
+    pub fn propose(&self, centre: Interval, offers: Vec<Offer>, near: f64) -> Proposal {
         let mut choices = self.choices(centre, offers.into_iter());
+        if self.tariff.radius.is_none() {
+            let margin = MARGIN * self.tariff.cost(near);
+            let could_serve = |choice: &Choice| {
+                self.advantage(self.owners[choice.columns.first as usize], choice) > -margin
+            };
+            choices.retain(|choice| f64::from(choice.distance) <= near || could_serve(choice));
+        }
         let place = choices[..choices.len() - 1]
             .partition_point(|choice| choice.columns.last < centre.last);
         choices[place..].rotate_right(1);
         let (mut groups, mut start) = (Vec::new(), 0);
         while let Some(choice) = choices.get(start) {
-            let trajectory = self.curves.trajectory_at(choice.columns.last);
+            let trajectory = self.trajectory_at(choice.columns.last);
             let last = self.curves.trajectories()[trajectory].last;
             let count =
                 choices[start..].iter().take_while(|choice| choice.columns.last <= last).count();
@@ -141,9 +169,23 @@ impl<'a> Assignment<'a> {
         Proposal { centre, choices, groups }
     }
 
-    /// The cost of finding a column's trajectory, which grows as they outgrow the caches.
-    pub fn lookup_steps(&self) -> u64 {
-        4 * u64::from(self.trajectories.len().ilog2().max(8) - 7)
+    /// Closes `cluster` if that lowers the score.
+    pub fn try_dropping(&mut self, cluster: ClusterId) {
+        if self.centre(cluster).is_some() {
+            let touched = self.touched(&[], &[cluster], None);
+            if self.gain(&touched, &[cluster], None, 0.0) > 0.0 {
+                self.apply(&touched, &[cluster], None);
+            }
+        }
+    }
+
+    /// The clusters that are worth keeping.
+    pub fn finish(mut self) -> Vec<Draft> {
+        self.open_clusters().into_iter().rev().for_each(|cluster| self.try_dropping(cluster));
+        let clusters = self.open_clusters().into_iter();
+        clusters
+            .filter_map(|id| Some(Draft { centre: self.centre(id)?, others: self.others(id) }))
+            .collect()
     }
 
     pub fn open_clusters(&self) -> Vec<ClusterId> {
@@ -152,13 +194,12 @@ impl<'a> Assignment<'a> {
 
     /// `None` once the cluster is closed.
     pub fn centre(&self, cluster: ClusterId) -> Option<Interval> {
-        let centre = &self.centres[cluster as usize];
-        centre.is_open.then_some(centre.columns)
+        self.is_open[cluster as usize].then_some(self.centres[cluster as usize].columns)
     }
 
     /// The members that lie in the trajectory that holds `column`, from left to right.
     pub fn members_around(&self, column: u32) -> &[Choice] {
-        &self.trajectories[self.curves.trajectory_at(column)].members
+        &self.trajectories[self.trajectory_at(column)].members
     }
 
     fn users(&mut self, cluster: ClusterId) -> &[u32] {
@@ -195,8 +236,7 @@ impl<'a> Assignment<'a> {
 
     /// The trajectories that `proposal` would improve, each with its best new choice.
     pub fn takers(&mut self, proposal: &Proposal) -> Vec<(u32, Interval)> {
-        self.steps +=
-            proposal.choices.len() as u64 + 2 * self.lookup_steps() * proposal.groups.len() as u64;
+        self.steps += proposal.choices.len() as u64 + 8 * proposal.groups.len() as u64;
         let best = |(trajectory, range): &(u32, std::ops::Range<usize>)| {
             let choices = proposal.choices[range.clone()].iter();
             let rated = choices.map(|choice| (self.advantage(*trajectory, choice), choice.columns));
@@ -214,8 +254,7 @@ impl<'a> Assignment<'a> {
         opened: Option<&Proposal>,
     ) -> Vec<u32> {
         let mut touched: Vec<u32> = takers.iter().map(|taker| taker.0).collect();
-        touched
-            .extend(opened.map(|proposal| self.curves.trajectory_at(proposal.centre.first) as u32));
+        touched.extend(opened.map(|proposal| self.trajectory_at(proposal.centre.first) as u32));
         closed.iter().for_each(|&cluster| touched.extend(self.users(cluster)));
         touched.sort_unstable();
         touched.dedup();
@@ -223,32 +262,69 @@ impl<'a> Assignment<'a> {
     }
 
     /// How much the score would fall. `closed` must hold every centre that the new one overlaps.
+    /// Gives minus infinity as soon as a sample of `touched` makes it unlikely to reach `needed`.
     pub fn gain(
         &mut self,
         touched: &[u32],
         closed: &[ClusterId],
         opened: Option<&Proposal>,
+        needed: f64,
     ) -> f64 {
+        /// The trajectories are dealt into this many samples.
+        const SAMPLES: usize = 8;
         let prices = self.tariff.prices;
         let fixed = |centre: Interval| self.bonus(centre) + prices.cluster / prices.vertex;
         let mut gain = closed.iter().filter_map(|&id| self.centre(id)).map(fixed).sum::<f64>()
             - opened.map_or(0.0, |proposal| fixed(proposal.centre));
+        gain += closed.iter().map(|&id| self.centres[id as usize].pinned_bonus).sum::<f64>();
+        // Trajectories with a centre in them change by its bonus, so they are no fair sample.
+        let centres = closed
+            .iter()
+            .filter_map(|&id| self.centre(id))
+            .chain(opened.map(|proposal| proposal.centre));
+        let mut special: Vec<u32> =
+            centres.map(|centre| self.trajectory_at(centre.first) as u32).collect();
+        special.sort_unstable();
+        special.dedup();
+        let may_give_up = closed.iter().all(|&id| self.centres[id as usize].pinned_bonus == 0.0);
         self.set_open(closed, false);
-        for &index in touched {
-            let columns = self.curves.trajectories()[index as usize];
-            let old = &self.trajectories[index as usize].choices;
-            let new = opened.map_or(&[][..], |proposal| proposal.choices_in(index));
-            self.trial.resize(columns.len() as usize + 1, 0.0);
-            forward(&mut self.trial, columns.first, &self.centres, old, new);
-            gain += self.trial[columns.len() as usize] - self.after[columns.first as usize];
-            self.steps += 12 + (self.trial.len() + old.len() + new.len()) as u64 / 2;
+        gain += special.iter().map(|&index| self.change(index, opened)).sum::<f64>();
+        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
+        for sample in 0..SAMPLES {
+            for index in touched
+                .iter()
+                .skip(sample)
+                .step_by(SAMPLES)
+                .filter(|index| !special.contains(index))
+            {
+                let change = self.change(*index, opened);
+                (count, sum, squares) = (count + 1.0, sum + change, squares + change * change);
+            }
+            let all = (touched.len() - special.len()) as f64;
+            let error = (squares / count * (all - count) * all / count).sqrt();
+            let hope = gain + sum * all / count + DOUBT * error;
+            if may_give_up && count >= 8.0 && hope * prices.vertex < needed {
+                sum = f64::NEG_INFINITY;
+                break;
+            }
         }
         self.set_open(closed, true);
-        gain * prices.vertex
+        (gain + sum) * prices.vertex
+    }
+
+    /// How much more a trajectory would save with the open clusters and `opened` than it does now.
+    fn change(&mut self, index: u32, opened: Option<&Proposal>) -> f64 {
+        let columns = self.curves.trajectories()[index as usize];
+        let old = &self.trajectories[index as usize].choices;
+        let new = opened.map_or(&[][..], |proposal| proposal.choices_in(index));
+        self.trial.resize(columns.len() as usize + 1, 0.0);
+        forward(&mut self.trial, columns.first, &self.is_open, old, new);
+        self.steps += 12 + (self.trial.len() + old.len() + new.len()) as u64 / 2;
+        self.trial[columns.len() as usize] - self.after[columns.first as usize]
     }
 
     fn set_open(&mut self, clusters: &[ClusterId], is_open: bool) {
-        clusters.iter().for_each(|&cluster| self.centres[cluster as usize].is_open = is_open);
+        clusters.iter().for_each(|&cluster| self.is_open[cluster as usize] = is_open);
     }
 
     /// Makes the change that [`Self::gain`] rated.
@@ -256,17 +332,15 @@ impl<'a> Assignment<'a> {
         self.set_open(closed, false);
         closed.iter().for_each(|&cluster| self.centres[cluster as usize].users = Vec::new());
         if let Some(proposal) = opened {
+            self.is_open.push(true);
             self.centres.push(Centre {
                 columns: proposal.centre,
-                is_open: true,
+                pinned_bonus: 0.0,
                 users: Vec::new(),
             });
             for (index, range) in &proposal.groups {
                 let choices = &mut self.trajectories[*index as usize].choices;
-                choices.retain(|choice| self.centres[choice.cluster as usize].is_open);
-                choices.reserve_exact(range.len());
-                choices.extend(&proposal.choices[range.clone()]);
-                choices.sort_by_key(|choice| choice.columns.last);
+                merge(choices, &proposal.choices[range.clone()], &self.is_open);
                 self.steps += 20 + choices.len() as u64;
             }
         }
@@ -276,10 +350,10 @@ impl<'a> Assignment<'a> {
     fn solve(&mut self, index: u32) {
         let columns = self.curves.trajectories()[index as usize];
         let Trajectory { choices, members } = &mut self.trajectories[index as usize];
-        choices.retain(|choice| self.centres[choice.cluster as usize].is_open);
+        merge(choices, &[], &self.is_open);
         let bounds = columns.first as usize..columns.last as usize + 2;
         let (before, after) = (&mut self.before[bounds.clone()], &mut self.after[bounds]);
-        forward(before, columns.first, &self.centres, choices, &[]);
+        forward(before, columns.first, &self.is_open, choices, &[]);
         self.steps += 20 + (before.len() + choices.len()) as u64;
 
         after.fill(0.0);
@@ -303,27 +377,5 @@ impl<'a> Assignment<'a> {
             after[end - 1] = after[end - 1].max(after[end]);
         }
         members.reverse();
-    }
-}
-
-/// Sets `best[i]` to the most that can be saved before column `first + i`. Both lists are by last
-/// column; only the `old` may hold closed clusters.
-fn forward(best: &mut [f64], first: u32, centres: &[Centre], old: &[Choice], new: &[Choice]) {
-    let (mut old, mut new) = (old.iter().peekable(), new.iter().peekable());
-    best[0] = 0.0;
-    for end in 1..best.len() {
-        let ends_here = |choice: &&Choice| choice.columns.last == first + end as u32 - 1;
-        let with = |choice: &Choice| {
-            best[(choice.columns.first - first) as usize] + f64::from(choice.saving)
-        };
-        let mut most = best[end - 1];
-        while let Some(choice) = old.next_if(ends_here) {
-            let saved = if centres[choice.cluster as usize].is_open { with(choice) } else { 0.0 };
-            most = if saved > most { saved } else { most };
-        }
-        while let Some(choice) = new.next_if(ends_here) {
-            most = most.max(with(choice));
-        }
-        best[end] = most;
     }
 }

@@ -1,13 +1,13 @@
 //! Densely sampled trajectories with one vertex for every few. A Fréchet table shrinks with the
 //! square of the stride, so the same budget buys many more moves.
 
-use crate::cluster::draft::{Draft, Member};
+use crate::cluster::draft::{Draft, Member, mean_distance};
 use crate::geometry::{Curves, Dataset, Interval, edge_lengths};
 
-/// Vertices are kept this many to a member's mean distance.
-const RESOLUTION: f64 = 4.0;
+use crate::cluster::tuning::*;
 
 pub struct Coarse {
+    pub data: Dataset,
     pub curves: Curves,
     /// The vertices that a column stands for, but for a few at jumps and at ends.
     pub stride: u32,
@@ -17,22 +17,24 @@ pub struct Coarse {
 
 impl Coarse {
     /// `None` if the data is not dense beside the distances in `drafts`.
-    pub fn new(data: &Dataset, fine: &Curves, drafts: &[Draft]) -> Option<Self> {
+    pub fn if_dense(data: &Dataset, fine: &Curves, drafts: &[Draft]) -> Option<Self> {
         let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
-        let distance = drafts.iter().map(Draft::spread).sum::<f64>() / members as f64;
+        let distance = mean_distance(drafts);
         // A few long jumps must not make dense data look sparse.
         let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
         let edge = travelled / data.vertex_count() as f64;
         let longest = data.vertex_count() / (members + drafts.len()).max(1) / 16;
         let stride = ((distance / edge / RESOLUTION) as usize).min(longest);
-        if stride < 2 {
-            return None;
-        }
+        (stride >= 2).then(|| Self::new(data, fine, stride, distance / 2.0))
+    }
+
+    /// A block ends at an edge longer than `jump`. Across one it would hide its far side, and with
+    /// it a huge distance.
+    pub fn new(data: &Dataset, fine: &Curves, stride: usize, jump: f64) -> Self {
         let (mut origin, mut middles) = (vec![0; Curves::MARGIN], Vec::new());
         for (points, whole) in data.trajectories().zip(fine.trajectories()) {
             let (mut first, mut kept) = (whole.first, Vec::new());
-            // A block across a jump would hide its far side, and with it a huge distance.
-            let stretches = points.chunk_by(|a, b| a.distance(*b) <= distance / 2.0);
+            let stretches = points.chunk_by(|a, b| a.distance(*b) <= jump);
             for block in stretches.flat_map(|stretch| stretch.chunks(stride)) {
                 kept.push(block[block.len() / 2]);
                 origin.push(first);
@@ -41,11 +43,8 @@ impl Coarse {
             origin.push(first);
             middles.push(kept);
         }
-        Some(Self {
-            curves: Curves::of(&Dataset::new(middles).ok()?),
-            stride: stride as u32,
-            origin,
-        })
+        let data = Dataset::new(middles).expect("each trajectory keeps a vertex");
+        Self { curves: Curves::of(&data), data, stride: stride as u32, origin }
     }
 
     /// Ends move up to the next boundary between blocks, so members stay disjoint. Some vanish.

@@ -1,22 +1,24 @@
 //! Under k-centre, where distance within the radius is free, one sweep can rate every length of a
 //! centre by the vertices that its members would add to the cover.
 
-use super::assignment::{Assignment, ClusterId};
+use super::assignment::Assignment;
+use super::choices::ClusterId;
+use super::offers::Ground;
 use crate::geometry::{Curves, Interval};
-use crate::search::{Direction, FreeSpace, Members, Spaces, Sweep};
+use crate::search::{Direction, Members, Spaces, Sweep};
 
 /// About this many lengths are rated in a sweep.
 const LENGTHS: u32 = 24;
 
 pub struct Fitter<'a> {
-    curves: &'a Curves,
+    ground: Ground<'a>,
     mirror: Curves,
     radius: f64,
 }
 
 impl<'a> Fitter<'a> {
-    pub fn new(curves: &'a Curves, radius: f64) -> Self {
-        Self { curves, mirror: curves.mirrored(), radius }
+    pub fn new(ground: Ground<'a>, radius: f64) -> Self {
+        Self { ground, mirror: ground.curves.mirrored(), radius }
     }
 
     /// Moves the end of `centre` that faces `direction` to where it adds most, once the clusters
@@ -29,7 +31,7 @@ impl<'a> Fitter<'a> {
         centre: Interval,
         direction: Direction,
     ) -> (Interval, u32) {
-        let forward = FreeSpace::new(self.curves, self.radius);
+        let forward = self.ground.space(self.radius);
         let spaces = Spaces { forward, backward: forward.mirrored(&self.mirror) };
         let (space, turned) = (spaces.facing(direction), spaces.turn(direction, centre));
         let longest = 2 * centre.len() + 4;
@@ -59,7 +61,7 @@ impl<'a> Fitter<'a> {
                 )
             });
             let total: u32 = gains.sum();
-            sweep.steps += assignment.lookup_steps() * sweep.runs().len() as u64;
+            sweep.steps += 4 * sweep.runs().len() as u64;
             if total > best_gain {
                 (best, best_gain) =
                     (spaces.turn(direction, Interval::new(turned.first, row)), total);

@@ -1,43 +1,35 @@
-//! The moves of the local search: drop a cluster, or open a centre in place of up to two.
+//! The moves of the local search: drop a cluster, or open a centre. That closes the cluster that it
+//! is meant to replace, those whose centres it overlaps, and up to two that it takes most from.
 
-use super::assignment::{Assignment, ClusterId};
+use super::assignment::Assignment;
+use super::choices::{ClusterId, Tariff};
 use super::fit::Fitter;
-use super::offers::{Offer, offers, offers_within};
-use crate::cluster::draft::{Draft, Member};
+use super::offers::{Ground, Offer};
+use crate::cluster::draft::{Draft, Member, mean_distance};
 use crate::cluster::job::Job;
+use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
 use crate::search::Direction;
+use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
-use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-
-/// Centres whose offers are collected side by side, whatever the number of threads.
-const BATCH: usize = 4;
-/// Under k-means a centre looks this much farther than most of its members lie.
-const REACH: f64 = 2.0;
-
-/// The chance that an idea is a new centre and not a replacement.
-const NEW_CENTRE: f64 = 0.25;
-/// The chances that a replacement is the medoid, or another member. Otherwise it is the centre, resized.
-const MEDOID: f64 = 0.25;
-const OTHER_MEMBER: f64 = 0.35;
-/// The chance that an end is fitted, and the share of the old cover that the result has to reach.
-const FIT: f64 = 0.7;
-const NEARLY: f64 = 0.85;
 
 /// A centre to try.
 #[derive(Clone, Copy)]
 struct Idea {
     centre: Interval,
+    /// How far it looks for members, and how far most of them lie.
     radius: f64,
+    near: f64,
     /// The cluster that it is meant to replace.
     instead_of: Option<ClusterId>,
 }
 
 pub struct LocalSearch<'a> {
     job: &'a Job<'a>,
+    ground: Ground<'a>,
     curves: &'a Curves,
     assignment: Assignment<'a>,
     /// Only under k-centre.
@@ -46,6 +38,8 @@ pub struct LocalSearch<'a> {
     /// The clusters still to be visited in this round.
     agenda: Vec<ClusterId>,
     round: u32,
+    /// When this round began.
+    clusters: usize,
     /// The mean distance of a member at the start.
     typical: f64,
     /// Ideas since the last one that helped.
@@ -53,49 +47,58 @@ pub struct LocalSearch<'a> {
 }
 
 impl<'a> LocalSearch<'a> {
-    pub fn new(job: &'a Job<'a>, curves: &'a Curves, mut assignment: Assignment<'a>) -> Self {
-        let agenda = assignment.open_clusters();
-        let members: Vec<_> =
-            agenda.iter().flat_map(|&cluster| assignment.others(cluster)).collect();
-        let typical = members.iter().map(|m| m.distance).sum::<f64>() / members.len().max(1) as f64;
-        let random = ChaCha8Rng::seed_from_u64(job.steps());
-        let fitter = assignment.tariff.radius.map(|radius| Fitter::new(curves, radius));
-        Self { job, curves, assignment, fitter, random, agenda, round: 0, typical, failures: 0 }
+    pub fn new(
+        job: &'a Job<'a>,
+        ground: Ground<'a>,
+        tariff: Tariff,
+        start: &[Draft],
+        random: ChaCha8Rng,
+    ) -> Self {
+        let typical = mean_distance(start);
+        let offers = |draft: &Draft| {
+            ground.offers(job, tariff, draft.centre, radius(&draft.others, typical))
+        };
+        let assignment = Assignment::new(ground.curves, tariff, start, 1, offers);
+        let fitter = tariff.radius.map(|radius| Fitter::new(ground, radius));
+        let (curves, agenda) = (ground.curves, Vec::new());
+        Self {
+            job,
+            ground,
+            curves,
+            assignment,
+            fitter,
+            random,
+            agenda,
+            round: 0,
+            clusters: start.len(),
+            typical,
+            failures: 0,
+        }
     }
 
     /// Tries a batch of moves. Returns false once none has helped for long. A move may raise
     /// the score by about `temperature`, which lets the search leave a local optimum.
     pub fn step(&mut self, temperature: f64) -> bool {
-        let ideas: Vec<Idea> = (0..BATCH).filter_map(|_| self.next_idea()).collect();
-        let (job, curves) = (self.job, self.curves);
-        // One centre on densely sampled curves must not use up the whole budget.
-        let most_cells = job.steps() / 8;
-        let collect = |idea: &Idea| match self.fitter {
-            Some(_) => offers_within(&mut job.scratch(), curves, idea.centre, idea.radius),
-            None => offers(&mut job.scratch(), curves, idea.centre, idea.radius, most_cells),
-        };
+        let ideas: Vec<Idea> = (0..IDEAS_A_BATCH).filter_map(|_| self.next_idea()).collect();
+        let (job, ground, tariff) = (self.job, self.ground, self.assignment.tariff);
+        let collect = |idea: &Idea| ground.offers(job, tariff, idea.centre, idea.radius);
         let offers: Vec<_> = ideas.par_iter().with_max_len(1).map(collect).collect();
         for (idea, offers) in ideas.into_iter().zip(offers) {
             let tolerance = temperature * self.random.random::<f64>().powi(2);
             self.try_opening(idea, offers, tolerance);
         }
-        self.failures += BATCH;
+        self.failures += IDEAS_A_BATCH;
         job.scratch().steps += 200 + std::mem::take(&mut self.assignment.steps);
-        self.failures < 2000 + 100 * self.agenda.capacity()
+        self.failures < 2000 + 100 * self.clusters
     }
 
     /// Visits of all clusters so far.
-    pub fn rounds(&self) -> u32 {
-        self.round
+    pub fn rounds(&self) -> f64 {
+        f64::from(self.round) - self.agenda.len() as f64 / self.clusters.max(1) as f64
     }
 
-    pub fn finish(mut self) -> Vec<Draft> {
-        self.assignment.open_clusters().into_iter().for_each(|cluster| self.try_dropping(cluster));
-        let clusters = self.assignment.open_clusters().into_iter();
-        let draft = |id| {
-            Some(Draft { centre: self.assignment.centre(id)?, others: self.assignment.others(id) })
-        };
-        clusters.filter_map(draft).collect()
+    pub fn finish(self) -> Vec<Draft> {
+        self.assignment.finish()
     }
 
     fn next_idea(&mut self) -> Option<Idea> {
@@ -103,8 +106,9 @@ impl<'a> LocalSearch<'a> {
             self.agenda = self.assignment.open_clusters();
             self.agenda.shuffle(&mut self.random);
             self.round += 1;
+            self.clusters = self.agenda.len();
         }
-        if self.round > 0 && (self.agenda.is_empty() || self.random.random_bool(NEW_CENTRE)) {
+        if self.agenda.is_empty() || self.random.random_bool(NEW_CENTRE) {
             let centre = self.new_centre();
             let owners = self
                 .assignment
@@ -115,26 +119,33 @@ impl<'a> LocalSearch<'a> {
             let closed: Vec<_> =
                 owners.into_iter().filter(|_| self.random.random_bool(0.7)).collect();
             let centre = self.fitted(centre, &closed, 0)?;
-            return Some(Idea { centre, radius: self.radius(&[]), instead_of: None });
+            return Some(Idea {
+                centre,
+                radius: self.stretch() * radius(&[], self.typical),
+                near: REACH * self.typical,
+                instead_of: None,
+            });
         }
         let cluster = self.agenda.pop()?;
-        if self.round > 0 && (self.round == 1 || self.random.random_bool(0.25)) {
-            self.try_dropping(cluster);
+        if self.random.random_bool(DROP) {
+            self.assignment.try_dropping(cluster);
         }
         let centre = self.assignment.centre(cluster)?;
         let others = self.assignment.others(cluster);
-        // The first round only collects the offers of the centres as they are.
         let kind: f64 = self.random.random();
         let centre = match others.choose(&mut self.random) {
-            _ if self.round == 0 => centre,
             Some(_) if kind < MEDOID => self.medoid(&others),
             Some(member) if kind < MEDOID + OTHER_MEMBER => self.resized(member.columns),
             _ => self.resized(centre),
         };
         let covered = centre.len() + others.iter().map(|member| member.columns.len()).sum::<u32>();
-        let centre =
-            if self.round > 0 { self.fitted(centre, &[cluster], covered)? } else { centre };
-        Some(Idea { centre, radius: self.radius(&others), instead_of: Some(cluster) })
+        let centre = self.fitted(centre, &[cluster], covered)?;
+        Some(Idea {
+            centre,
+            radius: self.stretch() * radius(&others, self.typical),
+            near: REACH * mean(&others).max(self.typical),
+            instead_of: Some(cluster),
+        })
     }
 
     /// Now and then, fits one end or both. That also tells cheaply whether the centre comes near
@@ -161,13 +172,9 @@ impl<'a> LocalSearch<'a> {
         (f64::from(gain) >= NEARLY * f64::from(covered)).then_some(centre)
     }
 
-    fn radius(&self, others: &[Member]) -> f64 {
-        let farthest = 1.001 * others.iter().map(|m| m.distance).fold(0.0, f64::max);
-        if let Some(radius) = self.assignment.tariff.radius {
-            return radius;
-        }
-        let mean = others.iter().map(|m| m.distance).sum::<f64>() / others.len().max(1) as f64;
-        (REACH * mean.max(self.typical)).max(farthest)
+    /// Without a wider look now and then, a cluster would never find members beyond its farthest.
+    fn stretch(&mut self) -> f64 {
+        if self.random.random_bool(WIDE_CHANCE) { WIDE } else { 1.0 }
     }
 
     /// Of a few members, the one nearest to a few more.
@@ -201,7 +208,7 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn trajectory(&self, column: u32) -> Interval {
-        self.curves.trajectories()[self.curves.trajectory_at(column)]
+        self.curves.trajectories()[self.assignment.trajectory_at(column)]
     }
 
     /// Around a random vertex: its member or its uncovered stretch, often joined to neighbours.
@@ -209,6 +216,7 @@ impl<'a> LocalSearch<'a> {
         let all = self.curves.trajectories();
         let drawn = self.random.random_range(all[0].first..=all[all.len() - 1].last);
         let whole = self.trajectory(drawn);
+        let drawn = drawn.min(whole.last); // It may be the gap that follows.
         let members =
             self.assignment.members_around(whole.first).iter().map(|member| member.columns);
         let mut cuts: Vec<u32> =
@@ -227,17 +235,8 @@ impl<'a> LocalSearch<'a> {
         Interval::new(cuts[start], cuts[end] - 1)
     }
 
-    fn try_dropping(&mut self, cluster: ClusterId) {
-        if self.assignment.centre(cluster).is_some() {
-            let touched = self.assignment.touched(&[], &[cluster], None);
-            if self.assignment.gain(&touched, &[cluster], None) > 0.0 {
-                self.assignment.apply(&touched, &[cluster], None);
-            }
-        }
-    }
-
     fn try_opening(&mut self, idea: Idea, offers: Vec<Offer>, tolerance: f64) {
-        let proposal = self.assignment.propose(idea.centre, offers);
+        let proposal = self.assignment.propose(idea.centre, offers, idea.near);
         let takers = self.assignment.takers(&proposal);
         let is_in_the_way =
             |&id: &ClusterId| self.assignment.centre(id).is_some_and(|c| c.overlaps(idea.centre));
@@ -251,7 +250,7 @@ impl<'a> LocalSearch<'a> {
         // The centre is also tried in place of the clusters that it takes most from.
         let rivals = match (idea.instead_of, &self.fitter) {
             (None, _) => self.rivals(&takers, &closed, 2),
-            (Some(_), Some(_)) if self.round > 0 => self.rivals(&takers, &closed, 1),
+            (Some(_), Some(_)) => self.rivals(&takers, &closed, 1),
             _ => Vec::new(),
         };
         let fewest = closed.len();
@@ -261,7 +260,7 @@ impl<'a> LocalSearch<'a> {
         let mut best_gain = -1e-6 * self.assignment.tariff.prices.vertex - tolerance;
         for count in fewest..=closed.len() {
             let touched = self.assignment.touched(&takers, &closed[..count], Some(&proposal));
-            let gain = self.assignment.gain(&touched, &closed[..count], Some(&proposal));
+            let gain = self.assignment.gain(&touched, &closed[..count], Some(&proposal), best_gain);
             if gain > best_gain {
                 (best, best_gain) = (Some((count, touched)), gain);
             }
@@ -294,4 +293,16 @@ impl<'a> LocalSearch<'a> {
         losses.sort_by_key(|&(_, lost)| std::cmp::Reverse(lost));
         losses.into_iter().take(count).map(|(cluster, _)| cluster).collect()
     }
+}
+
+/// How far a centre with these members looks for others under k-means, if members in general lie
+/// at the distance `typical`.
+fn radius(others: &[Member], typical: f64) -> f64 {
+    let farthest = 1.001 * others.iter().map(|m| m.distance).fold(0.0, f64::max);
+    let mean = mean(others);
+    (REACH * mean.max(typical)).max(farthest)
+}
+
+fn mean(others: &[Member]) -> f64 {
+    others.iter().map(|m| m.distance).sum::<f64>() / others.len().max(1) as f64
 }

@@ -3,9 +3,10 @@
 //! A sweep finds the passes along the centre. Each pass then fills one Fréchet table in which a
 //! cell holds a value for each of several starts, so that vector lanes give them all at once.
 
-use crate::cluster::job::Scratch;
+use super::choices::Tariff;
+use crate::cluster::job::{Job, Scratch};
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
-use crate::geometry::{Curves, Interval};
+use crate::geometry::{Curves, Grids, Interval};
 use crate::search::{FreeSpace, Members};
 
 /// The most starts, and the most ends, that are tried for one pass.
@@ -15,6 +16,36 @@ const PLAIN_CHOICES: u32 = 20;
 /// Distances from each start, squared, in units of the radius.
 type Cell = [f32; CHOICES];
 const UNREACHED: Cell = [f32::INFINITY; CHOICES];
+
+/// Up to this many vertices, a centre's table for a single start fits on the stack.
+const SHORT_CENTRE: usize = 12;
+
+/// The curves that are searched, with their index.
+#[derive(Clone, Copy)]
+pub struct Ground<'a> {
+    pub curves: &'a Curves,
+    pub grids: &'a Grids,
+}
+
+impl<'a> Ground<'a> {
+    pub fn space(self, radius: f64) -> FreeSpace<'a> {
+        FreeSpace::new(self.curves, radius).indexed_by(self.grids.for_radius(self.curves, radius))
+    }
+
+    /// The offers of `centre`: within the tariff's radius if it has one, and else within `radius`.
+    pub fn offers(self, job: &Job, tariff: Tariff, centre: Interval, radius: f64) -> Vec<Offer> {
+        match tariff.radius {
+            Some(radius) => offers_within(&mut job.scratch(), self, centre, radius),
+            None => offers(
+                &mut job.scratch(),
+                self,
+                centre,
+                radius,
+                100 * self.curves.width() as u64 + 100_000,
+            ),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Offer {
@@ -26,20 +57,24 @@ pub struct Offer {
 /// has filled `most_cells`.
 pub fn offers(
     scratch: &mut Scratch,
-    curves: &Curves,
+    ground: Ground,
     centre: Interval,
     radius: f64,
     most_cells: u64,
 ) -> Vec<Offer> {
-    let radius = radius.max(1e-150);
-    let runs = scratch.sweep.over(FreeSpace::new(curves, radius), centre, Members::Longest);
+    let (curves, radius) = (ground.curves, radius.max(1e-150));
+    let runs = scratch.sweep.over(ground.space(radius), centre, Members::Longest);
     let mut table =
         Table { curves, centre, radius, column: Vec::new(), offers: Vec::new(), cells: 0 };
     for pass in runs.chunk_by(|a, b| a.earliest == b.earliest) {
         let (first, last) = (pass[0], pass[pass.len() - 1]);
         let starts = Interval::new(first.earliest, first.latest.max(last.latest));
         let ends = Interval::new(first.first, last.last);
-        Instructions::best().run(Pass { table: &mut table, starts, ends, most_cells });
+        if starts.len() == 1 && centre.len() <= SHORT_CENTRE as u32 {
+            table.add_from_one_start(starts.first, ends);
+        } else {
+            Instructions::best().run(Pass { table: &mut table, starts, ends, most_cells });
+        }
     }
     scratch.steps += table.cells / 2 + table.offers.len() as u64;
     table.offers
@@ -48,12 +83,12 @@ pub fn offers(
 /// As [`offers`], but far cheaper: it reads them off the sweep, and gives `radius` as the distance.
 pub fn offers_within(
     scratch: &mut Scratch,
-    curves: &Curves,
+    ground: Ground,
     centre: Interval,
     radius: f64,
 ) -> Vec<Offer> {
     let mut offers = Vec::new();
-    for run in scratch.sweep.over(FreeSpace::new(curves, radius), centre, Members::Longest) {
+    for run in scratch.sweep.over(ground.space(radius), centre, Members::Longest) {
         let starts = boundaries(Interval::new(run.earliest, run.latest), PLAIN_CHOICES);
         for end in boundaries(Interval::new(run.first + 1, run.last + 1), PLAIN_CHOICES) {
             let offer = |start| Offer { columns: Interval::new(start, end - 1), distance: radius };
@@ -79,6 +114,29 @@ struct Table<'a> {
     column: Vec<Cell>,
     offers: Vec<Offer>,
     cells: u64,
+}
+
+impl Table<'_> {
+    /// On sparsely sampled data most passes have one start, and lanes for more would be wasted.
+    fn add_from_one_start(&mut self, start: u32, ends: Interval) {
+        let mut column = [f64::INFINITY; SHORT_CENTRE];
+        let (limit, last_row) = (self.radius * self.radius, self.centre.len() as usize - 1);
+        for j in start..=ends.last {
+            let (vertex, mut below) = (self.curves.point(j), f64::INFINITY);
+            let mut corner = if j == start { 0.0 } else { f64::INFINITY };
+            for (left, row) in column.iter_mut().zip(self.curves.points(self.centre)) {
+                below = row.squared_distance(vertex).max(corner.min(*left).min(below));
+                corner = std::mem::replace(left, below);
+            }
+            if j >= ends.first && column[last_row] <= limit {
+                self.offers.push(Offer {
+                    columns: Interval::new(start, j),
+                    distance: column[last_row].sqrt(),
+                });
+            }
+        }
+        self.cells += u64::from((ends.last + 1 - start) * self.centre.len());
+    }
 }
 
 struct Pass<'a, 'b> {
@@ -175,7 +233,13 @@ mod tests {
             let first = curves.trajectories()[0];
             let centre = Interval::new(first.first, first.last.min(first.first + 7));
             let points = |range| curves.points(range).collect::<Vec<_>>();
-            let offers = offers(&mut Scratch::default(), &curves, centre, 3.0, u64::MAX);
+            let offers = offers(
+                &mut Scratch::default(),
+                Ground { curves: &curves, grids: &Grids::new(&curves) },
+                centre,
+                3.0,
+                u64::MAX,
+            );
             assert!(offers.is_sorted_by_key(|offer| offer.columns.last));
             for offer in offers {
                 let expected = plain_frechet(&points(centre), &points(offer.columns));

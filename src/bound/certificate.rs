@@ -1,0 +1,144 @@
+//! The proof of a bound: a price for each vertex. docs/formats.md describes its file.
+
+use crate::format::{self, FileError, file, text};
+use crate::pricing::{Market, Prices, Problem, plain};
+use crate::{Dataset, Weights};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const VERSION: u32 = 1;
+/// A bound that another program added up in floating point may differ from ours by this share.
+const TOLERANCE: f64 = 1e-6;
+
+/// Prices that prove a lower bound to anyone who has the data.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Certificate {
+    version: u32,
+    #[serde(flatten)]
+    weights: Weights,
+    lower_bound: f64,
+    /// By trajectory and vertex.
+    prices: Vec<Vec<f64>>,
+}
+
+/// Why a certificate proves nothing about some data, or less than it claims.
+#[derive(Debug, thiserror::Error)]
+#[error("the certificate does not hold: {0}")]
+pub struct CertificateError(String);
+
+/// The pass that checks a certificate.
+#[derive(Clone, Copy)]
+pub enum Checker {
+    /// The one that follows the definition.
+    Plain,
+    /// The one that found it, which is many times faster.
+    Fast,
+}
+
+impl Certificate {
+    pub(super) fn new(
+        problem: &Problem,
+        weights: Weights,
+        prices: &Prices,
+        lower_bound: f64,
+    ) -> Self {
+        let mut each = prices.each().map(|price| price * problem.unit);
+        let prices = problem.trajectories.iter().map(|own| each.by_ref().take(own.len()).collect());
+        Self { version: VERSION, weights, lower_bound, prices: prices.collect() }
+    }
+
+    /// The weights of the score that it bounds.
+    pub fn weights(&self) -> Weights {
+        self.weights
+    }
+
+    /// Writes it as JSON.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        file::replace(path.as_ref(), serde_json::json!(self).to_string() + "\n")
+    }
+
+    /// Reads what [`Self::write`] wrote. Nothing is checked yet.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let read = || {
+            let json = text::load(path.as_ref())?.content;
+            match serde_json::from_str::<Versioned>(&json)?.version {
+                VERSION => Ok(serde_json::from_str(&json)?),
+                other => Err(format::Problem::new(format!(
+                    "version {other} needs a later release of subtraj"
+                ))),
+            }
+        };
+        read().map_err(|problem| problem.in_file(path.as_ref()))
+    }
+
+    /// The bound that the prices prove for `data`, by one plain pass over every centre. Fails if
+    /// that is less than the certificate claims.
+    pub fn check(&self, data: &Dataset) -> Result<f64, CertificateError> {
+        self.check_by(Checker::Plain, data, &|_| {})
+    }
+
+    /// `progress` is told the share of a plain pass that is done.
+    #[doc(hidden)]
+    pub fn check_by(
+        &self,
+        checker: Checker,
+        data: &Dataset,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<f64, CertificateError> {
+        self.check_shape(data).map_err(CertificateError)?;
+        let problem = super::problem(data, self.weights);
+        let prices =
+            Prices::new(&problem, self.prices.iter().flatten().map(|price| price / problem.unit));
+        let profit = match checker {
+            Checker::Plain => {
+                let done = AtomicUsize::new(0);
+                let profit = |own: &std::ops::Range<usize>| {
+                    let profit = plain::best_profit(&problem, &prices, own.clone());
+                    let done = done.fetch_add(own.len(), Ordering::Relaxed) + own.len();
+                    progress(done as f64 / data.vertex_count() as f64);
+                    profit
+                };
+                problem.trajectories.par_iter().with_max_len(1).map(profit).sum()
+            }
+            Checker::Fast => {
+                let mut market = Market::new(&problem, &[]);
+                market.prices = prices.clone();
+                market.survey(&market.whole_agenda(), &|| true).expect("nothing stops it").profit
+            }
+        };
+        match problem.bound(&prices, profit) {
+            bound if bound >= self.lower_bound * (1.0 - TOLERANCE) => Ok(bound),
+            bound => Err(CertificateError(format!(
+                "it claims {}, but on this data its prices prove only {bound}",
+                self.lower_bound
+            ))),
+        }
+    }
+
+    fn check_shape(&self, data: &Dataset) -> Result<(), String> {
+        self.weights.check().map_err(|error| error.to_string())?;
+        let highest = self.weights.c3 / data.vertex_count() as f64;
+        if !self.prices.iter().map(Vec::len).eq(data.trajectories().map(<[_]>::len)) {
+            Err(format!(
+                "it is for other data: its {} prices in {} trajectories do not match {} vertices in {}",
+                self.prices.iter().flatten().count(),
+                self.prices.len(),
+                data.vertex_count(),
+                data.trajectory_count()
+            ))
+        } else if let Some(price) =
+            self.prices.iter().flatten().find(|price| !(0.0..=highest).contains(*price))
+        {
+            Err(format!("the price {price} is not between 0 and c3/n, which is {highest}"))
+        } else {
+            super::check_size(data)
+                .map_err(|cause| format!("the data is too large to check: {cause}"))
+        }
+    }
+}

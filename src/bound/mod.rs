@@ -1,0 +1,130 @@
+//! A lower bound on the k-means score of every valid clustering. This is not in the paper.
+//! docs/bound.md has the argument, and `pricing` the passes.
+
+mod certificate;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub use certificate::{Certificate, CertificateError, Checker};
+
+use crate::cluster::in_pool;
+use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem, Rates};
+use crate::{Algorithm, ClusterError, Dataset, InvalidParameter, Objective, Options, Weights};
+use search::Search;
+use std::time::Duration;
+
+const DEFAULT_BUDGET: Duration = Duration::from_secs(540);
+/// With more, one pass takes too long for any prices: it compares every pair of vertices.
+const MOST_VERTICES: usize = 400_000;
+
+/// The parameters of [`lower_bound`]. Start from [`BoundOptions::new`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BoundOptions {
+    /// The prices in the k-means score.
+    pub weights: Weights,
+    /// How much work to plan, as a multiple of the default, 1. More gives a higher bound.
+    pub effort: f64,
+    /// The time after which it returns the best bound so far; by default nine minutes. Unless this
+    /// cuts the work short, the result is the same on every machine.
+    pub budget: Duration,
+    /// Threads to use, or 0 for one a core.
+    pub threads: usize,
+}
+
+impl BoundOptions {
+    /// The default effort and budget, on all cores.
+    pub fn new(weights: Weights) -> Self {
+        Self { weights, effort: 1.0, budget: DEFAULT_BUDGET, threads: 0 }
+    }
+}
+
+/// What [`lower_bound`] found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bound {
+    /// No valid clustering has a lower k-means score.
+    pub lower_bound: f64,
+    /// Whether the budget, or the caller, cut the planned work short.
+    pub is_cut_short: bool,
+    /// The proof.
+    pub certificate: Certificate,
+}
+
+/// Why there is no bound.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BoundError {
+    /// The clustering that the search starts from could not be made.
+    #[error(transparent)]
+    Start(#[from] ClusterError),
+    /// One pass over every centre would take too long, or too much memory, for this reason.
+    #[error(
+        "the data is too large for a bound, which must try every subtrajectory as a centre: {0}"
+    )]
+    TooLarge(String),
+}
+
+/// A score that no valid k-means clustering of `data` can beat. Rounding only ever lowers it.
+///
+/// ```
+/// use subtraj::{BoundOptions, Dataset, Point, Weights, lower_bound};
+///
+/// let lane = |y: i32| (0..20).map(move |x| Point::new(10.0 * f64::from(x), f64::from(y)));
+/// let data = Dataset::new([0, 1, 500, 501].map(lane))?;
+/// let bound = lower_bound(&data, &BoundOptions::new(Weights { c1: 1.0, c2: 0.1, c3: 10.0 }))?;
+/// // The best clustering has two clusters, each with one member at a distance of 1.
+/// assert!((2.19..=2.2).contains(&bound.lower_bound));
+/// assert_eq!(bound.certificate.check(&data)?, bound.lower_bound);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn lower_bound(data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
+    lower_bound_with_progress(data, options, |_| true)
+}
+
+/// As [`lower_bound`]. `go_on` is often told the share of the work that is done, from 0 to 1. Once
+/// it answers false, the best bound so far is returned.
+pub fn lower_bound_with_progress(
+    data: &Dataset,
+    options: &BoundOptions,
+    go_on: impl Fn(f64) -> bool + Sync,
+) -> Result<Bound, BoundError> {
+    let (start, BoundOptions { weights, threads, .. }) = (std::time::Instant::now(), *options);
+    InvalidParameter::check_amount("effort", options.effort).map_err(ClusterError::from)?;
+    check_size(data).map_err(BoundError::TooLarge)?;
+    let first =
+        Options { algorithm: Algorithm::Psc, threads, ..Options::new(Objective::Means, weights) };
+    let vertices = |span| *data.positions(span).start()..data.positions(span).end() + 1;
+    let group = |cluster: crate::Cluster| Group {
+        centre: vertices(cluster.centre),
+        members: cluster.members.into_iter().map(vertices).collect(),
+    };
+    let clusters: Vec<_> = crate::cluster(data, &first)?.into_iter().map(group).collect();
+    let go_on = &go_on;
+    in_pool(threads, || {
+        let problem = problem(data, weights);
+        let mut search =
+            Search::new(&problem, Market::new(&problem, &clusters), start, options, go_on);
+        search.run().map_err(BoundError::TooLarge)?;
+        crate::work::record(search.market.spent());
+        let certificate = Certificate::new(&problem, weights, &search.prices, search.bound);
+        Ok(Bound { lower_bound: search.bound, is_cut_short: search.is_cut_short, certificate })
+    })?
+}
+
+fn problem(data: &Dataset, Weights { c1, c2, c3 }: Weights) -> Problem<'_> {
+    let uncovered_vertex = c3 / data.vertex_count() as f64;
+    Problem::new(data, Rates { cluster: c1, distance: c2, uncovered_vertex })
+}
+
+fn check_size(data: &Dataset) -> Result<(), String> {
+    let longest = data.trajectories().map(<[_]>::len).max().unwrap_or(0);
+    if data.vertex_count() > MOST_VERTICES {
+        Err(format!("it has {} vertices, and the limit is {MOST_VERTICES}", data.vertex_count()))
+    } else if longest > LONGEST_TRAJECTORY {
+        Err(format!("a trajectory has {longest} vertices, and the limit is {LONGEST_TRAJECTORY}"))
+    } else {
+        Ok(())
+    }
+}

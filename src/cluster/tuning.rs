@@ -1,0 +1,103 @@
+//! Every tuned constant of the greedy search and of refinement. None is in the paper.
+//!
+//! They trade score against time, and no value makes a clustering invalid. They were chosen on the
+//! paper's data and on Taxis together; `experiments/shortcuts.yaml` measures what they cost. The
+//! words are explained in docs/glossary.md.
+
+// The greedy search.
+
+/// Consecutive vertices within this share of Δ of the first of them become one column.
+pub const THINNING: f64 = 0.3;
+/// The same for PSC under k-centre, whose best centres have many members at almost exactly Δ.
+pub const THINNING_OF_COVERS: f64 = 0.2;
+/// The passes through a place that are enough to judge a centre there. A larger crowd is sampled.
+pub const CROWD: u32 = 24;
+/// SC-m's sample holds at least this many times m passes, so that it still has long centres.
+pub const CROWD_A_MEMBER: u32 = 12;
+/// PSC under k-means leaves a place to the levels above if all its passes, at a distance of Δ,
+/// would cost less than this share of a cluster.
+pub const SPARSE: f64 = 0.3;
+/// PSC under k-means opens lower levels until that holds for the most crowded place and this
+/// many clusters.
+pub const LOW_ENOUGH: f64 = 20.0;
+/// The sweeps that a grid cell keeps in the heap, and the fewest that a level does.
+pub const SWEEPS_A_CELL: usize = 2;
+pub const FEWEST_SWEEPS: usize = 50;
+/// For each of them, this many wait to take its place.
+pub const SWEEPS_IN_RESERVE: usize = 8;
+/// Until distances are measured, each is taken to be this share of Δ.
+pub const STAND_IN: f64 = 0.5;
+/// A fresh rank wins if no stale one is more than this many times as high.
+pub const SLACK: f64 = 1.25;
+/// A winner must keep this share of its rank on the original curves.
+pub const CONFIRMED: f64 = 0.9;
+/// A level is built again when this share of its vertices is left; and before it is given up, when
+/// the second share is.
+pub const REBUILD_AT: f64 = 0.5;
+pub const LAST_LOOK: f64 = 0.8;
+/// A level of SC-ℓ or SC-m is searched again when this share of the vertices is left.
+pub const AGED: f64 = 0.7;
+/// Sweeps are ranked in batches that grow from the first size to the second.
+pub const RANKING_BATCHES: [usize; 2] = [4, 256];
+/// Runs for each column, after which a sweep of PSC is cut short, and one of SC-m is hurried. Only
+/// curves that wind through one place thousands of times come near them.
+pub const LONGEST_SWEEP: usize = 32;
+pub const PATIENCE: usize = 4;
+/// SC-m looks for no centre longer than this, as its members cost the square of its length.
+pub const LONGEST_CENTRE: u32 = 1 << 12;
+/// Under k-centre no lower Δ is tried once the radius is this share of the score.
+pub const NEGLIGIBLE_RADIUS: f64 = 1e-3;
+
+// Settling.
+
+/// A centre looks for members this many times as far as its farthest. Those of SC-m lie far out
+/// already, so they take the second value.
+pub const SETTLING_REACH: f64 = 1.6;
+pub const SETTLING_REACH_OF_SC_M: f64 = 1.1;
+/// Under k-centre the radius is changed by this factor while that helps.
+pub const RADIUS_STEP: f64 = 0.88;
+/// The offers that are kept for one stretch of a trajectory.
+pub const RIVALS: usize = 3;
+
+// Refinement.
+
+/// Each cluster is visited this often, plus `ROUNDS_SHARED / n` times, and at most `MOST_ROUNDS`.
+pub const ROUNDS: f64 = 10.0;
+pub const ROUNDS_SHARED: f64 = 8e5;
+pub const MOST_ROUNDS: f64 = 55.0;
+/// Early on, a move may raise the score by about this share of a cluster's price.
+pub const HEAT: f64 = 0.6;
+/// Ideas whose offers are collected side by side, whatever the number of threads.
+pub const IDEAS_A_BATCH: usize = 8;
+/// The chances that an idea is a new centre, and that a visit also tries to drop its cluster.
+pub const NEW_CENTRE: f64 = 0.25;
+pub const DROP: f64 = 0.25;
+/// The chances that a centre is replaced by its medoid, or by another member. Otherwise it is resized.
+pub const MEDOID: f64 = 0.25;
+pub const OTHER_MEMBER: f64 = 0.45;
+/// Under k-centre: the chance that an end is fitted, and the share of the old cover to be reached.
+pub const FIT: f64 = 0.7;
+pub const NEARLY: f64 = 0.85;
+/// A centre looks for members this many times as far as their mean distance, and with the chance
+/// `WIDE_CHANCE` farther by the factor `WIDE`.
+pub const REACH: f64 = 2.0;
+pub const WIDE: f64 = 1.5;
+pub const WIDE_CHANCE: f64 = 0.2;
+/// An offer from beyond that reach is kept only if it is worse than the present members by less
+/// than this share of the cost of the reach.
+pub const MARGIN: f64 = 0.5;
+/// A move is given up once a sample of its trajectories is this many standard errors short.
+pub const DOUBT: f64 = 1.0;
+/// Densely sampled curves are coarsened to this many vertices to a member's mean distance.
+pub const RESOLUTION: f64 = 4.0;
+
+// The start from prices.
+
+/// The curves are coarsened until a typical member has about this many vertices.
+pub const COLUMNS_A_MEMBER: f64 = 24.0;
+/// The market's rounds, and its work: so much in any case, and so much more for each vertex.
+pub const MARKET_ROUNDS: f64 = 14.0;
+pub const MARKET_WORK: f64 = 4e7;
+pub const MARKET_WORK_A_VERTEX: f64 = 1e4;
+/// It is left out unless it can spend this much on each pair of columns.
+pub const WORK_A_PAIR: f64 = 1.0;

@@ -1,0 +1,166 @@
+//! Column generation. Each round prices some centres, adds the most profitable to the `pool`, and
+//! moves the prices so that the pool's centres make no profit.
+
+use super::lanes::LANES;
+use super::pass::{Pass, Task};
+use super::pool::Pool;
+use super::survey::{Agenda, Survey};
+use super::tuning::*;
+use super::units::{Prices, Problem};
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// A cluster, by the positions of its vertices among all vertices.
+pub struct Group {
+    pub centre: Range<usize>,
+    /// The centre is one of them.
+    pub members: Vec<Range<usize>>,
+}
+
+pub struct Market<'a> {
+    problem: &'a Problem<'a>,
+    pub prices: Prices,
+    pool: Pool,
+    /// Of passes, in about the time of one cell of a table. Threads add to it.
+    work: AtomicU64,
+}
+
+impl<'a> Market<'a> {
+    /// Starts from a clustering, in which each vertex pays its share of its cluster.
+    pub fn new(problem: &'a Problem, clusters: &[Group]) -> Self {
+        let mut each = vec![f64::from(problem.highest_price); problem.points.len()];
+        for Group { centre, members } in clusters {
+            let points = |vertices: &Range<usize>| &problem.points[vertices.clone()];
+            let cost = |member| {
+                let distance = crate::geometry::frechet(points(centre), points(member));
+                f64::from(problem.cost(distance * distance))
+            };
+            let costs: Vec<f64> = members.iter().map(cost).collect();
+            let covered = members.iter().map(Range::len).sum::<usize>() as f64;
+            // Half of a member's cost is its own, and half is shared out.
+            let shared = (problem.cluster as f64 + costs.iter().sum::<f64>() / 2.0) / covered;
+            for (member, cost) in members.iter().zip(costs) {
+                each[member.clone()].fill(shared + cost / 2.0 / member.len() as f64);
+            }
+        }
+        let prices = Prices::new(problem, each.into_iter());
+        let mut pool = Pool::default();
+        pool.add(problem, &prices, clusters.iter().map(|group| group.centre.clone()).collect());
+        Self { problem, prices, pool, work: AtomicU64::new(0) }
+    }
+
+    /// The work so far. It is the same on every machine and with any number of threads.
+    pub fn spent(&self) -> u64 {
+        self.work.load(Ordering::Relaxed) + self.pool.work
+    }
+
+    /// The clusters that have a share, the largest share first.
+    pub fn in_use(&self) -> Vec<Group> {
+        self.pool.in_use()
+    }
+
+    /// Every centre.
+    pub fn whole_agenda(&self) -> Agenda {
+        let starts = |own: &Range<usize>| own.clone().map(|start| start..own.end).collect();
+        self.problem.trajectories.iter().map(starts).collect()
+    }
+
+    /// One table's worth of starts, other ones in each `round`, from a `share` of the trajectories.
+    /// They take turns as `offset` grows.
+    fn sampled_agenda(&self, round: usize, offset: f64, share: f64) -> Agenda {
+        // Multiples of the golden ratio spread evenly, however many there are.
+        let spread = |number: usize| (number as f64 * 0.618_033_988_75).fract();
+        let starts = |(number, own): (usize, &Range<usize>)| {
+            if (spread(number) + offset).fract() >= share {
+                return Vec::new();
+            }
+            let stride = own.len().div_ceil(LANES - 1);
+            let offset = (spread(round + number) * stride as f64) as usize;
+            let later = (own.start + 1 + offset..own.end).step_by(stride);
+            [own.start].into_iter().chain(later).map(|start| start..own.end).collect()
+        };
+        self.problem.trajectories.iter().enumerate().map(starts).collect()
+    }
+
+    /// Prices the centres of `agenda`. `None` if `go_on`, which is asked often, said to stop.
+    pub fn survey(&self, agenda: &Agenda, go_on: &(dyn Fn() -> bool + Sync)) -> Option<Survey> {
+        let go_on = |work| {
+            self.work.fetch_add(work, Ordering::Relaxed);
+            go_on()
+        };
+        let (problem, prices) = (self.problem, &self.prices);
+        let one = |pass: &mut Pass, (own, longest): (usize, &Vec<Range<usize>>)| {
+            if longest.is_empty() {
+                return Some(Survey { profitable: vec![Vec::new()], ..Survey::default() });
+            }
+            let profits = pass.profits(Task { problem, prices, own, longest, go_on: &go_on })?;
+            Some(Survey::new(problem.trajectories[own].clone(), longest, &profits))
+        };
+        let tasks = agenda.par_iter().enumerate().with_max_len(1 + agenda.len() / 256);
+        let mut all = Survey::default();
+        for part in tasks.map_init(Pass::default, one).collect::<Option<Vec<_>>>()? {
+            all.profit += part.profit;
+            all.promising.extend(part.promising);
+            all.profitable.extend(part.profitable);
+        }
+        Some(all)
+    }
+
+    /// Up to `rounds` rounds, until `budget` is spent. Each prices as large a sample as that allows.
+    /// `go_on` is told the share that is done. `None` if it said to stop.
+    pub fn trade(
+        &mut self,
+        budget: f64,
+        rounds: f64,
+        go_on: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Option<()> {
+        let trajectories = self.problem.trajectories.len() as f64;
+        let (mut share, mut offset) = ((FIRST_SHARE).max(trajectories.recip()), 0.0);
+        for round in 0.. {
+            let before = self.spent() as f64;
+            let done = (round as f64 / rounds).max(before / budget.max(1.0));
+            if done >= 1.0 {
+                break;
+            }
+            let survey =
+                self.survey(&self.sampled_agenda(round, offset, share), &|| go_on(done))?;
+            let affordable = (budget - before) / (rounds - round as f64) * FOR_PASSES
+                / (self.spent() as f64 - before);
+            offset += share;
+            share = (share * affordable.min(2.0)).clamp(trajectories.recip(), 1.0);
+            self.adjust(survey.promising, done);
+        }
+        Some(())
+    }
+
+    /// Moves the prices against the `promising` centres, by less as `done` goes from 0 to 1.
+    fn adjust(&mut self, promising: Vec<(i64, Range<usize>)>, done: f64) {
+        // From the first value to the second, at first fast. Powers differ between platforms.
+        let between = |from: f64, to: f64| {
+            let (from, to) = (from.sqrt().sqrt(), to.sqrt().sqrt());
+            (from + (to - from) * done).powi(4)
+        };
+        let reach = between(BOX, BOX_END);
+        self.settle(promising, -reach..reach, between(STIFF, STIFF_END));
+    }
+
+    /// As [`Self::adjust`], but raises no price, so that no centre's profit rises.
+    pub fn lower(&mut self, promising: Vec<(i64, Range<usize>)>) {
+        self.settle(promising, -BOX..0.0, STIFF_END);
+    }
+
+    fn settle(
+        &mut self,
+        mut promising: Vec<(i64, Range<usize>)>,
+        reach: Range<f64>,
+        stiffness: f64,
+    ) {
+        promising.sort_by_key(|(profit, centre)| (-profit, centre.start, centre.end));
+        promising.dedup();
+        promising.truncate(FEWEST_NEW + (NEW_A_CENTRE * self.pool.total_share()) as usize);
+        let found = promising.into_iter().map(|(_, centre)| centre).collect();
+        self.pool.add(self.problem, &self.prices, found);
+        self.prices = self.pool.improve(self.problem, &self.prices, reach, stiffness, STEPS);
+    }
+}

@@ -1,0 +1,22 @@
+//! Prices for the vertices, at which no cluster makes a profit. This is not in the paper.
+//!
+//! They are the dual of the linear programme of a fractional k-means clustering. Their sum is a
+//! lower bound on the score (`crate::bound`), and the centres that break even at them make a
+//! nearly optimal clustering (`cluster::refine`). docs/bound.md has the argument.
+
+mod lanes;
+mod market;
+mod offers;
+mod pair;
+mod pass;
+pub mod plain;
+mod pool;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod units;
+
+pub use market::{Group, Market};
+pub use survey::{Agenda, Survey};
+pub use units::{LONGEST_TRAJECTORY, Prices, Problem, Rates};

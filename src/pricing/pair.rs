@@ -1,0 +1,87 @@
+//! The costs between the vertices of a centre's trajectory and those of another, and which of them
+//! no paying member can use. It takes O(L²) time, which is little beside the tables that it prunes.
+
+use super::units::{Prices, Problem, UNAFFORDABLE};
+use std::ops::Range;
+
+/// A row is a vertex of the centre and a column one of the other trajectory, both counted from 0.
+#[derive(Default)]
+pub struct Pair {
+    rows: usize,
+    costs: Vec<i32>,
+    /// A member whose coupling passes through a cell ends with no more than this, as the price of
+    /// the trajectory up to its end less its cost.
+    hopes: Vec<i32>,
+    /// The price of the other trajectory before each column.
+    pub before: Vec<i32>,
+}
+
+impl Pair {
+    /// Tells whether any member could pay. If not, nothing else is filled in.
+    #[inline(always)]
+    pub fn fill(
+        &mut self,
+        problem: &Problem,
+        prices: &Prices,
+        centre: Range<usize>,
+        other: Range<usize>,
+    ) -> bool {
+        let (rows, points) = (centre.len(), problem.points);
+        self.rows = rows;
+        self.before.clear();
+        self.before.extend((other.start..=other.end).map(|end| prices.of(other.start..end) as i32));
+        self.costs.resize(rows * other.len(), 0);
+        self.hopes.resize(rows * (other.len() + 1), 0);
+        self.hopes[rows * other.len()..].fill(-UNAFFORDABLE);
+        let (whole, mut could_pay) = (self.before[other.len()], false);
+        for column in (0..other.len()).rev() {
+            let costs = &mut self.costs[column * rows..][..rows];
+            let vertex = points[other.start + column];
+            for (cost, point) in costs.iter_mut().zip(&points[centre.clone()]) {
+                *cost = problem.cost(point.squared_distance(vertex));
+            }
+            let (hopes, next) = self.hopes[column * rows..][..2 * rows].split_at_mut(rows);
+            let (mut onwards, mut best) = (-UNAFFORDABLE, -UNAFFORDABLE);
+            for row in (0..rows).rev() {
+                let ending_here = self.before[column + 1] - costs[row];
+                hopes[row] = ending_here.max(next[row]).max(onwards).min(whole - costs[row]);
+                onwards = hopes[row].max(next[row]);
+                best = best.max(hopes[row]);
+            }
+            could_pay |= best > self.before[column];
+        }
+        could_pay
+    }
+
+    pub fn columns(&self) -> usize {
+        self.before.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn costs(&self, column: usize) -> &[i32] {
+        &self.costs[column * self.rows..][..self.rows]
+    }
+
+    #[inline(always)]
+    pub fn hopes(&self, column: usize) -> &[i32] {
+        &self.hopes[column * self.rows..][..self.rows]
+    }
+}
+
+/// The trajectories that are near enough to number `own` for a member to pay.
+pub fn neighbours<'a>(
+    problem: &'a Problem,
+    prices: &'a Prices,
+    own: usize,
+) -> impl Iterator<Item = Range<usize>> + 'a {
+    let is_near = move |(other, bounds): &(&Range<usize>, _)| {
+        i64::from(problem.cost(problem.boxes[own].gap_squared(bounds)))
+            < prices.of((*other).clone())
+    };
+    problem
+        .trajectories
+        .iter()
+        .zip(problem.boxes.iter().copied())
+        .filter(is_near)
+        .map(|near| near.0.clone())
+}

@@ -1,0 +1,102 @@
+//! The bound's problem in whole numbers, so that its sums are exact.
+//!
+//! Costs and prices are rounded down to multiples of one unit. Lower costs can only lower the
+//! bound, and any prices give a valid one.
+
+use crate::geometry::{Bounds, Dataset, Point};
+use std::ops::Range;
+
+/// More than all the vertices of any trajectory are worth. Sums of three such values fit an `i32`.
+pub const UNAFFORDABLE: i32 = 1 << 29;
+/// The tables of a pass take 72 bytes for each pair of vertices of two trajectories.
+pub const LONGEST_TRAJECTORY: usize = 2000;
+/// Takes off more than the rounding of the few operations that lead to a cost.
+const SHADE: f64 = 1.0 - 1e-14;
+
+/// What the score charges.
+#[derive(Clone, Copy)]
+pub struct Rates {
+    pub cluster: f64,
+    pub distance: f64,
+    pub uncovered_vertex: f64,
+}
+
+pub struct Problem<'a> {
+    pub points: &'a [Point],
+    /// Each trajectory's positions in `points`, and its bounding box.
+    pub trajectories: Vec<Range<usize>>,
+    pub boxes: Vec<Bounds>,
+    /// A power of two, so that prices convert both ways exactly.
+    pub unit: f64,
+    /// c1.
+    pub cluster: i64,
+    /// c3/n, which no price may exceed.
+    pub highest_price: i32,
+    /// c2.
+    per_distance: f64,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(data: &'a Dataset, rates: Rates) -> Self {
+        let mut end = 0;
+        let range = |points: &[Point]| {
+            end += points.len();
+            end - points.len()..end
+        };
+        let trajectories: Vec<_> = data.trajectories().map(range).collect();
+        let longest = trajectories.iter().map(Range::len).max().unwrap_or(1);
+        let vertex = rates.uncovered_vertex;
+        let finest = (vertex / f64::from(UNAFFORDABLE) * longest as f64).max(f64::MIN_POSITIVE);
+        let without_mantissa = f64::from_bits(finest.to_bits() >> 52 << 52);
+        let unit = 2.0 * without_mantissa;
+        Self {
+            points: data.points(),
+            trajectories,
+            boxes: data.trajectories().map(|all| Bounds::of(all.iter().copied())).collect(),
+            unit,
+            cluster: (rates.cluster / unit).min(2f64.powi(61)) as i64,
+            highest_price: (vertex / unit * SHADE) as i32,
+            per_distance: (rates.distance / unit * SHADE).min(f64::MAX),
+        }
+    }
+
+    /// What a member at this distance costs. It never falls as the distance grows, so a Fréchet
+    /// table may be filled with costs in place of distances.
+    #[inline(always)]
+    pub fn cost(&self, squared_distance: f64) -> i32 {
+        (squared_distance.sqrt() * self.per_distance).min(UNAFFORDABLE.into()) as i32
+    }
+
+    /// The bound of a pass in the score's own units, from what centres that are pairwise disjoint
+    /// can make at `prices`.
+    pub fn bound(&self, prices: &Prices, profit: i128) -> f64 {
+        (i128::from(prices.of(0..self.points.len())) - profit).max(0) as f64 * self.unit * SHADE
+    }
+}
+
+/// A price for each vertex.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Prices {
+    /// The total before each position.
+    sums: Vec<i64>,
+}
+
+impl Prices {
+    /// Rounds down `prices`, which are in units, and keeps them within what is allowed.
+    pub fn new(problem: &Problem, prices: impl Iterator<Item = f64>) -> Self {
+        let mut sums = vec![0];
+        for price in prices {
+            sums.push(sums[sums.len() - 1] + (price as i64).clamp(0, problem.highest_price.into()));
+        }
+        Self { sums }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, vertices: Range<usize>) -> i64 {
+        self.sums[vertices.end] - self.sums[vertices.start]
+    }
+
+    pub fn each(&self) -> impl Iterator<Item = f64> {
+        self.sums.windows(2).map(|pair| (pair[1] - pair[0]) as f64)
+    }
+}
