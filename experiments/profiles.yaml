@@ -20,6 +20,8 @@ profiles:
       - {kind: as-published, dataset: [berlin-10, chicago-4], objective: centre, program: [sc-l, sc-m]}
       - {experiment: as-published, dataset: ["*-90", "*-95"], program: map-construct}
       - {experiment: scaling, dataset: ["*-2000", "*-10"]}
+      - {experiment: bounds, dataset: [berlin-10, chicago-4, "*synthetic-*"]}
+      - {experiment: bounds, c2: [small, large]}
   full: # The whole matrix, but for the competitors on the largest sets.
     limits: {time: 10m, memory: 4GiB}
     except:

@@ -38,3 +38,13 @@ pub fn exit_code(outcome: Result<()>) -> ExitCode {
         _ => ExitCode::SUCCESS,
     }
 }
+
+/// Such as "1 run", "2 passes" and "3 trajectories".
+pub fn counted(count: usize, noun: &str) -> String {
+    match noun.strip_suffix('y') {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{count} {stem}ies"),
+        None if noun.ends_with(['s', 'x']) => format!("{count} {noun}es"),
+        None => format!("{count} {noun}s"),
+    }
+}

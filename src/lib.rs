@@ -9,10 +9,14 @@
 //! # let row = |i: i32| format!("{},{},{}\n", i / 9, 52.5 + f64::from(i / 9) * 1e-5, f64::from(i % 9) / 100.0);
 //! # std::fs::write("trips.csv", format!("trip,lat,lon\n{}", (0..45).map(row).collect::<String>()))?;
 //! let input = subtraj::read("trips.csv", &Default::default())?;
+//! let routes = subtraj::routes(&input, &Default::default())?;
+//! subtraj::write_routes("map.html", &input, &routes)?;
+//!
+//! // Or the paper's clustering, which lowers a score.
 //! let clusters = subtraj::cluster(input.data(), &subtraj::Options::for_data(input.data()))?;
 //! subtraj::write_clusters("clusters.geojson", &input, &clusters)?;
 //! subtraj::draw("map.png", &input, &clusters)?;
-//! # assert_eq!(clusters.len(), 1);
+//! # assert_eq!((routes.routes.len(), clusters.len()), (1, 1));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -37,6 +41,7 @@ mod registry;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod report;
+mod routes;
 mod search;
 #[allow(missing_docs)]
 mod synth;
@@ -46,18 +51,18 @@ mod testing;
 mod work;
 
 pub use bound::{
-    Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound,
-    lower_bound_with_progress,
+    Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound, lower_bound_while,
 };
 pub use cluster::{
     Algorithm, ClusterError, Metrics, Objective, Options, Progress, Weights, cluster,
-    cluster_with_progress, evaluate,
+    cluster_while, cluster_with_progress, evaluate,
 };
 pub use draw::draw;
 pub use format::{
-    Coordinates, DateOrder, FileError, Input, ReadOptions, read, read_clusters, write_clusters,
+    Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, read, read_clusters, write_clusters,
 };
 pub use geometry::{Dataset, DatasetError, OutOfBounds, Point, Span, frechet};
+pub use routes::{Pass, Route, RouteOptions, Routes, routes, routes_while, write_routes};
 pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
 
 /// What the two programs need beyond the library. This is not part of the API, and changes freely.
@@ -65,12 +70,13 @@ pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longe
 pub mod internal {
     pub use crate::baseline::{Design, find_longest_by};
     pub use crate::bound::Checker;
-    pub use crate::cli::{LICENCES, completions, exit_code, print};
+    pub use crate::cli::{LICENCES, completions, counted, exit_code, print};
     pub use crate::cluster::{complete_weights, in_pool};
-    pub use crate::draw::ImageFormat;
+    pub use crate::draw::{Units, check_map_output, draw_with_tiles};
     pub use crate::format::{OutputFormat, Provenance, file, plain_text};
     pub use crate::geometry::Bounds;
     pub use crate::registry::{Method, Request};
+    pub use crate::routes::{check_routes_output, write_routes_with_tiles};
     pub use crate::search::{Query, find};
     pub use crate::synth::Recipe;
     pub use crate::work::{Work, total as steps};

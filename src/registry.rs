@@ -7,7 +7,7 @@ use crate::cluster::{
     Algorithm, ClusterError, Objective, Options, Progress, cluster_with_progress,
 };
 use crate::geometry::Dataset;
-use crate::search::Cluster;
+use crate::search::{Cluster, InvalidParameter};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
@@ -27,6 +27,9 @@ pub enum Method {
     Envelope,
     /// Our reimplementation of Map-construct's clustering; members overlap
     MapConstruct,
+    /// No clustering, but a score that none can beat under k-means; only in experiments
+    #[value(hide = true)]
+    LowerBound,
     /// Our reimplementation of Map-construct's search with an R-tree; only for task find
     #[value(hide = true)]
     MapConstructRtree,
@@ -69,6 +72,8 @@ pub enum Clustering {
     Engine { algorithm: fn(usize) -> Algorithm, is_published: bool },
     /// As someone else's program does. Its members may overlap.
     Competitor { run: fn(&Dataset, &Options) -> Vec<Cluster>, weights: WeightsUse },
+    /// It does not, but bounds the score of all that do.
+    Bound,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -135,6 +140,9 @@ impl Method {
                 finding: design(Design::RowScan),
                 ..named("Map-construct", [150, 150, 150])
             },
+            Self::LowerBound => {
+                Entry { clustering: Some(Clustering::Bound), ..named("Lower bound", [200, 30, 30]) }
+            }
             Self::MapConstructRtree => Entry {
                 finding: design(Design::Rtree),
                 ..named("Map-construct-rtree", [136, 34, 85])
@@ -147,7 +155,7 @@ impl Method {
 
     /// Whether it is our reimplementation of someone else's program.
     pub fn is_competitor(self) -> bool {
-        !matches!(self.entry().clustering, Some(Clustering::Engine { .. }))
+        !matches!(self.entry().clustering, Some(Clustering::Engine { .. } | Clustering::Bound))
     }
 
     pub fn ignores_weights(self) -> bool {
@@ -210,12 +218,12 @@ impl Request {
         }
         let is_published = matches!(clustering, Clustering::Engine { is_published: true, .. });
         Err(match clustering {
-            Clustering::Competitor { weights: WeightsUse::MeansOnly, .. }
+            Clustering::Competitor { weights: WeightsUse::MeansOnly, .. } | Clustering::Bound
                 if objective != Objective::Means =>
             {
                 format!("{method} needs {dashes}objective means")
             }
-            Clustering::Competitor { .. } if self.exhaustive => {
+            Clustering::Competitor { .. } | Clustering::Bound if self.exhaustive => {
                 format!("{dashes}exhaustive does not go with {method}")
             }
             _ if self.as_published && !is_published => {
@@ -245,6 +253,11 @@ impl Request {
     ) -> Result<Vec<Cluster>, ClusterError> {
         match self.method.entry().clustering.expect("a checked request clusters") {
             Clustering::Competitor { run, .. } => Ok(run(data, &options)),
+            Clustering::Bound => Err(InvalidParameter::new(
+                "the algorithm",
+                "one that clusters; for a lower bound, run `subtraj bound`",
+            )
+            .into()),
             Clustering::Engine { algorithm, .. } => {
                 options.algorithm = algorithm(self.length.or(self.size).unwrap_or(0));
                 options.exhaustive = self.exhaustive;

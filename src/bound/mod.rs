@@ -18,6 +18,9 @@ const DEFAULT_BUDGET: Duration = Duration::from_secs(540);
 /// With more, one pass takes too long for any prices: it compares every pair of vertices.
 const MOST_VERTICES: usize = 400_000;
 
+/// Larger data starts from plain PSC, so that a refusal comes soon.
+const MOST_REFINED: usize = 50_000;
+
 /// The parameters of [`lower_bound`]. Start from [`BoundOptions::new`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -80,12 +83,12 @@ pub enum BoundError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn lower_bound(data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
-    lower_bound_with_progress(data, options, |_| true)
+    lower_bound_while(data, options, |_| true)
 }
 
 /// As [`lower_bound`]. `go_on` is often told the share of the work that is done, from 0 to 1. Once
 /// it answers false, the best bound so far is returned.
-pub fn lower_bound_with_progress(
+pub fn lower_bound_while(
     data: &Dataset,
     options: &BoundOptions,
     go_on: impl Fn(f64) -> bool + Sync,
@@ -93,14 +96,18 @@ pub fn lower_bound_with_progress(
     let (start, BoundOptions { weights, threads, .. }) = (std::time::Instant::now(), *options);
     InvalidParameter::check_amount("effort", options.effort).map_err(ClusterError::from)?;
     check_size(data).map_err(BoundError::TooLarge)?;
-    let first =
-        Options { algorithm: Algorithm::Psc, threads, ..Options::new(Objective::Means, weights) };
+    // A better clustering suggests lower prices, at which a pass is cheaper.
+    let algorithm = if data.vertex_count() <= MOST_REFINED { Algorithm::PscRefined } else { Algorithm::Psc };
+    let first = Options { algorithm, threads, ..Options::new(Objective::Means, weights) };
     let vertices = |span| *data.positions(span).start()..data.positions(span).end() + 1;
     let group = |cluster: crate::Cluster| Group {
         centre: vertices(cluster.centre),
         members: cluster.members.into_iter().map(vertices).collect(),
     };
-    let clusters: Vec<_> = crate::cluster(data, &first)?.into_iter().map(group).collect();
+    let clusters: Vec<_> = match crate::cluster_while(data, &first, |_| start.elapsed() <= options.budget && go_on(0.0)) {
+        Err(ClusterError::Cancelled) => Vec::new(),
+        clusters => clusters?.into_iter().map(group).collect(),
+    };
     let go_on = &go_on;
     in_pool(threads, || {
         let problem = problem(data, weights);

@@ -20,8 +20,8 @@ const REPAIRS: usize = 4;
 /// that they are the same everywhere.
 const SLOW_PACE: f64 = 3e8;
 /// The pilot, which estimates the work of a pass, fills the tables of this many groups of starts.
-const PILOT_GROUPS: usize = 24;
-const STARTS_A_GROUP: usize = 16;
+const PILOT_GROUPS: usize = 12;
+const STARTS_A_GROUP: usize = 128;
 
 pub struct Search<'a> {
     problem: &'a Problem<'a>,
@@ -52,6 +52,10 @@ impl<'a> Search<'a> {
 
     /// Fails, with the reason, if one pass is too much work.
     pub fn run(&mut self) -> Result<(), String> {
+        if !(self.go_on)(0.0) || self.start.elapsed() >= self.options.budget {
+ self.is_cut_short = true;
+ return Ok(());
+ }
         let (before, began) = (self.market.spent(), Instant::now());
         let pass = self.pilot()?;
         let pace = (self.market.spent() - before) as f64 / began.elapsed().as_secs_f64();

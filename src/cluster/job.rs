@@ -4,6 +4,7 @@ use super::Progress;
 use super::draft::Prices;
 use crate::geometry::{Curves, Dataset, FrechetTable, Grids, closest_pair};
 use crate::search::Sweep;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
@@ -23,16 +24,41 @@ pub struct Job<'a> {
     pub prices: Prices,
     /// The values of Δ, from the largest down.
     pub ladder: Vec<f64>,
-    pub progress: &'a (dyn Fn(Progress) + Sync),
+    go_on: &'a (dyn Fn(Progress) -> bool + Sync),
+    is_cancelled: AtomicBool,
     scratch: Vec<Mutex<Scratch>>,
 }
 
 impl<'a> Job<'a> {
     /// Must be made, and used, inside the thread pool.
-    pub fn new(data: &'a Dataset, prices: Prices, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
+    pub fn new(
+        data: &'a Dataset,
+        prices: Prices,
+        go_on: &'a (dyn Fn(Progress) -> bool + Sync),
+    ) -> Self {
         let scratch = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
         let (curves, ladder) = rayon::join(|| Curves::of(data), || ladder(data));
-        Self { data, grids: Grids::new(&curves), curves, prices, ladder, progress, scratch }
+        Self {
+            data,
+            grids: Grids::new(&curves),
+            curves,
+            prices,
+            ladder,
+            go_on,
+            is_cancelled: false.into(),
+            scratch,
+        }
+    }
+
+    /// Tells the caller how far it has come, and whether to go on. After a no it never asks again.
+    pub fn report(&self, progress: Progress) -> bool {
+        let goes_on = !self.is_cancelled() && (self.go_on)(progress);
+        self.is_cancelled.fetch_or(!goes_on, Ordering::Relaxed);
+        goes_on
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
     }
 
     /// This thread's scratch space. It must not be held across a parallel call, in which the

@@ -21,7 +21,7 @@ use draft::{Draft, Prices};
 use greedy::Search;
 use job::Job;
 
-/// Why a clustering could not start.
+/// Why a clustering could not start, or did not finish.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ClusterError {
@@ -31,6 +31,9 @@ pub enum ClusterError {
     /// The system refused to start the threads.
     #[error("cannot start the threads: {0}")]
     Threads(String),
+    /// The caller said to stop.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 /// Clusters the subtrajectories of `data`. Members are disjoint, each centre is a member of its
@@ -57,13 +60,26 @@ pub fn cluster_with_progress(
     options: &Options,
     progress: impl Fn(Progress) + Sync,
 ) -> Result<Vec<Cluster>, ClusterError> {
-    run(data, options, &progress)
+    cluster_while(data, options, |now| {
+        progress(now);
+        true
+    })
+}
+
+/// As [`cluster_with_progress`]. Once `go_on` answers false, the clustering soon ends with
+/// [`ClusterError::Cancelled`].
+pub fn cluster_while(
+    data: &Dataset,
+    options: &Options,
+    go_on: impl Fn(Progress) -> bool + Sync,
+) -> Result<Vec<Cluster>, ClusterError> {
+    run(data, options, &go_on)
 }
 
 fn run(
     data: &Dataset,
     options: &Options,
-    progress: &(dyn Fn(Progress) + Sync),
+    go_on: &(dyn Fn(Progress) -> bool + Sync),
 ) -> Result<Vec<Cluster>, ClusterError> {
     options.weights.check()?;
     InvalidParameter::check_amount("effort", options.effort)?;
@@ -79,13 +95,15 @@ fn run(
         return Ok(Vec::new());
     }
     in_pool(options.threads, || {
-        let job = Job::new(data, prices, progress);
+        let job = Job::new(data, prices, go_on);
         let mut drafts = greedy::run(&job, search, options.objective, options.exhaustive);
-        if !options.exhaustive {
+        if !options.exhaustive && job.report(Progress::Settling) {
             let fewest_members = if let Search::Size(size) = search { size } else { 1 };
             drafts = refine::settle(&job, options.objective, drafts, fewest_members);
         }
-        if options.algorithm == Algorithm::PscRefined {
+        if options.algorithm == Algorithm::PscRefined
+            && job.report(Progress::Refining { spent: 0.0 })
+        {
             drafts = refine::run(&job, options.objective, drafts, options.effort, options.seed);
         }
         crate::work::record(job.steps());
@@ -93,6 +111,8 @@ fn run(
             let others: Vec<_> = draft.others.iter().map(|member| member.columns).collect();
             Cluster::from_columns(&job.curves, draft.centre, &others)
         };
-        drafts.iter().map(finish).collect()
-    })
+        (!job.is_cancelled())
+            .then(|| drafts.iter().map(finish).collect())
+            .ok_or(ClusterError::Cancelled)
+    })?
 }

@@ -160,6 +160,8 @@ pub enum Progress {
         /// The share of vertices that they cover, from 0 to 1.
         covered: f64,
     },
+    /// Members are moving to the centres that serve them best.
+    Settling,
     /// Local search is under way.
     Refining {
         /// The share of its budget that is spent, from 0 to 1.

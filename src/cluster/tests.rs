@@ -131,3 +131,29 @@ fn the_score_adds_up_as_defined() {
         .is_err()
     );
 }
+
+#[test]
+fn a_clustering_can_be_cancelled_at_any_point_and_gives_its_members_distances() {
+    let data = route_data(&mut seeds(1).next().unwrap(), 18);
+    for (objective, exhaustive) in OBJECTIVES.into_iter().flat_map(|o| [(o, false), (o, true)]) {
+        let options = Options {
+            exhaustive,
+            threads: 1,
+            ..Options::new(objective, Weights::for_data(&data, objective))
+        };
+        for last in [0, 2, 30] {
+            let calls = std::sync::atomic::AtomicU32::new(0);
+            let outcome = cluster_while(&data, &options, |_| {
+                calls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) < last
+            });
+            assert!(
+                matches!(outcome, Err(ClusterError::Cancelled)) && calls.into_inner() == last + 1
+            );
+        }
+    }
+    let first = &cluster(&data, &Options::for_data(&data)).unwrap()[0];
+    let plain = |&member: &crate::Span| {
+        crate::testing::plain_frechet(data.get(first.centre).unwrap(), data.get(member).unwrap())
+    };
+    assert_eq!(first.distances(&data).unwrap(), Vec::from_iter(first.members.iter().map(plain)));
+}

@@ -1,7 +1,12 @@
-//! Pictures. A `scene` is laid out once, and plotters renders it as SVG or PNG.
+//! Pictures. A `drawing` says what a map shows. It becomes a `scene`, which plotters renders as SVG
+//! or PNG, or a `page` to explore in a browser.
 
+mod drawing;
 mod map;
+mod page;
 mod scene;
+mod units;
 
-pub use map::{draw, map};
-pub use scene::{Align, INK, ImageFormat, Label, Scene, text_width};
+pub use drawing::{Drawing, Feature, check_map_output, draw, draw_with_tiles};
+pub use scene::{Align, INK, Label, Scene, text_width};
+pub use units::Units;

@@ -16,13 +16,11 @@ const SCALE: f64 = 2.0;
 pub const INK: RGBColor = RGBColor(30, 30, 30);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
 pub enum ImageFormat {
     Svg,
     Png,
 }
 
-#[doc(hidden)]
 impl ImageFormat {
     pub fn of(path: &Path) -> Result<Self, FileError> {
         match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
@@ -58,6 +56,7 @@ impl Label {
 enum Shape {
     Line { points: Vec<Point>, colour: RGBColor, width: f64 },
     Rectangle { corners: [Point; 2], colour: RGBColor },
+    Polygon { corners: Vec<Point>, colour: RGBColor },
     Dot { centre: Point, radius: f64, colour: RGBColor },
     Text { start: Point, text: String, label: Label },
 }
@@ -93,6 +92,10 @@ impl Scene {
 
     pub fn rectangle(&mut self, corners: [Point; 2], colour: RGBColor) {
         self.shapes.push(Shape::Rectangle { corners, colour });
+    }
+
+    pub fn polygon(&mut self, corners: impl Into<Vec<Point>>, colour: RGBColor) {
+        self.shapes.push(Shape::Polygon { corners: corners.into(), colour });
     }
 
     pub fn dot(&mut self, centre: Point, radius: f64, colour: RGBColor) {
@@ -183,6 +186,10 @@ impl Scene {
                 Shape::Rectangle { corners, colour } => {
                     area.draw(&Rectangle::new(corners.each_ref().map(pixel), colour.filled()))
                 }
+                Shape::Polygon { corners, colour } => area.draw(&Polygon::new(
+                    corners.iter().map(pixel).collect::<Vec<_>>(),
+                    colour.filled(),
+                )),
                 Shape::Dot { centre, radius, colour } => {
                     area.draw(&Circle::new(pixel(centre), radius * SCALE, colour.filled()))
                 }

@@ -1,10 +1,15 @@
 //! Collects the vertices of any reader, then groups, orders, splits and projects them.
 
 use super::error::quoted;
-use super::input::{Input, Notes, Strings};
+use super::input::{Input, Notes};
+use super::strings::Strings;
+use super::text::Source;
 use super::{Coordinates, Problem, ReadOptions, projection, time};
+use crate::cli::counted;
 use crate::geometry::{Dataset, Point};
-use rustc_hash::{FxHashMap, FxHashSet};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 use std::path::Path;
 
 /// What a reader knows about the vertices of its file.
@@ -13,6 +18,21 @@ pub struct Layout {
     pub coordinates: Coordinates,
     /// Rows may come in any order. Otherwise the file's order is the trajectory's.
     pub is_ordered_by_time: bool,
+    /// The seconds in a unit of a numeric time, if the file says.
+    pub time_unit: Option<f64>,
+}
+
+impl Layout {
+    pub const fn in_order(coordinates: Coordinates) -> Self {
+        Self { coordinates, is_ordered_by_time: false, time_unit: None }
+    }
+}
+
+/// Consecutive vertices of one trajectory.
+#[derive(Clone, Copy)]
+struct Stretch {
+    trajectory: u32,
+    end: u32,
 }
 
 pub struct Builder<'a> {
@@ -20,25 +40,29 @@ pub struct Builder<'a> {
     pub notes: Notes,
     /// Within a folder, the name of the current file.
     pub file: Option<String>,
+    pub crs: Option<serde_json::Value>,
     coordinates: Option<Coordinates>,
-    is_ordered_by_time: bool,
-    ids: Vec<String>,
-    /// The current file's trajectories, and its first.
-    by_id: FxHashMap<String, u32>,
+    layout: Layout,
+    ids: Strings,
+    /// The current file's trajectories, its first, and its first stretch.
+    by_id: HashTable<u32>,
     file_start: usize,
+    first_stretch: usize,
     /// For each trajectory, whether to order it by time.
     to_order: Vec<bool>,
+    stretches: Vec<Stretch>,
     // One entry a vertex.
-    trajectories: Vec<u32>,
     points: Vec<Point>,
     times: Strings,
+    lines: Vec<u32>,
     /// Of finished files only. NaN where unknown.
     seconds: Vec<f64>,
-    /// Of the current file only.
-    lines: Vec<u32>,
+    /// For each reason, the current file's rows that were passed over, and the line of the first.
+    skipped: Vec<(&'static str, usize, usize)>,
 }
 
 /// Why `point` cannot be a vertex, if it cannot.
+#[inline]
 pub fn fault(point: Point, coordinates: Coordinates) -> Option<String> {
     let hint = "if the coordinates are not degrees, pass --coordinates planar";
     match coordinates {
@@ -62,23 +86,34 @@ impl<'a> Builder<'a> {
             options,
             notes: Notes::default(),
             file: None,
+            crs: None,
             coordinates: None,
-            is_ordered_by_time: false,
-            ids: Vec::new(),
-            by_id: FxHashMap::default(),
+            layout: Layout::in_order(Coordinates::Planar),
+            ids: Strings::default(),
+            by_id: HashTable::new(),
             file_start: 0,
+            first_stretch: 0,
             to_order: Vec::new(),
-            trajectories: Vec::new(),
+            stretches: Vec::new(),
             points: Vec::new(),
             times: Strings::default(),
-            seconds: Vec::new(),
             lines: Vec::new(),
+            seconds: Vec::new(),
+            skipped: Vec::new(),
         }
     }
 
     pub fn begin_file(&mut self, name: Option<String>) {
-        (self.file, self.file_start) = (name, self.ids.len());
-        self.by_id.clear();
+        (self.file, self.file_start, self.first_stretch) =
+            (name, self.ids.len(), self.stretches.len());
+    }
+
+    /// As [`Source::next_rows`], and keeps the notes.
+    pub fn next_rows(&mut self, source: &mut Source) -> Result<Option<String>, Problem> {
+        Ok(source.next_rows()?.map(|text| {
+            text.notes.into_iter().for_each(|note| self.notes.say(note));
+            text.content
+        }))
     }
 
     /// Call before a file's first vertex. Returns the coordinates that will be assumed.
@@ -89,7 +124,7 @@ impl<'a> Builder<'a> {
                 "the folder mixes planar and geographic files; pass --coordinates",
             ));
         }
-        self.is_ordered_by_time = layout.is_ordered_by_time;
+        self.layout = layout;
         Ok(coordinates)
     }
 
@@ -101,32 +136,61 @@ impl<'a> Builder<'a> {
         );
     }
 
+    /// Counts a row that is passed over. `why` completes "3 rows".
+    pub fn skip(&mut self, why: &'static str, line: usize) {
+        match self.skipped.iter_mut().find(|known| known.0 == why) {
+            Some(known) => known.1 += 1,
+            None => self.skipped.push((why, 1, line)),
+        }
+    }
+
+    fn find(&self, id: &str) -> Option<u32> {
+        self.by_id
+            .find(FxBuildHasher.hash_one(id), |&own| self.ids.get(own as usize) == id)
+            .copied()
+    }
+
     /// Adds a vertex to the trajectory `id`. `time` is empty if there is none.
+    #[inline]
     pub fn push(&mut self, id: &str, point: Point, time: &str, line: usize) -> Result<(), Problem> {
+        let point = if self.options.swap_xy { Point::new(point.y, point.x) } else { point };
         if let Some(fault) = fault(point, self.coordinates.unwrap_or(Coordinates::Planar)) {
             return Err(Problem::at(line, fault));
+        } else if !self.times.has_room(time.len())
+            || !self.ids.has_room(1 << 30)
+            || self.points.len() > 1 << 30
+        {
+            return Err(Problem::at(
+                line,
+                "there is more data than the limit of 2³⁰ vertices, or 4 GiB of times",
+            ));
         }
-        let same = self
-            .trajectories
-            .last()
-            .filter(|&&t| t as usize >= self.file_start && self.ids[t as usize] == id);
-        let trajectory = same.or_else(|| self.by_id.get(id)).copied().unwrap_or_else(|| {
-            self.by_id.insert(id.to_owned(), self.ids.len() as u32);
-            self.ids.push(id.to_owned());
-            self.to_order.push(self.is_ordered_by_time);
-            self.ids.len() as u32 - 1
-        });
-        self.trajectories.push(trajectory);
+        let last = self.stretches[self.first_stretch..].last();
+        if last.is_none_or(|last| self.ids.get(last.trajectory as usize) != id) {
+            let trajectory = self.find(id).unwrap_or_else(|| self.add_trajectory(id));
+            self.stretches.push(Stretch { trajectory, end: 0 });
+        }
         self.points.push(point);
         self.times.push(time);
         self.lines.push(line as u32);
+        let last = self.stretches.len() - 1;
+        self.stretches[last].end = self.points.len() as u32;
         Ok(())
+    }
+
+    fn add_trajectory(&mut self, id: &str) -> u32 {
+        let trajectory = self.ids.len() as u32;
+        self.ids.push(id);
+        self.to_order.push(self.layout.is_ordered_by_time);
+        let hash = |own: &u32| FxBuildHasher.hash_one(self.ids.get(*own as usize));
+        self.by_id.insert_unique(hash(&trajectory), trajectory, hash);
+        trajectory
     }
 
     /// `name`, or a variant of it that no trajectory of this file has yet.
     pub fn unused_id(&self, name: &str) -> String {
         let mut id = if name.is_empty() { self.by_id.len().to_string() } else { name.to_owned() };
-        while self.by_id.contains_key(&id) {
+        while self.find(&id).is_some() {
             id = format!("{id}#{}", self.by_id.len());
         }
         id
@@ -134,83 +198,126 @@ impl<'a> Builder<'a> {
 
     /// The numbers of trajectories and of vertices in the current file.
     pub fn counts(&self) -> (usize, usize) {
-        (self.by_id.len(), self.lines.len())
+        (self.by_id.len(), self.points.len() - self.seconds.len())
+    }
+
+    /// From this stretch on, each vertex's position and trajectory.
+    fn owners(&self, first: usize) -> impl Iterator<Item = (usize, u32)> {
+        (first..self.stretches.len()).flat_map(|index| {
+            let start = index.checked_sub(1).map_or(0, |before| self.stretches[before].end);
+            let Stretch { trajectory, end } = self.stretches[index];
+            (start as usize..end as usize).map(move |row| (row, trajectory))
+        })
     }
 
     pub fn end_file(&mut self) -> Result<(), Problem> {
-        let (first, lines) = (self.seconds.len(), std::mem::take(&mut self.lines));
-        if lines.is_empty() && self.file.is_some() {
+        for (why, count, line) in std::mem::take(&mut self.skipped) {
+            let first =
+                if line > 0 { format!(", the first at line {line}") } else { String::new() };
+            self.warn(format!("passed over {} {why}{first}", counted(count, "row")));
+        }
+        if self.counts().1 == 0 && self.file.is_some() {
             self.warn("no vertices".to_owned());
         }
-        let rows = || {
-            (0..lines.len()).map(|row| time::Row {
-                text: self.times.get(first + row),
-                line: lines[row] as usize,
-                trajectory: self.trajectories[first + row],
-            })
-        };
-        let is_needed = self.is_ordered_by_time || self.options.split_gap.is_some();
-        let seconds = match time::seconds(rows, self.options) {
-            Ok(seconds) => seconds,
-            Err(problem) if is_needed => return Err(problem),
-            // Where times decide nothing, they are only passed on as text.
-            Err(_) => vec![f64::NAN; lines.len()],
-        };
-        if let Some(row) = seconds.iter().position(|s| s.is_nan()).filter(|_| is_needed) {
-            let need = if self.is_ordered_by_time {
-                "--time none keeps the file's order"
-            } else {
-                "--split-gap needs one"
-            };
-            return Err(Problem::at(
-                lines[row] as usize,
-                format!("the vertex has no time; {need}"),
-            ));
+        self.by_id = HashTable::new();
+        let seconds = self.seconds_of_file()?;
+        if self.seconds.is_empty() {
+            self.seconds = seconds;
+        } else {
+            self.seconds.extend(seconds);
         }
-        let is_same =
-            |row: usize| self.trajectories[first + row] == self.trajectories[first + row - 1];
-        let back = (1..lines.len()).find(|&row| seconds[row] < seconds[row - 1] && is_same(row));
-        if let Some(row) = back.filter(|_| !self.is_ordered_by_time) {
-            self.warn(format!(
-                "time goes backwards, first at line {}; the file's order is kept",
-                lines[row]
-            ));
-        }
-        self.seconds.extend(seconds);
         if let Some(file) = &self.file {
-            match &mut self.ids[self.file_start..] {
-                [only] => only.clone_from(file),
-                several => several.iter_mut().for_each(|id| *id = format!("{file}/{id}")),
+            let own = self.ids.split_off(self.file_start);
+            for id in own.iter() {
+                self.ids.push(&if own.len() == 1 { file.clone() } else { format!("{file}/{id}") });
             }
         }
         Ok(())
     }
 
+    fn seconds_of_file(&mut self) -> Result<Vec<f64>, Problem> {
+        let (first, Layout { is_ordered_by_time, time_unit, .. }) =
+            (self.seconds.len(), self.layout);
+        let rows = || {
+            self.owners(self.first_stretch).map(|(row, trajectory)| time::Row {
+                text: self.times.get(row),
+                line: self.lines[row] as usize,
+                trajectory,
+            })
+        };
+        let is_needed = is_ordered_by_time || self.options.split_gap.is_some();
+        let time::Times { seconds, note } =
+            match time::read(rows, self.options.date_order, time_unit) {
+                Ok(times) => times,
+                Err(problem) if is_needed => return Err(problem),
+                // Where times decide nothing, they are only passed on as text.
+                Err(_) => return Ok(vec![f64::NAN; self.counts().1]),
+            };
+        if let Some(row) = seconds.iter().position(|s| s.is_nan()).filter(|_| is_needed) {
+            let need = if is_ordered_by_time {
+                "--time none keeps the file's order"
+            } else {
+                "--split-gap needs one"
+            };
+            return Err(Problem::at(
+                self.lines[first + row] as usize,
+                format!("the vertex has no time; {need}"),
+            ));
+        }
+        let mut stretch_ends =
+            self.stretches[self.first_stretch..].iter().map(|own| own.end as usize - first);
+        let mut start = 0;
+        let back = stretch_ends.find_map(|end| {
+            (std::mem::replace(&mut start, end) + 1..end)
+                .find(|&row| seconds[row] < seconds[row - 1])
+        });
+        if let Some(row) = back.filter(|_| !is_ordered_by_time) {
+            self.warn(format!(
+                "time goes backwards, first at line {}; the file's order is kept",
+                self.lines[first + row]
+            ));
+        }
+        note.into_iter().for_each(|note| self.notes.say(note));
+        Ok(seconds)
+    }
+
     pub fn finish(mut self, path: &Path) -> Result<Input, Problem> {
         if self.points.is_empty() {
-            return Err(Problem::new("there are no trajectories"));
+            let why: String = self
+                .notes
+                .warnings()
+                .iter()
+                .take(1)
+                .map(|warning| format!(": {warning}"))
+                .collect();
+            return Err(Problem::new(format!("there are no trajectories{why}")));
         }
         self.group_and_order();
         let gap = self.options.split_gap.unwrap_or(f64::INFINITY);
         if gap.is_nan() || gap <= 0.0 {
             return Err(Problem::new("--split-gap must be above 0"));
         }
-        let is_first = |&row: &usize| {
-            row == 0
-                || self.trajectories[row] != self.trajectories[row - 1]
-                || self.seconds[row] - self.seconds[row - 1] > gap
-        };
-        let mut offsets: Vec<usize> = (0..self.points.len()).filter(is_first).collect();
-        let ids: Vec<String> =
-            offsets.iter().map(|&row| self.ids[self.trajectories[row] as usize].clone()).collect();
-        offsets.push(self.points.len());
+        let mut offsets = vec![0];
         if gap.is_finite() {
+            let mut ids = Strings::default();
+            for Stretch { trajectory, end } in std::mem::take(&mut self.stretches) {
+                let ends = offsets[offsets.len() - 1] + 1..=end as usize;
+                for row in ends.filter(|&row| {
+                    row == end as usize || self.seconds[row] - self.seconds[row - 1] > gap
+                }) {
+                    offsets.push(row);
+                    ids.push(self.ids.get(trajectory as usize));
+                }
+            }
             self.notes.say(format!(
-                "{} trajectories split into {} at gaps over {gap}",
-                self.ids.len(),
+                "{} split into {} at gaps over {gap}",
+                counted(self.ids.len(), "trajectory"),
                 ids.len()
             ));
+            self.ids = ids;
         }
+        offsets
+            .extend(std::mem::take(&mut self.stretches).iter().map(|stretch| stretch.end as usize));
 
         self.points.shrink_to_fit();
         let (points, degrees) = match self.coordinates {
@@ -220,41 +327,61 @@ impl<'a> Builder<'a> {
             _ => (self.points, None),
         };
         let data = Dataset::from_offsets(points, offsets).map_err(Problem::new)?;
-        let own: Vec<i64> = ids.iter().filter_map(|id| id.parse().ok()).collect();
-        let are_distinct = own.iter().collect::<FxHashSet<_>>().len() == ids.len();
-        let numbers = if are_distinct { own } else { (0..ids.len() as i64).collect() };
+        let Self { ids, times, seconds, lines, crs, notes, .. } = self;
         Ok(Input {
             path: path.to_owned(),
             data,
+            numbers: numbers(&ids),
             ids,
-            numbers,
-            times: self.times,
+            times,
+            seconds,
+            lines,
+            crs,
             degrees,
-            notes: self.notes,
+            notes,
         })
     }
 
+    /// Leaves one stretch for each trajectory.
     fn group_and_order(&mut self) {
-        let key = |row: usize| {
-            let trajectory = self.trajectories[row];
+        let key = |(row, trajectory): (usize, u32)| {
             (trajectory, if self.to_order[trajectory as usize] { self.seconds[row] } else { 0.0 })
         };
-        if (0..self.points.len()).is_sorted_by_key(key) {
+        let is_grouped = self.stretches.len() == self.ids.len();
+        if is_grouped && (!self.to_order.contains(&true) || self.owners(0).is_sorted_by_key(key)) {
             return;
         }
-        let mut rows: Vec<usize> = (0..self.points.len()).collect();
-        rows.sort_by(|&a, &b| key(a).0.cmp(&key(b).0).then(key(a).1.total_cmp(&key(b).1)));
-        if !self.trajectories.is_sorted() {
+        let mut rows: Vec<(u32, u32)> =
+            self.owners(0).map(|(row, trajectory)| (row as u32, trajectory)).collect();
+        let time = |&(row, trajectory): &(u32, u32)| key((row as usize, trajectory)).1;
+        rows.sort_unstable_by(|a, b| {
+            a.1.cmp(&b.1).then(time(a).total_cmp(&time(b))).then(a.0.cmp(&b.0))
+        });
+        if !is_grouped {
             self.notes.say("interleaved rows grouped by id");
         }
-        if rows.windows(2).any(|pair| pair[0] > pair[1] && key(pair[0]).0 == key(pair[1]).0) {
+        if rows.windows(2).any(|pair| pair[0].0 > pair[1].0 && pair[0].1 == pair[1].1) {
             self.notes.say("rows put in order of time");
         }
-        let mut times = Strings::default();
-        rows.iter().for_each(|&row| times.push(self.times.get(row)));
-        self.times = times;
-        self.points = rows.iter().map(|&row| self.points[row]).collect();
-        self.seconds = rows.iter().map(|&row| self.seconds[row]).collect();
-        self.trajectories.sort_unstable();
+        let order = || rows.iter().map(|&(row, _)| row as usize);
+        self.times = order().map(|row| self.times.get(row)).collect();
+        self.lines = order().map(|row| self.lines[row]).collect();
+        self.seconds = order().map(|row| self.seconds[row]).collect();
+        self.points = order().map(|row| self.points[row]).collect();
+        let mut end = 0;
+        let stretch = |own: &[(u32, u32)]| {
+            end += own.len() as u32;
+            Stretch { trajectory: own[0].1, end }
+        };
+        self.stretches = rows.chunk_by(|a, b| a.1 == b.1).map(stretch).collect();
     }
+}
+
+/// The ids themselves if they are distinct whole numbers, and otherwise 0, 1, 2…
+fn numbers(ids: &Strings) -> Vec<i64> {
+    let own: Vec<i64> = ids.iter().map_while(|id| id.parse().ok()).collect();
+    let mut distinct = own.clone();
+    distinct.sort_unstable();
+    distinct.dedup();
+    if distinct.len() == ids.len() { own } else { (0..ids.len() as i64).collect() }
 }

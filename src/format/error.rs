@@ -11,6 +11,13 @@ pub struct FileError {
     problem: Problem,
 }
 
+impl FileError {
+    /// What the system reported, if the cause lies there and not in the file's content.
+    pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
+        self.problem.io_kind
+    }
+}
+
 impl fmt::Display for FileError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}", self.path.display())?;
@@ -26,16 +33,22 @@ impl fmt::Display for FileError {
 pub struct Problem {
     line: Option<usize>,
     cause: String,
+    io_kind: Option<std::io::ErrorKind>,
 }
 
 impl Problem {
     pub fn new(cause: impl ToString) -> Self {
-        Self { line: None, cause: cause.to_string() }
+        Self::at(0, cause)
     }
 
     /// Lines count from 1, and 0 stands for an unknown one.
     pub fn at(line: usize, cause: impl ToString) -> Self {
-        Self { line: (line > 0).then_some(line), cause: cause.to_string() }
+        Self { line: (line > 0).then_some(line), cause: cause.to_string(), io_kind: None }
+    }
+
+    /// Says what was being done.
+    pub fn during(self, action: &str) -> Self {
+        Self { cause: format!("{action}: {}", self.cause), ..self }
     }
 
     pub fn in_file(self, path: &Path) -> FileError {
@@ -45,7 +58,7 @@ impl Problem {
 
 impl From<std::io::Error> for Problem {
     fn from(error: std::io::Error) -> Self {
-        Self::new(error)
+        Self { io_kind: Some(error.kind()), ..Self::new(error) }
     }
 }
 

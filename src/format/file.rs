@@ -7,7 +7,7 @@ use std::path::Path;
 /// Replaces `path` with `content` in one step, so that no failure leaves half a file.
 pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<(), FileError> {
     try_replace(path, content.as_ref())
-        .map_err(|error| Problem::new(format!("cannot write: {error}")).in_file(path))
+        .map_err(|error| Problem::from(error).during("cannot write").in_file(path))
 }
 
 fn try_replace(path: &Path, content: &[u8]) -> io::Result<()> {

@@ -1,8 +1,10 @@
-//! GeoJSON. Each LineString, and each line of a MultiLineString, is a trajectory.
+//! GeoJSON and GeoJSON Lines. Each LineString, and each line of a MultiLineString, is a trajectory.
+//! Without any, Point features are the rows of a table whose columns are their properties.
 
 use super::builder::{Builder, Layout, fault};
 use super::error::quoted;
-use super::{Coordinates, Problem};
+use super::{Coordinates, Problem, foreign, table};
+use crate::cli::counted;
 use crate::geometry::Point;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
@@ -77,36 +79,111 @@ impl<'de, const DEGREES: bool> Visitor<'de> for NestedVisitor<DEGREES> {
     }
 }
 
-pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
-    builder.notes.say("GeoJSON, a trajectory for each line");
-    let root: Object<false> = serde_json::from_str(text)?;
-    // Files from before RFC 7946 may name a projected system.
-    let system = root.crs.as_ref().and_then(|crs| crs.pointer("/properties/name")?.as_str());
-    let projected = system.filter(|name| {
-        !["CRS84", "4326", "4258", "4269", "4979"].iter().any(|end| name.ends_with(end))
-    });
-    if let Some(name) = projected {
-        builder.notes.say(format!("the system {} is taken as planar", quoted(name)));
+/// One object, or one a line, perhaps each after RFC 8142's record separator.
+fn parse<const DEGREES: bool>(text: &str) -> serde_json::Result<Vec<Object<DEGREES>>> {
+    let text = if text.contains('\x1e') { &text.replace('\x1e', " ") } else { text };
+    serde_json::Deserializer::from_str(text).into_iter().collect()
+}
+
+/// Whether a system from before RFC 7946 is one of degrees. EPSG numbers those from 4000 to 4999,
+/// but for some projected ones, which `first`, a position, gives away.
+fn is_geographic(system: &str, first: Option<Point>) -> bool {
+    let code =
+        system.rsplit(|c: char| !c.is_ascii_digit()).next().and_then(|code| code.parse().ok());
+    match code {
+        Some(4326 | 84 | 83 | 27) => true,
+        Some(4000..5000 | 6318 | 6668 | 7844) => {
+            first.is_none_or(|point| fault(point, Coordinates::Geographic).is_none())
+        }
+        _ => false,
     }
-    let coordinates =
-        if projected.is_some() { Coordinates::Planar } else { Coordinates::Geographic };
-    let coordinates = builder.expect(Layout { coordinates, is_ordered_by_time: false })?;
+}
+
+impl Object<false> {
+    fn first_position(&self) -> Option<Point> {
+        let mut nested = self.coordinates.as_ref();
+        while let Some(Nested::List(list)) = nested {
+            nested = list.first();
+        }
+        match nested {
+            Some(Nested::Position(point)) => Some(*point),
+            _ => self
+                .features
+                .iter()
+                .flatten()
+                .chain(self.geometry.as_deref())
+                .find_map(Self::first_position),
+        }
+    }
+}
+
+pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
+    let roots =
+        parse::<false>(text).map_err(|error| {
+            match serde_json::Deserializer::from_str(text).into_iter::<Value>().next() {
+                Some(Ok(other)) if other.get("type").is_none() => foreign::other_json(),
+                _ => error.into(),
+            }
+        })?;
+    let crs = roots.first().and_then(|root| root.crs.as_ref());
+    let system = crs.and_then(|crs| crs.pointer("/properties/name")?.as_str());
+    let mut coordinates = Coordinates::Geographic;
+    if let Some(name) = system.filter(|name| !is_geographic(name, roots[0].first_position())) {
+        builder.notes.say(format!("the system {} is taken as planar", quoted(name)));
+        (coordinates, builder.crs) = (Coordinates::Planar, crs.cloned());
+    }
+    let coordinates = builder.expect(Layout::in_order(coordinates))?;
     let mut left_out = 0;
-    if let Err(problem) = add(&root, &root, builder, &mut left_out) {
-        let located = (coordinates == Coordinates::Geographic)
-            .then(|| serde_json::from_str::<Object<true>>(text).err());
+    if let Err(problem) = roots.iter().try_for_each(|root| add(root, root, builder, &mut left_out))
+    {
+        let located = (coordinates == Coordinates::Geographic).then(|| parse::<true>(text).err());
         return Err(located.flatten().map_or(problem, Problem::from));
     }
-    if builder.counts().1 == 0 && builder.file.is_none() {
-        return Err(Problem::new(
-            "there is no LineString; points and polygons are not trajectories",
-        ));
-    } else if left_out > 0 {
-        builder.notes.say(format!(
-            "{left_out} features without a line are not trajectories and were left out"
-        ));
+    if builder.counts().1 == 0 {
+        return read_points(&roots, coordinates, builder);
+    }
+    builder.notes.say("GeoJSON, a trajectory for each line");
+    if left_out > 0 {
+        builder.notes.say(format!("{} without a line left out", counted(left_out, "feature")));
     }
     Ok(())
+}
+
+fn read_points(
+    roots: &[Object<false>],
+    coordinates: Coordinates,
+    builder: &mut Builder,
+) -> Result<(), Problem> {
+    let features = roots
+        .iter()
+        .flat_map(|root| root.features.as_deref().unwrap_or(std::slice::from_ref(root)));
+    let is_point = |feature: &&Object<false>| {
+        feature.geometry.as_ref().is_none_or(|own| own.kind.eq_ignore_ascii_case("point"))
+    };
+    let features: Vec<_> = features.filter(is_point).collect();
+    if features.iter().all(|feature| feature.first_position().is_none()) {
+        let cause = "there is no LineString and no Point feature; polygons are not trajectories";
+        return if builder.file.is_some() { Ok(()) } else { Err(Problem::new(cause)) };
+    }
+    let mut names = Vec::new();
+    for key in features
+        .iter()
+        .take(table::SAMPLE)
+        .flat_map(|feature| feature.properties.iter().flat_map(Map::keys))
+    {
+        if !names.contains(key) && names.len() < 200 {
+            names.push(key.clone());
+        }
+    }
+    let row = |feature: &&Object<false>| {
+        let position =
+            feature.first_position().map(|point| format!("POINT ({} {})", point.x, point.y));
+        let values = names
+            .iter()
+            .map(|name| as_text(feature.properties.as_ref().and_then(|own| own.get(name))));
+        values.chain([position.unwrap_or_default()]).collect()
+    };
+    table::read_features(&names, coordinates, features.iter().map(row), builder)
 }
 
 fn add(
@@ -171,7 +248,7 @@ fn add(
 fn as_text(value: Option<&Value>) -> String {
     match value {
         Some(Value::String(text)) => text.clone(),
-        Some(Value::Number(number)) => number.to_string(),
+        Some(value @ (Value::Number(_) | Value::Bool(_))) => value.to_string(),
         _ => String::new(),
     }
 }

@@ -1,6 +1,8 @@
 //! A data set together with what its file called things.
 
+use super::strings::Strings;
 use crate::geometry::{Dataset, Point};
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 /// Trajectories read from a file, with their own ids, times and coordinates.
@@ -8,11 +10,17 @@ use std::path::PathBuf;
 pub struct Input {
     pub(super) path: PathBuf,
     pub(super) data: Dataset,
-    pub(super) ids: Vec<String>,
+    pub(super) ids: Strings,
     /// What the exchange format calls each trajectory.
     pub(super) numbers: Vec<i64>,
     /// Each vertex's time as the file wrote it, or nothing.
     pub(super) times: Strings,
+    /// The same in seconds, or in the file's own unit. NaN where unknown.
+    pub(crate) seconds: Vec<f64>,
+    /// Each vertex's line in its file, or 0 if that is unknown.
+    pub(crate) lines: Vec<u32>,
+    /// The projected system that a GeoJSON file named.
+    pub(super) crs: Option<serde_json::Value>,
     /// Longitude and latitude, if `data` is projected.
     pub(super) degrees: Option<Vec<Point>>,
     pub(super) notes: Notes,
@@ -26,7 +34,7 @@ impl Input {
 
     /// The file's id for a trajectory of [`Self::data`]. Parts split at gaps share theirs.
     pub fn id(&self, trajectory: usize) -> &str {
-        &self.ids[trajectory]
+        self.ids.get(trajectory)
     }
 
     /// Whether the file held longitude and latitude.
@@ -44,8 +52,23 @@ impl Input {
         &self.notes.warnings
     }
 
+    /// The time of the vertex at this position, as the file wrote it.
+    pub(crate) fn time(&self, position: usize) -> &str {
+        self.times.get(position)
+    }
+
+    /// The data as it is best drawn and compared: as in [`Self::data`], unless that spans so much
+    /// of the globe that Mercator's projection distorts it less.
+    pub(crate) fn plane(&self) -> Cow<'_, Dataset> {
+        let points = self
+            .degrees
+            .as_ref()
+            .and_then(|degrees| super::projection::for_wide_data(degrees, self.data.points()));
+        points.map_or(Cow::Borrowed(&self.data), |points| Cow::Owned(self.data.with_points(points)))
+    }
+
     /// All vertices in the file's own coordinates.
-    pub(super) fn original_points(&self) -> &[Point] {
+    pub(crate) fn original_points(&self) -> &[Point] {
         self.degrees.as_deref().unwrap_or(self.data.points())
     }
 }
@@ -64,6 +87,10 @@ impl Notes {
         Self::add(&mut self.said, note.into());
     }
 
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     pub fn warn(&mut self, warning: impl Into<String>) {
         Self::add(&mut self.warnings, warning.into());
     }
@@ -72,23 +99,5 @@ impl Notes {
         if list.len() <= Self::MOST && !list.contains(&entry) {
             list.push(if list.len() < Self::MOST { entry } else { "and more".to_owned() });
         }
-    }
-}
-
-/// Many short strings in one allocation.
-#[derive(Debug, Default)]
-pub struct Strings {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Strings {
-    pub fn push(&mut self, string: &str) {
-        self.text.push_str(string);
-        self.ends.push(self.text.len());
-    }
-
-    pub fn get(&self, index: usize) -> &str {
-        &self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
     }
 }

@@ -4,30 +4,41 @@ mod builder;
 mod error;
 pub mod exchange;
 pub mod file;
+mod fixes;
+mod folder;
+mod foreign;
 mod geojson;
-mod gpx;
 mod input;
 mod options;
+mod plt;
 mod projection;
+mod strings;
 mod table;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_of_guesses;
 pub mod text;
 mod time;
+mod traclus;
 mod write;
+mod xml;
 
 pub use error::{FileError, Problem};
+pub use fixes::Fix;
 pub use input::Input;
 pub use options::{Coordinates, DateOrder, ReadOptions};
-pub use write::{OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
 #[cfg(feature = "harness")]
-pub use write::{members::csv_text, numbered_text};
+pub use write::numbered_text;
+pub use write::{OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
+pub use write::{csv_text, geojson as geojson_output};
 
+use crate::cli::counted;
 use builder::Builder;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// Reads trajectories from `id t x y` text, CSV, TSV, GPX or GeoJSON, gzipped or not, or from a
-/// folder of such files. Longitude and latitude are projected to metres.
+/// Reads trajectories from `id t x y` text, CSV, GPX, KML, TCX, GeoJSON and more, gzipped or not, or
+/// from a folder of such files. Longitude and latitude are projected to metres.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -40,48 +51,54 @@ use std::path::{Path, PathBuf};
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
     let path = path.as_ref();
     let mut builder = Builder::new(options);
-    let files = files_of(path).map_err(|error| Problem::from(error).in_file(path))?;
+    let folder::Listing { files, passed_over } =
+        folder::list(path).map_err(|error| Problem::from(error).in_file(path))?;
     if path.is_dir() {
-        builder.notes.say(format!("a folder of {} files", files.len()));
+        builder.notes.say(format!("a folder of {}", counted(files.len(), "file")));
+    }
+    if let Some(first) = passed_over.first().and_then(|file| file.file_name()) {
+        let name = error::quoted(&first.to_string_lossy());
+        builder.notes.say(format!(
+            "{} without data passed over, such as {name}",
+            counted(passed_over.len(), "file")
+        ));
     }
     for file in &files {
-        builder.begin_file(path.is_dir().then(|| trip_name(file)));
-        let outcome = text::load(file).and_then(|text| parse(text, &mut builder));
+        builder.begin_file(path.is_dir().then(|| folder::trip_name(path, file)));
+        let outcome = text::Source::open(file, text::LARGEST_FILE)
+            .and_then(|source| parse(source, &mut builder));
         outcome.map_err(|problem| problem.in_file(file))?;
     }
     builder.finish(path).map_err(|problem| problem.in_file(path))
 }
 
-/// The file itself, or a folder's files by name, but for hidden ones and its README or licence.
-pub fn files_of(path: &Path) -> std::io::Result<Vec<PathBuf>> {
-    if !path.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let mut files =
-        path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-    files.retain(|file| {
-        let name = file.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        ![".", "readme", "licen", "thumbs.db", "desktop.ini"]
-            .iter()
-            .any(|start| name.starts_with(start))
-    });
-    // Shorter names first puts trip_2 before trip_10.
-    files.sort_by_key(|file| (file.as_os_str().len(), file.clone()));
-    Ok(files)
-}
-
-fn trip_name(file: &Path) -> String {
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    Path::new(name.trim_end_matches(".gz")).file_stem().unwrap_or_default().to_string_lossy().into()
+/// The files that [`read`] reads.
+#[cfg(feature = "harness")]
+pub fn files_of(path: &Path) -> std::io::Result<Vec<std::path::PathBuf>> {
+    Ok(folder::list(path)?.files)
 }
 
 /// The content decides the format, not the file's name.
-fn parse(text: text::Text, builder: &mut Builder) -> Result<(), Problem> {
-    text.notes.into_iter().for_each(|note| builder.notes.say(note));
-    match text.content.trim_start().as_bytes() {
-        [b'<', ..] => gpx::read(&text.content, builder),
-        [b'{', ..] => geojson::read(&text.content, builder),
-        _ => table::read(&text.content, builder),
-    }?;
-    builder.end_file()
+fn parse(mut source: text::Source, builder: &mut Builder) -> Result<(), Problem> {
+    if source.is_packed() {
+        builder.notes.say("gzip");
+    }
+    let mut start = String::new();
+    while start.trim().is_empty()
+        && let Some(more) = builder.next_rows(&mut source)?
+    {
+        start += &more;
+    }
+    foreign::refuse_text(&start)?;
+    let read_whole = match start.trim_start().as_bytes() {
+        [b'<', ..] => xml::read,
+        [b'{' | b'\x1e', ..] => geojson::read,
+        _ if plt::is_plt(&start) => plt::read,
+        _ if traclus::is_traclus(&start) => traclus::read,
+        _ => return table::read(start, source, builder).and_then(|()| builder.end_file()),
+    };
+    while let Some(more) = builder.next_rows(&mut source)? {
+        start += &more;
+    }
+    read_whole(&start, builder).and_then(|()| builder.end_file())
 }

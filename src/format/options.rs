@@ -27,6 +27,14 @@ pub struct ReadOptions {
     /// The column of latitude
     #[arg(long, value_name = "COLUMN")]
     pub lat: Option<String>,
+    /// The column that holds both coordinates: WKT, a list of positions, or "lat,lon"
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["x", "y", "lon", "lat"])]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub geometry: Option<String>,
+    /// Exchange the two coordinates, if they were read the wrong way round
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub swap_xy: bool,
     /// Whether to project the coordinates, if not as the format or the columns' names say
     #[arg(long, value_name = "KIND")]
     pub coordinates: Option<Coordinates>,

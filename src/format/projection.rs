@@ -72,3 +72,29 @@ pub fn to_metres(degrees: &[Point], notes: &mut Notes) -> Vec<Point> {
     }
     metres
 }
+
+/// Mercator's projection, in metres at the middle latitude and cut where there is least data.
+/// `None` unless `metres`, the azimuthal projection of `degrees`, is more distorted than that.
+pub fn for_wide_data(degrees: &[Point], metres: &[Point]) -> Option<Vec<Point>> {
+    let reach = metres.iter().map(|p| p.distance(Point::default())).fold(0.0, f64::max);
+    let (angle, latitudes) =
+        ((reach / MEAN_RADIUS).min(3.1), || degrees.iter().map(|p| p.y.abs().to_radians()));
+    if reach <= 3.0 * WIDEST {
+        return None;
+    }
+    let [low, high] = [latitudes().fold(f64::MAX, f64::min), latitudes().fold(0.0, f64::max)];
+    if (low.cos() / high.cos()).sqrt() >= angle / angle.sin() {
+        return None;
+    }
+    let mut counts = [0; 36];
+    degrees.iter().for_each(|p| counts[(p.x.rem_euclid(360.0) / 10.0) as usize % 36] += 1);
+    let emptiest = (0..36).min_by_key(|&band| {
+        3 * counts[band] + counts[(band + 1) % 36] + counts[(band + 35) % 36]
+    })?;
+    let radius = MEAN_RADIUS * (latitudes().sum::<f64>() / degrees.len() as f64).cos();
+    let project = |p: &Point| {
+        let east = (p.x - 10.0 * emptiest as f64 - 5.0).rem_euclid(360.0).to_radians();
+        Point::new(radius * east, radius * p.y.to_radians().tan().asinh())
+    };
+    Some(degrees.iter().map(project).collect())
+}

@@ -15,15 +15,16 @@ const GEOJSON: &str = r#"{"type": "FeatureCollection", "features": [
 [13.41, 52.51]]}}, {"type": "Feature", "properties": null, "geometry": {"type": "Point", "coordinates": [1, 1]}},
 {"type": "Feature", "id": "b", "geometry": {"type": "MultiLineString", "coordinates": [[[13.5, 52.6]]]}}]}"#;
 
-fn read_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Input, String> {
+pub fn read_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Input, String> {
     let mut builder = Builder::new(options);
-    let parsed = text::decode(bytes.into()).and_then(|text| parse(text, &mut builder));
+    let parsed = text::Source::new(std::io::Cursor::new(bytes.into()), text::LARGEST_FILE)
+        .and_then(|source| parse(source, &mut builder));
     parsed
         .and_then(|()| builder.finish(Path::new("f")))
         .map_err(|problem| problem.in_file(Path::new("f")).to_string())
 }
 
-fn read_plainly(bytes: impl Into<Vec<u8>>) -> Result<Input, String> {
+pub fn read_plainly(bytes: impl Into<Vec<u8>>) -> Result<Input, String> {
     read_with(bytes, &ReadOptions::default())
 }
 
@@ -60,7 +61,7 @@ fn every_way_of_saving_gives_the_same_trajectories() {
 fn what_cannot_be_read_is_reported_with_its_line_and_cause() {
     let two_ways = CSV.replacen("2024-02-13", "01/02/2024", 2).replace("2024-02-13", "02/01/2024");
     for (text, expected) in [
-        (CSV.replace("52.6", "NaN"), "line 3: \"NaN\" in column \"lat\" is not a finite"),
+        (CSV.replace("52.6", "inf"), "line 3: \"inf\" in column \"lat\" is not a finite"),
         (CSV.replace("52.6", "95").replace('\n', "\r\n\r\n"), "line 5: latitude 95"),
         (CSV.replace(",13.5", ""), "line 3: the row has 3 fields where 4"),
         (CSV.replace("\nb,", "\n,"), "line 3: the id"),
@@ -105,8 +106,8 @@ fn flags_override_the_guesses_and_gaps_split() {
     let xs: Vec<Vec<f64>> =
         input.data.trajectories().map(|t| t.iter().map(|p| p.x).collect()).collect();
     assert_eq!(
-        (xs, input.ids, input.numbers),
-        (vec![vec![1.0, 2.0], vec![3.0]], vec!["7".to_owned(); 2], vec![0, 1])
+        (xs, Vec::from_iter(input.ids.iter()), input.numbers),
+        (vec![vec![1.0, 2.0], vec![3.0]], vec!["7"; 2], vec![0, 1])
     );
 }
 

@@ -1,6 +1,6 @@
 //! The one place where a file's bytes become text: unpacking, decoding and the size limits.
 
-use super::Problem;
+use super::{Problem, foreign};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
@@ -26,56 +26,106 @@ pub fn load(path: &Path) -> Result<Text, Problem> {
 }
 
 pub fn load_at_most(path: &Path, limit: u64) -> Result<Text, Problem> {
-    let (bytes, was_packed) = unpacked(path, limit)?;
-    let mut text = decode(bytes)?;
-    text.notes.extend(was_packed.then(|| "gzip".to_owned()));
-    Ok(text)
+    decode(unpacked(path, limit)?)
 }
 
-/// A file's content, unpacked if it is gzip, and whether it was.
-pub fn unpacked(path: &Path, limit: u64) -> Result<(Vec<u8>, bool), Problem> {
-    let too_large = || Problem::new(format!("larger than the limit of {} MiB", limit >> 20));
-    let mut file = File::open(path)?;
-    let size = file.metadata()?.len();
-    if size > limit {
-        return Err(too_large());
+/// A file's content, unpacked if it is gzip.
+pub fn unpacked(path: &Path, limit: u64) -> Result<Vec<u8>, Problem> {
+    let mut source = Source::open(path, limit)?;
+    while source.read_more()? {}
+    Ok(source.bytes)
+}
+
+enum Bytes {
+    Plain(Box<dyn Read>),
+    /// The limit counts down the packed bytes.
+    Packed(Box<MultiGzDecoder<io::Take<Box<dyn Read>>>>),
+}
+
+/// A file that is read a part at a time, so that a large table is never in memory as text.
+pub struct Source {
+    from: Bytes,
+    limit: u64,
+    total: u64,
+    /// Read, but not handed out yet.
+    bytes: Vec<u8>,
+}
+
+impl Source {
+    pub fn open(path: &Path, limit: u64) -> Result<Self, Problem> {
+        let file = File::open(path)?;
+        if file.metadata()?.len() > limit {
+            return Err(too_large(limit));
+        }
+        Self::new(file, limit)
     }
-    let mut magic = Vec::new();
-    file.by_ref().take(2).read_to_end(&mut magic)?;
-    let is_packed = magic == [0x1f, 0x8b];
-    let mut source = magic.chain(file).take(u64::MAX);
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    if is_packed {
-        let mut decoder = MultiGzDecoder::new(source);
-        let damaged = |error: io::Error| Problem::new(format!("damaged gzip: {error}"));
-        while decoder.by_ref().take(CHUNK).read_to_end(&mut bytes).map_err(damaged)? > 0 {
-            let packed = u64::MAX - decoder.get_ref().limit();
-            if bytes.len() as u64 > GRACE + LARGEST_RATIO * packed {
-                return Err(Problem::new(format!(
-                    "unpacks to more than the limit of {LARGEST_RATIO} times its size, as a gzip bomb does; \
-                     if it is genuine, unpack it first"
-                )));
-            } else if bytes.len() as u64 > limit {
-                return Err(too_large());
+
+    pub fn new(mut file: impl Read + 'static, limit: u64) -> Result<Self, Problem> {
+        let mut magic = Vec::new();
+        file.by_ref().take(2).read_to_end(&mut magic)?;
+        let is_packed = magic == [0x1f, 0x8b];
+        let all: Box<dyn Read> = Box::new(io::Cursor::new(magic).chain(file));
+        let from = match is_packed {
+            true => Bytes::Packed(Box::new(MultiGzDecoder::new(all.take(u64::MAX)))),
+            false => Bytes::Plain(all),
+        };
+        Ok(Self { from, limit, total: 0, bytes: Vec::new() })
+    }
+
+    pub fn is_packed(&self) -> bool {
+        matches!(self.from, Bytes::Packed(_))
+    }
+
+    /// Tells whether there was more.
+    fn read_more(&mut self) -> Result<bool, Problem> {
+        let count = match &mut self.from {
+            Bytes::Plain(file) => file.take(CHUNK).read_to_end(&mut self.bytes)?,
+            Bytes::Packed(decoder) => {
+                let count = decoder.take(CHUNK).read_to_end(&mut self.bytes);
+                if self.total > GRACE + LARGEST_RATIO * (u64::MAX - decoder.get_ref().limit()) {
+                    return Err(Problem::new(format!(
+                        "unpacks to more than the limit of {LARGEST_RATIO} times its size, as a gzip bomb does; \
+                         if it is genuine, unpack it first"
+                    )));
+                }
+                count.map_err(|error| Problem::new(format!("damaged gzip: {error}")))?
+            }
+        };
+        if self.total == 0 {
+            foreign::refuse_binary(&self.bytes)?;
+        }
+        self.total += count as u64;
+        if self.total > self.limit { Err(too_large(self.limit)) } else { Ok(count > 0) }
+    }
+
+    /// The next whole rows of a table, or all the rest if it is UTF-16. `None` at the end.
+    pub fn next_rows(&mut self) -> Result<Option<Text>, Problem> {
+        let (mut searched, mut quotes) = (0, 0);
+        while self.read_more()? {
+            let line_end = self.bytes[searched..].iter().rposition(|&byte| byte == b'\n');
+            let Some(end) = line_end
+                .map(|at| searched + at + 1)
+                .filter(|_| !self.bytes[..self.bytes.len().min(64)].contains(&0))
+            else {
+                continue;
+            };
+            // After an odd number of quotes the line ends within a field.
+            quotes += self.bytes[searched..end].iter().filter(|&&byte| byte == b'"').count();
+            searched = end;
+            if quotes % 2 == 0 {
+                let rest = self.bytes.split_off(end);
+                return decode(std::mem::replace(&mut self.bytes, rest)).map(Some);
             }
         }
-    } else {
-        while source.by_ref().take(CHUNK).read_to_end(&mut bytes)? > 0 {
-            if bytes.len() as u64 > limit {
-                return Err(too_large());
-            } else if bytes.starts_with(&[0; 8]) {
-                return Err(not_text());
-            }
-        }
+        (!self.bytes.is_empty()).then(|| decode(std::mem::take(&mut self.bytes))).transpose()
     }
-    Ok((bytes, is_packed))
 }
 
-fn not_text() -> Problem {
-    Problem::new("not a text file; export a workbook as CSV, and unpack an archive")
+fn too_large(limit: u64) -> Problem {
+    Problem::new(format!("larger than the limit of {} MiB", limit >> 20))
 }
 
-pub fn decode(bytes: Vec<u8>) -> Result<Text, Problem> {
+fn decode(bytes: Vec<u8>) -> Result<Text, Problem> {
     let mut notes = Vec::new();
     let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
         [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
@@ -105,13 +155,15 @@ pub fn decode(bytes: Vec<u8>) -> Result<Text, Problem> {
     };
     content.truncate(content.trim_end_matches(['\0', '\x1a']).len());
     if content.contains('\0') {
-        return Err(not_text());
+        return Err(foreign::not_text());
     }
     // Joined files leave marks in the middle, and classic Mac files end lines with a bare CR.
     if !content.is_ascii() && content.contains('\u{feff}') {
         content = content.replace('\u{feff}', "");
     }
-    if content.match_indices('\r').any(|(at, _)| content.as_bytes().get(at + 1) != Some(&b'\n')) {
+    if content.contains('\r')
+        && content.match_indices('\r').any(|(at, _)| content.as_bytes().get(at + 1) != Some(&b'\n'))
+    {
         content = content.replace("\r\n", "\n").replace('\r', "\n");
     }
     Ok(Text { content, notes })

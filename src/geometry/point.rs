@@ -25,6 +25,13 @@ impl Point {
         Self::new(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
     }
 
+    /// As [`Self::towards`] for longitude and latitude, the short way round the globe.
+    pub(crate) fn towards_in_degrees(self, other: Self, share: f64) -> Self {
+        let turns = ((other.x - self.x) / 360.0).round();
+        let between = self.towards(Self::new(other.x - 360.0 * turns, other.y), share);
+        Self::new(if between.x < -180.0 { between.x + 360.0 } else { between.x }, between.y)
+    }
+
     /// The share of the way from `from` to `to` at which their line comes nearest to this point.
     pub(crate) fn along(self, from: Self, to: Self) -> f64 {
         let dot = (self.x - from.x) * (to.x - from.x) + (self.y - from.y) * (to.y - from.y);

@@ -36,6 +36,9 @@ pub struct Job {
     pub arguments: Vec<String>,
     /// Someone else's program, which gets the data as `id t x y`.
     pub is_foreign: bool,
+    /// Its output is a certificate, and no clustering.
+    #[serde(default)]
+    pub is_bound: bool,
     pub env: BTreeMap<String, String>,
     pub warmup: u32,
     pub overlap: Overlap,
@@ -73,7 +76,7 @@ impl Job {
             limits: self.limits,
             finished: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
         };
-        Record { status, detail, usage: None, findings: None, work: None, provenance }
+        Record { status, detail, usage: None, findings: None, proof: None, work: None, provenance }
     }
 
     /// Runs, checks and stores. `None` if the run was interrupted, and so says nothing.
@@ -106,7 +109,7 @@ impl Job {
             .try_for_each(|(file, before)| file.observe(before))?;
 
         let record = self.judge(&measured, &order, &input)?;
-        if record.findings.is_some() {
+        if record.findings.is_some() || record.proof.is_some() {
             file::replace(&self.store.output(&self.key), std::fs::read(&order.output)?)?;
         }
         let log = self.store.log(&self.key);
@@ -149,7 +152,7 @@ impl Job {
     }
 
     fn judge(&self, measured: &Measured, order: &Order, input: &Input) -> Result<Record> {
-        let (mut findings, last_words) = (None, last_words(&measured.log));
+        let (mut findings, mut proof, last_words) = (None, None, last_words(&measured.log));
         let (status, detail) = match &measured.ending {
             Ending::OverTime => self.limits.over_time(),
             Ending::OverMemory => self.limits.over_memory(),
@@ -168,6 +171,11 @@ impl Job {
                 );
                 (Status::Crashed, how.clone())
             }
+            Ending::Succeeded if self.is_bound => {
+                let found = verify::proof(&order.output, input.data(), self.task);
+                proof = found.as_ref().ok().copied();
+                found.map_or_else(|fault| (Status::Invalid, fault), |_| (Status::Ok, String::new()))
+            }
             Ending::Succeeded => {
                 let (found, fault) = verify::check(&order.output, input, self.task, self.overlap);
                 findings = found;
@@ -179,6 +187,7 @@ impl Job {
         Ok(Record {
             usage: Some(measured.usage.clone()),
             findings,
+            proof,
             work,
             ..self.record(status, detail)
         })

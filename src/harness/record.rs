@@ -108,6 +108,13 @@ pub struct Findings {
     pub metrics: Metrics,
 }
 
+/// What the harness found a run's certificate to prove.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Proof {
+    pub trajectories: usize,
+    pub lower_bound: f64,
+}
+
 mod unscored {
     use crate::Metrics;
     use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -142,6 +149,8 @@ pub struct Record {
     pub detail: String,
     pub usage: Option<Usage>,
     pub findings: Option<Findings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Proof>,
     pub work: Option<Work>,
     pub provenance: Provenance,
 }

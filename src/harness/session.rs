@@ -144,6 +144,7 @@ impl Session {
             build: build.clone(),
             arguments,
             is_foreign,
+            is_bound: run.program.kind() == super::plan::Kind::Bound,
             env: setup.env.clone(),
             warmup: setup.warmup,
             overlap: run.program.overlap,
@@ -302,8 +303,10 @@ fn read_flags(options: &ReadOptions) -> Vec<String> {
     let serde_json::Value::Object(options) = serde_json::json!(options) else { return Vec::new() };
     let given = options.into_iter().filter(|(_, value)| !value.is_null());
     given
-        .map(|(name, value)| {
-            format!("--{name}={}", value.as_str().map_or(value.to_string(), str::to_owned))
+        .map(|(name, value)| match value {
+            serde_json::Value::Bool(_) => format!("--{name}"),
+            serde_json::Value::String(text) => format!("--{name}={text}"),
+            number => format!("--{name}={number}"),
         })
         .collect()
 }

@@ -2,7 +2,9 @@
 
 use super::experiment::Overlap;
 use super::plan::Task;
-use super::record::Findings;
+use super::record::{Findings, Proof};
+use crate::bound::{Certificate, Checker};
+use crate::cluster::in_pool;
 use crate::format::{exchange, text};
 use crate::{Dataset, Input, Metrics, Objective, Weights, evaluate};
 use std::path::Path;
@@ -21,6 +23,22 @@ pub fn check(
         Ok(findings) => (Some(findings), fault(&findings.metrics, input.data(), task, overlap)),
         Err(fault) => (None, Some(fault)),
     }
+}
+
+/// What the certificate in `output` proves about `task`.
+pub fn proof(output: &Path, data: &Dataset, task: Task) -> Result<Proof, String> {
+    let certificate = Certificate::read(output).map_err(|error| error.to_string())?;
+    let (Weights { c1, c2, c3 }, trajectories) = (certificate.weights(), data.trajectory_count());
+    if task.with_default_c3(trajectories)
+        != (Task::Cluster { objective: Objective::Means, c1, c2, c3: Some(c3) })
+    {
+        return Err("the certificate is for other weights".to_owned());
+    }
+    // On one thread, so as not to disturb the runs that are being timed.
+    let checked = in_pool(1, || certificate.check_by(Checker::Fast, data, &|_| {}));
+    let lower_bound =
+        checked.map_err(|error| error.to_string())?.map_err(|error| error.to_string())?;
+    Ok(Proof { trajectories, lower_bound })
 }
 
 fn measure(output: &Path, input: &Input) -> Result<Findings, String> {

@@ -48,5 +48,8 @@ fn picture(results: &Results, data: &DataUsed, key: &str) -> Result<Vec<u8>> {
     ensure!(crate::harness::hash_of_path(path)? == data.hash, "the data has changed since the run");
     let input = crate::read(path, &data.read)?;
     let clusters = crate::read_clusters(results.store.output(key), &input)?;
-    Ok(crate::draw::map(&input, &clusters, 480.0).png().map_err(|problem| problem.in_file(path))?)
+    Ok(crate::draw::Drawing::of_clusters(&input, &clusters)
+        .scene(520.0)
+        .png()
+        .map_err(|problem| problem.in_file(path))?)
 }

@@ -29,6 +29,8 @@ impl Metric {
             Self::Overlap => "Overlap (vertices)",
             Self::Length => "Centre (vertices)",
             Self::MemberLength => "Mean member (vertices)",
+            Self::LowerBound => "Lower bound",
+            Self::Gap => "Gap to bound (%)",
         }
     }
 
@@ -48,6 +50,8 @@ impl Metric {
             Self::Overlap => "overlap",
             Self::Length => "longest_centre",
             Self::MemberLength => "mean_member_length",
+            Self::LowerBound => "lower_bound",
+            Self::Gap => "gap_percent",
         }
     }
 
@@ -90,6 +94,9 @@ impl Metric {
             Self::Uncovered => 100.0 * findings?.metrics.uncovered_share,
             Self::Overlap => findings?.metrics.overlap as f64,
             Self::Length => findings?.metrics.longest_centre as f64,
+            Self::LowerBound => record.proof.filter(|_| record.status == Status::Ok)?.lower_bound,
+            // It takes another run, which `results::bounds` joins in.
+            Self::Gap => return None,
             Self::MemberLength => {
                 let (vertices, metrics) = (findings?.vertices, findings?.metrics);
                 let in_members = vertices - metrics.uncovered + metrics.overlap;
@@ -99,7 +106,7 @@ impl Metric {
     }
 
     pub fn digits(self) -> i32 {
-        if self == Self::Score { 5 } else { 3 }
+        if matches!(self, Self::Score | Self::LowerBound) { 5 } else { 3 }
     }
 }
 

@@ -14,6 +14,7 @@ mod ranking;
 mod results;
 mod table;
 
+use crate::cli::counted;
 use crate::format::file;
 use crate::harness::plan::matching;
 use agreement::Agreement;
@@ -136,11 +137,6 @@ pub fn publish(folder: &Path, plots: &Path, is_forced: bool) -> Result<usize> {
     files::publish(folder, &written.files)?;
     files::publish(plots, &written.charts)?;
     Ok(results.runs.height())
-}
-
-/// Such as "1 run" and "2 runs".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A message with a full stop.

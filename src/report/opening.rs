@@ -48,7 +48,7 @@ impl Opening {
             }));
         }
         if results.rows.iter().any(|row| row.is_evidence) {
-            lacking.push("The paper prints no clustering scores that ours could be held against, apart from charts; only runs of the authors' program can be.".to_owned());
+            lacking.push("The paper's own clustering tables are not among the recorded figures, so scores are held against runs of the authors' program alone.".to_owned());
             if results.rows.iter().any(|row| row.program.kind() == Kind::Competitor) {
                 lacking.push("The competitors are our reimplementations, so their time and memory are not the originals'.".to_owned());
             }

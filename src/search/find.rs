@@ -3,7 +3,7 @@
 use super::front::windows;
 use super::{FreeSpace, Members, Run, Spaces, Sweep, Watch, Watcher};
 use super::{largest_cluster, longest_cluster, pack, stream_front};
-use crate::geometry::{Curves, Dataset, Grid, Interval, Span};
+use crate::geometry::{Curves, Dataset, FrechetTable, Grid, Interval, OutOfBounds, Span};
 use std::collections::BTreeMap;
 
 /// The members that a front may have in all, for each vertex of the data.
@@ -19,6 +19,19 @@ pub struct Cluster {
 }
 
 impl Cluster {
+    /// The Fréchet distance from the centre to each member, in their order.
+    pub fn distances(&self, data: &Dataset) -> Result<Vec<f64>, OutOfBounds> {
+        let (centre, mut table) = (data.checked(self.centre)?, FrechetTable::default());
+        let distance = |&member: &Span| {
+            Ok(if member == self.centre {
+                0.0
+            } else {
+                table.between(centre, data.checked(member)?)
+            })
+        };
+        self.members.iter().map(distance).collect()
+    }
+
     /// `others` are the members but for the centre.
     pub(crate) fn from_columns(curves: &Curves, centre: Interval, others: &[Interval]) -> Self {
         let mut members: Vec<_> = others.iter().chain([&centre]).map(|&m| curves.span(m)).collect();

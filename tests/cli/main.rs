@@ -4,6 +4,7 @@ mod as_published;
 #[path = "../common/mod.rs"]
 mod common;
 mod reference;
+mod routes;
 
 use common::{LANES, Sandbox};
 use std::io::Write;

@@ -109,7 +109,7 @@ fn an_empty_clustering_is_marked_and_is_never_best() {
         [column("score"), column("best"), column("note"), column("mean_member_length")],
         [["4.0", "4.6"], ["", "score"], ["empty", ""], ["", "1.0"]]
     );
-    assert!(sandbox.read("plots/e-score.svg").contains("\nempty\n"));
+    assert!(sandbox.read("plots/e-score.svg").contains(": empty\n"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use subtraj::internal::{Checker, in_pool, print};
-use subtraj::{BoundOptions, Certificate, Objective, Weights, lower_bound_with_progress};
+use subtraj::{BoundOptions, Certificate, Objective, Weights, lower_bound_while};
 
 /// Prove a score that no k-means clustering can beat
 ///
@@ -37,7 +37,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    pub data: Data,
+    data: Data,
 }
 
 /// A bare number is seconds.
@@ -83,7 +83,7 @@ impl Args {
             options.budget = self.budget.unwrap_or(options.budget);
             options.effort = self.effort.unwrap_or(options.effort);
             let percent = std::sync::atomic::AtomicU8::new(u8::MAX);
-            let bound = lower_bound_with_progress(data, &options, |done| {
+            let bound = lower_bound_while(data, &options, |done| {
                 let now = (100.0 * done) as u8;
                 if percent.swap(now, std::sync::atomic::Ordering::Relaxed) != now {
                     show("raising the bound", done);

@@ -2,12 +2,12 @@
 
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
-use subtraj::internal::{OutputFormat, complete_weights};
+use subtraj::internal::{OutputFormat, complete_weights, counted};
 use subtraj::{Dataset, Input, Objective, ReadOptions, Weights};
 
 #[derive(clap::Args)]
 pub struct Data {
-    /// `id t x y` text, CSV, TSV, GPX or GeoJSON, gzipped or not, or a folder with a file a trip
+    /// `id t x y` text, CSV, GPX, KML, TCX, GeoJSON, .plt or .tra, gzipped or not, or a folder of those
     #[arg(value_name = "DATA")]
     path: PathBuf,
     #[command(flatten)]
@@ -28,12 +28,17 @@ impl Data {
     pub fn read_aloud(&self) -> Result<Input> {
         let input = self.read()?;
         let (data, how) = (input.data(), input.notes().join("; "));
+        let vertices = if data.vertex_count() == 1 { "vertex" } else { "vertices" };
         eprintln!(
-            "read {} trajectories, {} vertices ({how})",
-            data.trajectory_count(),
+            "read {}, {} {vertices} ({how})",
+            counted(data.trajectory_count(), "trajectory"),
             data.vertex_count()
         );
         Ok(input)
+    }
+
+    pub fn is_split(&self) -> bool {
+        self.options.split_gap.is_some()
     }
 
     /// As [`Self::check_writable`], for a clustering.
@@ -51,12 +56,49 @@ impl Data {
 /// Refuses to write `output` if it is the file `other`, or in the folder `other`.
 pub fn keep_apart(flag: &str, output: &Path, other: &Path, what: &str) -> Result<()> {
     ensure!(!output.is_dir(), "{flag} {} is a folder", output.display());
-    let is_other = match (output.canonicalize(), other.canonicalize()) {
-        (Ok(output), Ok(other)) => output.starts_with(other),
-        _ => std::path::absolute(output)? == std::path::absolute(other)?,
-    };
-    ensure!(!is_other, "{flag} {} would overwrite {what}", output.display());
+    let (written, other) = (resolved(output)?, resolved(other)?);
+    ensure!(written != other, "{flag} {} would overwrite {what}", output.display());
+    ensure!(
+        !written.starts_with(other),
+        "{flag} {} lies in the folder of {what}, and would be read as part of it",
+        output.display()
+    );
     Ok(())
+}
+
+/// `path` without links or dots, as far as it exists.
+fn resolved(path: &Path) -> Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let known = path
+        .ancestors()
+        .find_map(|start| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?)));
+    Ok(known.unwrap_or(path))
+}
+
+#[derive(clap::Args)]
+pub struct Tiles {
+    /// Give an .html map a background from this address, with {z}, {x} and {y} in it. Whoever opens
+    /// the map then reveals to that server where the data is
+    #[arg(long, value_name = "URL")]
+    tiles: Option<String>,
+}
+
+impl Tiles {
+    pub fn for_outputs(&self, outputs: &[PathBuf]) -> Result<Option<&str>> {
+        let Some(url) = &self.tiles else { return Ok(None) };
+        let is_address = ["https://", "http://"].iter().any(|start| url.starts_with(start))
+            && ["{z}", "{x}", "{y}"].iter().all(|part| url.contains(part));
+        ensure!(
+            is_address,
+            "--tiles needs an address such as https://tile.openstreetmap.org/{{z}}/{{x}}/{{y}}.png"
+        );
+        let is_page = |path: &PathBuf| {
+            path.extension()
+                .is_some_and(|end| end.to_ascii_lowercase().as_encoded_bytes().starts_with(b"htm"))
+        };
+        ensure!(outputs.iter().any(is_page), "--tiles goes with an --output that ends in .html");
+        Ok(Some(url))
+    }
 }
 
 /// The score is c1·clusters + c2·spread + c3·(uncovered share). Lower is better.

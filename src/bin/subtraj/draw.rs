@@ -1,14 +1,16 @@
-use crate::data::Data;
+use crate::data::{Data, Tiles};
 use std::path::PathBuf;
-use subtraj::internal::ImageFormat;
+use subtraj::internal::{check_map_output, draw_with_tiles};
 
 /// Draw a map, with trajectories in grey and clusters in colour
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  subtraj draw trips.csv clusters.json --output map.png")]
 pub struct Args {
-    /// The picture: .svg or .png
+    /// The map: .svg, .png or .html
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
+    #[command(flatten)]
+    tiles: Tiles,
     #[command(flatten)]
     data: Data,
     /// In the exchange format, or .json
@@ -18,10 +20,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        ImageFormat::of(&self.output)?;
+        check_map_output(&self.output)?;
+        self.data.check_writable("--output", Some(&self.output))?;
+        let tiles = self.tiles.for_outputs(std::slice::from_ref(&self.output))?;
         let input = self.data.read_aloud()?;
         let clusters =
             self.clustering.map(|path| subtraj::read_clusters(path, &input)).transpose()?;
-        Ok(subtraj::draw(&self.output, &input, &clusters.unwrap_or_default())?)
+        Ok(draw_with_tiles(&self.output, &input, &clusters.unwrap_or_default(), tiles)?)
     }
 }

@@ -8,10 +8,11 @@ mod draw;
 mod find;
 mod info;
 mod progress;
+mod routes;
 mod score;
 mod synth;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use subtraj::internal::{Work, exit_code, file, steps};
@@ -24,6 +25,7 @@ use subtraj::internal::{Work, exit_code, file, steps};
     after_help = "\
 Examples:
   subtraj info trips.csv
+  subtraj routes trips.csv --output map.html
   subtraj cluster trips.csv --output clusters.json
   subtraj draw trips.csv clusters.json --output map.png"
 )]
@@ -38,6 +40,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Verb {
     Info(info::Args),
+    Routes(routes::Args),
     Find(find::Args),
     Cluster(cluster::Args),
     Bound(bound::Args),
@@ -54,15 +57,30 @@ enum Verb {
 }
 
 fn main() -> ExitCode {
-    exit_code(run(Cli::parse()))
+    let matches = Cli::command().get_matches();
+    exit_code(run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), &matches))
 }
 
-fn run(cli: Cli) -> anyhow::Result<()> {
-    if cli.work.is_some() {
+/// Every path that the verb was given, but for that of `--work`.
+fn named_files(matches: &ArgMatches) -> impl Iterator<Item = &PathBuf> {
+    let of_verb =
+        matches.subcommand().into_iter().flat_map(|(_, verb)| verb.ids().map(move |id| (verb, id)));
+    of_verb
+        .filter(|(_, id)| *id != "work")
+        .filter_map(|(verb, id)| verb.try_get_many(id.as_str()).ok()?)
+        .flatten()
+}
+
+fn run(cli: Cli, matches: &ArgMatches) -> anyhow::Result<()> {
+    if let Some(work) = &cli.work {
+        named_files(matches).try_for_each(|file| {
+            data::keep_apart("--work", work, file, &file.display().to_string())
+        })?;
         allocation::start_counting();
     }
     match cli.verb {
         Verb::Info(args) => args.run(),
+        Verb::Routes(args) => args.run(),
         Verb::Find(args) => args.run(),
         Verb::Cluster(args) => args.run(),
         Verb::Bound(args) => args.run(),

@@ -51,6 +51,7 @@ impl Meter {
             Progress::Refining { spent } => {
                 self.show(spent, format!("refining, {:.0}%", 100.0 * spent));
             }
+            Progress::Settling => self.show(1.0, "settling the members".to_owned()),
             _ => {}
         }
     }

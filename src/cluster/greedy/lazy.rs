@@ -36,6 +36,9 @@ pub fn best(levels: &mut [Level], remaining: &Remaining) -> Option<Pick> {
     let mut fresh = Vec::new();
     let [mut batch_size, largest_batch] = RANKING_BATCHES;
     loop {
+        if remaining.job.is_cancelled() || batch_size == largest_batch && !remaining.report() {
+            return None;
+        }
         let bar = best.as_ref().map_or(floor, |pick| pick.estimate.rank * SLACK);
         let (batch, next_rank) = next_batch(levels, remaining, bar, batch_size);
         if batch.is_empty() {

@@ -32,8 +32,13 @@ impl<'a> Remaining<'a> {
         }
         self.vertices -= draft.covered();
         self.chosen.push(draft);
+        self.report();
+    }
+
+    /// Tells whether to go on.
+    pub fn report(&self) -> bool {
         let covered = 1.0 - f64::from(self.vertices) / self.job.data.vertex_count() as f64;
-        (self.job.progress)(Progress::Covering { clusters: self.chosen.len(), covered });
+        self.job.report(Progress::Covering { clusters: self.chosen.len(), covered })
     }
 
     /// The Δ-cluster that `search` makes of `centre`. SC-m keeps only the centre's start, and

@@ -109,19 +109,21 @@ impl Refinement<'_> {
     fn search(&mut self, radius: Option<f64>, part: std::ops::Range<f64>) -> bool {
         let (job, share) = (self.best.job, part.end - part.start);
         let (rounds, random) = (share * self.rounds, ChaCha8Rng::from_rng(&mut self.random));
-        self.best.improve(radius, |ground, tariff, start| {
-            let mut search = LocalSearch::new(job, ground, tariff, start, random);
-            while let left = 1.0 - search.rounds() / rounds
-                && left > 0.0
-            {
-                // Going uphill only pays if there will be rounds enough to come down again.
-                let warmth = (search.rounds() / 10.0).min(1.0) * (left - 0.25).max(0.0);
-                if !search.step(HEAT * tariff.prices.cluster * warmth) {
-                    break;
+        !job.is_cancelled()
+            && self.best.improve(radius, |ground, tariff, start| {
+                let mut search = LocalSearch::new(job, ground, tariff, start, random);
+                while let left = 1.0 - search.rounds() / rounds
+                    && left > 0.0
+                {
+                    // Going uphill only pays if there will be rounds enough to come down again.
+                    let warmth = (search.rounds() / 10.0).min(1.0) * (left - 0.25).max(0.0);
+                    let progress = Progress::Refining { spent: part.end - share * left };
+                    if !job.report(progress) || !search.step(HEAT * tariff.prices.cluster * warmth)
+                    {
+                        break;
+                    }
                 }
-                (job.progress)(Progress::Refining { spent: part.end - share * left });
-            }
-            search.finish()
-        })
+                search.finish()
+            })
     }
 }

@@ -39,7 +39,9 @@ pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
     };
     let mut market =
         Market::new(&problem, &coarse.coarsen(start).iter().map(group).collect::<Vec<_>>());
-    market.trade(budget, MARKET_ROUNDS * fineness, &|_| true);
+    market.trade(budget, MARKET_ROUNDS * fineness, &|_| {
+        job.report(crate::Progress::Refining { spent: 0.0 })
+    })?;
     job.scratch().steps += market.spent() / 4;
     Some(coarse.restore(&rounded(&problem, curves, market.in_use())))
 }

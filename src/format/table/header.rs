@@ -1,8 +1,9 @@
 //! Finds where a table begins, its delimiter and its header.
 
-use super::columns::names_a_coordinate;
+use super::names::names_a_coordinate;
 use super::number::is_number;
 use super::rows::{Delimiter, split};
+use super::shape::Shape;
 use crate::format::error::excerpt;
 use crate::format::{Problem, ReadOptions};
 
@@ -51,7 +52,14 @@ impl Line<'_> {
     fn as_row(&self) -> Option<Delimiter> {
         DELIMITERS.into_iter().find(|&delimiter| {
             let fields = self.fields(delimiter);
-            let numbers = fields.iter().filter(|field| is_number(field)).count();
+            let numbers_in = |field: &String| match is_number(field) {
+                true => 1,
+                false => match Shape::parse(field) {
+                    Some(Shape::Pair(_)) if fields.len() == 1 => 0,
+                    shape => 2 * usize::from(shape.is_some()),
+                },
+            };
+            let numbers: usize = fields.iter().map(numbers_in).sum();
             match delimiter {
                 Delimiter::Spaces => numbers >= 2 && numbers + 2 >= fields.len(),
                 // In "0 1 2,5 3,5" the commas are decimal marks.
@@ -123,7 +131,7 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
         return Err(Problem::at(
             line.number,
             format!(
-                "expected `id t x y`, a table with a header, GPX or GeoJSON, but found \"{}\"",
+                "expected `id t x y`, a table with a header, GPX, KML, TCX or GeoJSON, but found \"{}\"",
                 excerpt(line.text, 60)
             ),
         ));

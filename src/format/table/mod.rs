@@ -1,188 +1,179 @@
 //! Tables: CSV, TSV and text with fields between spaces, with or without a header.
+//!
+//! The first rows decide what the columns mean (`position`, `columns`). Then each row goes to the
+//! builder (`filler`).
 
 mod columns;
+mod filler;
 mod header;
+mod names;
 mod number;
+mod position;
 mod rows;
+mod sample;
+mod shape;
 
 use super::builder::{Builder, Layout};
-use super::error::quoted;
+use super::text::Source;
 use super::{Coordinates, Problem};
-use crate::geometry::{Bounds, Point};
+use crate::cli::counted;
 use columns::Columns;
+use filler::Filler;
 use header::Start;
-use number::Numbers;
-use rustc_hash::FxHashMap;
+use names::Finder;
+use position::{Place, Position};
+use rows::Delimiter;
+use sample::Sample;
+use std::borrow::Cow;
 
+/// The rows that a reading is checked against. Bare columns leave less to choose, and need fewer.
+pub const SAMPLE: usize = 5000;
+const BARE_SAMPLE: usize = 1000;
 const LONGEST_LINE: usize = 1 << 20;
 
-pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
-    if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE) {
-        return Err(Problem::at(index + 1, "longer than the limit of 1 MiB"));
-    }
-    let Some(Start { offset, line, delimiter, header, width, titles }) =
-        header::find(text, builder.options)?
+/// `text` is the start of the file, in whole rows, and `rest` the rest.
+pub fn read(mut text: String, mut rest: Source, builder: &mut Builder) -> Result<(), Problem> {
+    check_lines(&text, 1)?;
+    let Some(Start { offset, mut line, delimiter, header, width, titles }) =
+        header::find(&text, builder.options)?
     else {
-        return Ok(());
+        return builder.next_rows(&mut rest)?.map_or(Ok(()), |more| {
+            match text.len() > 64 * LONGEST_LINE {
+                true => Err(Problem::new("there is nothing but comments at its start")),
+                false => read(text + &more, rest, builder),
+            }
+        });
     };
-    let columns =
-        Columns::choose(header.as_deref(), width, builder.options, builder.file.is_some());
-    let columns = columns.map_err(|cause| Problem::at(line, cause))?;
-    builder.notes.say(format!("{delimiter}; {}", columns.describe(header.as_deref())));
+    text.drain(..offset);
+    let (header, mut first_rows) = (header.unwrap_or_default(), Vec::new());
+    // A fault in these rows is reported when they are read in earnest.
+    let _ = rows::for_each(&text, line, delimiter, |fields, _| {
+        first_rows.push(fields.iter().map(|&field| field.to_owned()).collect());
+        if first_rows.len() < if header.is_empty() { BARE_SAMPLE } else { SAMPLE } {
+            Ok(())
+        } else {
+            Err(Problem::new("enough"))
+        }
+    });
+    let (finder, is_one_trip) = (Finder { header: &header, width }, builder.file.is_some());
+    let sample =
+        sample_of(&first_rows[usize::from(!header.is_empty()).min(first_rows.len())..], width);
+    let columns = position::choose(&finder, &sample, builder.options, is_one_trip)
+        .and_then(|position| {
+            Columns::choose(&finder, &sample, position, builder.options, is_one_trip)
+        })
+        .map_err(|cause| Problem::at(line, cause))?;
+    builder.notes.say(format!("{delimiter}; {}", columns.describe(&header)));
     if titles > 0 {
-        builder.warn(format!("{titles} line(s) above line {line} taken as a title"));
+        builder.warn(format!("{} above line {line} taken as a title", counted(titles, "line")));
     }
     // The exchange format counts vertices in the order of an `id t x y` file, whatever its times.
-    let is_suite_format = header.is_none() && width == 4 && delimiter == rows::Delimiter::Spaces;
-    let is_ordered_by_time =
-        !columns.time.is_empty() && (!is_suite_format || builder.options.time.is_some());
-    let coordinates =
-        builder.expect(Layout { coordinates: columns.coordinates, is_ordered_by_time })?;
-
-    let mut table =
-        Table { builder, columns: &columns, header: header.as_deref(), width, seen: Seen::new() };
-    rows::for_each(&text[offset..], line, delimiter, |fields, line| table.row(fields, line))?;
-    table.finish(coordinates)
-}
-
-struct Table<'a, 'b> {
-    builder: &'a mut Builder<'b>,
-    columns: &'a Columns,
-    header: Option<&'a [String]>,
-    width: usize,
-    seen: Seen,
-}
-
-/// What the rows so far show about the choice of columns.
-struct Seen {
-    numbers: Numbers,
-    bounds: Bounds,
-    owners: FxHashMap<String, String>,
-    /// Without ids, how often each time occurs.
-    times: FxHashMap<String, u32>,
-}
-
-impl Seen {
-    fn new() -> Self {
-        Self {
-            numbers: Numbers::default(),
-            bounds: Bounds::EMPTY,
-            owners: FxHashMap::default(),
-            times: FxHashMap::default(),
-        }
+    let keeps_order = header.is_empty()
+        && columns.time == [1]
+        && width == 4
+        && delimiter == Delimiter::Spaces
+        && builder.options.time.is_none();
+    let layout = layout(&columns, &header, keeps_order);
+    let mut filler = Filler::new(
+        builder,
+        &columns,
+        layout,
+        &finder,
+        &sample,
+        delimiter == Delimiter::Byte(b','),
+    )?;
+    drop(sample);
+    drop(first_rows);
+    loop {
+        rows::for_each(&text, line, delimiter, |fields, line| filler.row(fields, line))?;
+        line += text.bytes().filter(|&byte| byte == b'\n').count();
+        let Some(more) = filler.builder.next_rows(&mut rest)? else { return filler.finish() };
+        text = more;
+        check_lines(&text, line)?;
     }
 }
 
-fn joined<'a>(fields: &[&'a str], columns: &[usize], separator: &str) -> std::borrow::Cow<'a, str> {
+/// Reads rows that have a value for each of `names`, and then a point as WKT.
+pub fn read_features(
+    names: &[String],
+    coordinates: Coordinates,
+    mut rows: impl Iterator<Item = Vec<String>> + Clone,
+    builder: &mut Builder,
+) -> Result<(), Problem> {
+    let header = [names, &["geometry".to_owned()]].concat();
+    let (finder, first_rows) = (
+        Finder { header: &header, width: header.len() },
+        Vec::from_iter(rows.clone().take(SAMPLE)),
+    );
+    let sample = sample_of(&first_rows, header.len());
+    let position = Position {
+        place: Place::Cell { column: names.len(), is_y_first: false },
+        coordinates,
+        warning: None,
+    };
+    let columns =
+        Columns::choose(&finder, &sample, position, builder.options, builder.file.is_some())
+            .map_err(Problem::new)?;
+    if columns.id.is_empty()
+        && columns.time.is_empty()
+        && builder.options.id.is_none()
+        && builder.file.is_none()
+    {
+        return Err(Problem::new(
+            "there is no LineString, and the points have no id or time; name those properties with --id and --time, or pass \
+             --id none if they are one trajectory in the file's order",
+        ));
+    }
+    builder.notes.say(format!("GeoJSON points; {}", columns.describe(&header)));
+    let mut filler =
+        Filler::new(builder, &columns, layout(&columns, &header, false), &finder, &sample, false)?;
+    rows.try_for_each(|row| filler.row(&Vec::from_iter(row.iter().map(String::as_str)), 0))?;
+    filler.finish()
+}
+
+fn layout(columns: &Columns, header: &[String], keeps_order: bool) -> Layout {
+    Layout {
+        coordinates: columns.coordinates,
+        is_ordered_by_time: !columns.time.is_empty() && !keeps_order,
+        time_unit: columns.time.first().and_then(|&column| names::time_unit(header.get(column)?)),
+    }
+}
+
+/// Those of `rows` that are no comment and no row of units, filled up to `width`.
+fn sample_of(rows: &[Vec<String>], width: usize) -> Sample<'_> {
+    let is_data = |row: &&Vec<String>| {
+        !row[0].starts_with('#')
+            && row.iter().any(|field| {
+                field.starts_with(|c: char| c.is_ascii_digit())
+                    || field.ends_with([')', ']'])
+                    || number::is_number(field)
+            })
+    };
+    let filled = |row| {
+        Vec::from_iter(
+            <[String]>::iter(row).map(String::as_str).chain(std::iter::repeat("")).take(width),
+        )
+    };
+    Sample { rows: rows.iter().filter(is_data).map(|row| filled(row)).collect() }
+}
+
+fn check_lines(text: &str, first_line: usize) -> Result<(), Problem> {
+    // A longer line would hold a whole block without a line end.
+    let could_be =
+        text.as_bytes().chunks_exact(LONGEST_LINE / 2).any(|block| !block.contains(&b'\n'));
+    match could_be.then(|| text.lines().position(|line| line.len() > LONGEST_LINE)).flatten() {
+        Some(index) => Err(Problem::at(first_line + index, "longer than the limit of 1 MiB")),
+        None => Ok(()),
+    }
+}
+
+#[inline]
+fn joined<'a>(fields: &[&'a str], columns: &[usize], separator: &str) -> Cow<'a, str> {
     match columns {
+        [] => "".into(),
         [only] => fields[*only].into(),
         _ => {
             columns.iter().map(|&column| fields[column]).collect::<Vec<_>>().join(separator).into()
         }
     }
-}
-
-impl Table<'_, '_> {
-    fn row(&mut self, fields: &[&str], line: usize) -> Result<(), Problem> {
-        let filled = fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
-        let columns = self.columns;
-        let is_header = |header: &[String]| {
-            [columns.x, columns.y].iter().all(|&c| fields.get(c).is_some_and(|f| *f == header[c]))
-        };
-        let is_comment = || {
-            fields[0].starts_with('#')
-                && !fields.get(columns.x).is_some_and(|x| number::is_number(x))
-        };
-        if filled == 0 || self.header.is_some_and(is_header) || is_comment() {
-            return Ok(());
-        }
-        let wrong_width =
-            || format!("the row has {} fields where {} are expected", fields.len(), self.width);
-        if filled > self.width || fields.len() <= columns.last() {
-            return Err(Problem::at(line, wrong_width()));
-        } else if fields.len() < self.width {
-            self.builder
-                .warn(format!("line {line}: {}, but those that are used are there", wrong_width()));
-        }
-
-        let mut coordinate = |column: usize| {
-            let number = self.seen.numbers.parse(fields[column]);
-            number.map_err(|cause| {
-                Problem::at(
-                    line,
-                    format!(
-                        "{} in {} {cause}",
-                        quoted(fields[column]),
-                        columns::label(self.header, column)
-                    ),
-                )
-            })
-        };
-        let point = Point::new(coordinate(columns.x)?, coordinate(columns.y)?);
-        let (id, time) = (joined(fields, &columns.id, "/"), joined(fields, &columns.time, " "));
-        if let Some(&column) = columns.id.iter().find(|&&column| fields[column].is_empty()) {
-            return Err(Problem::at(
-                line,
-                format!("the id in {} is empty", columns::label(self.header, column)),
-            ));
-        }
-        if let Some(owner) =
-            columns.owner.filter(|&owner| fields.get(owner).is_some_and(|name| !name.is_empty()))
-            && self.seen.owners.entry(id.to_string()).or_insert_with(|| fields[owner].to_owned())
-                != fields[owner]
-        {
-            let [id_name, owner_name] =
-                [columns.id[0], owner].map(|column| columns::flag_value(self.header, column));
-            return Err(Problem::at(
-                line,
-                format!(
-                    "trip {} occurs with more than one {owner_name}; pass --id {owner_name}+{id_name} to keep them apart, or --id {id_name}",
-                    quoted(&id)
-                ),
-            ));
-        }
-        if columns.id.is_empty() && !time.is_empty() {
-            *self.seen.times.entry(time.to_string()).or_default() += 1;
-        }
-        if self.header.is_some() {
-            self.seen.bounds = self.seen.bounds.union(Bounds { min: point, max: point });
-        }
-        self.builder.push(if id.is_empty() { "0" } else { &id }, point, &time, line)
-    }
-
-    /// Refuses a guess that the rows have shown to be doubtful.
-    fn finish(self, coordinates: Coordinates) -> Result<(), Problem> {
-        let (trajectories, rows) = self.builder.counts();
-        let is_guessed = self.header.is_some() && self.builder.options.id.is_none();
-        if is_guessed && self.columns.id_may_number_rows && trajectories == rows && rows > 1 {
-            return Err(Problem::new(
-                "every row has its own id, so that column seems to number the rows; name the column of \
-                 trajectories with --id, or pass --id none if the file is one trajectory",
-            ));
-        } else if is_guessed
-            && self.builder.file.is_none()
-            && (2..=rows * 2 / 3).contains(&self.seen.times.len())
-        {
-            return Err(Problem::new(
-                "no id column was found, but times repeat as if there were several trajectories; name \
-                 the column with --id, or pass --id none",
-            ));
-        }
-        let Bounds { min, max } = self.seen.bounds;
-        let looks_like_degrees =
-            fault_free(min) && fault_free(max) && max.distance(min) < 2.0 && min.x.fract() != 0.0;
-        if coordinates == Coordinates::Planar
-            && self.builder.options.coordinates.is_none()
-            && looks_like_degrees
-        {
-            self.builder
-                .notes
-                .say("x and y taken as planar; if they are degrees, pass --coordinates geographic");
-        }
-        Ok(())
-    }
-}
-
-fn fault_free(point: Point) -> bool {
-    super::builder::fault(point, Coordinates::Geographic).is_none()
 }

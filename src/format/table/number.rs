@@ -5,13 +5,45 @@
 pub struct Numbers {
     has_point: bool,
     has_comma: bool,
+    /// Every comma separates thousands.
+    pub has_grouping_commas: bool,
+}
+
+/// Whether all commas in `texts` could separate thousands, and there is one.
+pub fn could_be_grouped<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    let is_grouped = |text: &str| {
+        let mut groups =
+            text.trim_start_matches('-').split('.').next().unwrap_or_default().split(',');
+        groups.next().is_some_and(|first| first.len() <= 3 && !first.starts_with('0'))
+            && groups.all(|group| group.len() == 3)
+    };
+    let mut with_commas = texts.filter(|text| text.contains(',')).peekable();
+    with_commas.peek().is_some() && with_commas.all(is_grouped)
+}
+
+/// Whether `text` is one of the usual ways to write that there is no value.
+pub fn is_absent(text: &str) -> bool {
+    ["", "na", "n/a", "nan", "null", "none", "-", "\\n", "#n/a"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// The value of `text` with either decimal mark.
+pub fn value(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| Some(localised(text)?.0)).filter(|number: &f64| number.is_finite())
 }
 
 impl Numbers {
     /// The error completes a sentence about the value.
+    #[inline]
     pub fn parse(&mut self, text: &str) -> Result<f64, &'static str> {
         let (number, mark) = match text.parse::<f64>() {
-            Ok(number) => (number, text.contains('.').then_some('.')),
+            Ok(number) => {
+                (number, (self.has_point || text.as_bytes().contains(&b'.')).then_some('.'))
+            }
+            Err(_) if self.has_grouping_commas && could_be_grouped([text].into_iter()) => {
+                (text.replace(',', "").parse().map_err(|_| "is not a number")?, None)
+            }
             Err(_) => localised(text).ok_or("is not a number")?,
         };
         self.has_point |= mark == Some('.');

@@ -22,7 +22,14 @@ impl std::fmt::Display for Delimiter {
 }
 
 /// Spaces after a delimiter hide a field's quotes from the CSV parser.
+#[inline]
 fn trimmed(field: &str) -> &str {
+    let is_plain = |byte: &u8| (b'#'..0x80).contains(byte);
+    if field.as_bytes().first().is_some_and(is_plain)
+        && field.as_bytes().last().is_some_and(is_plain)
+    {
+        return field;
+    }
     let field = field.trim();
     field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(field, str::trim)
 }
@@ -32,17 +39,52 @@ pub fn for_each(
     text: &str,
     first_line: usize,
     delimiter: Delimiter,
+    visit: impl FnMut(&[&str], usize) -> Result<(), Problem>,
+) -> Result<(), Problem> {
+    match delimiter {
+        Delimiter::Spaces => unquoted::<true>(text, first_line, |byte| byte <= b' ', visit),
+        Delimiter::Byte(byte) if text.contains('"') => quoted(text, first_line, byte, visit),
+        Delimiter::Byte(own) => {
+            unquoted::<false>(text, first_line, |byte| byte == own || byte == b'\n', visit)
+        }
+    }
+}
+
+/// With `RUNS`, a run of delimiters counts as one.
+fn unquoted<const RUNS: bool>(
+    text: &str,
+    mut line: usize,
+    ends_field: impl Fn(u8) -> bool,
     mut visit: impl FnMut(&[&str], usize) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
-    let Delimiter::Byte(byte) = delimiter else {
-        let mut fields = Vec::new();
-        for (index, line) in text.lines().enumerate() {
-            fields.clear();
-            fields.extend(line.split_ascii_whitespace().map(trimmed));
-            visit(&fields, first_line + index)?;
+    let (mut fields, mut start, bytes) = (Vec::new(), 0, text.as_bytes());
+    while start <= bytes.len() {
+        let end = start
+            + bytes[start..]
+                .iter()
+                .position(|&byte| ends_field(byte))
+                .unwrap_or(bytes.len() - start);
+        if !RUNS || end > start {
+            fields.push(trimmed(&text[start..end]));
         }
-        return Ok(());
-    };
+        if bytes.get(end).is_none_or(|&byte| byte == b'\n') {
+            if !matches!(fields[..], [] | [""]) {
+                visit(&fields, line)?;
+            }
+            fields.clear();
+            line += 1;
+        }
+        start = end + 1;
+    }
+    Ok(())
+}
+
+fn quoted(
+    text: &str,
+    first_line: usize,
+    byte: u8,
+    mut visit: impl FnMut(&[&str], usize) -> Result<(), Problem>,
+) -> Result<(), Problem> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -55,7 +97,7 @@ pub fn for_each(
         let end = reader.position().byte() as usize;
         let raw = text.get(start..end).unwrap_or_default();
         let line = lines.line_at(end - raw.trim_start_matches(['\r', '\n']).len());
-        if swallows_rows(&record, raw, byte) {
+        if record.as_slice().contains('\n') && !is_well_quoted(raw, byte) {
             return Err(Problem::at(
                 line,
                 "a quote is not closed, and would swallow the rows after it",
@@ -67,26 +109,45 @@ pub fn for_each(
     Ok(())
 }
 
-/// A field may span lines, but not lines that are whole rows, and not with an odd quote.
-fn swallows_rows(record: &csv::StringRecord, raw: &str, delimiter: u8) -> bool {
-    let is_row = |line: &str| {
-        line.bytes().filter(|&byte| byte == delimiter).count() + 1 >= record.len().max(3)
+/// Whether each quoted field ends with its closing quote, as RFC 4180 asks. Only then may it span
+/// lines: a stray quote would swallow all rows up to the next.
+fn is_well_quoted(raw: &str, delimiter: u8) -> bool {
+    let parts: Vec<&str> = raw.split('"').collect();
+    let follows_field = |after: &&str| {
+        after.bytes().next().is_none_or(|byte| [delimiter, b'\r', b'\n'].contains(&byte))
     };
-    record.as_slice().contains('\n')
-        && (raw.matches('"').count() % 2 == 1
-            || record.iter().any(|field| field.lines().skip(1).any(is_row)))
+    parts.len() % 2 == 1 && parts.iter().skip(2).step_by(2).all(follows_field)
 }
 
 /// The fields of a single line.
 pub fn split(line: &str, delimiter: Delimiter) -> Vec<String> {
-    // Setting up the CSV parser costs far more than a line does.
-    if let (Delimiter::Byte(byte), false) = (delimiter, line.contains('"')) {
-        return line.split(char::from(byte)).map(|field| field.trim().to_owned()).collect();
-    }
     let mut found = Vec::new();
     let outcome = for_each(line, 1, delimiter, |fields, _| {
         found = fields.iter().map(|&field| field.to_owned()).collect();
         Ok(())
     });
     outcome.map_or(Vec::new(), |()| found)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::seq::IndexedRandom;
+
+    #[test]
+    fn text_without_quotes_splits_as_the_csv_parser_does() {
+        for mut random in crate::testing::seeds(300) {
+            let pieces = ["1", "é", ",", ",", " ", "\n", "\r\n", "x y"];
+            let text: String = (0..30).map(|_| *pieces.choose(&mut random).unwrap()).collect();
+            let [mut fast, mut plain] = [Vec::new(), Vec::new()];
+            let keep = |rows: &mut Vec<_>, fields: &[&str], line| {
+                rows.extend((fields != [""]).then(|| (fields.join("|"), line)));
+                Ok(())
+            };
+            for_each(&text, 1, Delimiter::Byte(b','), |fields, line| keep(&mut fast, fields, line))
+                .unwrap();
+            quoted(&text, 1, b',', |fields, line| keep(&mut plain, fields, line)).unwrap();
+            assert_eq!(fast, plain, "{text:?}");
+        }
+    }
 }

@@ -8,14 +8,16 @@ use serde::Serialize;
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
-struct FeatureCollection<'a> {
-    features: Vec<Feature<'a>>,
+struct FeatureCollection<'a, P> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crs: Option<&'a serde_json::Value>,
+    features: Vec<Feature<P>>,
 }
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
-struct Feature<'a> {
-    properties: Member<'a>,
+struct Feature<P> {
+    properties: P,
     geometry: Geometry,
 }
 
@@ -27,8 +29,17 @@ enum Geometry {
 }
 
 pub fn write(input: &Input, clusters: &[Cluster]) -> serde_json::Result<Vec<u8>> {
-    let features = Member::all(input, clusters).map(|(span, properties)| {
-        let mut points = input.original_points()[input.data.positions(span)].to_vec();
+    let line =
+        |(span, member)| (input.original_points()[input.data.positions(span)].to_vec(), member);
+    lines(input, Member::all(input, clusters).map(line))
+}
+
+/// A feature for each line, which is in the coordinates of `input`, with its properties.
+pub fn lines(
+    input: &Input,
+    lines: impl Iterator<Item = (Vec<Point>, impl Serialize)>,
+) -> serde_json::Result<Vec<u8>> {
+    let features = lines.map(|(mut points, properties)| {
         // A line needs two positions, and a GIS shows one kind of geometry a layer.
         points.resize(points.len().max(2), points[0]);
         let mut lines = match input.is_geographic() {
@@ -42,7 +53,7 @@ pub fn write(input: &Input, clusters: &[Cluster]) -> serde_json::Result<Vec<u8>>
         };
         Feature { properties, geometry }
     });
-    serde_json::to_vec(&FeatureCollection { features: features.collect() })
+    serde_json::to_vec(&FeatureCollection { crs: input.crs.as_ref(), features: features.collect() })
 }
 
 /// As RFC 7946 asks, or a GIS would draw the line the long way round the world.

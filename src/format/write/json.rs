@@ -54,9 +54,10 @@ pub fn read(text: &str, input: &Input) -> Result<Vec<Cluster>, Problem> {
     if document.version != VERSION {
         return Err(Problem::new("written by a later release of subtraj; upgrade to read it"));
     }
-    let span = |&Range { ref id, trajectory, first, last }: &Range| match input.ids.get(trajectory)
+    let span = |&Range { ref id, trajectory, first, last }: &Range| match trajectory
+        < input.ids.len()
     {
-        Some(own) if own == id => Ok(Span { trajectory, first, last }),
+        true if input.id(trajectory) == id => Ok(Span { trajectory, first, last }),
         _ => Err(Problem::new(format!(
             "trajectory {trajectory} of the data is not {id:?}: was the data read with other flags?"
         ))),

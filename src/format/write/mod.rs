@@ -1,8 +1,10 @@
 //! Clusterings as files, in the format that their extension names.
 
-mod geojson;
+pub mod geojson;
 mod json;
-pub mod members;
+mod members;
+
+pub use members::csv_text;
 
 use super::{FileError, Input, Problem, exchange, file, text};
 use crate::geometry::{Dataset, Span, frechet};

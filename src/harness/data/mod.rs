@@ -218,7 +218,7 @@ impl Source {
         };
         // A file that cannot be unpacked gets its error when it is read.
         let unpacked = crate::format::text::unpacked(path, crate::format::text::LARGEST_FILE);
-        Some(unpacked.is_ok_and(|(content, _)| fetch::blob_id(&content) == *blob))
+        Some(unpacked.is_ok_and(|content| fetch::blob_id(&content) == *blob))
     }
 
     /// The data's file, generated now if need be. `None` if it is missing.

@@ -126,6 +126,8 @@ pub struct ProgramEntry {
     pub exhaustive: Option<Axis<bool>>,
     /// For sc-l, sc-m and psc: exactly what the authors' program computes.
     pub as_published: Option<Axis<bool>>,
+    /// For psc-refined: how long it searches, as a multiple of the default.
+    pub effort: Option<Axis<Amount>>,
     /// 1 by default.
     pub threads: Option<Axis<Count>>,
     /// Needed for a command.

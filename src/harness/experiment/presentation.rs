@@ -66,6 +66,10 @@ pub enum Metric {
     Length,
     /// Vertices of the mean member.
     MemberLength,
+    /// The highest that any run of lower-bound has proved for the case.
+    LowerBound,
+    /// Per cent by which the score lies above that.
+    Gap,
 }
 
 pub type Column = Word<Metric>;

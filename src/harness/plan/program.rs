@@ -3,7 +3,7 @@
 use super::command::{self, Setup};
 use super::{Case, Task};
 use crate::cli::value_name;
-use crate::harness::experiment::value::{Axis, Count};
+use crate::harness::experiment::value::{Amount, Axis, Count};
 use crate::harness::experiment::{Method, Overlap, ProgramEntry, TaskKind};
 use crate::registry::{Finding, Parameter, Request};
 use serde::{Deserialize, Serialize};
@@ -33,6 +33,7 @@ pub enum Kind {
     Ours,
     Exhaustive,
     AsPublished,
+    Bound,
     Competitor,
     Command,
     Recorded,
@@ -46,12 +47,14 @@ pub struct Builtin {
     pub exhaustive: bool,
     #[serde(default)]
     pub as_published: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub effort: Option<f64>,
     pub threads: u32,
 }
 
 impl Builtin {
     pub fn plain(method: Method, parameter: Option<u32>) -> Self {
-        Self { method, parameter, exhaustive: false, as_published: false, threads: 1 }
+        Self { method, parameter, exhaustive: false, as_published: false, effort: None, threads: 1 }
     }
 
     /// How it differs from the plain algorithm.
@@ -59,6 +62,7 @@ impl Builtin {
         let remarks = [
             self.exhaustive.then(|| "exhaustive".to_owned()),
             self.as_published.then(|| "as published".to_owned()),
+            self.effort.map(|effort| format!("effort {effort}")),
             (self.threads > 1).then(|| format!("{} threads", self.threads)),
         ];
         remarks.into_iter().flatten().collect()
@@ -83,8 +87,12 @@ impl Builtin {
     /// those of existing settings must not change.
     pub fn arguments(self, task: Task) -> Vec<String> {
         let (entry, mut flags) = (self.method.entry(), task.parameters());
-        let mut words = vec!["find"];
-        if let Task::Cluster { .. } = task {
+        let (mut words, mut output) = (vec!["find"], "--output");
+        if self.method == Method::LowerBound {
+            // The run's own limit stops it, so that a busy machine cannot lower the bound.
+            (words, output) = (vec!["bound", "--budget=1year"], "--certificate");
+            flags.push(("threads", self.threads.to_string()));
+        } else if let Task::Cluster { .. } = task {
             words = vec!["cluster", "--quiet"];
             words.extend(self.exhaustive.then_some("--exhaustive"));
             words.extend(self.as_published.then_some("--as-published"));
@@ -93,13 +101,14 @@ impl Builtin {
             }
             flags.push(("algorithm", self.method.to_string()));
             flags.push(("threads", self.threads.to_string()));
+            flags.extend(self.effort.map(|effort| ("effort", effort.to_string())));
             let parameter = entry.parameter.zip(self.parameter);
             flags.extend(parameter.map(|(parameter, value)| (parameter.name(), value.to_string())));
         } else if let Some(Finding::Longest(Some(design))) = entry.finding {
             flags.push(("design", value_name(&design)));
         }
         let flags = flags.iter().map(|(name, value)| format!("--{name}={value}"));
-        let files = ["--output", "{output}", "{input}"].map(String::from);
+        let files = [output, "{output}", "{input}"].map(String::from);
         words.into_iter().map(String::from).chain(flags).chain(files).collect()
     }
 
@@ -114,6 +123,7 @@ impl Builtin {
             size: value_of(Parameter::Size),
             exhaustive: self.exhaustive,
             as_published: self.as_published,
+            effort: self.effort,
             ..Request::new(self.method)
         }
     }
@@ -149,6 +159,9 @@ impl Program {
         };
         match builtin.method.entry().parameter {
             _ if name == "threads" => Some(builtin.threads.into()),
+            _ if name == "effort" && builtin.method == Method::PscRefined => {
+                builtin.effort.or(Some(1.0))
+            }
             Some(parameter) if parameter.name() == name => builtin.parameter.map(f64::from),
             _ => None,
         }
@@ -159,6 +172,9 @@ impl Program {
         match (self.own_axis(name), self.builtin(), &self.setup.name) {
             (Some(_), Some(builtin), _) if name == "threads" => {
                 Builtin { threads: 1, ..builtin }.own_label()
+            }
+            (Some(_), Some(builtin), _) if name == "effort" => {
+                Builtin { effort: None, ..builtin }.own_label()
             }
             (Some(_), Some(builtin), _) => Builtin { parameter: None, ..builtin }.own_label(),
             (Some(_), _, Some(own)) => {
@@ -173,6 +189,7 @@ impl Program {
             Runner::Command(_) => Kind::Command,
             Runner::Recorded(_) => Kind::Recorded,
             Runner::Builtin(builtin) if builtin.method.is_competitor() => Kind::Competitor,
+            Runner::Builtin(builtin) if builtin.method == Method::LowerBound => Kind::Bound,
             Runner::Builtin(builtin) if builtin.exhaustive => Kind::Exhaustive,
             Runner::Builtin(builtin) if builtin.as_published => Kind::AsPublished,
             Runner::Builtin(_) => Kind::Ours,
@@ -210,12 +227,21 @@ pub(super) fn count(entry: &ProgramEntry) -> f64 {
         [&entry.length, &entry.size, &entry.threads].map(|axis| or_else(axis, Count(1)).len());
     let switches = [&entry.exhaustive, &entry.as_published].map(|axis| or_else(axis, false).len());
     let parameters = entry.parameters.iter().flatten().map(|(_, axis)| axis.0.len());
-    counts.into_iter().chain(switches).chain(parameters).map(|count| count as f64).product()
+    let efforts = or_else(&entry.effort, Amount(1.0)).len();
+    counts
+        .into_iter()
+        .chain(switches)
+        .chain([efforts])
+        .chain(parameters)
+        .map(|count| count as f64)
+        .product()
 }
 
 pub(super) fn expand(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program>, String> {
-    let is_tuned =
-        entry.exhaustive.is_some() || entry.as_published.is_some() || entry.threads.is_some();
+    let is_tuned = entry.exhaustive.is_some()
+        || entry.as_published.is_some()
+        || entry.effort.is_some()
+        || entry.threads.is_some();
     let has_parameter = entry.length.is_some() || entry.size.is_some();
     let has_setup = entry.parameters.is_some()
         || entry.env.is_some()
@@ -233,7 +259,7 @@ pub(super) fn expand(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program
         (Some(method), None)
             if is_tuned && (method.0.is_competitor() || task == TaskKind::Find) =>
         {
-            Err("only our clustering algorithms take exhaustive, as-published and threads")
+            Err("only our clustering algorithms take exhaustive, as-published, effort and threads")
         }
         (Some(_), None) if has_parameter && task == TaskKind::Find => {
             Err("under find, length and size belong to the experiment")
@@ -263,21 +289,22 @@ pub(super) fn expand(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program
         overlap: entry.overlap.map_or(overlap, |word| word.0),
         setup: Setup::default(),
     };
-    let mut programs = Vec::new();
-    for parameter in parameters {
-        for exhaustive in or_else(&entry.exhaustive, false) {
-            for as_published in or_else(&entry.as_published, false) {
-                for Count(threads) in or_else(&entry.threads, Count(1)) {
-                    programs.push(program(Builtin {
-                        method,
-                        parameter,
-                        exhaustive,
-                        as_published,
-                        threads,
-                    }));
-                }
-            }
-        }
+    let mut all: Vec<_> =
+        parameters.into_iter().map(|value| Builtin::plain(method, value)).collect();
+    vary(&mut all, &entry.exhaustive, |one, exhaustive| Builtin { exhaustive, ..one });
+    vary(&mut all, &entry.as_published, |one, as_published| Builtin { as_published, ..one });
+    vary(&mut all, &entry.effort, |one, Amount(effort)| Builtin {
+        effort: (effort != 1.0).then_some(effort),
+        ..one
+    });
+    vary(&mut all, &entry.threads, |one, Count(threads)| Builtin { threads, ..one });
+    Ok(all.into_iter().map(program).collect())
+}
+
+/// Replaces each of `all` by one for each value of `axis`, if there is one.
+fn vary<T: Copy>(all: &mut Vec<Builtin>, axis: &Option<Axis<T>>, with: fn(Builtin, T) -> Builtin) {
+    if let Some(Axis(values)) = axis {
+        *all =
+            all.iter().flat_map(|&one| values.iter().map(move |&value| with(one, value))).collect();
     }
-    Ok(programs)
 }

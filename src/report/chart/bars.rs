@@ -14,6 +14,7 @@ use plotters::style::{RGBColor, WHITE};
 
 const PITCH: f64 = 17.0;
 const UNFINISHED: RGBColor = RGBColor(236, 236, 236);
+const BOUND: RGBColor = RGBColor(200, 30, 30);
 const NARROWEST: f64 = 160.0;
 const LONGEST_NAME: f64 = 250.0;
 /// A bar this many times the median is broken off, or it would flatten the others.
@@ -25,7 +26,8 @@ fn name(row: &Row) -> String {
         _ if !row.staleness.is_empty() => " ‡",
         _ => "",
     };
-    fitted(&short_name(&row.program.label, &row.program), SMALL, LONGEST_NAME) + mark
+    let mark = format!("{mark}{}", if row.is_empty() { ": empty" } else { "" });
+    fitted(&short_name(&row.program.label, &row.program), SMALL, LONGEST_NAME) + &mark
 }
 
 /// The limit at which a run was stopped, if `metric` is what it limits.
@@ -55,6 +57,10 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
         (
             any(&|row| row.spread(metric).is_some_and(|one| one.low < one.high)),
             "Bars are medians, and whiskers span the runs.",
+        ),
+        (
+            metric == Metric::Score && any(&|row| row.get(Metric::LowerBound).is_some()),
+            "The red line is a certified lower bound. It does not bind programs whose members overlap, such as Envelope and Map-construct.",
         ),
         (any(&|row| row.is_empty()), "An empty result has no cluster."),
         (any(&|row| limit_reached(row, metric).is_some()), "A stopped run is drawn at its limit."),
@@ -94,6 +100,14 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
             };
             scene.text(Point::new(bar.x, plot.bottom + 6.0), &name(row), upright(Align::End));
             bar.draw(&mut scene, row, metric, content.palette.colour(row));
+        }
+        let bound = panel.rows.iter().find_map(|row| row.get(Metric::LowerBound));
+        if let Some(bound) = bound.filter(|_| metric == Metric::Score) {
+            let y = plot.at(0.0, axis.share(bound)).y;
+            scene.rectangle(
+                [Point::new(plot.left, y - 0.8), Point::new(plot.left + width, y + 0.8)],
+                BOUND,
+            );
         }
     }
     scene
@@ -157,9 +171,6 @@ impl Bar<'_> {
                     .for_each(|y| self.block(scene, y, y + 1.5, 0.0, WHITE));
             }
             _ => {}
-        }
-        if row.is_empty() {
-            inscribe(scene, "empty");
         }
         if !metric.is_cost()
             && self.axis.ticks.last().is_some_and(|&end| spread.median > end * (1.0 + 1e-9))

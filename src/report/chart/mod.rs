@@ -16,6 +16,7 @@ use crate::draw::Scene;
 use crate::harness::experiment::filter::Filter;
 use crate::harness::experiment::value::{Axis, Word};
 use crate::harness::experiment::{Figure, FigureKind, Metric};
+use crate::harness::plan::Kind;
 use crate::harness::record::Status;
 use anyhow::Result;
 use content::Content;
@@ -66,6 +67,9 @@ pub fn all(results: &Results) -> Result<Vec<Chart>> {
                     [&figure.filter, &part]
                         .iter()
                         .all(|filter| filter.matches(&row.case, &row.program))
+                        && (row.program.kind() != Kind::Bound
+                            || metric.is_cost()
+                            || metric == Metric::LowerBound)
                 };
                 let rows: Vec<&Row> = own.iter().copied().filter(is_shown).collect();
                 if rows.iter().any(|row| !row.is_recorded()) {

@@ -1,6 +1,7 @@
 //! A store's results as two polars frames, which everything in a report comes from: `runs`, with a
 //! row for each repeat, and `summary`, with a row for each program and case.
 
+mod bounds;
 mod caveats;
 mod row;
 mod runs;
@@ -47,6 +48,7 @@ impl Results {
             .filter(|path| path.exists())
             .map(|path| Frame::read_like(path, &runs))
             .transpose()?;
+        let runs = bounds::joined_in(runs, &all, published.as_ref())?;
         let (summary, rows) = summary::of(&current, &all, &runs, published.as_ref())?;
         let caveats = |experiment: &current::Current| {
             let own = all.iter().filter(|run| std::ptr::eq(run.experiment, experiment));

@@ -99,7 +99,9 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
     };
     let task = |run: &Run| {
         let task = run.listed.case.task;
-        run.record.findings.map_or(task, |found| task.with_default_c3(found.trajectories))
+        let trajectories = run.record.findings.map(|found| found.trajectories);
+        let trajectories = trajectories.or(run.record.proof.map(|proof| proof.trajectories));
+        trajectories.map_or(task, |count| task.with_default_c3(count))
     };
     let log = |run: &Run| match store.log(run.key).exists() {
         true => format!("store/logs/{}.log", run.key),

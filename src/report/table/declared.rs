@@ -8,6 +8,9 @@ use crate::report::ranking;
 use crate::report::results::{Experiment, Results, Row};
 use anyhow::Result;
 
+const GAP_NOTE: &str = "The gap is to a certified lower bound, where there is one. That does not bind programs whose \
+    members may overlap, such as Envelope and Map-construct.";
+
 pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> {
     let mut tables = Vec::new();
     for declared in experiment
@@ -49,7 +52,11 @@ fn metrics(declared: &experiment::Table, task: Task) -> Vec<Metric> {
 
 fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
     let (case, all) = (&cases[0][0].case, || cases.iter().flatten());
-    let metrics = metrics(declared, case.task);
+    let mut metrics = metrics(declared, case.task);
+    let has_gaps = all().any(|row| row.get(Metric::Gap).is_some());
+    if declared.columns.is_none() && has_gaps {
+        metrics.push(Metric::Gap);
+    }
     // Parameters that all rows share go in the title.
     let is_shared = |parameter: &(&str, String)| {
         cases.iter().all(|rows| rows[0].case.task.parameters().contains(parameter))
@@ -101,6 +108,10 @@ fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
         ),
         columns: all_columns,
         sections: cases.iter().map(section).collect(),
-        notes: has_repeats.then(|| note.to_owned()).into_iter().collect(),
+        notes: [(has_repeats, note), (has_gaps && metrics.contains(&Metric::Gap), GAP_NOTE)]
+            .iter()
+            .filter(|note| note.0)
+            .map(|note| note.1.to_owned())
+            .collect(),
     }
 }

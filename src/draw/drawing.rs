@@ -1,0 +1,228 @@
+//! What a map shows, whether of routes or of clusters, and how it is framed and coloured.
+
+use super::Units;
+use crate::cli::counted;
+use crate::format::{FileError, Input, Problem, file};
+use crate::geometry::{Bounds, Point, Span, frechet};
+use crate::routes::Pass;
+use crate::search::Cluster;
+use plotters::style::RGBColor;
+use rustc_hash::FxHashMap;
+use std::path::Path;
+
+/// Okabe and Ito's colours, less yellow and black, and two of Tol's.
+const COLOURS: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(51, 34, 136),
+    RGBColor(86, 180, 233),
+    RGBColor(136, 34, 85),
+];
+/// The frame may leave out this share of the passes on each side, if they lie far out.
+const OUTLYING: f64 = 0.02;
+/// Lines that share a cell of a grid this fine are neighbours.
+const CELLS: f64 = 50.0;
+/// The background holds about this many vertices at most.
+const MOST_BACKGROUND: usize = 300_000;
+
+pub struct Drawing<'a> {
+    pub input: &'a Input,
+    /// The grey background.
+    pub trips: Vec<Span>,
+    pub features: Vec<Feature>,
+    /// What a feature is called.
+    pub noun: &'static str,
+    pub caption: String,
+}
+
+/// A route or a cluster.
+pub struct Feature {
+    pub number: usize,
+    pub summary: String,
+    pub popularity: usize,
+    /// The first is its own line.
+    pub passes: Vec<Pass>,
+}
+
+/// Draws the trajectories of `input` in grey, members in pale colours and centres in bold ones, to
+/// an `.svg`, `.png` or `.html` file. Spans that are not in the data are left out.
+pub fn draw(path: impl AsRef<Path>, input: &Input, clusters: &[Cluster]) -> Result<(), FileError> {
+    draw_with_tiles(path.as_ref(), input, clusters, None)
+}
+
+/// `tiles` is the address of an HTML map's background.
+#[doc(hidden)]
+pub fn draw_with_tiles(
+    path: &Path,
+    input: &Input,
+    clusters: &[Cluster],
+    tiles: Option<&str>,
+) -> Result<(), FileError> {
+    Drawing::of_clusters(input, clusters).save(path, tiles)
+}
+
+fn is_page(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm"))
+}
+
+/// Fails unless `path` names a kind of map.
+#[doc(hidden)]
+pub fn check_map_output(path: &Path) -> Result<(), FileError> {
+    match is_page(path) || super::scene::ImageFormat::of(path).is_ok() {
+        true => Ok(()),
+        false => Err(Problem::new("unknown kind of map; use .svg, .png or .html").in_file(path)),
+    }
+}
+
+impl<'a> Drawing<'a> {
+    /// Clusters keep the numbers that they have in files, from 0.
+    pub fn of_clusters(input: &'a Input, clusters: &[Cluster]) -> Self {
+        let (data, units) = (input.data(), Units::of(input));
+        let feature = |(number, cluster): (usize, &Cluster)| {
+            let centre = data.get(cluster.centre)?;
+            let pass = |&span: &Span| {
+                let distance =
+                    if span == cluster.centre { 0.0 } else { frechet(centre, data.get(span)?) };
+                Some(Pass {
+                    span,
+                    from: span.first as f64,
+                    to: span.last as f64,
+                    is_reversed: false,
+                    distance,
+                    seconds: None,
+                })
+            };
+            let others = cluster.members.iter().filter(|&&member| member != cluster.centre);
+            let length = centre
+                .windows(2)
+                .map(|pair| pair[0].distance(pair[1]))
+                .fold(0.0, |sum, edge| sum + edge);
+            Some(Feature {
+                number,
+                summary: format!(
+                    "{}, {}",
+                    counted(cluster.members.len(), "member"),
+                    units.distance(length)
+                ),
+                popularity: cluster.members.len(),
+                passes: [&cluster.centre].into_iter().chain(others).filter_map(pass).collect(),
+            })
+        };
+        let features: Vec<_> = clusters.iter().enumerate().filter_map(feature).collect();
+        let whole = |(trajectory, points): (usize, &[Point])| Span {
+            trajectory,
+            first: 0,
+            last: points.len() - 1,
+        };
+        let trajectories = counted(data.trajectory_count(), "trajectory");
+        let caption = if features.is_empty() {
+            format!("{trajectories}.")
+        } else {
+            format!("{trajectories}, {}.", counted(features.len(), "cluster"))
+        };
+        Self {
+            input,
+            trips: data.trajectories().enumerate().map(whole).collect(),
+            features,
+            noun: "Cluster",
+            caption,
+        }
+    }
+
+    pub fn save(&self, path: &Path, tiles: Option<&str>) -> Result<(), FileError> {
+        check_map_output(path)?;
+        match is_page(path) {
+            true => file::replace(path, self.page(tiles).map_err(|problem| problem.in_file(path))?),
+            false => self.scene(900.0).save(path),
+        }
+    }
+
+    /// The trips of the background, which on large data are a sample.
+    pub(super) fn background(&self) -> impl Iterator<Item = Span> {
+        let stride = 1 + self.input.data().vertex_count() / MOST_BACKGROUND;
+        self.trips
+            .iter()
+            .copied()
+            .step_by(stride.min(1 + self.trips.len() / 1000))
+            .filter(|&trip| self.input.data().get(trip).is_some())
+    }
+
+    /// From thin for a lone member to 1 for the most popular feature.
+    pub(super) fn weights(&self) -> Vec<f64> {
+        let most = self.features.iter().map(|feature| feature.popularity).max().unwrap_or(1) as f64;
+        let weight = |feature: &Feature| {
+            if feature.popularity < 2 {
+                0.12
+            } else {
+                0.15 + 0.85 * (feature.popularity as f64 / most).sqrt()
+            }
+        };
+        self.features.iter().map(weight).collect()
+    }
+
+    /// The box around the features, whose `lines` these are, or else around the `points` of the data.
+    pub(super) fn frame(&self, lines: &[Vec<Point>], points: &[Point]) -> Bounds {
+        // A cluster of one member is often an outlier itself.
+        let weight = |feature: &Feature| feature.popularity as f64 - 0.999;
+        let corners = self.features.iter().zip(lines).flat_map(|(feature, line)| {
+            let Bounds { min, max } = Bounds::of(line.iter().copied());
+            [(min, weight(feature)), (max, weight(feature))]
+        });
+        let mut weighted: Vec<_> = corners.filter(|corner| corner.1 > 0.0).collect();
+        if weighted.iter().all(|corner| corner.0 == weighted[0].0) {
+            weighted = points
+                .iter()
+                .step_by(1 + points.len() / 100_000)
+                .map(|&point| (point, 1.0))
+                .collect();
+        }
+        let at = |share: f64| {
+            let along = |axis: fn(Point) -> f64| {
+                crate::routes::quantile(
+                    weighted.iter().map(|&(p, weight)| (axis(p), weight)).collect(),
+                    share,
+                )
+                .unwrap_or(0.0)
+            };
+            Point::new(along(|p| p.x), along(|p| p.y))
+        };
+        let core = Bounds { min: at(OUTLYING), max: at(1.0 - OUTLYING) };
+        let is_near = |p: &Point| core.nearest_squared(*p).sqrt() <= core.diagonal() / 4.0;
+        Bounds::of(weighted.iter().map(|item| item.0).filter(is_near)).union(core)
+    }
+}
+
+/// Gives each of `lines` in turn the colour that is rarest among its neighbours so far.
+pub(super) fn colours(lines: &[Vec<Point>], frame: Bounds) -> Vec<RGBColor> {
+    let side = (frame.diagonal() / CELLS).max(1e-200);
+    let mut used = FxHashMap::<[i64; 2], [u32; COLOURS.len()]>::default();
+    let colour = |(index, line): (usize, &Vec<Point>)| {
+        let along = line.windows(2).flat_map(|pair| {
+            let steps = (2.0 * pair[0].distance(pair[1]) / side).ceil().clamp(1.0, 200.0);
+            (0..=steps as u32).map(move |step| pair[0].towards(pair[1], f64::from(step) / steps))
+        });
+        let mut cells: Vec<_> = along
+            .map(|p| [p.x, p.y].map(|value| (value / side).floor().clamp(-1e15, 1e15) as i64))
+            .collect();
+        cells.dedup();
+        let around = || {
+            cells
+                .iter()
+                .flat_map(|&[x, y]| (0..9).map(move |near| [x + near % 3 - 1, y + near / 3 - 1]))
+        };
+        let clashes = |colour: &usize| {
+            around().filter_map(|cell| used.get(&cell)).map(|counts| counts[*colour]).sum::<u32>()
+        };
+        let chosen = (0..COLOURS.len())
+            .map(|offset| (index + offset) % COLOURS.len())
+            .min_by_key(clashes)
+            .unwrap_or(0);
+        cells.iter().for_each(|&cell| used.entry(cell).or_default()[chosen] += 1);
+        COLOURS[chosen]
+    };
+    lines.iter().enumerate().map(colour).collect()
+}

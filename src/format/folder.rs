@@ -1,0 +1,64 @@
+//! Which files of a folder hold trajectories.
+
+use std::path::{Path, PathBuf};
+
+/// What stands beside data, by the start of its name and by its extension.
+const NOTICES: [&str; 6] = ["readme", "licence", "license", "copying", "citation", "changelog"];
+const TABLES: [&str; 9] = ["csv", "tsv", "gpx", "kml", "tcx", "plt", "geojson", "json", "gz"];
+const NO_DATA: [&str; 12] =
+    ["md", "rst", "pdf", "png", "jpg", "jpeg", "svg", "html", "db", "ini", "py", "sh"];
+
+pub struct Listing {
+    pub files: Vec<PathBuf>,
+    pub passed_over: Vec<PathBuf>,
+}
+
+fn extension(file: &Path) -> String {
+    file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn is_data(file: &Path) -> bool {
+    let (stem, extension) =
+        (file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase(), extension(file));
+    // license_AB123.txt is a vehicle, and LICENSE-MIT.txt is not.
+    let is_notice = NOTICES.iter().any(|notice| stem.starts_with(notice))
+        && !TABLES.contains(&&*extension)
+        && !stem.contains(|c: char| c.is_ascii_digit());
+    // Cabspotting keeps its index in _cabs.txt.
+    !is_notice && stem != "_cabs" && !NO_DATA.contains(&&*extension)
+}
+
+/// The file itself, or the files in and below a folder, but for hidden ones.
+pub fn list(path: &Path) -> std::io::Result<Listing> {
+    if !path.is_dir() {
+        return Ok(Listing { files: vec![path.to_owned()], passed_over: Vec::new() });
+    }
+    let mut all = Vec::new();
+    let is_visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    for entry in walkdir::WalkDir::new(path).follow_links(true).into_iter().filter_entry(is_visible)
+    {
+        let entry = entry?;
+        all.extend((!entry.file_type().is_dir()).then(|| entry.into_path()));
+    }
+    // Shorter names first puts trip_2 before trip_10.
+    all.sort_by_key(|file| (file.as_os_str().len(), file.clone()));
+    // GeoLife keeps tables of labels beside its tracks.
+    let is_geolife = all.iter().any(|file| extension(file) == "plt");
+    let (files, passed_over) = all
+        .into_iter()
+        .partition(|file| is_data(file) && !(is_geolife && file.ends_with("labels.txt")));
+    Ok(Listing { files, passed_over })
+}
+
+/// The path of `file` below `folder`, without its extension.
+pub fn trip_name(folder: &Path, file: &Path) -> String {
+    let parts: Vec<_> = file
+        .strip_prefix(folder)
+        .unwrap_or(file)
+        .iter()
+        .map(|part| part.to_string_lossy())
+        .collect();
+    Path::new(parts.join("/").trim_end_matches(".gz")).with_extension("").to_string_lossy().into()
+}

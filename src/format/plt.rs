@@ -1,0 +1,35 @@
+//! GeoLife's and OziExplorer's `.plt`: six lines of header, then a fix a line.
+
+use super::builder::{Builder, Layout};
+use super::{Coordinates, Problem};
+use crate::geometry::Point;
+
+/// Its days count from 30 December 1899.
+const DAYS_TO_1970: f64 = 25_569.0;
+
+pub fn is_plt(start: &str) -> bool {
+    start.lines().nth(2).is_some_and(|line| line.starts_with("Altitude is in"))
+}
+
+pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
+    builder.notes.say("PLT, a trajectory a file");
+    builder.expect(Layout::in_order(Coordinates::Geographic))?;
+    for (line, row) in (1..).zip(text.lines()).skip(6).filter(|(_, row)| !row.trim().is_empty()) {
+        let fields: Vec<&str> = row.split(',').map(str::trim).collect();
+        let number = |column: usize| fields.get(column)?.parse::<f64>().ok();
+        let (Some(latitude), Some(longitude)) = (number(0), number(1)) else {
+            return Err(Problem::at(
+                line,
+                "expected latitude, longitude, a flag, altitude, days, date and time",
+            ));
+        };
+        let time = match fields[..] {
+            [_, _, _, _, _, date, clock] if !date.is_empty() => format!("{date} {clock}"),
+            _ => number(4)
+                .map(|days| ((days - DAYS_TO_1970) * 86_400.0).round().to_string())
+                .unwrap_or_default(),
+        };
+        builder.push("0", Point::new(longitude, latitude), &time, line)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,104 @@
+//! Resampled trips laid out for sweeps, with what routes have taken removed.
+
+use super::resampled::Resampled;
+use crate::geometry::{Curves, Grid, Interval, Point};
+use crate::search::{FreeSpace, Spaces};
+
+/// The samples `first..=last` of a trip, and the way in which they are read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
+    pub trip: u32,
+    pub first: u32,
+    pub last: u32,
+    pub is_reversed: bool,
+}
+
+pub struct Ground {
+    pub curves: Curves,
+    /// Only where centres are grown, which they are backwards too.
+    mirror: Option<Curves>,
+    pub grid: Grid,
+    delta: f64,
+    /// The trips that it holds, in order. With `copies` of 2, each is followed by its reverse.
+    trips: Vec<u32>,
+    copies: usize,
+    /// For each column, its piece of `curves`.
+    pieces: Vec<u32>,
+}
+
+impl Ground {
+    pub fn new(
+        resampled: &Resampled,
+        trips: Vec<u32>,
+        delta: f64,
+        has_reverses: bool,
+        has_mirror: bool,
+    ) -> Self {
+        let (copies, own) =
+            (1 + usize::from(has_reverses), |&trip: &u32| resampled.trip(trip as usize));
+        let reverses: Vec<Vec<Point>> = trips
+            .iter()
+            .filter(|_| has_reverses)
+            .map(|trip| own(trip).iter().rev().copied().collect())
+            .collect();
+        let all = trips.iter().enumerate().flat_map(|(index, trip)| {
+            [own(trip)].into_iter().chain(reverses.get(index).map(Vec::as_slice))
+        });
+        let curves = Curves::from_pieces(all.clone(), all.map(|piece| piece.len() + 1).sum());
+        let mut pieces = vec![0; curves.width()];
+        (0..)
+            .zip(curves.trajectories())
+            .for_each(|(piece, columns)| pieces[columns.indices()].fill(piece));
+        let (grid, mirror) = (Grid::new(&curves, delta), has_mirror.then(|| curves.mirrored()));
+        Self { curves, mirror, grid, delta, trips, copies, pieces }
+    }
+
+    pub fn spaces(&self) -> Spaces<'_> {
+        let forward = FreeSpace::new(&self.curves, self.delta).indexed(&self.grid);
+        Spaces {
+            forward,
+            backward: self.mirror.as_ref().map_or(forward, |mirror| forward.mirrored(mirror)),
+        }
+    }
+
+    /// A number that is the same for the columns of one trip, and only for those.
+    #[inline]
+    pub fn owner(&self, column: u32) -> u32 {
+        self.pieces[column as usize] >> (self.copies - 1)
+    }
+
+    pub fn stretch(&self, columns: Interval) -> Stretch {
+        let piece = self.pieces[columns.first as usize] as usize;
+        let (whole, is_reversed) = (self.curves.trajectories()[piece], piece % self.copies == 1);
+        let [first, last] = match is_reversed {
+            true => [whole.last - columns.last, whole.last - columns.first],
+            false => [columns.first - whole.first, columns.last - whole.first],
+        };
+        Stretch { trip: self.trips[piece / self.copies], first, last, is_reversed }
+    }
+
+    /// `None` if it does not hold that trip, or not that way round.
+    pub fn columns(&self, Stretch { trip, first, last, is_reversed }: Stretch) -> Option<Interval> {
+        let index = self
+            .trips
+            .binary_search(&trip)
+            .ok()
+            .filter(|_| usize::from(is_reversed) < self.copies)?;
+        let whole = self.curves.trajectories()[index * self.copies + usize::from(is_reversed)];
+        Some(match is_reversed {
+            true => Interval::new(whole.last - last, whole.last - first),
+            false => Interval::new(whole.first + first, whole.first + last),
+        })
+    }
+
+    /// Removes `stretch`, whichever way it is read.
+    pub fn remove(&mut self, stretch: Stretch) {
+        for is_reversed in [false, true] {
+            let Some(columns) = self.columns(Stretch { is_reversed, ..stretch }) else { continue };
+            self.curves.remove(columns);
+            if let Some(mirror) = &mut self.mirror {
+                mirror.remove(self.curves.mirror(columns));
+            }
+        }
+    }
+}

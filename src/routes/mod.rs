@@ -1,0 +1,235 @@
+//! The routes that trips share. This is not in the paper, but rests on its search for the cluster
+//! that covers most at one Δ. docs/routes.md describes it.
+//!
+//! Logs are `cut` into trips, which are `resampled` so that only their shape counts. The `search`
+//! takes routes greedily, with `settings` from the data where none are given.
+
+mod cut;
+mod ground;
+mod resampled;
+mod search;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod write;
+
+pub use cut::quantile;
+pub use write::{check_routes_output, write_routes, write_routes_with_tiles};
+
+use crate::cli::counted;
+use crate::cluster::in_pool;
+use crate::geometry::{Dataset, Point};
+use crate::{ClusterError, Input, InvalidParameter, Span};
+use ground::Stretch;
+use resampled::Resampled;
+use search::Found;
+use settings::{Scale, Settings};
+use std::collections::BTreeSet;
+
+/// What counts as a route. Distances are in metres for geographic data, and else in its own units.
+/// Whatever is `None` is chosen from the data.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct RouteOptions {
+    /// How far a pass may stray from its route.
+    pub within: Option<f64>,
+    /// The fewest different trips that follow a route, its own included.
+    pub min_trips: Option<usize>,
+    /// The length of the shortest route.
+    pub min_length: Option<f64>,
+    /// Whether a pass may run the other way.
+    pub either_direction: bool,
+    /// A longer gap in time, in seconds, ends a trip. With infinity none does.
+    pub max_gap: Option<f64>,
+    /// A faster jump, in distance a second, ends a trip. With infinity none does.
+    pub max_speed: Option<f64>,
+    /// Threads to use, or 0 for one a core. The result does not depend on it.
+    pub threads: usize,
+}
+
+/// The routes of some data, and the settings that gave them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Routes {
+    /// As given or chosen: see [`RouteOptions`].
+    pub within: f64,
+    /// Likewise.
+    pub min_trips: usize,
+    /// Likewise.
+    pub min_length: f64,
+    /// As given.
+    pub either_direction: bool,
+    /// What the trajectories were cut into.
+    pub trips: Vec<Span>,
+    /// How they were cut, in words.
+    pub notes: Vec<String>,
+    /// The one whose passes cover the greatest distance first. No stretch of a trip is in two.
+    pub routes: Vec<Route>,
+}
+
+/// A stretch of one trip that others follow.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The number of different trips among its passes.
+    pub trips: usize,
+    /// The number of different ids among them.
+    pub ids: usize,
+    /// The distance along it.
+    pub length: f64,
+    /// The first is the route itself.
+    pub passes: Vec<Pass>,
+}
+
+/// A stretch of a trip that follows a route.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pass {
+    /// The vertices within it, or the nearest one if it lies between two.
+    pub span: Span,
+    /// Where it begins in its trajectory: 2.25 is a quarter of the way from vertex 2 to vertex 3.
+    pub from: f64,
+    /// Where it ends.
+    pub to: f64,
+    /// Whether it runs against the route.
+    pub is_reversed: bool,
+    /// Its Fréchet distance from the route, both resampled.
+    pub distance: f64,
+    /// How long it took, if there are times.
+    pub seconds: Option<f64>,
+}
+
+impl Route {
+    /// The distance of the pass that strays most.
+    pub fn farthest(&self) -> f64 {
+        self.passes.iter().map(|pass| pass.distance).fold(0.0, f64::max)
+    }
+
+    /// Of the passes that have times.
+    pub fn median_seconds(&self) -> Option<f64> {
+        let mut all: Vec<f64> = self.passes.iter().filter_map(|pass| pass.seconds).collect();
+        all.sort_by(f64::total_cmp);
+        Some(all.get(all.len() / 2)?.midpoint(all[(all.len() - 1) / 2]))
+    }
+}
+
+impl Pass {
+    /// Its line through `points`, which are all the vertices of `data` in some coordinates.
+    pub(crate) fn line(
+        &self,
+        data: &Dataset,
+        points: &[Point],
+        between: fn(Point, Point, f64) -> Point,
+    ) -> Vec<Point> {
+        let own = &points[*data.positions(Span { first: 0, ..self.span }).start()..];
+        let at =
+            |place: f64| between(own[place as usize], own[place.ceil() as usize], place.fract());
+        let inner = (self.from as usize + 1..self.to.ceil() as usize).map(|vertex| own[vertex]);
+        [at(self.from)].into_iter().chain(inner).chain([at(self.to)]).collect()
+    }
+}
+
+/// Finds the routes that the trips of `input` share.
+///
+/// ```
+/// use subtraj::{Fix, Input, RouteOptions};
+///
+/// // Three buses drive 7 km east, a few metres apart.
+/// let bus = |(id, north): (&'static str, f64)| {
+///     (0..=10).map(move |minute| {
+///         let minute = f64::from(minute);
+///         Fix { id, longitude: minute / 100.0, latitude: 51.0 + north, seconds: Some(60.0 * minute) }
+///     })
+/// };
+/// let input = Input::from_fixes([("a", 0.0), ("b", 5e-5), ("c", 9e-5)].into_iter().flat_map(bus))?;
+/// let found = subtraj::routes(&input, &RouteOptions::default())?;
+/// assert_eq!((found.routes.len(), found.routes[0].trips), (1, 3));
+/// assert!(found.routes[0].length > 6900.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn routes(input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
+    routes_while(input, options, |_| true)
+}
+
+/// As [`routes`]. `go_on` is often told the share of the distance that routes cover so far. Once it
+/// answers false, the search ends with [`ClusterError::Cancelled`].
+pub fn routes_while(
+    input: &Input,
+    options: &RouteOptions,
+    go_on: impl Fn(f64) -> bool + Sync,
+) -> Result<Routes, ClusterError> {
+    check(options)?;
+    let data = input.plane();
+    let cut = cut::trips(&data, &input.seconds, options);
+    let scale = Scale::of(&data, &cut);
+    let attempt = |settings: Settings| -> Result<_, ClusterError> {
+        let resampled = Resampled::new(&data, &cut, settings.within)?;
+        let found = search::run(&resampled, settings, &go_on).ok_or(ClusterError::Cancelled)?;
+        let covered: usize = found.iter().map(Found::samples).sum();
+        let route = |found: &Found| route(input, &cut.trips, &resampled, found);
+        Ok((
+            covered as f64 / resampled.points.len() as f64,
+            settings,
+            found.iter().map(route).collect(),
+        ))
+    };
+    let (_, settings, routes) =
+        in_pool(options.threads, || scale.first_that_serves(options, attempt))??;
+    let Settings { within, min_trips, min_length, either_direction } = settings;
+    let mut notes = cut.notes(data.trajectory_count());
+    if matches!(data, std::borrow::Cow::Owned(_)) {
+        notes.push("the data spans much of the globe, so routes use Mercator's projection, and distances are rough".to_owned());
+    }
+    if cut.trips.len() < min_trips {
+        notes.push(format!(
+            "there is too little for a route: {} in all",
+            counted(cut.trips.len(), "trip")
+        ));
+    }
+    Ok(Routes { within, min_trips, min_length, either_direction, trips: cut.trips, notes, routes })
+}
+
+fn check(options: &RouteOptions) -> Result<(), InvalidParameter> {
+    let is_positive = |value: Option<f64>| value.is_none_or(|value| value > 0.0);
+    InvalidParameter::unless(
+        is_positive(options.within) && options.within != Some(f64::INFINITY),
+        "within",
+        "a finite distance above 0",
+    )?;
+    InvalidParameter::check_amount("min-length", options.min_length.unwrap_or(0.0))?;
+    InvalidParameter::unless(
+        options.min_trips.is_none_or(|trips| trips >= 2),
+        "min-trips",
+        "2 or more",
+    )?;
+    InvalidParameter::unless(is_positive(options.max_gap), "max-gap", "above 0")?;
+    InvalidParameter::unless(is_positive(options.max_speed), "max-speed", "above 0")
+}
+
+/// What was found among the samples, in the terms of the user's file.
+fn route(input: &Input, trips: &[Span], resampled: &Resampled, found: &Found) -> Route {
+    let pass = |&(stretch, distance): &(Stretch, f64)| {
+        let (trip, [from, to]) = (trips[stretch.trip as usize], resampled.places(stretch));
+        let (first, last) = match (from.ceil() as usize, to as usize) {
+            (first, last) if first <= last => (first, last),
+            _ => (from.midpoint(to).round() as usize, from.midpoint(to).round() as usize),
+        };
+        let times = &input.seconds[*input.data().positions(Span { first: 0, ..trip }).start()..];
+        let time = |place: f64| {
+            times[place as usize]
+                + place.fract() * (times[place.ceil() as usize] - times[place as usize])
+        };
+        let seconds = Some(time(to) - time(from)).filter(|seconds| *seconds >= 0.0);
+        Pass {
+            span: Span { first, last, ..trip },
+            from,
+            to,
+            is_reversed: stretch.is_reversed,
+            distance,
+            seconds,
+        }
+    };
+    let passes: Vec<Pass> = found.passes.iter().map(pass).collect();
+    let ids = BTreeSet::from_iter(passes.iter().map(|pass| input.id(pass.span.trajectory))).len();
+    Route { trips: found.trips(), ids, length: found.length, passes }
+}

@@ -1,0 +1,169 @@
+//! `subtraj routes` and `subtraj bound`, and the HTML map in a real browser.
+
+use crate::common::Sandbox;
+use std::io::{BufRead, BufReader, Write};
+use std::sync::mpsc;
+
+const HOSTILE: &str = "</script><img src=x onerror=alert(1)>";
+
+/// Four trips of 1.4 km along one street, and one elsewhere.
+fn with_trips() -> Sandbox {
+    let (sandbox, ids) = (Sandbox::new(), [HOSTILE, "=b", "007", "d", "away"]);
+    let row = |index: usize| {
+        let (trip, minute) = (index / 5, index % 5);
+        let latitude = if trip == 4 { 52.6 } else { 52.5 + trip as f64 * 1e-5 };
+        format!(
+            "{},2024-05-01 10:0{minute}:00,{latitude},{}\n",
+            ids[trip],
+            13.4 + minute as f64 * 0.005
+        )
+    };
+    sandbox
+        .write("trips.csv", format!("trip,time,lat,lon\n{}", String::from_iter((0..25).map(row))));
+    sandbox
+}
+
+#[test]
+fn routes_come_back_as_a_table_and_in_every_format_in_the_files_own_terms() {
+    let sandbox = with_trips();
+    let reply =
+        sandbox.subtraj("routes trips.csv -o r.json -o r.csv -o r.geojson -o r.svg -o r.png").ok();
+    assert!(
+        reply.out.starts_with("chose --within 20m --min-trips 3 --min-length 300m\n"),
+        "{}",
+        reply.out
+    );
+    assert!(
+        reply.out.contains("1      4    4  1.36 km") && reply.out.ends_with("4 min\n"),
+        "{}",
+        reply.out
+    );
+    let json: serde_json::Value = serde_json::from_str(&sandbox.read("r.json")).unwrap();
+    assert_eq!(
+        [&json["version"], &json["within"], &json["routes"][0]["trips"]]
+            .map(|value| value.as_f64().unwrap()),
+        [1.0, 20.0, 4.0]
+    );
+    let row = sandbox.rows("r.csv").into_iter().find(|row| row["id"] == "'=b").unwrap();
+    assert_eq!(
+        [&row["first_line"], &row["last_line"], &row["end_time"]],
+        ["7", "11", "2024-05-01 10:04:00"]
+    );
+    assert_eq!(sandbox.subtraj("info r.geojson --json").json()["trajectories"], 1);
+    assert!(sandbox.read("r.svg").contains("5 trips, 1 route:"));
+
+    assert!(
+        sandbox
+            .subtraj("routes trips.csv --min-length 2km")
+            .ok()
+            .out
+            .contains("no route is shared; try")
+    );
+    sandbox.subtraj("routes trips.csv --within 5lightyears").fails_with("expected a distance");
+    sandbox.subtraj("routes trips.csv --within 0").fails_with("above 0");
+    sandbox
+        .subtraj("routes trips.csv -o r.png --tiles http://127.0.0.1/{z}/{x}/{y}")
+        .fails_with("ends in .html");
+}
+
+#[test]
+fn no_output_destroys_or_spoils_the_data() {
+    let sandbox = with_trips();
+    sandbox.write("logs/a.txt", crate::LANES);
+    sandbox.subtraj("info lanes.txt --work ./lanes.txt").fails_with("would overwrite");
+    sandbox.subtraj("cluster lanes.txt -o c.txt --work c.txt").fails_with("would overwrite");
+    sandbox.subtraj("routes trips.csv -o trips.csv").fails_with("would overwrite the data");
+    sandbox
+        .subtraj("bound lanes.txt --certificate lanes.txt")
+        .fails_with("would overwrite the data");
+    sandbox
+        .subtraj("cluster logs -o logs/new/out.txt")
+        .fails_with("lies in the folder of the data");
+    assert_eq!(sandbox.read("lanes.txt"), crate::LANES);
+}
+
+#[test]
+fn a_bound_lies_just_below_the_score_and_its_certificate_is_checked() {
+    let sandbox = Sandbox::new();
+    let found = sandbox.subtraj("bound lanes.txt --c2 0.1 --json --certificate p.json").json();
+    assert!((1.59..=1.6).contains(&found["lower_bound"].as_f64().unwrap()), "{found}");
+    assert_eq!(
+        sandbox.subtraj("bound lanes.txt --check p.json --json").json()["lower_bound"],
+        found["lower_bound"]
+    );
+    sandbox.subtraj("bound lanes.txt --check p.json --c2 0.2").fails_with("other weights");
+    sandbox.write("later.json", sandbox.read("p.json").replace("\"version\":1", "\"version\":2"));
+    sandbox.subtraj("bound lanes.txt --check later.json").fails_with("later release");
+    assert_eq!(sandbox.subtraj("bound lanes.txt --budget 0 --json").json()["cut_short"], true);
+}
+
+/// Uses the map as a person would, and leaves what happened in the page's title.
+const DRIVER: &str = r#"<script>
+const pointer = (kind, [x, y]) => {
+  const box = canvas.getBoundingClientRect();
+  canvas.dispatchEvent(new PointerEvent(kind, { clientX: box.left + x, clientY: box.top + y, bubbles: true }));
+};
+const before = { ...view };
+canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: -1, clientX: 600, clientY: 300 }));
+const zoomed = view.scale > before.scale, left = view.x;
+pointer("pointerdown", [100, 100]); pointer("pointermove", [60, 100]); pointer("pointerup", [60, 100]);
+const panned = view.x > left && !picked, onRoute = routeOnScreen(content.features[0])[2];
+pointer("pointerdown", onRoute); pointer("pointerup", onRoute);
+draw();
+const isDrawn = pen.getImageData && (content.tiles || pen.getImageData(onRoute[0], onRoute[1], 1, 1).data[3] > 0);
+document.title = [zoomed, panned, !!isDrawn, element("heading").textContent, document.images.length].join("|");
+</script>"#;
+
+#[test]
+fn the_html_map_pans_zooms_and_picks_in_a_browser_and_asks_for_tiles_only_if_told() {
+    let sandbox = with_trips();
+    let is_installed = |name: &&str| {
+        sandbox.command(name, "--version").output().is_ok_and(|reply| reply.status.success())
+    };
+    let Some(browser) = ["chromium", "google-chrome"].into_iter().find(is_installed) else {
+        return eprintln!("skipped: neither chromium nor google-chrome is on the PATH");
+    };
+    let (server, (asked, requests)) =
+        (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), mpsc::channel());
+    let tiles = format!("--tiles http://{}/{{z}}/{{x}}/{{y}}.png", server.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for mut stream in server.incoming().flatten() {
+            let _ = stream.set_read_timeout(Some(std::time::Duration::from_secs(2)));
+            let head: Vec<_> = BufReader::new(&stream)
+                .lines()
+                .map_while(Result::ok)
+                .take_while(|line| !line.is_empty())
+                .collect();
+            head.into_iter().take(1).for_each(|line| drop(asked.send(line)));
+            let _ = stream.write_all(
+                b"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\nConnection: close\r\n\r\n",
+            );
+        }
+    });
+    for flag in ["", &tiles] {
+        sandbox.subtraj(&format!("routes trips.csv -o map.html {flag}")).ok();
+        assert_eq!(sandbox.read("map.html").contains("http://"), !flag.is_empty());
+        sandbox.write("driven.html", sandbox.read("map.html") + DRIVER);
+        // Chromium refuses its sandbox to root. No name resolves, so only loopback can be reached.
+        let is_root = sandbox.command("id", "-u").output().unwrap().stdout == b"0\n";
+        let flags = format!(
+            "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync \
+             --no-proxy-server --user-data-dir=profile --window-size=1200,700 --virtual-time-budget=3000 --dump-dom {}",
+            if is_root { "--no-sandbox" } else { "" }
+        );
+        let mut command = sandbox.command(browser, &flags);
+        command
+            .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+            .arg(sandbox.path("driven.html"));
+        let page = String::from_utf8(command.output().unwrap().stdout).unwrap();
+        assert!(page.contains("<title>true|true|true|Route 1: 4 passes|0</title>"), "{page:.900}");
+        assert!(page.contains("<td>&lt;/script&gt;&lt;img") && page.contains("<td>007</td>"));
+        let paths: Vec<String> = requests.try_iter().collect();
+        // At zoom 16 the middle of the street lies in this tile.
+        assert_eq!(
+            paths.iter().any(|path| path.contains("/16/35209/21499.png")),
+            !flag.is_empty(),
+            "{paths:?}"
+        );
+    }
+}
