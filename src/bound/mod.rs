@@ -97,14 +97,17 @@ pub fn lower_bound_while(
     InvalidParameter::check_amount("effort", options.effort).map_err(ClusterError::from)?;
     check_size(data).map_err(BoundError::TooLarge)?;
     // A better clustering suggests lower prices, at which a pass is cheaper.
-    let algorithm = if data.vertex_count() <= MOST_REFINED { Algorithm::PscRefined } else { Algorithm::Psc };
+    let algorithm =
+        if data.vertex_count() <= MOST_REFINED { Algorithm::PscRefined } else { Algorithm::Psc };
     let first = Options { algorithm, threads, ..Options::new(Objective::Means, weights) };
     let vertices = |span| *data.positions(span).start()..data.positions(span).end() + 1;
     let group = |cluster: crate::Cluster| Group {
         centre: vertices(cluster.centre),
         members: cluster.members.into_iter().map(vertices).collect(),
     };
-    let clusters: Vec<_> = match crate::cluster_while(data, &first, |_| start.elapsed() <= options.budget && go_on(0.0)) {
+    let clusters: Vec<_> = match crate::cluster_while(data, &first, |_| {
+        start.elapsed() <= options.budget && go_on(0.0)
+    }) {
         Err(ClusterError::Cancelled) => Vec::new(),
         clusters => clusters?.into_iter().map(group).collect(),
     };

@@ -53,9 +53,9 @@ impl<'a> Search<'a> {
     /// Fails, with the reason, if one pass is too much work.
     pub fn run(&mut self) -> Result<(), String> {
         if !(self.go_on)(0.0) || self.start.elapsed() >= self.options.budget {
- self.is_cut_short = true;
- return Ok(());
- }
+            self.is_cut_short = true;
+            return Ok(());
+        }
         let (before, began) = (self.market.spent(), Instant::now());
         let pass = self.pilot()?;
         let pace = (self.market.spent() - before) as f64 / began.elapsed().as_secs_f64();

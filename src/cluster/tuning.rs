@@ -65,6 +65,8 @@ pub const RIVALS: usize = 3;
 pub const ROUNDS: f64 = 10.0;
 pub const ROUNDS_SHARED: f64 = 8e5;
 pub const MOST_ROUNDS: f64 = 55.0;
+/// With this many clusters or fewer, each unit of effort is a search of its own.
+pub const FEW_CLUSTERS: usize = 6;
 /// Early on, a move may raise the score by about this share of a cluster's price.
 pub const HEAT: f64 = 0.6;
 /// Ideas whose offers are collected side by side, whatever the number of threads.

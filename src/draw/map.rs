@@ -5,7 +5,7 @@ use super::{Align, Label, Scene, Units, text_width};
 use crate::geometry::{Bounds, Point};
 use plotters::style::{BLACK, RGBColor, WHITE};
 
-const GREY: RGBColor = RGBColor(208, 208, 208);
+const GREY: RGBColor = RGBColor(185, 185, 185);
 const MARGIN: f64 = 30.0;
 const FOOTER: f64 = 74.0;
 const WIDEST_LINE: f64 = 7.0;
@@ -42,8 +42,10 @@ impl Drawing<'_> {
             view: Bounds { min: Point::default(), max: Point::new(width, height) },
         };
 
+        // A few trips would be too faint in hairlines.
+        let thin = if self.trips.len() < 100 { 1.0 } else { 0.5 };
         self.background()
-            .for_each(|trip| map.trace(&placed(data.get(trip).unwrap_or_default()), GREY, 0.5));
+            .for_each(|trip| map.trace(&placed(data.get(trip).unwrap_or_default()), GREY, thin));
         let (colours, weights) = (colours(&lines, frame), self.weights());
         for (feature, &RGBColor(red, green, blue)) in self.features.iter().zip(&colours) {
             let [red, green, blue] = [red, green, blue].map(|channel| channel.midpoint(255));
@@ -122,7 +124,7 @@ impl Map {
             line.windows(2).filter_map(|pair| self.clipped(pair[0], pair[1])).collect();
         if line.len() == 1 && self.is_in_view(line[0]) {
             self.scene.dot(line[0], (0.8 * width).max(0.7), colour);
-        } else if width <= 0.5 {
+        } else if width <= 1.0 {
             for run in edges.chunk_by(|a, b| a[1].distance(b[0]) < 1e-3) {
                 self.scene.line(
                     Vec::from_iter([run[0][0]].into_iter().chain(run.iter().map(|edge| edge[1]))),

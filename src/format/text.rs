@@ -110,7 +110,7 @@ impl Source {
                 continue;
             };
             // After an odd number of quotes the line ends within a field.
-            quotes += self.bytes[searched..end].iter().filter(|&&byte| byte == b'"').count();
+            quotes += memchr::memchr_iter(b'"', &self.bytes[searched..end]).count();
             searched = end;
             if quotes % 2 == 0 {
                 let rest = self.bytes.split_off(end);

@@ -16,14 +16,13 @@ mod write;
 pub use cut::quantile;
 pub use write::{check_routes_output, write_routes, write_routes_with_tiles};
 
-use crate::cli::counted;
 use crate::cluster::in_pool;
 use crate::geometry::{Dataset, Point};
 use crate::{ClusterError, Input, InvalidParameter, Span};
 use ground::Stretch;
 use resampled::Resampled;
 use search::Found;
-use settings::{Scale, Settings};
+use settings::{Attempt, Scale, Settings};
 use std::collections::BTreeSet;
 
 /// What counts as a route. Distances are in metres for geographic data, and else in its own units.
@@ -167,24 +166,18 @@ pub fn routes_while(
         let found = search::run(&resampled, settings, &go_on).ok_or(ClusterError::Cancelled)?;
         let covered: usize = found.iter().map(Found::samples).sum();
         let route = |found: &Found| route(input, &cut.trips, &resampled, found);
-        Ok((
-            covered as f64 / resampled.points.len() as f64,
+        Ok(Attempt {
             settings,
-            found.iter().map(route).collect(),
-        ))
+            routes: found.iter().map(route).collect(),
+            covered: covered as f64 / resampled.points.len() as f64,
+        })
     };
-    let (_, settings, routes) =
+    let Attempt { settings, routes, .. } =
         in_pool(options.threads, || scale.first_that_serves(options, attempt))??;
     let Settings { within, min_trips, min_length, either_direction } = settings;
     let mut notes = cut.notes(data.trajectory_count());
     if matches!(data, std::borrow::Cow::Owned(_)) {
         notes.push("the data spans much of the globe, so routes use Mercator's projection, and distances are rough".to_owned());
-    }
-    if cut.trips.len() < min_trips {
-        notes.push(format!(
-            "there is too little for a route: {} in all",
-            counted(cut.trips.len(), "trip")
-        ));
     }
     Ok(Routes { within, min_trips, min_length, either_direction, trips: cut.trips, notes, routes })
 }

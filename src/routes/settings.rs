@@ -1,14 +1,16 @@
 //! Chooses what the user left open, from the size of the trips and how coarsely they are sampled.
 
-use super::RouteOptions;
 use super::cut::{Cut, quantile};
+use super::{Route, RouteOptions};
 use crate::geometry::{Bounds, Dataset, Point};
 
 /// The first Δ to be tried, and the last, as shares of a typical trip's extent.
-const NARROWEST: f64 = 1.0 / 70.0;
+const NARROWEST: f64 = 1.0 / 40.0;
 const WIDEST: f64 = 1.0 / 8.0;
 /// A wider Δ is tried while routes cover less than this share of the distance travelled.
 const ENOUGH: f64 = 0.1;
+/// Unless their usual pass keeps within this share of Δ.
+const TIGHT: f64 = 0.55;
 /// A route is at least this share of that extent, and this many Δ long.
 const SHORTEST: f64 = 0.2;
 const SHORTEST_IN_DELTAS: f64 = 6.0;
@@ -56,7 +58,7 @@ impl Scale {
         }
         let extent = quantile(extents.clone(), 0.4).unwrap_or(1.0).max(1e-100);
         let moving_trips = stride * extents.iter().filter(|own| own.0 >= SHORTEST * extent).count();
-        Self { extent, coarseness: quantile(bends, 0.8).unwrap_or(0.0), moving_trips }
+        Self { extent, coarseness: quantile(bends, 0.85).unwrap_or(0.0), moving_trips }
     }
 
     fn settings(&self, options: &RouteOptions, within: f64) -> Settings {
@@ -74,25 +76,47 @@ impl Scale {
         }
     }
 
-    /// Makes an `attempt` with ever wider Δ, until its routes cover enough: the share that it
-    /// returns first. If none does, the narrowest that found any will do.
-    pub fn first_that_serves<T, E>(
+    /// Makes an `attempt` with ever wider Δ until one serves, and else keeps the narrowest that
+    /// no wider one betters by far.
+    pub fn first_that_serves<E>(
         &self,
         options: &RouteOptions,
-        attempt: impl Fn(Settings) -> Result<(f64, Settings, T), E>,
-    ) -> Result<(f64, Settings, T), E> {
+        attempt: impl Fn(Settings) -> Result<Attempt, E>,
+    ) -> Result<Attempt, E> {
         let widest = WIDEST * self.extent;
         let mut within = options.within.unwrap_or_else(|| {
             round((NARROWEST * self.extent).max(self.coarseness.min(widest / 2.0)))
         });
-        let mut narrowest = attempt(self.settings(options, within))?;
-        while options.within.is_none() && narrowest.0 < ENOUGH && round(2.0 * within) <= widest {
+        let mut best = attempt(self.settings(options, within))?;
+        while options.within.is_none() && !best.serves() && round(2.0 * within) <= widest {
             within = round(2.0 * within);
             let wider = attempt(self.settings(options, within))?;
-            if wider.0 >= ENOUGH || narrowest.0 == 0.0 && wider.0 > 0.0 {
-                narrowest = wider;
+            if wider.covered > 2.0 * best.covered {
+                best = wider;
             }
         }
-        Ok(narrowest)
+        Ok(best)
+    }
+}
+
+/// The routes at some settings.
+pub struct Attempt {
+    pub settings: Settings,
+    pub routes: Vec<Route>,
+    /// The share of the distance travelled that they cover.
+    pub covered: f64,
+}
+
+impl Attempt {
+    /// Passes that keep well within Δ show that a wider one would add only chance likenesses.
+    fn serves(&self) -> bool {
+        let distances = self
+            .routes
+            .iter()
+            .flat_map(|route| &route.passes[1..])
+            .map(|pass| (pass.distance, 1.0));
+        self.covered >= ENOUGH
+            || quantile(distances.collect(), 0.5)
+                .is_some_and(|usual| usual < TIGHT * self.settings.within)
     }
 }

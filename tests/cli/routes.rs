@@ -29,7 +29,7 @@ fn routes_come_back_as_a_table_and_in_every_format_in_the_files_own_terms() {
     let reply =
         sandbox.subtraj("routes trips.csv -o r.json -o r.csv -o r.geojson -o r.svg -o r.png").ok();
     assert!(
-        reply.out.starts_with("chose --within 20m --min-trips 3 --min-length 300m\n"),
+        reply.out.starts_with("chose --within 30m --min-trips 3 --min-length 300m\n"),
         "{}",
         reply.out
     );
@@ -42,7 +42,7 @@ fn routes_come_back_as_a_table_and_in_every_format_in_the_files_own_terms() {
     assert_eq!(
         [&json["version"], &json["within"], &json["routes"][0]["trips"]]
             .map(|value| value.as_f64().unwrap()),
-        [1.0, 20.0, 4.0]
+        [1.0, 30.0, 4.0]
     );
     let row = sandbox.rows("r.csv").into_iter().find(|row| row["id"] == "'=b").unwrap();
     assert_eq!(

@@ -145,3 +145,23 @@ fn names_in_other_scripts_stay_text_and_a_missing_glyph_is_said() {
         reply.err
     );
 }
+
+#[test]
+fn a_stored_bound_gives_a_line_and_a_gap_but_none_to_members_that_may_overlap() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .experiment("programs: [lower-bound, {algorithm: psc-refined, effort: [1, 2]}, envelope]");
+    assert_eq!(sandbox.made(""), 4);
+    sandbox.bench("report").ok();
+    let numbers =
+        |column| Vec::from_iter(sandbox.runs(column).iter().map(|text| text.parse::<f64>().ok()));
+    let (bounds, scores, gaps) = (numbers("lower_bound"), numbers("score"), numbers("gap_percent"));
+    assert!(
+        bounds.iter().all(|bound| *bound == bounds[0])
+            && bounds[0] <= scores[1]
+            && scores[0].is_none()
+    );
+    assert!(gaps[1].unwrap() < 1.0 && gaps[2].is_some() && gaps[3].is_none());
+    assert!(sandbox.read("plots/e-score.svg").contains("#C81E1E"));
+    assert!(sandbox.read("results/tables/e-lanes.md").contains("Gap to bound"));
+}

@@ -11,15 +11,23 @@ use rayon::prelude::*;
 
 pub struct Best<'a> {
     pub job: &'a Job<'a>,
-    objective: Objective,
+    pub objective: Objective,
     pub drafts: Vec<Draft>,
     /// Its score, less that of no clusters at all.
     pub change: f64,
+    /// Above 1, searches work on finer curves than usual.
+    pub fineness: f64,
 }
 
 impl<'a> Best<'a> {
     pub fn new(job: &'a Job<'a>, objective: Objective, drafts: Vec<Draft>) -> Self {
-        Self { job, objective, change: score_change(&drafts, objective, job.prices), drafts }
+        Self {
+            job,
+            objective,
+            change: score_change(&drafts, objective, job.prices),
+            drafts,
+            fineness: 1.0,
+        }
     }
 
     pub fn radius(&self) -> f64 {
@@ -45,7 +53,7 @@ impl<'a> Best<'a> {
         let Job { data, curves, grids, prices, .. } = self.job;
         let found = match radius
             .is_none()
-            .then(|| Coarse::if_dense(data, curves, &self.drafts))
+            .then(|| Coarse::if_dense(data, curves, &self.drafts, self.fineness))
             .flatten()
         {
             None => {

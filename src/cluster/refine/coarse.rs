@@ -17,14 +17,19 @@ pub struct Coarse {
 
 impl Coarse {
     /// `None` if the data is not dense beside the distances in `drafts`.
-    pub fn if_dense(data: &Dataset, fine: &Curves, drafts: &[Draft]) -> Option<Self> {
+    pub fn if_dense(
+        data: &Dataset,
+        fine: &Curves,
+        drafts: &[Draft],
+        fineness: f64,
+    ) -> Option<Self> {
         let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
         let distance = mean_distance(drafts);
         // A few long jumps must not make dense data look sparse.
         let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
         let edge = travelled / data.vertex_count() as f64;
         let longest = data.vertex_count() / (members + drafts.len()).max(1) / 16;
-        let stride = ((distance / edge / RESOLUTION) as usize).min(longest);
+        let stride = ((distance / edge / (RESOLUTION * fineness)) as usize).min(longest);
         (stride >= 2).then(|| Self::new(data, fine, stride, distance / 2.0))
     }
 

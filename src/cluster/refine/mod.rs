@@ -36,7 +36,7 @@ pub fn run(
     effort: f64,
     seed: u64,
 ) -> Vec<Draft> {
-    let best = Best::new(job, objective, start);
+    let best = Best { fineness: effort.max(1.0).sqrt(), ..Best::new(job, objective, start) };
     let everything = job.prices.vertex * job.data.vertex_count() as f64;
     if effort == 0.0 || everything + best.change <= job.prices.cluster * (1.0 + 1e-9) {
         return best.drafts; // No clustering with a cluster in it can score less.
@@ -47,7 +47,13 @@ pub fn run(
     match objective {
         Objective::Means => {
             refinement.start_from_prices(effort);
-            refinement.search(None, 0.0..1.0);
+            // Few clusters settle soon, so several short searches beat one long one.
+            let clusters = refinement.best.drafts.len().max(FEW_CLUSTERS);
+            let searches = (effort * FEW_CLUSTERS as f64 / clusters as f64).clamp(1.0, 1e6) as u32;
+            for search in 0..searches {
+                let [from, to] = [search, search + 1].map(|part| f64::from(part) / f64::from(searches));
+                refinement.search(None, from..to);
+            }
         }
         Objective::Centre => refinement.search_radii(),
     }

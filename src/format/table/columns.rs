@@ -10,10 +10,12 @@ use crate::format::time::Kind;
 use crate::format::{Coordinates, ReadOptions};
 use crate::geometry::Point;
 
-/// Another reading fits clearly better if it costs at most this share; or the second share, if its
-/// column is named like an id.
+/// Another reading fits clearly better if its distances are at most this share.
 const CLEARLY: f64 = 0.5;
-const PLAUSIBLY: f64 = 0.9;
+/// From one trajectory to the next is at least this many usual steps.
+const JUMP: f64 = 3.0;
+/// A column under which a smaller share of the rows follows another is no id at all.
+const FEW_LINKED: f64 = 0.25;
 /// Columns beyond these are not tried by their values.
 const MOST_TRIED: usize = 64;
 
@@ -135,18 +137,15 @@ impl Chooser<'_> {
             let is_grouping = fit.groups > 1 && fit.linked >= 0.5 && fit.tied < 0.3;
             is_grouping
                 && match named {
+                    // Where its value changes, the position jumps.
                     [] => {
-                        fit.cost
-                            < if is_named_so(column) || own.tied > 0.3 {
-                                PLAUSIBLY
-                            } else {
-                                CLEARLY
-                            } * own.cost
+                        let jump = (own.length - fit.length) / (fit.groups - 1) as f64;
+                        jump > fit.step * if is_named_so(column) { JUMP / 2.0 } else { JUMP }
                     }
-                    _ if own.linked < 0.25 => is_named_so(column),
+                    _ if own.linked < FEW_LINKED => is_named_so(column),
                     _ => {
                         is_named_so(column)
-                            && 3.0 * fit.step < own.step
+                            && fit.step < CLEARLY * own.step
                             && fit.groups <= 2 * own.groups
                     }
                 }
@@ -273,10 +272,13 @@ impl Columns {
         {
             let old =
                 self.id.first().map_or("none".to_owned(), |&old| flag_value(finder.header, old));
-            if !is_among(chooser.name(column), ID) && !self.id.is_empty() {
+            if !self.id.is_empty()
+                && chooser.fit(&self.id, &chooser.sample.times(&[])).linked >= FEW_LINKED
+            {
+                let new = flag_value(finder.header, column);
                 self.warnings.push(format!(
-                    "{} is taken as the id, as its values fit far better; --id {old} undoes that",
-                    label(finder.header, column)
+                    "{new} is taken as the id, as its values fit far better than those of {old}; --id {old} undoes that, \
+                     and --id {new}+{old} uses both"
                 ));
             }
             (self.id, self.id_may_number_rows) = (vec![column], false);

@@ -86,7 +86,7 @@ pub fn read(mut text: String, mut rest: Source, builder: &mut Builder) -> Result
     drop(first_rows);
     loop {
         rows::for_each(&text, line, delimiter, |fields, line| filler.row(fields, line))?;
-        line += text.bytes().filter(|&byte| byte == b'\n').count();
+        line += memchr::memchr_iter(b'\n', text.as_bytes()).count();
         let Some(more) = filler.builder.next_rows(&mut rest)? else { return filler.finish() };
         text = more;
         check_lines(&text, line)?;

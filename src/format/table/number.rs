@@ -37,6 +37,11 @@ impl Numbers {
     /// The error completes a sentence about the value.
     #[inline]
     pub fn parse(&mut self, text: &str) -> Result<f64, &'static str> {
+        if !self.has_point
+            && let Ok(whole @ 1..) = text.parse::<u32>()
+        {
+            return Ok(whole.into());
+        }
         let (number, mark) = match text.parse::<f64>() {
             Ok(number) => {
                 (number, (self.has_point || text.as_bytes().contains(&b'.')).then_some('.'))

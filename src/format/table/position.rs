@@ -65,7 +65,11 @@ pub fn choose(
         coordinates: Coordinates::Planar,
         warning: None,
     };
-    let holds_shapes = |&column: &usize| sample.holds(column, |text| Shape::parse(text).is_some());
+    let holds_shapes = |&column: &usize| {
+        // Most, so that a damaged one is reported with its line.
+        let values = || sample.values(column).take(20);
+        2 * values().filter_map(Shape::parse).count() > values().count()
+    };
     if let Some(name) = &options.geometry {
         return Ok(in_cell(finder.given(name, "--geometry")?, sample, options));
     }
@@ -76,7 +80,9 @@ pub fn choose(
         finder.width,
     ) {
         (Some(([x, y], _)), ..) if x == y => {
-            return Err("both coordinates are the same column; for that, pass --geometry".to_owned());
+            return Err(
+                "both coordinates are the same column; for that, pass --geometry".to_owned()
+            );
         }
         (Some(([x, y], coordinates)), ..) => Position { coordinates, ..planar(x, y) },
         (None, Some(column), ..) => return Ok(in_cell(column, sample, options)),

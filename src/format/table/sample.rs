@@ -21,7 +21,9 @@ pub struct Fit {
     pub tied: f64,
     /// Their mean distance from the row before.
     pub step: f64,
-    /// All those distances, and for each group a quarter of the sample's extent. Lower is better.
+    /// The sum of those distances.
+    pub length: f64,
+    /// That, and for each group a quarter of the sample's extent. Lower is better.
     pub cost: f64,
 }
 
@@ -89,6 +91,7 @@ impl Sample<'_> {
             linked: links / (order.len() as f64 - 1.0).max(1.0),
             tied: ties / links.max(1.0),
             step: length / links.max(1.0),
+            length,
             cost: length
                 + groups.len() as f64 * Bounds::of(points.iter().copied()).diagonal() / 4.0,
         }
