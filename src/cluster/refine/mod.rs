@@ -43,7 +43,7 @@ pub fn run(
     }
     let rounds =
         effort * (ROUNDS + ROUNDS_SHARED / job.data.vertex_count() as f64).min(MOST_ROUNDS);
-    let mut refinement = Refinement { best, rounds, random: ChaCha8Rng::seed_from_u64(seed) };
+    let mut refinement = Refinement { best, rounds, heat: HEAT, random: ChaCha8Rng::seed_from_u64(seed) };
     match objective {
         Objective::Means => {
             refinement.start_from_prices(effort);
@@ -52,7 +52,9 @@ pub fn run(
             let searches = (effort * FEW_CLUSTERS as f64 / clusters as f64).clamp(1.0, 1e6) as u32;
             for search in 0..searches {
                 let [from, to] = [search, search + 1].map(|part| f64::from(part) / f64::from(searches));
-                refinement.search(None, from..to);
+                // The last of several only polishes the best.
+ refinement.heat = if search > 0 && search + 1 == searches { 0.0 } else { HEAT };
+ refinement.search(None, from..to);
             }
         }
         Objective::Centre => refinement.search_radii(),
@@ -64,6 +66,7 @@ struct Refinement<'a> {
     best: Best<'a>,
     /// The budget: how often each cluster is visited.
     rounds: f64,
+    heat: f64,
     random: ChaCha8Rng,
 }
 
@@ -113,7 +116,7 @@ impl Refinement<'_> {
     /// Spends this `part` of the budget on a search from the best clustering, with members within
     /// `radius`. Tells whether it found a better one.
     fn search(&mut self, radius: Option<f64>, part: std::ops::Range<f64>) -> bool {
-        let (job, share) = (self.best.job, part.end - part.start);
+        let (job, heat, share) = (self.best.job, self.heat, part.end - part.start);
         let (rounds, random) = (share * self.rounds, ChaCha8Rng::from_rng(&mut self.random));
         !job.is_cancelled()
             && self.best.improve(radius, |ground, tariff, start| {
@@ -124,7 +127,7 @@ impl Refinement<'_> {
                     // Going uphill only pays if there will be rounds enough to come down again.
                     let warmth = (search.rounds() / 10.0).min(1.0) * (left - 0.25).max(0.0);
                     let progress = Progress::Refining { spent: part.end - share * left };
-                    if !job.report(progress) || !search.step(HEAT * tariff.prices.cluster * warmth)
+                    if !job.report(progress) || !search.step(heat * tariff.prices.cluster * warmth)
                     {
                         break;
                     }
