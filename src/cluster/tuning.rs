@@ -9,7 +9,7 @@
 /// Consecutive vertices within this share of Δ of the first of them become one column.
 pub const THINNING: f64 = 0.3;
 /// The same for PSC under k-centre, whose best centres have many members at almost exactly Δ.
-pub const THINNING_OF_COVERS: f64 = 0.2;
+pub const THINNING_OF_COVERS: f64 = 0.125;
 /// The passes through a place that are enough to judge a centre there. A larger crowd is sampled.
 pub const CROWD: u32 = 24;
 /// SC-m's sample holds at least this many times m passes, so that it still has long centres.
@@ -50,10 +50,8 @@ pub const NEGLIGIBLE_RADIUS: f64 = 1e-3;
 
 // Settling.
 
-/// A centre looks for members this many times as far as its farthest. Those of SC-m lie far out
-/// already, so they take the second value.
+/// A centre looks for members this many times as far as its farthest.
 pub const SETTLING_REACH: f64 = 1.6;
-pub const SETTLING_REACH_OF_SC_M: f64 = 1.1;
 /// Under k-centre the radius is changed by this factor while that helps.
 pub const RADIUS_STEP: f64 = 0.88;
 /// The offers that are kept for one stretch of a trajectory.
@@ -65,7 +63,7 @@ pub const RIVALS: usize = 3;
 pub const ROUNDS: f64 = 10.0;
 pub const ROUNDS_SHARED: f64 = 8e5;
 pub const MOST_ROUNDS: f64 = 55.0;
-/// With this many clusters or fewer, each unit of effort is a search of its own.
+/// With this many clusters or fewer, there are three searches, and one more for each further unit of effort.
 pub const FEW_CLUSTERS: usize = 6;
 /// Early on, a move may raise the score by about this share of a cluster's price.
 pub const HEAT: f64 = 0.6;
@@ -95,11 +93,12 @@ pub const RESOLUTION: f64 = 4.0;
 
 // The start from prices.
 
-/// The curves are coarsened until a typical member has about this many vertices.
-pub const COLUMNS_A_MEMBER: f64 = 24.0;
+/// The curves are coarsened until a typical member has the second number of vertices, or as few as
+/// the first if the work calls for that.
+pub const COLUMNS_A_MEMBER: [f64; 2] = [10.0, 40.0];
 /// The market's rounds, and its work: so much in any case, and so much more for each vertex.
 pub const MARKET_ROUNDS: f64 = 14.0;
-pub const MARKET_WORK: f64 = 4e7;
+pub const MARKET_WORK: f64 = 1e8;
 pub const MARKET_WORK_A_VERTEX: f64 = 1e4;
 /// It is left out unless it can spend this much on each pair of columns.
-pub const WORK_A_PAIR: f64 = 1.0;
+pub const WORK_A_PAIR: f64 = 2.0;

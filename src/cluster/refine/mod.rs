@@ -43,18 +43,21 @@ pub fn run(
     }
     let rounds =
         effort * (ROUNDS + ROUNDS_SHARED / job.data.vertex_count() as f64).min(MOST_ROUNDS);
-    let mut refinement = Refinement { best, rounds, heat: HEAT, random: ChaCha8Rng::seed_from_u64(seed) };
+    let mut refinement =
+        Refinement { best, rounds, heat: HEAT, random: ChaCha8Rng::seed_from_u64(seed) };
     match objective {
         Objective::Means => {
             refinement.start_from_prices(effort);
             // Few clusters settle soon, so several short searches beat one long one.
             let clusters = refinement.best.drafts.len().max(FEW_CLUSTERS);
-            let searches = (effort * FEW_CLUSTERS as f64 / clusters as f64).clamp(1.0, 1e6) as u32;
+            let searches =
+                ((effort + 2.0) * FEW_CLUSTERS as f64 / clusters as f64).clamp(1.0, 1e6) as u32;
             for search in 0..searches {
-                let [from, to] = [search, search + 1].map(|part| f64::from(part) / f64::from(searches));
+                let [from, to] =
+                    [search, search + 1].map(|part| f64::from(part) / f64::from(searches));
                 // The last of several only polishes the best.
- refinement.heat = if search > 0 && search + 1 == searches { 0.0 } else { HEAT };
- refinement.search(None, from..to);
+                refinement.heat = if search > 0 && search + 1 == searches { 0.0 } else { HEAT };
+                refinement.search(None, from..to);
             }
         }
         Objective::Centre => refinement.search_radii(),

@@ -19,14 +19,18 @@ pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
     let fineness = effort.max(1.0).sqrt().sqrt();
     let lengths = || start.iter().flat_map(Draft::members).map(|member| f64::from(member.len()));
     let typical = lengths().map(|length| length * length).sum::<f64>() / lengths().sum::<f64>();
-    let stride = ((typical / COLUMNS_A_MEMBER / fineness) as usize).max(1);
+    let [widest, narrowest] =
+        COLUMNS_A_MEMBER.map(|columns| ((typical / columns / fineness) as usize).max(1));
+    let affordable = job.data.vertex_count() as f64 / (budget / WORK_A_PAIR).sqrt();
+    let stride =
+        Some(narrowest.max(affordable.ceil() as usize)).filter(|&stride| stride <= widest)?;
     // An edge several times the mean is a jump.
     let edge = edge_lengths(job.data).sum::<f64>() / job.data.vertex_count() as f64;
     let coarse = Coarse::new(job.data, &job.curves, stride, 4.0 * edge);
     let (data, curves) = (&coarse.data, &coarse.curves);
     let columns = data.vertex_count() as f64;
     let longest = data.trajectories().map(<[_]>::len).max().unwrap_or(0);
-    if columns * columns * WORK_A_PAIR > budget || longest > LONGEST_TRAJECTORY / 4 {
+    if longest > LONGEST_TRAJECTORY / 4 {
         return None;
     }
     let uncovered_vertex = job.prices.vertex * job.data.vertex_count() as f64 / columns;

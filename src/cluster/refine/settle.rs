@@ -8,7 +8,7 @@ use super::offers::Ground;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, mean_distance};
 use crate::cluster::job::Job;
-use crate::cluster::tuning::{RADIUS_STEP, SETTLING_REACH, SETTLING_REACH_OF_SC_M};
+use crate::cluster::tuning::{RADIUS_STEP, SETTLING_REACH};
 
 /// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
 /// pay. No centre moves, and each cluster keeps `fewest_members`.
@@ -43,10 +43,9 @@ pub fn assigned(
     start: &[Draft],
     fewest_members: u32,
 ) -> Vec<Draft> {
-    let reach = if fewest_members > 1 { SETTLING_REACH_OF_SC_M } else { SETTLING_REACH };
     let typical = mean_distance(start);
     let offers = |draft: &Draft| {
-        ground.offers(job, tariff, draft.centre, reach * draft.radius().max(typical))
+        ground.offers(job, tariff, draft.centre, SETTLING_REACH * draft.radius().max(typical))
     };
     let drafts = Assignment::new(ground.curves, tariff, start, fewest_members, offers).finish();
     drafts.into_iter().filter(|draft| draft.others.len() + 1 >= fewest_members as usize).collect()
