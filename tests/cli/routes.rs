@@ -92,6 +92,8 @@ fn a_bound_lies_just_below_the_score_and_its_certificate_is_checked() {
         found["lower_bound"]
     );
     sandbox.subtraj("bound lanes.txt --check p.json --c2 0.2").fails_with("other weights");
+    sandbox.write("v1.json", include_str!("../fixtures/v1/certificate.json"));
+    assert!(sandbox.subtraj("bound lanes.txt --check v1.json").ok().out.contains("holds"));
     sandbox.write("later.json", sandbox.read("p.json").replace("\"version\":1", "\"version\":2"));
     sandbox.subtraj("bound lanes.txt --check later.json").fails_with("later release");
     assert_eq!(sandbox.subtraj("bound lanes.txt --budget 0 --json").json()["cut_short"], true);
