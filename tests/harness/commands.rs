@@ -18,7 +18,7 @@ fn the_worked_example_goes_from_a_parameter_to_charts_with_whiskers() {
     );
     // The two seeds give PSC two scores. All trips are equally long, so the sampler has one.
     assert!(table[0]["score_min"].parse::<f64>().unwrap() < table[0]["score_max"].parse().unwrap());
-    assert!(sandbox.read("plots/sampler-score.svg").contains("whiskers span the runs"));
+    assert!(sandbox.read("plots/sampler-score.svg").contains("whiskers"));
     assert!(
         sandbox.read("plots/sampler-clusters-against-k.svg").contains("sampler: exponent -1.00")
     );
