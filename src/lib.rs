@@ -61,8 +61,8 @@ pub use draw::draw;
 pub use format::{
     Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, read, read_clusters, write_clusters,
 };
-pub use geometry::{Dataset, DatasetError, OutOfBounds, Point, Span, frechet};
-pub use routes::{Pass, Route, RouteOptions, Routes, routes, routes_while, write_routes};
+pub use geometry::{Dataset, DatasetError, OutOfBounds, Pass, Point, Span, frechet};
+pub use routes::{Route, RouteOptions, Routes, routes, routes_while, write_routes};
 pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
 
 /// What the two programs need beyond the library. This is not part of the API, and changes freely.
@@ -72,7 +72,7 @@ pub mod internal {
     pub use crate::bound::Checker;
     pub use crate::cli::{LICENCES, completions, counted, exit_code, print};
     pub use crate::cluster::{complete_weights, in_pool};
-    pub use crate::draw::{Units, check_map_output, draw_with_tiles};
+    pub use crate::draw::{Units, check_map_output, draw_with_tiles, is_page};
     pub use crate::format::{OutputFormat, Provenance, file, plain_text};
     pub use crate::geometry::Bounds;
     pub use crate::registry::{Method, Request};

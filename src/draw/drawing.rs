@@ -3,8 +3,7 @@
 use super::Units;
 use crate::cli::counted;
 use crate::format::{FileError, Input, Problem, file};
-use crate::geometry::{Bounds, Point, Span, frechet};
-use crate::routes::Pass;
+use crate::geometry::{Bounds, Pass, Point, Span, frechet, length, quantile};
 use crate::search::Cluster;
 use plotters::style::RGBColor;
 use rustc_hash::FxHashMap;
@@ -61,10 +60,16 @@ pub fn draw_with_tiles(
     clusters: &[Cluster],
     tiles: Option<&str>,
 ) -> Result<(), FileError> {
-    Drawing::of_clusters(input, clusters).save(path, tiles)
+    let mut drawing = Drawing::of_clusters(input, clusters);
+    if is_page(path) {
+        drawing.measure();
+    }
+    drawing.save(path, tiles)
 }
 
-fn is_page(path: &Path) -> bool {
+/// Whether `path` names an HTML map.
+#[doc(hidden)]
+pub fn is_page(path: &Path) -> bool {
     path.extension()
         .is_some_and(|end| end.eq_ignore_ascii_case("html") || end.eq_ignore_ascii_case("htm"))
 }
@@ -79,34 +84,28 @@ pub fn check_map_output(path: &Path) -> Result<(), FileError> {
 }
 
 impl<'a> Drawing<'a> {
-    /// Clusters keep the numbers that they have in files, from 0.
+    /// Clusters keep the numbers that they have in files, from 0. Distances are not measured.
     pub fn of_clusters(input: &'a Input, clusters: &[Cluster]) -> Self {
         let (data, units) = (input.data(), Units::of(input));
         let feature = |(number, cluster): (usize, &Cluster)| {
             let centre = data.get(cluster.centre)?;
             let pass = |&span: &Span| {
-                let distance =
-                    if span == cluster.centre { 0.0 } else { frechet(centre, data.get(span)?) };
-                Some(Pass {
+                data.get(span).map(|_| Pass {
                     span,
                     from: span.first as f64,
                     to: span.last as f64,
                     is_reversed: false,
-                    distance,
+                    distance: 0.0,
                     seconds: None,
                 })
             };
             let others = cluster.members.iter().filter(|&&member| member != cluster.centre);
-            let length = centre
-                .windows(2)
-                .map(|pair| pair[0].distance(pair[1]))
-                .fold(0.0, |sum, edge| sum + edge);
             Some(Feature {
                 number,
                 summary: format!(
                     "{}, {}",
                     counted(cluster.members.len(), "member"),
-                    units.distance(length)
+                    units.distance(length(centre))
                 ),
                 popularity: cluster.members.len(),
                 passes: [&cluster.centre].into_iter().chain(others).filter_map(pass).collect(),
@@ -130,6 +129,18 @@ impl<'a> Drawing<'a> {
             features,
             noun: "Cluster",
             caption,
+        }
+    }
+
+    /// Takes the members' distances, which only a page shows.
+    fn measure(&mut self) {
+        let points = |pass: &Pass| self.input.data().get(pass.span).unwrap_or_default();
+        for (centre, others) in
+            self.features.iter_mut().filter_map(|feature| feature.passes.split_first_mut())
+        {
+            for pass in others {
+                pass.distance = frechet(points(centre), points(pass));
+            }
         }
     }
 
@@ -182,11 +193,8 @@ impl<'a> Drawing<'a> {
         }
         let at = |share: f64| {
             let along = |axis: fn(Point) -> f64| {
-                crate::routes::quantile(
-                    weighted.iter().map(|&(p, weight)| (axis(p), weight)).collect(),
-                    share,
-                )
-                .unwrap_or(0.0)
+                quantile(weighted.iter().map(|&(p, weight)| (axis(p), weight)).collect(), share)
+                    .unwrap_or(0.0)
             };
             Point::new(along(|p| p.x), along(|p| p.y))
         };

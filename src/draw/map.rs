@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, colours};
 use super::{Align, Label, Scene, Units, text_width};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Pass, Point, length};
 use plotters::style::{BLACK, RGBColor, WHITE};
 
 const GREY: RGBColor = RGBColor(185, 185, 185);
@@ -18,7 +18,7 @@ impl Drawing<'_> {
     /// The frame takes at most `side` pixels either way.
     pub fn scene(&self, side: f64) -> Scene {
         let data = self.input.plane();
-        let line = |pass: &crate::routes::Pass| pass.line(&data, data.points(), Point::towards);
+        let line = |pass: &Pass| pass.line(&data, data.points(), Point::towards);
         let lines: Vec<_> = self.features.iter().map(|feature| line(&feature.passes[0])).collect();
         let frame = self.frame(&lines, data.points());
         let (across, up) = (frame.max.x - frame.min.x, frame.max.y - frame.min.y);
@@ -85,10 +85,6 @@ fn along(line: &[Point], mut distance: f64) -> Option<Point> {
         distance <= 1e-6
     })?;
     Some(edge[1].towards(edge[0], -distance / edge[0].distance(edge[1]).max(1e-9)))
-}
-
-fn length(line: &[Point]) -> f64 {
-    line.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 
 /// `line`, moved aside so that the two directions of a street both show.

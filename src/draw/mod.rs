@@ -7,6 +7,6 @@ mod page;
 mod scene;
 mod units;
 
-pub use drawing::{Drawing, Feature, check_map_output, draw, draw_with_tiles};
+pub use drawing::{Drawing, Feature, check_map_output, draw, draw_with_tiles, is_page};
 pub use scene::{Align, INK, Label, Scene, text_width};
 pub use units::Units;

@@ -3,8 +3,8 @@
 use super::Units;
 use super::drawing::{Drawing, colours};
 use crate::format::Problem;
+use crate::geometry::Pass;
 use crate::geometry::{Bounds, Point};
-use crate::routes::Pass;
 use serde::Serialize;
 use std::f64::consts::TAU;
 

@@ -131,6 +131,11 @@ impl Dataset {
         &self.points
     }
 
+    /// The positions of each trajectory's vertices among all vertices.
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        self.offsets.windows(2).map(|ends| ends[0]..ends[1])
+    }
+
     /// The positions of a span's vertices among all vertices.
     pub(crate) fn positions(&self, span: Span) -> std::ops::RangeInclusive<usize> {
         let offset = self.offsets[span.trajectory];

@@ -9,6 +9,23 @@ pub fn edge_lengths(data: &Dataset) -> impl Iterator<Item = f64> {
     edges.map(|edge| edge[0].distance(edge[1])).filter(|&length| length > 0.0)
 }
 
+/// The length of the line through `points`.
+pub fn length(points: &[Point]) -> f64 {
+    points.windows(2).fold(0.0, |sum, edge| sum + edge[0].distance(edge[1]))
+}
+
+/// The value below which this `share` of the weight lies. Each item is a value and its weight.
+pub fn quantile(mut items: Vec<(f64, f64)>, share: f64) -> Option<f64> {
+    items.retain(|item| item.0.is_finite() && item.1 > 0.0);
+    items.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = share * items.iter().map(|item| item.1).sum::<f64>();
+    let reaches = |item: &&(f64, f64)| {
+        left -= item.1;
+        left <= 0.0
+    };
+    items.iter().find(reaches).or(items.last()).map(|item| item.0)
+}
+
 /// The smallest non-zero distance between two vertices, by plane sweep in O(n log n).
 pub fn closest_pair(data: &Dataset) -> Option<f64> {
     let mut sorted: Vec<Point> =

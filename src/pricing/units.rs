@@ -38,12 +38,7 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(data: &'a Dataset, rates: Rates) -> Self {
-        let mut end = 0;
-        let range = |points: &[Point]| {
-            end += points.len();
-            end - points.len()..end
-        };
-        let trajectories: Vec<_> = data.trajectories().map(range).collect();
+        let trajectories: Vec<_> = data.ranges().collect();
         let longest = trajectories.iter().map(Range::len).max().unwrap_or(1);
         let vertex = rates.uncovered_vertex;
         let finest = (vertex / f64::from(UNAFFORDABLE) * longest as f64).max(f64::MIN_POSITIVE);

@@ -2,7 +2,7 @@
 
 use super::RouteOptions;
 use crate::cli::counted;
-use crate::geometry::{Dataset, Point, Span};
+use crate::geometry::{Dataset, Point, Span, quantile};
 
 /// A gap is this many times a trajectory's usual interval, and at least so many seconds.
 const GAP_FACTOR: f64 = 10.0;
@@ -19,18 +19,6 @@ pub struct Cut {
     outliers: Vec<usize>,
     gaps: usize,
     jumps: usize,
-}
-
-/// The value below which this `share` of the weight lies. Each item is a value and its weight.
-pub fn quantile(mut items: Vec<(f64, f64)>, share: f64) -> Option<f64> {
-    items.retain(|item| item.0.is_finite() && item.1 > 0.0);
-    items.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = share * items.iter().map(|item| item.1).sum::<f64>();
-    let reaches = |item: &&(f64, f64)| {
-        left -= item.1;
-        left <= 0.0
-    };
-    items.iter().find(reaches).or(items.last()).map(|item| item.0)
 }
 
 /// One trajectory with its times, which are NaN where unknown.
@@ -67,16 +55,8 @@ impl<'a> Log<'a> {
 }
 
 pub fn trips(data: &Dataset, seconds: &[f64], options: &RouteOptions) -> Cut {
-    let mut start = 0;
-    let log = |points: &'_ [Point]| {
-        start += points.len();
-        start - points.len()..start
-    };
-    let ranges: Vec<_> = data.trajectories().map(log).collect();
-    let logs: Vec<_> = ranges
-        .iter()
-        .map(|own| Log::new(&data.points()[own.clone()], &seconds[own.clone()]))
-        .collect();
+    let logs: Vec<_> =
+        data.ranges().map(|own| Log::new(&data.points()[own.clone()], &seconds[own])).collect();
     // Weighing by length leaves out standing still, and the cap keeps the jumps from deciding.
     let edges: Vec<_> =
         logs.iter().flat_map(Log::edges).step_by(1 + data.vertex_count() / 200_000).collect();
@@ -90,7 +70,7 @@ pub fn trips(data: &Dataset, seconds: &[f64], options: &RouteOptions) -> Cut {
     let of_all = usual_speed(&mut edges.into_iter());
 
     let mut cut = Cut::default();
-    for (trajectory, (log, range)) in logs.iter().zip(ranges).enumerate() {
+    for (trajectory, (log, range)) in logs.iter().zip(data.ranges()).enumerate() {
         let max_gap =
             options.max_gap.unwrap_or(SHORTEST_GAP.max(GAP_FACTOR * log.interval.unwrap_or(0.0)));
         let factor = if log.interval.is_some() { JUMP_FACTOR } else { JUMP_FACTOR_WITHOUT_TIMES };

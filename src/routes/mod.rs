@@ -13,11 +13,10 @@ mod settings;
 mod tests;
 mod write;
 
-pub use cut::quantile;
 pub use write::{check_routes_output, write_routes, write_routes_with_tiles};
 
 use crate::cluster::in_pool;
-use crate::geometry::{Dataset, Point};
+use crate::geometry::Pass;
 use crate::{ClusterError, Input, InvalidParameter, Span};
 use ground::Stretch;
 use resampled::Resampled;
@@ -80,24 +79,6 @@ pub struct Route {
     pub passes: Vec<Pass>,
 }
 
-/// A stretch of a trip that follows a route.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Pass {
-    /// The vertices within it, or the nearest one if it lies between two.
-    pub span: Span,
-    /// Where it begins in its trajectory: 2.25 is a quarter of the way from vertex 2 to vertex 3.
-    pub from: f64,
-    /// Where it ends.
-    pub to: f64,
-    /// Whether it runs against the route.
-    pub is_reversed: bool,
-    /// Its Fréchet distance from the route, both resampled.
-    pub distance: f64,
-    /// How long it took, if there are times.
-    pub seconds: Option<f64>,
-}
-
 impl Route {
     /// The distance of the pass that strays most.
     pub fn farthest(&self) -> f64 {
@@ -109,22 +90,6 @@ impl Route {
         let mut all: Vec<f64> = self.passes.iter().filter_map(|pass| pass.seconds).collect();
         all.sort_by(f64::total_cmp);
         Some(all.get(all.len() / 2)?.midpoint(all[(all.len() - 1) / 2]))
-    }
-}
-
-impl Pass {
-    /// Its line through `points`, which are all the vertices of `data` in some coordinates.
-    pub(crate) fn line(
-        &self,
-        data: &Dataset,
-        points: &[Point],
-        between: fn(Point, Point, f64) -> Point,
-    ) -> Vec<Point> {
-        let own = &points[*data.positions(Span { first: 0, ..self.span }).start()..];
-        let at =
-            |place: f64| between(own[place as usize], own[place.ceil() as usize], place.fract());
-        let inner = (self.from as usize + 1..self.to.ceil() as usize).map(|vertex| own[vertex]);
-        [at(self.from)].into_iter().chain(inner).chain([at(self.to)]).collect()
     }
 }
 

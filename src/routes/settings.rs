@@ -1,7 +1,8 @@
 //! Chooses what the user left open, from the size of the trips and how coarsely they are sampled.
 
-use super::cut::{Cut, quantile};
+use super::cut::Cut;
 use super::{Route, RouteOptions};
+use crate::geometry::quantile;
 use crate::geometry::{Bounds, Dataset, Point};
 
 /// The first Δ to be tried, and the last, as shares of a typical trip's extent.

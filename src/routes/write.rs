@@ -2,7 +2,7 @@
 
 use super::{Pass, Route, Routes};
 use crate::cli::counted;
-use crate::draw::{Drawing, Feature, Units};
+use crate::draw::{Drawing, Feature, Units, check_map_output};
 use crate::format::{FileError, Input, Problem, csv_text, file, geojson_output};
 use crate::geometry::Point;
 use serde::Serialize;
@@ -40,7 +40,7 @@ fn format_of(path: &Path) -> Result<Format, FileError> {
         "json" => Ok(Format::Json),
         "csv" => Ok(Format::Csv),
         "geojson" => Ok(Format::GeoJson),
-        "png" | "svg" | "html" | "htm" => Ok(Format::Map),
+        _ if check_map_output(path).is_ok() => Ok(Format::Map),
         _ => Err(Problem::new(
             "unknown kind of output; use .json, .csv, .geojson, .png, .svg or .html",
         )

@@ -23,6 +23,11 @@ fn start_hanging(sandbox: &Sandbox) -> Child {
         answer("")
     );
     sandbox.experiment(&format!("programs: [psc, {}, psc-refined]", shell("hang", &hang)));
+    start_until_pids(sandbox)
+}
+
+/// Starts the harness, and returns once a run has written the file `pids`.
+fn start_until_pids(sandbox: &Sandbox) -> Child {
     let harness = sandbox
         .bench_command("run e.yaml")
         .stdout(Stdio::piped())
@@ -143,13 +148,7 @@ fn time_spent_suspended_does_not_count_towards_the_limit() {
         answer("")
     );
     sandbox.experiment(&format!("programs: [{}]\nlimits: {{time: 3s}}", shell("held", &script)));
-    let harness = sandbox
-        .bench_command("run e.yaml")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    wait_until(|| sandbox.path("pids").exists());
+    let harness = start_until_pids(&sandbox);
     assert!(signal("STOP", sandbox.read("pids").trim()));
     std::thread::sleep(std::time::Duration::from_millis(3500));
     sandbox.write("go", "");

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
-use subtraj::internal::{OutputFormat, complete_weights, counted};
+use subtraj::internal::{OutputFormat, complete_weights, counted, is_page};
 use subtraj::{Dataset, Input, Objective, ReadOptions, Weights};
 
 #[derive(clap::Args)]
@@ -92,11 +92,10 @@ impl Tiles {
             is_address,
             "--tiles needs an address such as https://tile.openstreetmap.org/{{z}}/{{x}}/{{y}}.png"
         );
-        let is_page = |path: &PathBuf| {
-            path.extension()
-                .is_some_and(|end| end.to_ascii_lowercase().as_encoded_bytes().starts_with(b"htm"))
-        };
-        ensure!(outputs.iter().any(is_page), "--tiles goes with an --output that ends in .html");
+        ensure!(
+            outputs.iter().any(|path| is_page(path)),
+            "--tiles goes with an --output that ends in .html"
+        );
         Ok(Some(url))
     }
 }

@@ -43,8 +43,7 @@ pub fn run(
     }
     let rounds =
         effort * (ROUNDS + ROUNDS_SHARED / job.data.vertex_count() as f64).min(MOST_ROUNDS);
-    let mut refinement =
-        Refinement { best, rounds, heat: HEAT, random: ChaCha8Rng::seed_from_u64(seed) };
+    let mut refinement = Refinement { best, rounds, random: ChaCha8Rng::seed_from_u64(seed) };
     match objective {
         Objective::Means => {
             refinement.start_from_prices(effort);
@@ -56,8 +55,8 @@ pub fn run(
                 let [from, to] =
                     [search, search + 1].map(|part| f64::from(part) / f64::from(searches));
                 // The last of several only polishes the best.
-                refinement.heat = if search > 0 && search + 1 == searches { 0.0 } else { HEAT };
-                refinement.search(None, from..to);
+                let heat = if search > 0 && search + 1 == searches { 0.0 } else { HEAT };
+                refinement.search(None, heat, from..to);
             }
         }
         Objective::Centre => refinement.search_radii(),
@@ -69,7 +68,6 @@ struct Refinement<'a> {
     best: Best<'a>,
     /// The budget: how often each cluster is visited.
     rounds: f64,
-    heat: f64,
     random: ChaCha8Rng,
 }
 
@@ -108,7 +106,7 @@ impl Refinement<'_> {
         for phase in 0..PHASES {
             let part =
                 f64::from(phase) / f64::from(PHASES)..f64::from(phase + 1) / f64::from(PHASES);
-            if !self.search(Some(factor * self.best.radius()), part) && phase > 0 {
+            if !self.search(Some(factor * self.best.radius()), HEAT, part) && phase > 0 {
                 // Back the other way, by a smaller step. Roots are the same on every platform; powers are not.
                 step = (step * step.sqrt()).sqrt().recip();
             }
@@ -118,8 +116,8 @@ impl Refinement<'_> {
 
     /// Spends this `part` of the budget on a search from the best clustering, with members within
     /// `radius`. Tells whether it found a better one.
-    fn search(&mut self, radius: Option<f64>, part: std::ops::Range<f64>) -> bool {
-        let (job, heat, share) = (self.best.job, self.heat, part.end - part.start);
+    fn search(&mut self, radius: Option<f64>, heat: f64, part: std::ops::Range<f64>) -> bool {
+        let (job, share) = (self.best.job, part.end - part.start);
         let (rounds, random) = (share * self.rounds, ChaCha8Rng::from_rng(&mut self.random));
         !job.is_cancelled()
             && self.best.improve(radius, |ground, tariff, start| {

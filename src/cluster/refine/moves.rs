@@ -8,7 +8,7 @@ use super::offers::{Ground, Offer};
 use crate::cluster::draft::{Draft, Member, mean_distance};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
-use crate::geometry::{Curves, Interval};
+use crate::geometry::Interval;
 use crate::search::Direction;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -30,7 +30,6 @@ struct Idea {
 pub struct LocalSearch<'a> {
     job: &'a Job<'a>,
     ground: Ground<'a>,
-    curves: &'a Curves,
     assignment: Assignment<'a>,
     /// Only under k-centre.
     fitter: Option<Fitter<'a>>,
@@ -60,15 +59,14 @@ impl<'a> LocalSearch<'a> {
         };
         let assignment = Assignment::new(ground.curves, tariff, start, 1, offers);
         let fitter = tariff.radius.map(|radius| Fitter::new(ground, radius));
-        let (curves, agenda) = (ground.curves, Vec::new());
+
         Self {
             job,
             ground,
-            curves,
             assignment,
             fitter,
             random,
-            agenda,
+            agenda: Vec::new(),
             round: 0,
             clusters: start.len(),
             typical,
@@ -183,10 +181,10 @@ impl<'a> LocalSearch<'a> {
             others.sample(&mut self.random, 8).map(|member| member.columns).collect();
         let table = &mut self.job.scratch().table;
         let mut total = |centre: Interval| -> f64 {
-            table.set_centre(self.curves.points(centre));
+            table.set_centre(self.ground.curves.points(centre));
             sample
                 .iter()
-                .map(|&member| table.distance_to(self.curves.points(member), f64::INFINITY))
+                .map(|&member| table.distance_to(self.ground.curves.points(member), f64::INFINITY))
                 .sum()
         };
         let totals =
@@ -208,12 +206,12 @@ impl<'a> LocalSearch<'a> {
     }
 
     fn trajectory(&self, column: u32) -> Interval {
-        self.curves.trajectories()[self.assignment.trajectory_at(column)]
+        self.ground.curves.trajectories()[self.assignment.trajectory_at(column)]
     }
 
     /// Around a random vertex: its member or its uncovered stretch, often joined to neighbours.
     fn new_centre(&mut self) -> Interval {
-        let all = self.curves.trajectories();
+        let all = self.ground.curves.trajectories();
         let drawn = self.random.random_range(all[0].first..=all[all.len() - 1].last);
         let whole = self.trajectory(drawn);
         let drawn = drawn.min(whole.last); // It may be the gap that follows.
