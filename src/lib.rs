@@ -43,6 +43,7 @@ mod registry;
 pub mod report;
 mod routes;
 mod search;
+
 #[allow(missing_docs)]
 mod synth;
 #[cfg(test)]

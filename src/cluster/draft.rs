@@ -1,7 +1,7 @@
 //! Clusters while they are being worked on: in columns, with their distances and prices.
 
 use super::{Objective, Weights};
-use crate::geometry::Interval;
+use crate::geometry::{Curves, FrechetTable, Interval};
 
 /// The weights, with `c3` shared out over the vertices.
 #[derive(Clone, Copy, Debug)]
@@ -122,4 +122,19 @@ pub fn score_change(drafts: &[Draft], objective: Objective, prices: Prices) -> f
 pub fn mean_distance(drafts: &[Draft]) -> f64 {
     let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
     drafts.iter().map(Draft::spread).sum::<f64>() / members.max(1) as f64
+}
+
+/// Of `candidates`, the one whose distances to `members` have the least sum.
+pub fn medoid(
+    table: &mut FrechetTable,
+    curves: &Curves,
+    candidates: &[Interval],
+    members: &[Interval],
+) -> Option<Interval> {
+    let total = |&centre: &Interval| {
+        table.set_centre(curves.points(centre));
+        let distance = |&member: &Interval| table.distance_to(curves.points(member), f64::INFINITY);
+        (members.iter().map(distance).sum::<f64>(), centre)
+    };
+    candidates.iter().map(total).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }

@@ -17,9 +17,10 @@ pub use threads::in_pool;
 
 use crate::geometry::Dataset;
 use crate::search::{Cluster, InvalidParameter};
-use draft::{Draft, Prices};
+use draft::{Draft, Prices, score_change};
 use greedy::Search;
 use job::Job;
+use rayon::prelude::*;
 
 /// Why a clustering could not start, or did not finish.
 #[derive(Debug, thiserror::Error)]
@@ -88,11 +89,15 @@ pub fn cluster_while(
     }
     in_pool(options.threads, || {
         let job = Job::new(data, prices, &go_on);
-        let mut drafts = greedy::run(&job, search, options.objective, options.exhaustive);
+        let mut found = greedy::run(&job, search, options.objective, options.exhaustive);
         if !options.exhaustive && job.report(Progress::Settling) {
             let fewest_members = if let Search::Size(size) = search { size } else { 1 };
-            drafts = refine::settle(&job, options.objective, drafts, fewest_members);
+            let settle = |drafts| refine::settle(&job, options.objective, drafts, fewest_members);
+            found = found.into_par_iter().map(settle).collect();
         }
+        let change = |drafts: &Vec<Draft>| score_change(drafts, options.objective, prices);
+        let mut drafts =
+            found.into_iter().min_by(|a, b| change(a).total_cmp(&change(b))).unwrap_or_default();
         if options.algorithm == Algorithm::PscRefined
             && job.report(Progress::Refining { spent: 0.0 })
         {
@@ -104,7 +109,7 @@ pub fn cluster_while(
             Cluster::from_columns(&job.curves, draft.centre, &others)
         };
         (!job.is_cancelled())
-            .then(|| drafts.iter().map(finish).collect())
+            .then(|| drafts.par_iter().map(finish).collect())
             .ok_or(ClusterError::Cancelled)
     })?
 }

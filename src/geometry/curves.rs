@@ -122,16 +122,19 @@ impl Curves {
             .then(|| Interval::new(interval.first, end.min(limit) as u32 - 1))
     }
 
+    /// Whether `interval` has no gap.
+    pub fn holds(&self, interval: Interval) -> bool {
+        self.present_prefix(interval) == Some(interval)
+    }
+
     /// The maximal intervals without a gap, from left to right.
     pub fn pieces(&self) -> Vec<Interval> {
-        let mut first = 0;
-        let mut pieces = Vec::new();
-        for stretch in self.xs.chunk_by(|a, b| a.is_finite() == b.is_finite()) {
-            let end = first + stretch.len() as u32;
-            if stretch[0].is_finite() {
-                pieces.push(Interval::new(first, end - 1));
-            }
-            first = end;
+        let (mut pieces, mut first) = (Vec::new(), 0);
+        while let Some(gaps) = self.xs[first..].iter().position(|x| x.is_finite()) {
+            let rest = Interval::new((first + gaps) as u32, self.width() as u32 - 1);
+            let piece = self.present_prefix(rest).unwrap_or(rest);
+            first = piece.last as usize + 1;
+            pieces.push(piece);
         }
         pieces
     }

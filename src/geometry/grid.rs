@@ -59,10 +59,11 @@ impl Grid {
             .map(|offset| (offset * self.cells_per_unit) as i64)
     }
 
-    /// A number that is the same for all points of a cell, and seldom for others.
-    pub fn cell_key(&self, p: Point) -> u32 {
-        let [x, y] = self.cell(p);
-        self.bucket(x, y) as u32
+    /// A number that is the same for all points of a cell, and seldom for others. The cell's side
+    /// is first doubled `doublings` times.
+    pub fn cell_key(&self, p: Point, doublings: u32) -> u32 {
+        let [x, y] = self.cell(p).map(|along| along >> doublings);
+        self.bucket(x, y) as u32 ^ doublings.reverse_bits()
     }
 
     fn ranges(&self, p: Point) -> impl Iterator<Item = Range<usize>> {

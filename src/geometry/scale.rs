@@ -1,7 +1,11 @@
 //! Distances that describe a data set's scale.
 
 use super::{Dataset, Point};
+use rayon::prelude::*;
 use std::collections::BTreeSet;
+
+/// Up to this many points, the strip of [`closest_pair`] is scanned. Tests must reach the tree too.
+const SHORT_STRIP: usize = if cfg!(test) { 2 } else { 32 };
 
 /// The lengths of all edges that have one.
 pub fn edge_lengths(data: &Dataset) -> impl Iterator<Item = f64> {
@@ -30,21 +34,36 @@ pub fn quantile(mut items: Vec<(f64, f64)>, share: f64) -> Option<f64> {
 pub fn closest_pair(data: &Dataset) -> Option<f64> {
     let mut sorted: Vec<Point> =
         data.points().iter().map(|p| Point::new(p.x + 0.0, p.y + 0.0)).collect();
-    sorted.sort_unstable_by_key(|p| (ordered_bits(p.x), ordered_bits(p.y)));
+    sorted.par_sort_unstable_by_key(|p| (ordered_bits(p.x), ordered_bits(p.y)));
     sorted.dedup();
 
     let mut best = edge_lengths(data).fold(f64::INFINITY, f64::min);
-    let mut strip = BTreeSet::new();
-    let mut oldest = 0;
+    // The strip is `oldest..index`. Only a long one is worth a tree, which holds `in_tree`.
+    let (mut oldest, mut tree, mut in_tree) = (0, BTreeSet::new(), 0..0);
+    let key = |index: usize| (ordered_bits(sorted[index].y), index);
     for (index, &point) in sorted.iter().enumerate() {
         while point.x - sorted[oldest].x > best {
-            strip.remove(&(ordered_bits(sorted[oldest].y), oldest));
             oldest += 1;
         }
+        let nearer = |best: f64, other: usize| {
+            let squared = point.squared_distance(sorted[other]);
+            if squared > 0.0 && squared <= 2.0 * best * best {
+                best.min(point.distance(sorted[other]))
+            } else {
+                best
+            }
+        };
+        if index - oldest <= SHORT_STRIP {
+            best = (oldest..index).fold(best, nearer);
+            continue;
+        }
+        for gone in in_tree.start..oldest.min(in_tree.end) {
+            tree.remove(&key(gone));
+        }
+        tree.extend((in_tree.end.max(oldest)..index).map(key));
+        in_tree = oldest..index;
         let near = (ordered_bits(point.y - best), 0)..=(ordered_bits(point.y + best), usize::MAX);
-        let distances = strip.range(near).map(|&(_, other)| point.distance(sorted[other]));
-        best = distances.filter(|&distance| distance > 0.0).fold(best, f64::min);
-        strip.insert((ordered_bits(point.y), index));
+        best = tree.range(near).map(|&(_, other)| other).fold(best, nearer);
     }
     best.is_finite().then_some(best)
 }

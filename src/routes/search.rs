@@ -142,7 +142,7 @@ impl Grower {
             let (here, next) = (curves.point(*seed), curves.point(*seed + 1));
             let (east, north) = (next.x - here.x, next.y - here.y);
             let count = counts
-                .entry((self.ground.grid.cell_key(here), east > north, east > -north))
+                .entry((self.ground.grid.cell_key(here, 0), east > north, east > -north))
                 .or_insert(0);
             *count += 1;
             *count <= quota

@@ -1,6 +1,7 @@
 //! Routes planted among unrelated trips.
 
 use super::*;
+use crate::Point;
 use crate::testing::seeds;
 use crate::{Fix, frechet};
 use rand::RngExt;

@@ -17,11 +17,12 @@ pub fn longest_from(
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
 ) -> Option<Interval> {
-    hurried_longest_from(sweep, space, range, size, vertices, usize::MAX)
+    hurried_longest_from(sweep, space, range, size, vertices, usize::MAX, 1)
 }
 
 /// As [`longest_from`], but once it has handled `patience` runs it follows only enough for `size`
-/// members and a good many to spare. So it may miss a longer prefix, and some members.
+/// members and a good many to spare. So it may miss a longer prefix, and some members. The same holds
+/// for prefixes of fewer than `at_least` columns.
 #[inline]
 pub fn hurried_longest_from(
     sweep: &mut Sweep,
@@ -30,11 +31,12 @@ pub fn hurried_longest_from(
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
     mut patience: usize,
+    at_least: u32,
 ) -> Option<Interval> {
     let mut found = None;
     for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
         if last == range.first {
-            sweep.start(space, last);
+            sweep.start_towards(space, Interval::new(last, last + at_least - 1));
         } else {
             sweep.advance(space, last, Members::Shortest);
         }

@@ -12,6 +12,10 @@ const WINDOW: usize = 2 * BLOCK;
 /// Where a query would read more than one entry in this many columns, scanning boxes is faster.
 const CROWDED: usize = 12;
 
+/// With this many rows and runs, it pays to look at the last row first.
+const LONG_CENTRE: u32 = 24;
+const MANY_RUNS: usize = 64;
+
 /// Consecutive reachable cells. For each column `j` of `first..=last`, every subtrajectory that
 /// starts in `earliest..=min(j, latest)` and ends at `j` is within Δ of the centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -133,9 +137,28 @@ impl Sweep {
         self.runs.drain(from..from + count);
     }
 
+    /// Begins a centre at the start of `centre`, but only with the runs that could follow it to its
+    /// end: those whose curve comes near that later on.
+    pub fn start_towards(&mut self, space: FreeSpace, centre: Interval) {
+        self.start(space, centre.first);
+        if centre.len() < LONG_CENTRE || self.runs.len() < MANY_RUNS {
+            return;
+        }
+        std::mem::swap(&mut self.runs, &mut self.spare);
+        self.start(space, centre.last);
+        let mut ends = self.runs.iter().peekable();
+        self.spare.retain(|run| {
+            while ends.next_if(|end| end.last < run.first).is_some() {}
+            ends.peek().is_some_and(|end| {
+                end.first <= run.last || space.curves.holds(Interval::new(run.last, end.first))
+            })
+        });
+        std::mem::swap(&mut self.runs, &mut self.spare);
+    }
+
     /// The last row of `centre`, as far as it can give other members.
     pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
-        self.start(space, centre.first);
+        self.start_towards(space, centre);
         self.exclude(centre);
         for column in centre.first + 1..=centre.last {
             if self.runs.is_empty() {

@@ -166,3 +166,26 @@ fn plain_last_row(case: &Case, centre: Interval, members: Members) -> Vec<Option
     }
     row
 }
+
+#[test]
+fn looking_ahead_to_the_end_of_a_long_centre_loses_no_member() {
+    let (mut members, mut spared) = (0, 0);
+    for mut random in seeds(40) {
+        let case = Case::new(&mut random, 150, 60, 4);
+        let space = FreeSpace::new(&case.curves, 2.9);
+        for piece in case.curves.pieces().into_iter().filter(|piece| piece.len() >= 30).take(3) {
+            let centre = Interval::new(piece.first, piece.first + 29);
+            let (mut plain, mut ahead) = (Sweep::default(), Sweep::default());
+            plain.start(space, centre.first);
+            ahead.start_towards(space, centre);
+            spared += plain.runs().len() - ahead.runs().len();
+            for column in centre.first + 1..=centre.last {
+                plain.advance(space, column, Members::Longest);
+                ahead.advance(space, column, Members::Longest);
+            }
+            assert_eq!(plain.runs(), ahead.runs());
+            members += plain.runs().len();
+        }
+    }
+    assert!(members > 1000 && spared > 100, "{members} members, {spared} runs spared");
+}

@@ -112,6 +112,7 @@ impl Ranking {
                     size,
                     vertices,
                     PATIENCE * space.curves.width(),
+                    1,
                 )?);
                 centre.last = centre.last.min(centre.first + LONGEST_CENTRE - 1);
                 Some(Estimate { rank: centre.len().into(), centre, is_final: true })

@@ -1,115 +1,200 @@
-//! Lazy greedy search: ranks the highest sweeps afresh until a fresh rank beats all stale ones.
-//! The paper searches all of the remaining data again in every round.
+//! One round of the lazy greedy search. The highest sweeps are ranked afresh until a fresh rank
+//! beats all stale ones; the best of them are built on the original curves; and those that keep
+//! their rank win. The paper searches all of the remaining data again for every cluster.
 
 use super::Search;
 use super::estimate::Estimate;
-use super::level::{Entry, Level, Ranked};
+use super::level::{Care, Entry, Level, Ranked};
 use super::remaining::{Gathered, Remaining};
 use crate::cluster::tuning::*;
+use crate::geometry::{Curves, Interval};
 use rayon::prelude::*;
 
-/// The winner of a search. Its sweep is out of the heap until it is given back.
-#[must_use]
-pub struct Pick {
-    pub level: usize,
-    pub estimate: Estimate,
+/// A freshly ranked sweep. It is out of its heap until the round ends.
+struct Pick {
+    level: usize,
+    estimate: Estimate,
     entry: Entry,
 }
 
-impl Pick {
-    /// Returns the sweep to its heap under `rank`.
-    pub fn give_back(self, levels: &mut [Level], rank: f64) {
-        levels[self.level].push(self.entry, rank);
-    }
-
-    /// Returns a sweep that was overrated, under the `rank` that it has on the original curves.
-    pub fn correct(mut self, levels: &mut [Level], rank: f64) {
-        self.entry.is_capped = true;
-        self.give_back(levels, rank);
-    }
+/// A cluster on the original curves, and its rank there.
+pub struct Built<T> {
+    pub cluster: T,
+    pub rank: f64,
+    pub covered: u32,
+    /// Clusters only shrink, so the sweep of one that does not pay is not tried again.
+    pub pays: bool,
 }
 
-/// The best centre in all of `levels`, which share a ranking and a floor.
-pub fn best(levels: &mut [Level], remaining: &Remaining) -> Option<Pick> {
-    let floor = levels.first()?.floor;
-    let mut best: Option<Pick> = None;
-    let mut fresh = Vec::new();
-    let [mut batch_size, largest_batch] = RANKING_BATCHES;
-    loop {
-        if remaining.job.is_cancelled() || batch_size == largest_batch && !remaining.report() {
-            return None;
-        }
-        let bar = best.as_ref().map_or(floor, |pick| pick.estimate.rank * SLACK);
-        let (batch, next_rank) = next_batch(levels, remaining, bar, batch_size);
-        if batch.is_empty() {
-            break;
-        }
-        batch_size = (batch_size + batch_size / 2).min(largest_batch);
-        let rank = |&(level, entry): &(usize, Entry)| {
-            levels[level].rank(&mut remaining.job.scratch(), entry, next_rank)
-        };
-        let ranked: Vec<_> =
-            batch.par_iter().with_max_len(1 + batch.len() / 64).map(rank).collect();
-        for ((level, entry), ranked) in batch.into_iter().zip(ranked) {
-            let to_beat = best.as_ref().map_or(floor, |pick| pick.estimate.rank);
-            match ranked {
-                Ranked::NoCentre => {}
-                Ranked::StartIsGone => levels[level].replace(entry),
-                // The heap rounds ranks. Rounded up, this one would be popped again at once.
-                Ranked::At(estimate) if !estimate.is_final => {
-                    levels[level].push(entry, estimate.rank * (1.0 - 1e-6))
-                }
-                Ranked::At(estimate) if estimate.rank > to_beat => {
-                    fresh.extend(best.replace(Pick { level, estimate, entry }))
-                }
-                Ranked::At(estimate) => fresh.push(Pick { level, estimate, entry }),
-            }
-        }
-    }
-    fresh.into_iter().for_each(|pick| levels[pick.level].push(pick.entry, pick.estimate.rank));
-    best
-}
-
-/// The cluster of a level's best centre, built on the original curves.
-pub fn winner(level: &mut [Level; 1], remaining: &Remaining, search: Search) -> Option<Gathered> {
-    loop {
-        let pick = best(level, remaining)?;
-        let Estimate { rank, centre, .. } = pick.estimate;
-        let Some(cluster) = remaining.gather(search, level[0].delta(), centre) else { continue };
-        let true_rank = match search {
-            Search::Front => cluster.covered(),
-            Search::Length(_) => cluster.size() as u32,
-            Search::Size(_) => cluster.length(),
-        };
-        if f64::from(true_rank) >= CONFIRMED * rank {
-            pick.give_back(level, rank);
-            return Some(cluster);
-        }
-        pick.correct(level, true_rank.into());
-    }
-}
-
-/// Up to `size` of the highest sweeps above `bar`, and the rank that they have to beat.
-fn next_batch(
+/// The best clusters of `levels`, which share a ranking and a floor: the best first, and then
+/// some that are nearly as good and lie elsewhere. They may still share vertices. Up to `width`
+/// are built at a time, by `build` from a Δ and a centre.
+pub fn winners<T: Send>(
     levels: &mut [Level],
     remaining: &Remaining,
-    bar: f64,
-    size: usize,
-) -> (Vec<(usize, Entry)>, f64) {
-    let mut batch = Vec::with_capacity(size);
-    loop {
-        let tops = levels.iter_mut().enumerate().max_by(|a, b| a.1.top().total_cmp(&b.1.top()));
-        let Some((index, level)) = tops.filter(|(_, level)| level.top() > bar) else {
-            return (batch, bar);
-        };
-        // Only sweeps within the slack of the top are taken. The cap keeps that below an infinite rank.
-        let near_the_top = bar.max((level.top() / SLACK).min(f32::MAX.into()));
-        if batch.len() == size {
-            return (batch, near_the_top);
-        } else if !level.catch_up(remaining) {
-            while batch.len() < size && level.top() > near_the_top {
-                batch.extend(level.pop().map(|entry| (index, entry)));
+    width: usize,
+    build: impl Fn(f64, Interval) -> Option<Built<T>> + Sync,
+) -> Vec<T> {
+    let floor = levels.first().map_or(0.0, |level| level.floor);
+    let is_careful =
+        levels.first().is_some_and(|level| level.care == Care::Great && level.ranking.is_front());
+    let batch_size = (RANKINGS_A_WINNER * width).max(4);
+    let mut round = Round { levels, remaining, fresh: Vec::new(), batch_size };
+    let (mut built, mut done) = (Vec::<Built<T>>::new(), Vec::new());
+    // Estimates run high, the highest most of all. So each batch that falls short lowers the trust in the rest.
+    let (mut best, mut trust) = (0f64, 1.0);
+    while round.rank_above(floor, best / trust) {
+        let picks = round.apart(width, floor.max(best / trust));
+        if picks.is_empty() {
+            break;
+        }
+        let one = |pick: &Pick| build(round.levels[pick.level].delta(), pick.estimate.centre);
+        let clusters: Vec<_> = picks.par_iter().with_max_len(1).map(one).collect();
+        for (mut pick, cluster) in picks.into_iter().zip(clusters) {
+            let rank = cluster.as_ref().map_or(0.0, |cluster| cluster.rank);
+            if rank < CONFIRMED * pick.estimate.rank || rank <= floor {
+                pick.entry.is_capped = true;
+                pick.estimate.rank = rank;
+            }
+            if cluster.as_ref().is_none_or(|cluster| !cluster.pays) {
+                pick.estimate.rank = 0.0;
+            }
+            done.push(pick);
+            built.extend(cluster.filter(|_| rank > floor));
+            best = best.max(rank);
+        }
+        // Among near equals, the choice of a cluster that covers much of the data decides the score.
+        let largest = built.iter().map(|built| built.covered).max().unwrap_or(0);
+        let share = f64::from(largest) / remaining.job.data.vertex_count() as f64;
+        if is_careful && (done.len() as f64) < (share * BUILDS_FOR_ALL).min(MOST_BUILDS) {
+            trust = CURIOSITY;
+        } else if !built.is_empty() {
+            trust = f64::min(trust, 1.0) * TRUST;
+        }
+    }
+    for pick in round.fresh.into_iter().chain(done) {
+        round.levels[pick.level].push(pick.entry, pick.estimate.rank);
+    }
+    built.retain(|cluster| cluster.rank >= RUNNER_UP * best && !remaining.job.is_cancelled());
+    built.sort_by(|a, b| b.rank.total_cmp(&a.rank));
+    built.into_iter().map(|built| built.cluster).collect()
+}
+
+/// The [`winners`] of one level, by the ranking of `search` that needs no prices.
+pub fn gathered(
+    level: &mut Level,
+    remaining: &Remaining,
+    search: Search,
+    width: usize,
+) -> Vec<Gathered> {
+    winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
+        let cluster = remaining.gather(search, delta, centre)?;
+        let (rank, covered) = (cluster.rank(search), cluster.covered());
+        Some(Built { cluster, rank, covered, pays: remaining.job.prices.pays(covered) })
+    })
+}
+
+/// The width of the round that follows one in which `taken` clusters won.
+pub fn width_after(taken: usize) -> usize {
+    (taken + 1 + taken / 2).min(MOST_WINNERS)
+}
+
+struct Round<'a> {
+    levels: &'a mut [Level],
+    remaining: &'a Remaining<'a>,
+    /// Not built yet.
+    fresh: Vec<Pick>,
+    batch_size: usize,
+}
+
+impl Round<'_> {
+    /// Ranks sweeps until no stale one is far above both `held` and the best fresh one. Tells whether to go on.
+    fn rank_above(&mut self, floor: f64, held: f64) -> bool {
+        loop {
+            let is_long = self.batch_size == LARGEST_BATCH;
+            if self.remaining.job.is_cancelled() || is_long && !self.remaining.report() {
+                return false;
+            }
+            let best = self.fresh.iter().map(|pick| pick.estimate.rank).fold(held, f64::max);
+            let (batch, next_rank) = self.next_batch(floor.max(best * SLACK));
+            if batch.is_empty() {
+                return true;
+            }
+            self.batch_size = (self.batch_size + self.batch_size / 2).min(LARGEST_BATCH);
+            let rank = |&(level, entry): &(usize, Entry)| {
+                self.levels[level].rank(&mut self.remaining.job.scratch(), entry, next_rank)
+            };
+            let ranked: Vec<_> =
+                batch.par_iter().with_max_len(1 + batch.len() / 64).map(rank).collect();
+            for ((level, entry), ranked) in batch.into_iter().zip(ranked) {
+                match ranked {
+                    Ranked::NoCentre => {}
+                    Ranked::StartIsGone => self.levels[level].replace(entry),
+                    Ranked::At(estimate) if estimate.is_final && estimate.rank > floor => {
+                        self.fresh.push(Pick { level, estimate, entry })
+                    }
+                    // The heap rounds ranks. Rounded up, this one would be popped again at once.
+                    Ranked::At(estimate) => {
+                        self.levels[level].push(entry, estimate.rank * (1.0 - 1e-6))
+                    }
+                }
             }
         }
     }
+
+    /// A batch of the highest sweeps above `bar`, and the rank that they have to beat.
+    fn next_batch(&mut self, bar: f64) -> (Vec<(usize, Entry)>, f64) {
+        let mut batch = Vec::with_capacity(self.batch_size);
+        loop {
+            let tops =
+                self.levels.iter_mut().enumerate().max_by(|a, b| a.1.top().total_cmp(&b.1.top()));
+            let Some((index, level)) = tops.filter(|(_, level)| level.top() > bar) else {
+                return (batch, bar);
+            };
+            // Only sweeps within the slack of the top are taken. The cap keeps that below an infinite rank.
+            let near_the_top = bar.max((level.top() / SLACK).min(f32::MAX.into()));
+            if batch.len() == self.batch_size {
+                return (batch, near_the_top);
+            } else if level.is_behind(self.remaining) {
+                let is_due = |level: &&mut Level| {
+                    level.top() > near_the_top && level.is_behind(self.remaining)
+                };
+                let due: Vec<_> = self.levels.iter_mut().filter(is_due).collect();
+                due.into_par_iter()
+                    .with_max_len(1)
+                    .for_each(|level| level.catch_up(self.remaining));
+            } else {
+                while batch.len() < self.batch_size && level.top() > near_the_top {
+                    batch.extend(level.pop().map(|entry| (index, entry)));
+                }
+            }
+        }
+    }
+
+    /// Takes out the best fresh sweep above `bar`, and up to `width` with those nearly as good
+    /// whose centres lie apart.
+    fn apart(&mut self, width: usize, bar: f64) -> Vec<Pick> {
+        self.fresh.sort_by(|a, b| b.estimate.rank.total_cmp(&a.estimate.rank));
+        let bar = self.fresh.first().map_or(bar, |best| bar.max(RUNNER_UP * best.estimate.rank));
+        let contenders = self.fresh.partition_point(|pick| pick.estimate.rank > bar);
+        let mut chosen: Vec<(Interval, f64)> = Vec::new();
+        let is_chosen = |pick: &mut Pick| {
+            let (centre, delta) = (pick.estimate.centre, self.levels[pick.level].delta());
+            let is_apart = |&(other, reach): &(Interval, f64)| {
+                !meet(&self.remaining.curves, centre, other, delta + reach)
+            };
+            let is_chosen = chosen.len() < width && chosen.iter().all(is_apart);
+            chosen.extend(is_chosen.then_some((centre, delta)));
+            is_chosen
+        };
+        self.fresh.extract_if(..contenders, is_chosen).collect()
+    }
+}
+
+/// Whether two centres come within `distance`, judged from a few vertices of each.
+fn meet(curves: &Curves, a: Interval, b: Interval, distance: f64) -> bool {
+    let few = |centre: Interval, count: usize| {
+        curves.points(centre).step_by(1 + centre.len() as usize / count)
+    };
+    few(a, 8).any(|p| few(b, 32).any(|q| p.squared_distance(q) <= distance * distance))
 }

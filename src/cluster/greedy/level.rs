@@ -13,6 +13,7 @@ use crate::cluster::job::Scratch;
 use crate::cluster::tuning::*;
 use crate::geometry::Interval;
 use crate::search::{Direction, tree_sweeps};
+use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::ops::Range;
@@ -71,10 +72,24 @@ pub enum Ranked {
     StartIsGone,
 }
 
+/// How much of a crowd is sampled, and how many sweeps a level with few cells keeps.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Care {
+    Usual,
+    Great,
+}
+
+impl Care {
+    fn factor(self) -> u32 {
+        if self == Self::Great { GREAT_CARE } else { 1 }
+    }
+}
+
 pub struct Level {
-    ranking: Ranking,
+    pub ranking: Ranking,
     /// Ranks up to this are of no use.
     pub floor: f64,
+    pub care: Care,
     thinned: Thinned,
     heap: BinaryHeap<Entry>,
     /// Each crowded cell's range of `waiting`. The first is empty, for the other cells.
@@ -87,11 +102,18 @@ pub struct Level {
 }
 
 impl Level {
-    pub fn new(remaining: &Remaining, ranking: Ranking, delta: f64, floor: f64) -> Self {
+    pub fn new(
+        remaining: &Remaining,
+        ranking: Ranking,
+        delta: f64,
+        floor: f64,
+        care: Care,
+    ) -> Self {
         let mut level = Self {
             ranking,
             floor,
-            thinned: Thinned::new(&remaining.curves, delta, ranking),
+            care,
+            thinned: Thinned::new(&remaining.curves, delta, ranking, care.factor()),
             heap: BinaryHeap::new(),
             queues: vec![Range::default()],
             waiting: Vec::new(),
@@ -123,7 +145,15 @@ impl Level {
             };
             let shuffled = anchor.columns.first.wrapping_mul(0x9e37_79b1) >> 6;
             let start = spaces.facing(direction).curves.point(anchor.columns.first);
-            sweeps.push((thinned.grid.cell_key(start), shortness << 26 | shuffled, anchor));
+            let doublings = match self.ranking {
+                Ranking::Size { length } => self.doublings(columns.first, length),
+                _ => 0,
+            };
+            sweeps.push((
+                thinned.grid.cell_key(start, doublings),
+                shortness << 26 | shuffled,
+                anchor,
+            ));
         };
         for &piece in thinned.curves.trajectories() {
             match self.ranking {
@@ -132,7 +162,7 @@ impl Level {
                     .for_each(|first| add(Direction::Forward, Interval::new(first, piece.last))),
             }
         }
-        sweeps.sort_unstable_by_key(|&(cell, order, anchor)| {
+        sweeps.par_sort_unstable_by_key(|&(cell, order, anchor)| {
             (u64::from(cell) << 32 | u64::from(order), anchor.direction)
         });
         sweeps
@@ -150,7 +180,8 @@ impl Level {
         let mut entries = Vec::new();
         let sweeps = self.sweeps_by_cell();
         let cells = || sweeps.chunk_by(|a, b| a.0 == b.0);
-        let a_cell = SWEEPS_A_CELL.max(FEWEST_SWEEPS / cells().count().max(1));
+        let a_cell =
+            SWEEPS_A_CELL.max(FEWEST_SWEEPS * self.care.factor() as usize / cells().count().max(1));
         for cell in cells() {
             let (active, waiting) = cell.split_at(cell.len().min(a_cell));
             let mut queue = 0;
@@ -184,29 +215,56 @@ impl Level {
         self.heap = entries.into();
     }
 
+    /// Centres that are many cells long differ little from one cell to the next. This is how often the
+    /// side of the cell is doubled for one of `length` vertices that starts at `first`.
+    fn doublings(&self, first: u32, length: u32) -> u32 {
+        let Thinned { curves, delta, .. } = &self.thinned;
+        let start = self.thinned.original(Direction::Forward, Interval::new(first, first)).first;
+        let extent =
+            curves.point(first).distance(curves.point(self.thinned.column(start + length - 1)));
+        ((CELL_A_CENTRE * extent / delta) as u32).max(1).ilog2()
+    }
+
     /// The highest rank in the heap.
     pub fn top(&self) -> f64 {
         self.heap.peek().map_or(0.0, |entry| entry.rank())
     }
 
-    /// Starts afresh if at most `share` of the vertices are left, and tells whether it did.
-    pub fn rebuild_below(&mut self, remaining: &Remaining, share: f64) -> bool {
-        let due = f64::from(remaining.vertices) < share * f64::from(self.vertices_at_build);
-        if due {
-            (self.heap, self.waiting) = Default::default();
-            *self = Self::new(remaining, self.ranking, self.delta(), self.floor);
-        }
-        due
+    fn rebuild(&mut self, remaining: &Remaining) {
+        (self.heap, self.waiting) = Default::default();
+        *self = Self::new(remaining, self.ranking, self.delta(), self.floor, self.care);
     }
 
-    /// Removes what clusters have taken since the last call, and tells whether there was any.
-    pub fn catch_up(&mut self, remaining: &Remaining) -> bool {
-        let unseen = &remaining.removed[self.removals_seen..];
-        if !unseen.is_empty() && !self.rebuild_below(remaining, REBUILD_AT) {
-            unseen.iter().for_each(|&gone| self.thinned.remove(gone));
+    fn has_shrunk_to(&self, share: f64, remaining: &Remaining) -> bool {
+        f64::from(remaining.vertices) < share * f64::from(self.vertices_at_build)
+    }
+
+    /// For a level without a winner: starts afresh if that could show one, and tells whether it did.
+    /// A sample hides small clusters, so with more `care` than before a larger one is drawn.
+    pub fn look_again(&mut self, remaining: &Remaining, care: Care) -> bool {
+        if self.thinned.is_sampled && self.care < care {
+            self.care = care;
+        } else if !self.has_shrunk_to(LAST_LOOK, remaining) {
+            return false;
+        }
+        self.rebuild(remaining);
+        true
+    }
+
+    /// Whether clusters have taken vertices that this level still has.
+    pub fn is_behind(&self, remaining: &Remaining) -> bool {
+        self.removals_seen < remaining.removed.len()
+    }
+
+    pub fn catch_up(&mut self, remaining: &Remaining) {
+        if self.has_shrunk_to(REBUILD_AT, remaining) {
+            self.rebuild(remaining);
+        } else {
+            remaining.removed[self.removals_seen..]
+                .iter()
+                .for_each(|&gone| self.thinned.remove(gone));
             self.removals_seen = remaining.removed.len();
         }
-        !unseen.is_empty()
     }
 
     /// `anchor` up to its first gap, unless it starts with one.

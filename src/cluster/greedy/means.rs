@@ -2,19 +2,41 @@
 //! Δ, while that exceeds 1.
 
 use super::Search;
-use super::lazy;
-use super::level::Level;
+use super::lazy::{self, Built};
+use super::level::{Care, Level};
 use super::ranking::Ranking;
-use super::remaining::{Gathered, Remaining};
-use crate::cluster::draft::{Draft, Prices};
+use super::remaining::Remaining;
+use crate::cluster::draft::{Draft, Prices, medoid};
 use crate::cluster::job::Job;
 use crate::cluster::threads::levels_at_a_time;
 use crate::cluster::tuning::*;
+use crate::geometry::Interval;
 use rayon::prelude::*;
 
 /// For SC-ℓ and SC-m: whether distances at `delta` cost less than the cluster itself, so that a smaller Δ gains little.
 fn is_low_enough(prices: Prices, delta: f64, members: usize) -> bool {
     prices.distance * delta * members as f64 <= prices.cluster
+}
+
+/// PSC's cluster of `centre`. One that covers much of the data decides much of the score, so its
+/// medoid is tried as the centre too.
+fn front_cluster(remaining: &Remaining, delta: f64, centre: Interval) -> Option<Draft> {
+    let job = remaining.job;
+    let build = |centre| {
+        Some(
+            remaining
+                .measure_for_means(Search::Front, remaining.gather(Search::Front, delta, centre)?),
+        )
+    };
+    let cluster = build(centre)?;
+    if f64::from(cluster.covered()) < LARGE_CLUSTER * job.data.vertex_count() as f64 {
+        return Some(cluster);
+    }
+    let sample: Vec<_> =
+        cluster.members().step_by(1 + cluster.others.len() / MEDOID_SAMPLE).collect();
+    let medoid = medoid(&mut job.scratch().table, &job.curves, &sample, &sample);
+    let is_better = |other: &Draft| other.evaluation(job.prices) > cluster.evaluation(job.prices);
+    medoid.and_then(build).filter(is_better).or(Some(cluster))
 }
 
 /// PSC. All levels rank by evaluation, so they are searched as one.
@@ -30,48 +52,49 @@ pub fn front(job: &Job) -> Vec<Draft> {
         prices.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * prices.cluster
     };
     for deltas in hopeful.chunks(levels_at_a_time()) {
-        levels.par_extend(
-            deltas
-                .par_iter()
-                .map(|&delta| Level::new(&remaining, Ranking::Evaluation(prices), delta, 1.0)),
-        );
+        levels.par_extend(deltas.par_iter().map(|&delta| {
+            Level::new(&remaining, Ranking::Evaluation(prices), delta, 1.0, Care::Usual)
+        }));
         if let Some(last) = levels.iter().position(is_last) {
             levels.truncate(last + 1);
             break;
         }
     }
+    let mut taken = 0;
     loop {
-        let pick = lazy::best(&mut levels, &remaining);
-        let rank = pick.as_ref().map_or(0.0, |pick| pick.estimate.rank);
-        let Some(pick) = pick else {
-            let rebuild = |level: &mut Level| level.rebuild_below(&remaining, LAST_LOOK);
-            if levels.par_iter_mut().map(rebuild).reduce(|| false, |a, b| a | b) {
-                continue;
-            }
+        let winners =
+            lazy::winners(&mut levels, &remaining, lazy::width_after(taken), |delta, centre| {
+                let cluster = front_cluster(&remaining, delta, centre)?;
+                let (rank, covered) = (cluster.evaluation(prices), cluster.covered());
+                Some(Built { cluster, rank, covered, pays: prices.pays(covered) })
+            });
+        let rebuild = |level: &mut Level| level.look_again(&remaining, Care::Great);
+        if winners.is_empty()
+            && !levels.par_iter_mut().with_max_len(1).map(rebuild).reduce(|| false, |a, b| a | b)
+        {
             return remaining.chosen;
-        };
-        let cluster =
-            remaining.gather(Search::Front, levels[pick.level].delta(), pick.estimate.centre);
-        let draft = cluster.map(|cluster| remaining.measure_for_means(Search::Front, cluster));
-        let evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(job.prices));
-        match draft.filter(|_| evaluation > 1.0 && evaluation >= CONFIRMED * rank) {
-            Some(draft) => {
-                pick.give_back(&mut levels, rank);
+        }
+        taken = 0;
+        for draft in winners {
+            if remaining.holds(draft.members()) {
                 remaining.take(draft);
+                taken += 1;
             }
-            None => pick.correct(&mut levels, evaluation),
         }
     }
 }
 
 /// A level of SC-ℓ or SC-m, whose own ranking says nothing of the evaluation.
 struct Contender {
-    level: [Level; 1],
+    level: Level,
     /// Of its last winner.
     evaluation: f64,
     /// The vertices that remained then.
     vertices: u32,
     draft: Option<Draft>,
+    /// The clusters that it has given, and its winners since the last that paid.
+    wins: u32,
+    misses: u32,
 }
 
 impl Contender {
@@ -79,13 +102,32 @@ impl Contender {
     /// covers enough to pay for itself.
     fn refresh(&mut self, remaining: &Remaining, search: Search) -> Option<usize> {
         let prices = remaining.job.prices;
-        let whole = lazy::winner(&mut self.level, remaining, search)
-            .filter(|all| prices.pays(all.covered()));
-        let size = whole.as_ref().map(Gathered::size);
-        self.draft = whole.map(|whole| remaining.measure_for_means(search, whole));
-        self.evaluation = self.draft.as_ref().map_or(0.0, |draft| draft.evaluation(prices));
-        self.vertices = remaining.vertices;
+        let build = |delta, centre| {
+            let whole = remaining.gather(search, delta, centre)?;
+            let (rank, covered, size) = (whole.rank(search), whole.covered(), whole.size());
+            let cluster =
+                prices.pays(covered).then(|| (remaining.measure_for_means(search, whole), size));
+            let pays = cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(prices) > 1.0);
+            Some(Built { cluster, rank, covered, pays })
+        };
+        let winner = lazy::winners(std::slice::from_mut(&mut self.level), remaining, 1, build)
+            .into_iter()
+            .next();
+        let is_exhausted = winner.is_none();
+        let (draft, size) = winner.flatten().unzip();
+        self.evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(prices));
+        self.misses = match self.evaluation > 1.0 {
+            true => 0,
+            false if is_exhausted => MISSES,
+            false => self.misses + 1,
+        };
+        (self.draft, self.vertices) = (draft, remaining.vertices);
         size
+    }
+
+    /// A later winner may pay where this one does not, the likelier the more of them have.
+    fn is_worth_another_try(&self, remaining: &Remaining) -> bool {
+        self.vertices != remaining.vertices || self.misses < (2 + 2 * self.wins).min(MISSES)
     }
 }
 
@@ -94,8 +136,9 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
     let mut remaining = Remaining::new(job);
     let mut contenders = Vec::new();
     for &delta in &job.ladder {
-        let level = [Level::new(&remaining, search.ranking(), delta, 0.0)];
-        let mut contender = Contender { level, evaluation: 0.0, vertices: 0, draft: None };
+        let level = Level::new(&remaining, search.ranking(), delta, 0.0, Care::Usual);
+        let mut contender =
+            Contender { level, evaluation: 0.0, vertices: 0, draft: None, wins: 0, misses: 0 };
         let Some(size) = contender.refresh(&remaining, search) else { break };
         contenders.push(contender);
         if is_low_enough(job.prices, delta, size) {
@@ -110,12 +153,15 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
         }
         let leader = contenders.iter_mut().max_by(|a, b| a.evaluation.total_cmp(&b.evaluation));
         if let Some(leader) = leader.filter(|leader| leader.evaluation > 1.0) {
-            match leader.draft.take().filter(|_| leader.vertices == remaining.vertices) {
-                Some(draft) => remaining.take(draft),
+            match leader.draft.take().filter(|draft| remaining.holds(draft.members())) {
+                Some(draft) => {
+                    leader.wins += 1;
+                    remaining.take(draft)
+                }
                 None => drop(leader.refresh(&remaining, search)),
             }
         } else if let Some(stale) =
-            contenders.iter_mut().rfind(|c| c.vertices != remaining.vertices)
+            contenders.iter_mut().rfind(|c| c.is_worth_another_try(&remaining))
         {
             stale.refresh(&remaining, search);
         } else {

@@ -45,12 +45,13 @@ impl Search {
     }
 }
 
-pub fn run(job: &Job, search: Search, objective: Objective, exhaustive: bool) -> Vec<Draft> {
+/// The clusterings that are worth settling: one, but for SC-m under k-centre.
+pub fn run(job: &Job, search: Search, objective: Objective, exhaustive: bool) -> Vec<Vec<Draft>> {
     match (objective, search) {
-        (Objective::Means, _) if exhaustive => exhaustive::means(job, search),
-        (Objective::Centre, _) if exhaustive => exhaustive::centre(job, search),
-        (Objective::Means, Search::Front) => means::front(job),
-        (Objective::Means, _) => means::fixed(job, search),
+        (Objective::Means, _) if exhaustive => vec![exhaustive::means(job, search)],
+        (Objective::Centre, _) if exhaustive => vec![exhaustive::centre(job, search)],
+        (Objective::Means, Search::Front) => vec![means::front(job)],
+        (Objective::Means, _) => vec![means::fixed(job, search)],
         (Objective::Centre, _) => centre::run(job, search),
     }
 }

@@ -24,6 +24,11 @@ impl<'a> Remaining<'a> {
         Self { job, curves: job.curves.clone(), vertices, removed: Vec::new(), chosen: Vec::new() }
     }
 
+    /// Whether no cluster has taken a vertex of `members`.
+    pub fn holds(&self, mut members: impl Iterator<Item = Interval>) -> bool {
+        members.all(|member| self.curves.holds(member))
+    }
+
     pub fn take(&mut self, mut draft: Draft) {
         draft.others.shrink_to_fit();
         for member in draft.members() {
@@ -47,6 +52,7 @@ impl<'a> Remaining<'a> {
         let space = FreeSpace::new(&self.curves, delta)
             .indexed_by(self.job.grids.for_radius(&self.job.curves, delta));
         let sweep = &mut self.job.scratch().sweep;
+
         if let Search::Size(size) = search {
             let onwards =
                 Interval::new(centre.first, centre.last.max(centre.first + LONGEST_CENTRE - 1));
@@ -57,6 +63,7 @@ impl<'a> Remaining<'a> {
                 size,
                 Interval::len,
                 PATIENCE * self.curves.width(),
+                (f64::from(centre.len()) * SHORTEST_CONFIRMED).ceil() as u32,
             )?;
         }
         let mut others = Vec::new();
@@ -129,8 +136,17 @@ pub struct Gathered {
 }
 
 impl Gathered {
-    pub fn length(&self) -> u32 {
-        self.centre.len()
+    /// By the ranking of `search` that needs no prices.
+    pub fn rank(&self, search: Search) -> f64 {
+        f64::from(match search {
+            Search::Front => self.covered(),
+            Search::Length(_) => self.size() as u32,
+            Search::Size(_) => self.centre.len(),
+        })
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = Interval> {
+        self.others.iter().copied().chain([self.centre])
     }
 
     pub fn size(&self) -> usize {
@@ -138,6 +154,6 @@ impl Gathered {
     }
 
     pub fn covered(&self) -> u32 {
-        self.length() + self.others.iter().map(|member| member.len()).sum::<u32>()
+        self.members().map(Interval::len).sum()
     }
 }

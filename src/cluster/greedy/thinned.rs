@@ -17,6 +17,8 @@ pub struct Thinned {
     pub delta: f64,
     pub curves: Curves,
     pub grid: Grid,
+    /// Whether trajectories were left out of a crowd.
+    pub is_sampled: bool,
     /// Only PSC sweeps backwards.
     mirror: Option<Curves>,
     /// Column `c` stands for the original columns `origin[c]..origin[c + 1]`.
@@ -49,7 +51,7 @@ impl Columns {
 }
 
 impl Thinned {
-    pub fn new(original: &Curves, delta: f64, ranking: Ranking) -> Self {
+    pub fn new(original: &Curves, delta: f64, ranking: Ranking, care: u32) -> Self {
         let (for_front, pieces) = (ranking.is_front(), original.pieces());
         // SC-m asks for a few members, which a sample would lose.
         let (shortest, enough) = match ranking {
@@ -59,7 +61,7 @@ impl Thinned {
             _ => (1, CROWD),
         };
         let counted = pieces.iter().copied().filter(|piece| piece.len() >= shortest);
-        let crowding = Crowding::new(original, counted, delta, enough);
+        let crowding = Crowding::new(original, counted, delta, enough.saturating_mul(care));
         let fewest_passes = match ranking {
             Ranking::Evaluation(prices) => {
                 CROWD.min((SPARSE * prices.cluster / (prices.distance * delta)) as u32)
@@ -106,15 +108,32 @@ impl Thinned {
         origin.shrink_to_fit();
         halvings.resize(curves.width(), 0);
         halvings.shrink_to_fit();
-        let (grid, mirror) = (Grid::new(&curves, delta), for_front.then(|| curves.mirrored()));
+
         let mut passed = 0;
         let signpost = |column: usize| {
             passed +=
                 origin[passed..].iter().take_while(|&&first| first as usize <= column).count();
             passed as u32
         };
-        let signposts = (0..original.width()).step_by(STRIDE).map(signpost).collect();
-        Self { delta, curves, grid, mirror, origin, halvings, signposts }
+        let (grid, (mirror, signposts)) = rayon::join(
+            || Grid::new(&curves, delta),
+            || {
+                (
+                    for_front.then(|| curves.mirrored()),
+                    (0..original.width()).step_by(STRIDE).map(signpost).collect(),
+                )
+            },
+        );
+        Self {
+            delta,
+            curves,
+            grid,
+            is_sampled: halvings.iter().any(|&times| times > 0),
+            mirror,
+            origin,
+            halvings,
+            signposts,
+        }
     }
 
     /// How many trajectories each one stands for at `column`, which is counted in `direction`.
@@ -147,7 +166,7 @@ impl Thinned {
     }
 
     /// The column that stands for `original`, or else a gap.
-    fn column(&self, original: u32) -> u32 {
+    pub fn column(&self, original: u32) -> u32 {
         let passed = self.signposts[original as usize / STRIDE];
         let near = self.origin[passed as usize..].iter().take_while(|&&first| first <= original);
         passed + near.count() as u32 - 1

@@ -56,15 +56,19 @@ impl Trajectory {
     /// Orders the choices by last column, and keeps only the best few of each stretch. The result
     /// is the same however often it was called on the way.
     pub fn sort_out(&mut self) {
-        let key = |choice: &Choice| {
-            (
-                choice.columns.last,
-                choice.columns.first,
-                !choice.saving.max(0.0).to_bits(),
-                choice.cluster,
-            )
-        };
-        self.choices.sort_unstable_by_key(key);
+        // Each centre's offers come in this order, which a stable sort makes use of.
+        self.choices.sort_by_key(|choice| {
+            u64::from(choice.columns.last) << 32 | u64::from(choice.columns.first)
+        });
+        for rivals in self
+            .choices
+            .chunk_by_mut(|a, b| a.columns == b.columns)
+            .filter(|rivals| rivals.len() > 1)
+        {
+            rivals.sort_unstable_by_key(|choice| {
+                u64::from(!choice.saving.max(0.0).to_bits()) << 32 | u64::from(choice.cluster)
+            });
+        }
         let mut rivals = 0;
         self.choices.dedup_by(|worse, kept| {
             let is_repeat = worse.columns == kept.columns && worse.cluster == kept.cluster;
@@ -73,11 +77,44 @@ impl Trajectory {
             is_repeat || rivals >= RIVALS
         });
     }
+
+    /// Picks the best members. `before` and `after` get the most that can be saved before each column
+    /// from `first` on, and from that column on.
+    pub fn solve(&mut self, first: u32, is_open: &[bool], before: &mut [f64], after: &mut [f64]) {
+        merge(&mut self.choices, &[], is_open);
+        forward(before, first, |_| true, &self.choices, &[]);
+        after.fill(0.0);
+        self.members.clear();
+        let mut rest = self.choices.iter().rev().peekable();
+        // The best path is traced backwards, and has come as far as this.
+        let mut traced = after.len() - 1;
+        for end in (1..after.len()).rev() {
+            while let Some(choice) =
+                rest.next_if(|choice| (choice.columns.last - first) as usize + 1 == end)
+            {
+                let (start, saving) =
+                    ((choice.columns.first - first) as usize, f64::from(choice.saving));
+                after[start] = after[start].max(after[end] + saving);
+                if end <= traced && before[start] + saving == before[end] {
+                    self.members.push(*choice);
+                    traced = start;
+                }
+            }
+            after[end - 1] = after[end - 1].max(after[end]);
+        }
+        self.members.reverse();
+    }
 }
 
 /// Sets `best[i]` to the most that can be saved before column `first + i`. Both lists are by last
 /// column; only the `old` may hold closed clusters.
-pub fn forward(best: &mut [f64], first: u32, is_open: &[bool], old: &[Choice], new: &[Choice]) {
+pub fn forward(
+    best: &mut [f64],
+    first: u32,
+    is_open: impl Fn(ClusterId) -> bool,
+    old: &[Choice],
+    new: &[Choice],
+) {
     /// Raises `best` up to the end of `choice`, and there by what it saves.
     #[inline(always)]
     fn add(best: &mut [f64], reached: &mut usize, first: u32, choice: &Choice, is_open: bool) {
@@ -96,7 +133,7 @@ pub fn forward(best: &mut [f64], first: u32, is_open: &[bool], old: &[Choice], n
         while let Some(earlier) = new.next_if(|new| new.columns.last < choice.columns.last) {
             add(best, &mut reached, first, earlier, true);
         }
-        add(best, &mut reached, first, choice, is_open[choice.cluster as usize]);
+        add(best, &mut reached, first, choice, is_open(choice.cluster));
     }
     new.for_each(|choice| add(best, &mut reached, first, choice, true));
     let most = best[reached];

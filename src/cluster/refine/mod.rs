@@ -41,8 +41,8 @@ pub fn run(
     if effort == 0.0 || everything + best.change <= job.prices.cluster * (1.0 + 1e-9) {
         return best.drafts; // No clustering with a cluster in it can score less.
     }
-    let rounds =
-        effort * (ROUNDS + ROUNDS_SHARED / job.data.vertex_count() as f64).min(MOST_ROUNDS);
+    let by_size = ROUNDS + ROUNDS_SHARED / job.data.vertex_count() as f64;
+    let rounds = effort * by_size.max(FEWEST_VISITS / best.drafts.len() as f64).min(MOST_ROUNDS);
     let mut refinement = Refinement { best, rounds, random: ChaCha8Rng::seed_from_u64(seed) };
     match objective {
         Objective::Means => {

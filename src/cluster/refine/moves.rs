@@ -5,7 +5,7 @@ use super::assignment::Assignment;
 use super::choices::{ClusterId, Tariff};
 use super::fit::Fitter;
 use super::offers::{Ground, Offer};
-use crate::cluster::draft::{Draft, Member, mean_distance};
+use crate::cluster::draft::{Draft, Member, mean_distance, medoid};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::geometry::Interval;
@@ -179,17 +179,9 @@ impl<'a> LocalSearch<'a> {
     fn medoid(&mut self, others: &[Member]) -> Interval {
         let sample: Vec<_> =
             others.sample(&mut self.random, 8).map(|member| member.columns).collect();
-        let table = &mut self.job.scratch().table;
-        let mut total = |centre: Interval| -> f64 {
-            table.set_centre(self.ground.curves.points(centre));
-            sample
-                .iter()
-                .map(|&member| table.distance_to(self.ground.curves.points(member), f64::INFINITY))
-                .sum()
-        };
-        let totals =
-            sample.iter().take(sample.len().div_ceil(2)).map(|&centre| (total(centre), centre));
-        totals.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(others[0].columns, |best| best.1)
+        let candidates = &sample[..sample.len().div_ceil(2)];
+        medoid(&mut self.job.scratch().table, self.ground.curves, candidates, &sample)
+            .unwrap_or(others[0].columns)
     }
 
     /// Grows or trims one end, mostly by little.

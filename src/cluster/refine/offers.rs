@@ -5,17 +5,10 @@
 
 use super::choices::Tariff;
 use crate::cluster::job::{Job, Scratch};
+use crate::cluster::tuning::*;
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{Curves, Grids, Interval};
-use crate::search::{FreeSpace, Members};
-
-/// The most starts, and the most ends, that are tried for one pass.
-const CHOICES: usize = 16;
-/// The same for offers without distances, which cost less.
-const PLAIN_CHOICES: u32 = 20;
-/// Distances from each start, squared, in units of the radius.
-type Cell = [f32; CHOICES];
-const UNREACHED: Cell = [f32::INFINITY; CHOICES];
+use crate::search::{FreeSpace, Members, Run};
 
 /// Up to this many vertices, a centre's table for a single start fits on the stack.
 const SHORT_CENTRE: usize = 12;
@@ -32,18 +25,49 @@ impl<'a> Ground<'a> {
         FreeSpace::new(self.curves, radius).indexed_by(self.grids.for_radius(self.curves, radius))
     }
 
-    /// The offers of `centre`: within the tariff's radius if it has one, and else within `radius`.
+    /// The offers of `centre`, by their last column: within the tariff's radius if it has one, and
+    /// else within `radius`.
     pub fn offers(self, job: &Job, tariff: Tariff, centre: Interval, radius: f64) -> Vec<Offer> {
+        let scratch = &mut *job.scratch();
+        scratch.sweep.over(self.space(tariff.radius.unwrap_or(radius)), centre, Members::Longest);
         match tariff.radius {
-            Some(radius) => offers_within(&mut job.scratch(), self, centre, radius),
-            None => offers(
-                &mut job.scratch(),
-                self,
-                centre,
-                radius,
-                100 * self.curves.width() as u64 + 100_000,
-            ),
+            Some(radius) => unmeasured(scratch, radius, UNMEASURED_BOUNDARIES),
+
+            None => measured::<BOUNDARIES>(scratch, self.curves, centre, radius),
         }
+    }
+
+    /// As [`Self::offers`], but with fewer for each pass. Under k-means the radius also shrinks until
+    /// the passes have about `quota` vertices, so that the work does not grow with the density.
+    pub fn few_offers(
+        self,
+        job: &Job,
+        tariff: Tariff,
+        centre: Interval,
+        mut radius: f64,
+        quota: f64,
+    ) -> Vec<Offer> {
+        let scratch = &mut *job.scratch();
+        let mut sweep = |radius: f64| -> f64 {
+            let runs = scratch.sweep.over(self.space(radius), centre, Members::Longest);
+            passes(runs).map(|(starts, ends)| f64::from(ends.last + 1 - starts.first)).sum()
+        };
+        if let Some(radius) = tariff.radius {
+            sweep(radius);
+            return unmeasured(scratch, radius, FEW_UNMEASURED_BOUNDARIES);
+        }
+        // Passes grow with about the square of the radius, so a cheap sweep tells how far to look.
+        if quota < PROBE_BELOW * self.curves.width() as f64 {
+            let probe = radius * PROBE;
+            radius = radius.min(probe * (quota / sweep(probe).max(1.0)).sqrt());
+        }
+        let vertices = sweep(radius);
+        if vertices > OVER_QUOTA * quota {
+            radius *= (quota / vertices).sqrt();
+            sweep(radius);
+        }
+
+        measured::<FEW_BOUNDARIES>(scratch, self.curves, centre, radius)
     }
 }
 
@@ -53,23 +77,36 @@ pub struct Offer {
     pub distance: f64,
 }
 
-/// The offers within `radius` of `centre`, by their last column. Gives up with what it has once it
-/// has filled `most_cells`.
-pub fn offers(
+/// For each pass of a sweep's last row, where its members can start and where they can end.
+fn passes(runs: &[Run]) -> impl Iterator<Item = (Interval, Interval)> {
+    runs.chunk_by(|a, b| a.earliest == b.earliest).map(|pass| {
+        let (first, last) = (pass[0], pass[pass.len() - 1]);
+        (
+            Interval::new(first.earliest, first.latest.max(last.latest)),
+            Interval::new(first.first, last.last),
+        )
+    })
+}
+
+/// The offers of the sweep that `scratch` has just made over `centre`, with up to `LANES` starts
+/// and as many ends for a pass.
+fn measured<const LANES: usize>(
     scratch: &mut Scratch,
-    ground: Ground,
+    curves: &Curves,
     centre: Interval,
     radius: f64,
-    most_cells: u64,
 ) -> Vec<Offer> {
-    let (curves, radius) = (ground.curves, radius.max(1e-150));
-    let runs = scratch.sweep.over(ground.space(radius), centre, Members::Longest);
-    let mut table =
-        Table { curves, centre, radius, column: Vec::new(), offers: Vec::new(), cells: 0 };
-    for pass in runs.chunk_by(|a, b| a.earliest == b.earliest) {
-        let (first, last) = (pass[0], pass[pass.len() - 1]);
-        let starts = Interval::new(first.earliest, first.latest.max(last.latest));
-        let ends = Interval::new(first.first, last.last);
+    // Only curves that wind through one place thousands of times reach this.
+    let most_cells = 100 * curves.width() as u64 + 100_000;
+    let mut table = Table::<LANES> {
+        curves,
+        centre,
+        radius: radius.max(1e-150),
+        column: Vec::new(),
+        offers: Vec::new(),
+        cells: 0,
+    };
+    for (starts, ends) in passes(scratch.sweep.runs()) {
         if starts.len() == 1 && centre.len() <= SHORT_CENTRE as u32 {
             table.add_from_one_start(starts.first, ends);
         } else {
@@ -80,17 +117,12 @@ pub fn offers(
     table.offers
 }
 
-/// As [`offers`], but far cheaper: it reads them off the sweep, and gives `radius` as the distance.
-pub fn offers_within(
-    scratch: &mut Scratch,
-    ground: Ground,
-    centre: Interval,
-    radius: f64,
-) -> Vec<Offer> {
+/// As [`measured`], but far cheaper: it reads them off the sweep, and gives `radius` as the distance.
+fn unmeasured(scratch: &mut Scratch, radius: f64, count: u32) -> Vec<Offer> {
     let mut offers = Vec::new();
-    for run in scratch.sweep.over(ground.space(radius), centre, Members::Longest) {
-        let starts = boundaries(Interval::new(run.earliest, run.latest), PLAIN_CHOICES);
-        for end in boundaries(Interval::new(run.first + 1, run.last + 1), PLAIN_CHOICES) {
+    for run in scratch.sweep.runs() {
+        let starts = boundaries(Interval::new(run.earliest, run.latest), count);
+        for end in boundaries(Interval::new(run.first + 1, run.last + 1), count) {
             let offer = |start| Offer { columns: Interval::new(start, end - 1), distance: radius };
             offers.extend(starts.clone().take_while(|&start| start < end).map(offer));
         }
@@ -107,16 +139,17 @@ fn boundaries(range: Interval, count: u32) -> impl Iterator<Item = u32> + Clone 
     [range.first].into_iter().chain(inner).chain((range.len() > 1).then_some(range.last))
 }
 
-struct Table<'a> {
+struct Table<'a, const LANES: usize> {
     curves: &'a Curves,
     centre: Interval,
     radius: f64,
-    column: Vec<Cell>,
+    /// For each row the distances from each start, squared, in units of the radius.
+    column: Vec<[f32; LANES]>,
     offers: Vec<Offer>,
     cells: u64,
 }
 
-impl Table<'_> {
+impl<const LANES: usize> Table<'_, LANES> {
     /// On sparsely sampled data most passes have one start, and lanes for more would be wasted.
     fn add_from_one_start(&mut self, start: u32, ends: Interval) {
         let mut column = [f64::INFINITY; SHORT_CENTRE];
@@ -139,43 +172,48 @@ impl Table<'_> {
     }
 }
 
-struct Pass<'a, 'b> {
-    table: &'b mut Table<'a>,
+struct Pass<'a, 'b, const LANES: usize> {
+    table: &'b mut Table<'a, LANES>,
     starts: Interval,
     ends: Interval,
     most_cells: u64,
 }
 
 #[inline(always)]
-fn combine(a: Cell, b: Cell, pick_first: impl Fn(f32, f32) -> bool) -> Cell {
+fn combine<const LANES: usize>(
+    a: [f32; LANES],
+    b: [f32; LANES],
+    pick_first: impl Fn(f32, f32) -> bool,
+) -> [f32; LANES] {
     let mut cell = b;
-    for lane in 0..CHOICES {
+    for lane in 0..LANES {
         cell[lane] = if pick_first(a[lane], b[lane]) { a[lane] } else { b[lane] };
     }
     cell
 }
 
 #[inline(always)]
-fn is_live(cell: &Cell) -> bool {
+fn is_live<const LANES: usize>(cell: &[f32; LANES]) -> bool {
     cell.iter().fold(false, |any, &value| any | (value <= 1.0))
 }
 
-impl Kernel for Pass<'_, '_> {
+impl<const LANES: usize> Kernel for Pass<'_, '_, LANES> {
     type Output = ();
 
     #[inline(always)]
     fn run(self, _: impl Lanes) {
         let Table { curves, centre, radius, column, offers, cells } = self.table;
-        let mut starts = [u32::MAX; CHOICES];
+        let unreached = [f32::INFINITY; LANES];
+        let mut starts = [u32::MAX; LANES];
         starts
             .iter_mut()
-            .zip(boundaries(self.starts, CHOICES as u32))
+            .zip(boundaries(self.starts, LANES as u32))
             .for_each(|(lane, start)| *lane = start);
         let mut ends =
-            boundaries(Interval::new(self.ends.first + 1, self.ends.last + 1), CHOICES as u32)
+            boundaries(Interval::new(self.ends.first + 1, self.ends.last + 1), LANES as u32)
                 .peekable();
         let rows = centre.len() as usize;
-        column.resize(rows, UNREACHED);
+        column.resize(rows, unreached);
         let scale = (*radius * *radius).recip();
         // The rows of the previous column that are within the radius. All others are unreached.
         let mut live = 0..0;
@@ -185,8 +223,8 @@ impl Kernel for Pass<'_, '_> {
             }
             let vertex = curves.point(j);
             let mut row = if j <= self.starts.last { 0 } else { live.start };
-            let (from, mut corner, mut below) = (row, UNREACHED, UNREACHED);
-            for lane in 0..CHOICES {
+            let (from, mut corner, mut below) = (row, unreached, unreached);
+            for lane in 0..LANES {
                 corner[lane] = if starts[lane] == j { 0.0 } else { f32::INFINITY };
             }
             while row < rows && (row <= live.end || is_live(&below)) {
@@ -194,17 +232,17 @@ impl Kernel for Pass<'_, '_> {
                     * scale) as f32;
                 let left = column[row];
                 let before = combine(combine(corner, left, |a, b| a < b), below, |a, b| a < b);
-                below = combine([distance; CHOICES], before, |a, b| a > b);
+                below = combine([distance; LANES], before, |a, b| a > b);
                 (column[row], corner, row) = (below, left, row + 1);
             }
             *cells += (row - from) as u64 + 6;
             live = from..row;
             while !live.is_empty() && !is_live(&column[live.end - 1]) {
                 live.end -= 1;
-                column[live.end] = UNREACHED;
+                column[live.end] = unreached;
             }
             while !live.is_empty() && !is_live(&column[live.start]) {
-                column[live.start] = UNREACHED;
+                column[live.start] = unreached;
                 live.start += 1;
             }
             if ends.next_if_eq(&(j + 1)).is_some() {
@@ -216,7 +254,7 @@ impl Kernel for Pass<'_, '_> {
                 }
             }
         }
-        column[live].fill(UNREACHED);
+        column[live].fill(unreached);
     }
 }
 
@@ -233,13 +271,9 @@ mod tests {
             let first = curves.trajectories()[0];
             let centre = Interval::new(first.first, first.last.min(first.first + 7));
             let points = |range| curves.points(range).collect::<Vec<_>>();
-            let offers = offers(
-                &mut Scratch::default(),
-                Ground { curves: &curves, grids: &Grids::new(&curves) },
-                centre,
-                3.0,
-                u64::MAX,
-            );
+            let scratch = &mut Scratch::default();
+            scratch.sweep.over(FreeSpace::new(&curves, 3.0), centre, Members::Longest);
+            let offers = measured::<BOUNDARIES>(scratch, &curves, centre, 3.0);
             assert!(offers.is_sorted_by_key(|offer| offer.columns.last));
             for offer in offers {
                 let expected = plain_frechet(&points(centre), &points(offer.columns));

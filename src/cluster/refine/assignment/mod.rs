@@ -1,6 +1,9 @@
 //! The best disjoint members for a set of centres, kept up to date one trajectory at a time.
 
-use super::choices::{Choice, ClusterId, Tariff, Trajectory, forward, merge};
+mod gain;
+mod start;
+
+use super::choices::{Choice, ClusterId, Tariff, Trajectory, merge};
 use super::offers::Offer;
 use crate::cluster::draft::{Draft, Member};
 use crate::cluster::tuning::*;
@@ -47,85 +50,18 @@ pub struct Assignment<'a> {
 }
 
 impl<'a> Assignment<'a> {
-    /// Each cluster has its members to choose from, and what `offers` gives for it. Its centre and
-    /// its nearest others, `pinned` in all, must stay members.
-    pub fn new(
-        curves: &'a Curves,
-        tariff: Tariff,
-        drafts: &[Draft],
-        pinned: u32,
-        offers: impl Fn(&Draft) -> Vec<Offer> + Sync,
-    ) -> Self {
-        /// Clusters whose offers are held at a time.
-        const BATCH: usize = 64;
-        let mut owners = vec![0; curves.width()];
-        for (index, all) in (0..).zip(curves.trajectories()) {
-            owners[all.first as usize..=all.last as usize + 1].fill(index);
-        }
-        let mut this = Self {
-            curves,
-            tariff,
-            owners,
-            centres: Vec::new(),
-            is_open: Vec::new(),
-            trajectories: curves.trajectories().iter().map(|_| Trajectory::default()).collect(),
-            before: vec![0.0; curves.width()],
-            after: vec![0.0; curves.width()],
-            trial: Vec::new(),
-            steps: 0,
-        };
-        for batch in drafts.chunks(BATCH) {
-            let found: Vec<_> = batch.par_iter().with_max_len(1).map(&offers).collect();
-            for (draft, offers) in batch.iter().zip(found) {
-                let own =
-                    draft.others.iter().map(|m| Offer { columns: m.columns, distance: m.distance });
-                let mut choices = this.choices(draft.centre, own.chain(offers));
-                choices.extend(this.pins(draft, pinned));
-                for own in choices.chunk_by(|a, b| {
-                    this.owners[a.columns.first as usize] == this.owners[b.columns.first as usize]
-                }) {
-                    this.trajectories[this.owners[own[0].columns.first as usize] as usize]
-                        .collect(own);
-                }
-                this.is_open.push(true);
-                this.centres.push(Centre {
-                    columns: draft.centre,
-                    pinned_bonus: 0.0,
-                    users: Vec::new(),
-                });
-                let id = this.centres.len() - 1;
-                this.centres[id].pinned_bonus =
-                    this.pins(draft, pinned).iter().map(|pin| this.bonus(pin.columns)).sum();
-            }
-        }
-        this.trajectories.par_iter_mut().for_each(Trajectory::sort_out);
-        (0..this.trajectories.len()).for_each(|index| this.solve(index as u32));
-        this
-    }
-
-    /// The members that the next cluster to be opened must keep, besides its centre.
-    fn pins(&self, draft: &Draft, pinned: u32) -> Vec<Choice> {
-        let saving =
-            |member: &Member| f64::from(member.columns.len()) - self.tariff.cost(member.distance);
-        let mut best = if pinned > 1 { draft.others.clone() } else { Vec::new() };
-        best.sort_by(|a, b| saving(b).total_cmp(&saving(a)));
-        let pin = |member: &Member| Choice {
-            columns: member.columns,
-            cluster: self.centres.len() as ClusterId,
-            saving: (saving(member) + self.bonus(member.columns)) as f32,
-            distance: member.distance as f32,
-        };
-        best.iter().take(pinned as usize - 1).map(pin).collect()
-    }
-
     #[inline]
     pub fn trajectory_at(&self, column: u32) -> usize {
         self.owners[column as usize] as usize
     }
 
-    /// The choices of the next cluster to be opened: its offers that pay, then its centre.
-    fn choices(&self, centre: Interval, offers: impl Iterator<Item = Offer>) -> Vec<Choice> {
-        let cluster = self.centres.len() as ClusterId;
+    /// The choices of `cluster`: its offers that pay, then its centre.
+    fn choices(
+        &self,
+        cluster: ClusterId,
+        centre: Interval,
+        offers: impl Iterator<Item = Offer>,
+    ) -> Vec<Choice> {
         let choice = |Offer { columns, distance }| {
             let saving = (f64::from(columns.len()) - self.tariff.cost(distance)) as f32;
             let is_usable = saving > 0.0 && !columns.overlaps(centre);
@@ -146,7 +82,7 @@ impl<'a> Assignment<'a> {
     /// `offers` are by last column. Those farther than `near` are kept only if they could soon
     /// serve. Valid until the next cluster is opened.
     pub fn propose(&self, centre: Interval, offers: Vec<Offer>, near: f64) -> Proposal {
-        let mut choices = self.choices(centre, offers.into_iter());
+        let mut choices = self.choices(self.centres.len() as ClusterId, centre, offers.into_iter());
         if self.tariff.radius.is_none() {
             let margin = MARGIN * self.tariff.cost(near);
             let could_serve = |choice: &Choice| {
@@ -181,7 +117,15 @@ impl<'a> Assignment<'a> {
 
     /// The clusters that are worth keeping.
     pub fn finish(mut self) -> Vec<Draft> {
-        self.open_clusters().into_iter().rev().for_each(|cluster| self.try_dropping(cluster));
+        // Dropping one cluster seldom makes another less useful, so those that pay now are kept.
+        let open = self.open_clusters();
+        open.iter().for_each(|&cluster| _ = self.users(cluster));
+        let is_doubtful = |trial: &mut Vec<f64>, &cluster: &ClusterId| {
+            (self.gain_without(cluster, trial) > 0.0).then_some(cluster)
+        };
+        let doubtful: Vec<_> =
+            open.par_iter().map_init(Vec::new, is_doubtful).flatten_iter().collect();
+        doubtful.into_iter().rev().for_each(|cluster| self.try_dropping(cluster));
         let clusters = self.open_clusters().into_iter();
         clusters
             .filter_map(|id| Some(Draft { centre: self.centre(id)?, others: self.others(id) }))
@@ -261,68 +205,6 @@ impl<'a> Assignment<'a> {
         touched
     }
 
-    /// How much the score would fall. `closed` must hold every centre that the new one overlaps.
-    /// Gives minus infinity as soon as a sample of `touched` makes it unlikely to reach `needed`.
-    pub fn gain(
-        &mut self,
-        touched: &[u32],
-        closed: &[ClusterId],
-        opened: Option<&Proposal>,
-        needed: f64,
-    ) -> f64 {
-        /// The trajectories are dealt into this many samples.
-        const SAMPLES: usize = 8;
-        let prices = self.tariff.prices;
-        let fixed = |centre: Interval| self.bonus(centre) + prices.cluster / prices.vertex;
-        let mut gain = closed.iter().filter_map(|&id| self.centre(id)).map(fixed).sum::<f64>()
-            - opened.map_or(0.0, |proposal| fixed(proposal.centre));
-        gain += closed.iter().map(|&id| self.centres[id as usize].pinned_bonus).sum::<f64>();
-        // Trajectories with a centre in them change by its bonus, so they are no fair sample.
-        let centres = closed
-            .iter()
-            .filter_map(|&id| self.centre(id))
-            .chain(opened.map(|proposal| proposal.centre));
-        let mut special: Vec<u32> =
-            centres.map(|centre| self.trajectory_at(centre.first) as u32).collect();
-        special.sort_unstable();
-        special.dedup();
-        let may_give_up = closed.iter().all(|&id| self.centres[id as usize].pinned_bonus == 0.0);
-        self.set_open(closed, false);
-        gain += special.iter().map(|&index| self.change(index, opened)).sum::<f64>();
-        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
-        for sample in 0..SAMPLES {
-            for index in touched
-                .iter()
-                .skip(sample)
-                .step_by(SAMPLES)
-                .filter(|index| !special.contains(index))
-            {
-                let change = self.change(*index, opened);
-                (count, sum, squares) = (count + 1.0, sum + change, squares + change * change);
-            }
-            let all = (touched.len() - special.len()) as f64;
-            let error = (squares / count * (all - count) * all / count).sqrt();
-            let hope = gain + sum * all / count + DOUBT * error;
-            if may_give_up && count >= 8.0 && hope * prices.vertex < needed {
-                sum = f64::NEG_INFINITY;
-                break;
-            }
-        }
-        self.set_open(closed, true);
-        (gain + sum) * prices.vertex
-    }
-
-    /// How much more a trajectory would save with the open clusters and `opened` than it does now.
-    fn change(&mut self, index: u32, opened: Option<&Proposal>) -> f64 {
-        let columns = self.curves.trajectories()[index as usize];
-        let old = &self.trajectories[index as usize].choices;
-        let new = opened.map_or(&[][..], |proposal| proposal.choices_in(index));
-        self.trial.resize(columns.len() as usize + 1, 0.0);
-        forward(&mut self.trial, columns.first, &self.is_open, old, new);
-        self.steps += 12 + (self.trial.len() + old.len() + new.len()) as u64 / 2;
-        self.trial[columns.len() as usize] - self.after[columns.first as usize]
-    }
-
     fn set_open(&mut self, clusters: &[ClusterId], is_open: bool) {
         clusters.iter().for_each(|&cluster| self.is_open[cluster as usize] = is_open);
     }
@@ -349,33 +231,17 @@ impl<'a> Assignment<'a> {
 
     fn solve(&mut self, index: u32) {
         let columns = self.curves.trajectories()[index as usize];
-        let Trajectory { choices, members } = &mut self.trajectories[index as usize];
-        merge(choices, &[], &self.is_open);
         let bounds = columns.first as usize..columns.last as usize + 2;
         let (before, after) = (&mut self.before[bounds.clone()], &mut self.after[bounds]);
-        forward(before, columns.first, &self.is_open, choices, &[]);
-        self.steps += 20 + (before.len() + choices.len()) as u64;
+        self.trajectories[index as usize].solve(columns.first, &self.is_open, before, after);
+        self.note_members(index);
+    }
 
-        after.fill(0.0);
-        members.clear();
-        let mut rest = choices.iter().rev().peekable();
-        // The best path is traced backwards, and has come as far as this.
-        let mut traced = after.len() - 1;
-        for end in (1..after.len()).rev() {
-            while let Some(choice) =
-                rest.next_if(|choice| (choice.columns.last - columns.first) as usize + 1 == end)
-            {
-                let (start, saving) =
-                    ((choice.columns.first - columns.first) as usize, f64::from(choice.saving));
-                after[start] = after[start].max(after[end] + saving);
-                if end <= traced && before[start] + saving == before[end] {
-                    members.push(*choice);
-                    self.centres[choice.cluster as usize].users.push(index);
-                    traced = start;
-                }
-            }
-            after[end - 1] = after[end - 1].max(after[end]);
-        }
-        members.reverse();
+    /// Tells their clusters of a trajectory's new members.
+    fn note_members(&mut self, index: u32) {
+        let Trajectory { choices, members } = &self.trajectories[index as usize];
+        members.iter().for_each(|member| self.centres[member.cluster as usize].users.push(index));
+        self.steps +=
+            20 + u64::from(self.curves.trajectories()[index as usize].len()) + choices.len() as u64;
     }
 }
