@@ -12,8 +12,8 @@ pub const THINNING: f64 = 0.3;
 pub const THINNING_OF_COVERS: f64 = 0.125;
 /// The passes through a place that are enough to judge a centre there. A larger crowd is sampled.
 pub const CROWD: u32 = 24;
-/// A careful search multiplies that, and the fewest sweeps of a level, by this.
-pub const GREAT_CARE: u32 = 4;
+/// A careful search multiplies that by this.
+pub const CAREFUL_CROWD: u32 = 4;
 /// SC-m's sample holds at least this many times m passes, so that it still has long centres.
 pub const CROWD_A_MEMBER: u32 = 12;
 /// PSC under k-means leaves a place to the levels above if all its passes, at a distance of Δ,
@@ -22,9 +22,12 @@ pub const SPARSE: f64 = 0.3;
 /// PSC under k-means opens lower levels until that holds for the most crowded place and this
 /// many clusters.
 pub const LOW_ENOUGH: f64 = 20.0;
-/// The sweeps that a grid cell keeps in the heap, and the fewest that a level does.
+/// The sweeps that a grid cell keeps in the heap, and the fewest that a level does: as a rule,
+/// and in a careful search.
 pub const SWEEPS_A_CELL: usize = 2;
 pub const FEWEST_SWEEPS: usize = 50;
+pub const CAREFUL_SWEEPS: usize = 200;
+pub const CAREFUL_SWEEPS_OF_PSC: usize = 400;
 /// For SC-ℓ a cell grows to about this share of the distance between a centre's ends.
 pub const CELL_A_CENTRE: f64 = 0.35;
 /// For each sweep in the heap, this many wait to take its place.
@@ -39,8 +42,8 @@ pub const CONFIRMED: f64 = 0.9;
 pub const TRUST: f64 = 0.95;
 /// A careful round of PSC builds this many clusters, times the share of the data that the largest
 /// covers, and at most `MOST_BUILDS`. Their ranks may be lower than the best by `CURIOSITY`.
-pub const BUILDS_FOR_ALL: f64 = 30.0;
-pub const MOST_BUILDS: f64 = 6.0;
+pub const BUILDS_FOR_ALL: f64 = 100.0;
+pub const MOST_BUILDS: f64 = 16.0;
 pub const CURIOSITY: f64 = 1.15;
 /// A cluster with this share of all vertices also tries the medoid of so many members as its centre.
 pub const LARGE_CLUSTER: f64 = 0.1;
@@ -68,6 +71,8 @@ pub const PATIENCE: usize = 4;
 pub const LONGEST_CENTRE: u32 = 1 << 12;
 /// A level of SC-ℓ or SC-m is given up after at most this many winners in a row that do not pay.
 pub const MISSES: u32 = 16;
+/// A cover at a lower Δ is settled too if its score is within this share of the best.
+pub const CLOSE_COVER: f64 = 0.04;
 /// Under k-centre no lower Δ is tried once the radius is this share of the score.
 pub const NEGLIGIBLE_RADIUS: f64 = 1e-3;
 

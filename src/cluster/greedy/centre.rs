@@ -148,9 +148,14 @@ struct Outcome {
     balance: f64,
 }
 
-/// A careful cover at one Δ, if it can bring the score change below `to_beat`.
-pub fn cover_at(job: &Job, search: Search, delta: f64, to_beat: f64) -> Vec<Draft> {
-    Cover::new(job, search, delta, to_beat, Care::Great).outcome(job.prices, delta, to_beat).drafts
+/// A careful cover at one Δ, as far as it can bring the score change below `to_beat`.
+fn careful(job: &Job, search: Search, delta: f64, to_beat: f64) -> Outcome {
+    Cover::new(job, search, delta, to_beat, Care::Great).outcome(job.prices, delta, to_beat)
+}
+
+/// PSC's careful cover at one Δ.
+pub fn cover_at(job: &Job, delta: f64) -> Vec<Draft> {
+    careful(job, Search::Front, delta, 0.0).drafts
 }
 
 /// The covers down the ladder, as far as a lower Δ could win.
@@ -177,9 +182,9 @@ fn descend(job: &Job, search: Search) -> Vec<Outcome> {
     rungs
 }
 
-/// The best cover, and for SC-m a second one that may be better once both are settled.
+/// The best cover, and perhaps one at a lower Δ, which leaves settling more to gain.
 pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
-    let change = |drafts: &Vec<Draft>| score_change(drafts, Objective::Centre, job.prices);
+    let prices = job.prices;
     let mut rungs = descend(job, search);
     let best =
         (0..rungs.len()).min_by(|&a, &b| rungs[a].change.total_cmp(&rungs[b].change)).unwrap_or(0);
@@ -193,21 +198,27 @@ pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
     } else {
         SQRT_2.recip()
     };
-    let Outcome { delta, drafts, change: to_beat, .. } = rungs.swap_remove(best);
-    let mut covers = vec![drafts];
+    let mut covers = vec![rungs.swap_remove(best)];
+    let (delta, to_beat) = (covers[0].delta, covers[0].change);
     if to_beat < 0.0 {
         // The ladder is coarse and its covers hasty. So the best rung is covered again with care,
         // and so is the Δ halfway to its better neighbour.
         covers.par_extend(
-            [step * delta, delta]
-                .into_par_iter()
-                .map(|delta| cover_at(job, search, delta, to_beat)),
+            [step * delta, delta].into_par_iter().map(|delta| careful(job, search, delta, to_beat)),
         );
     }
     if search == Search::Front {
         // The cover at Δ = 0, which the descent may not reach: each long trajectory by itself.
-        let alone = job.curves.trajectories().iter().filter(|all| job.prices.pays(all.len()));
-        covers.push(alone.map(|&centre| Draft { centre, others: Vec::new() }).collect());
+        let alone = job.curves.trajectories().iter().filter(|all| prices.pays(all.len()));
+        let drafts: Vec<_> = alone.map(|&centre| Draft { centre, others: Vec::new() }).collect();
+        let change = score_change(&drafts, Objective::Centre, prices);
+        covers.push(Outcome { delta: 0.0, drafts, change, balance: change });
     }
-    Vec::from_iter(covers.into_iter().min_by(|a, b| change(a).total_cmp(&change(b))))
+    covers.sort_by(|a, b| a.change.total_cmp(&b.change));
+    let best = covers.remove(0);
+    let margin = CLOSE_COVER * (prices.vertex * job.data.vertex_count() as f64 + best.change);
+    let rival = covers
+        .into_iter()
+        .find(|cover| cover.delta < best.delta && cover.change < best.change + margin);
+    [best].into_iter().chain(rival).map(|cover| cover.drafts).collect()
 }

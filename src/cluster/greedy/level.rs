@@ -80,8 +80,16 @@ pub enum Care {
 }
 
 impl Care {
-    fn factor(self) -> u32 {
-        if self == Self::Great { GREAT_CARE } else { 1 }
+    fn crowd_factor(self) -> u32 {
+        if self == Self::Great { CAREFUL_CROWD } else { 1 }
+    }
+
+    fn fewest_sweeps(self, ranking: Ranking) -> usize {
+        match self {
+            Self::Usual => FEWEST_SWEEPS,
+            Self::Great if ranking.is_front() => CAREFUL_SWEEPS_OF_PSC,
+            Self::Great => CAREFUL_SWEEPS,
+        }
     }
 }
 
@@ -113,7 +121,7 @@ impl Level {
             ranking,
             floor,
             care,
-            thinned: Thinned::new(&remaining.curves, delta, ranking, care.factor()),
+            thinned: Thinned::new(&remaining.curves, delta, ranking, care.crowd_factor()),
             heap: BinaryHeap::new(),
             queues: vec![Range::default()],
             waiting: Vec::new(),
@@ -181,7 +189,7 @@ impl Level {
         let sweeps = self.sweeps_by_cell();
         let cells = || sweeps.chunk_by(|a, b| a.0 == b.0);
         let a_cell =
-            SWEEPS_A_CELL.max(FEWEST_SWEEPS * self.care.factor() as usize / cells().count().max(1));
+            SWEEPS_A_CELL.max(self.care.fewest_sweeps(self.ranking) / cells().count().max(1));
         for cell in cells() {
             let (active, waiting) = cell.split_at(cell.len().min(a_cell));
             let mut queue = 0;

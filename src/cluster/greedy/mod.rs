@@ -45,7 +45,7 @@ impl Search {
     }
 }
 
-/// The clusterings that are worth settling: one, but for SC-m under k-centre.
+/// The clusterings that are worth settling: one under k-means, and one or two under k-centre.
 pub fn run(job: &Job, search: Search, objective: Objective, exhaustive: bool) -> Vec<Vec<Draft>> {
     match (objective, search) {
         (Objective::Means, _) if exhaustive => vec![exhaustive::means(job, search)],

@@ -51,7 +51,7 @@ impl Columns {
 }
 
 impl Thinned {
-    pub fn new(original: &Curves, delta: f64, ranking: Ranking, care: u32) -> Self {
+    pub fn new(original: &Curves, delta: f64, ranking: Ranking, crowd_factor: u32) -> Self {
         let (for_front, pieces) = (ranking.is_front(), original.pieces());
         // SC-m asks for a few members, which a sample would lose.
         let (shortest, enough) = match ranking {
@@ -61,7 +61,7 @@ impl Thinned {
             _ => (1, CROWD),
         };
         let counted = pieces.iter().copied().filter(|piece| piece.len() >= shortest);
-        let crowding = Crowding::new(original, counted, delta, enough.saturating_mul(care));
+        let crowding = Crowding::new(original, counted, delta, enough.saturating_mul(crowd_factor));
         let fewest_passes = match ranking {
             Ranking::Evaluation(prices) => {
                 CROWD.min((SPARSE * prices.cluster / (prices.distance * delta)) as u32)

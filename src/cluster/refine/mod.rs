@@ -96,7 +96,7 @@ impl Refinement<'_> {
         for ratio in [2f64.sqrt(), 2f64.sqrt().sqrt()] {
             let radius = self.best.radius();
             for delta in [radius / ratio, radius * ratio] {
-                let cover = greedy::cover_at(self.best.job, greedy::Search::Front, delta, 0.0);
+                let cover = greedy::cover_at(self.best.job, delta);
                 if self.best.keep_if_better(settle(self.best.job, Objective::Centre, cover, 1)) {
                     break;
                 }
