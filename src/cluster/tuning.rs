@@ -67,6 +67,11 @@ pub const LARGEST_BATCH: usize = 256;
 /// curves that wind through one place thousands of times come near them.
 pub const LONGEST_SWEEP: usize = 32;
 pub const PATIENCE: usize = 4;
+/// For each member that it needs, a hurried ranking follows about this many runs, or this many
+/// columns. The winner is built from more runs, as they become its members.
+pub const HURRIED_RUNS: usize = 8;
+pub const HURRIED_COLUMNS: u32 = 1024;
+pub const HURRIED_BUILD_RUNS: usize = 64;
 /// SC-m looks for no centre longer than this, as its members cost the square of its length.
 pub const LONGEST_CENTRE: u32 = 1 << 12;
 /// A level of SC-ℓ or SC-m is given up after at most this many winners in a row that do not pay.

@@ -17,12 +17,27 @@ pub fn longest_from(
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
 ) -> Option<Interval> {
-    hurried_longest_from(sweep, space, range, size, vertices, usize::MAX, 1)
+    hurried_longest_from(sweep, space, range, size, vertices, Haste::NONE)
 }
 
-/// As [`longest_from`], but once it has handled `patience` runs it follows only enough for `size`
-/// members and a good many to spare. So it may miss a longer prefix, and some members. The same holds
-/// for prefixes of fewer than `at_least` columns.
+/// How a search for the longest prefix may save work. It may then miss a longer one, and some members.
+#[derive(Clone, Copy)]
+pub struct Haste {
+    /// The work after which it hurries, in runs.
+    pub patience: usize,
+    /// From then on it follows this many runs at most, and no more than have this many columns.
+    pub runs: usize,
+    pub columns: u32,
+    /// It follows only the runs that could reach this many columns of the prefix.
+    pub at_least: u32,
+}
+
+impl Haste {
+    const NONE: Self =
+        Self { patience: usize::MAX, runs: usize::MAX, columns: u32::MAX, at_least: 1 };
+}
+
+/// As [`longest_from`], in haste.
 #[inline]
 pub fn hurried_longest_from(
     sweep: &mut Sweep,
@@ -30,19 +45,22 @@ pub fn hurried_longest_from(
     range: Interval,
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
-    mut patience: usize,
-    at_least: u32,
+    haste: Haste,
 ) -> Option<Interval> {
-    let mut found = None;
+    let (mut found, mut patience) = (None, haste.patience);
     for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
         if last == range.first {
-            sweep.start_towards(space, Interval::new(last, last + at_least - 1));
+            sweep.start_towards(space, Interval::new(last, last + haste.at_least - 1));
         } else {
             sweep.advance(space, last, Members::Shortest);
         }
         let centre = Interval::new(range.first, last);
         if centre.len().is_multiple_of(16) {
             sweep.exclude(centre);
+            // Sixteen columns cost about as much as a run, and this stands for sixteen rows.
+            patience = patience.saturating_sub(
+                sweep.runs().iter().map(|run| (run.last - run.first) as usize).sum(),
+            );
         }
         if pack::count(sweep.runs(), centre, size, vertices) < size {
             if found.is_some() {
@@ -53,7 +71,7 @@ pub fn hurried_longest_from(
         found = Some(centre);
         patience = patience.saturating_sub(sweep.runs().len());
         if patience == 0 {
-            sweep.keep_first(64 * size as usize + 256);
+            sweep.keep_first(haste.runs, haste.columns);
         }
     }
     found

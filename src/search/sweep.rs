@@ -126,8 +126,16 @@ impl Sweep {
         std::mem::swap(&mut self.runs, &mut self.spare);
     }
 
-    pub fn keep_first(&mut self, runs: usize) {
+    /// Keeps up to so many `runs`, and so many of their `columns`.
+    pub fn keep_first(&mut self, runs: usize, mut columns: u32) {
         self.runs.truncate(runs);
+        self.runs.retain_mut(|run| {
+            let kept = columns.min(run.last + 1 - run.first);
+            columns -= kept;
+            run.last = run.first + kept.max(1) - 1;
+            run.latest = run.latest.min(run.last);
+            kept > 0
+        });
     }
 
     /// Forgets the runs whose members would all overlap `centre`, and any centre that holds it.
@@ -239,6 +247,8 @@ impl<const SHORTEST: bool> Kernel for NextRow<'_, SHORTEST> {
         next.clear();
         // Columns before this are done: a longest member's run swallows the runs that it reaches.
         let mut settled = 0;
+        // Several runs may reach one stretch of near columns, whose end is then looked for once.
+        let mut far = 0;
         for (index, run) in sweep.runs.iter().enumerate() {
             // A shortest member's run instead ends where the next begins, whose starts are later.
             let stop = match sweep.runs.get(index + 1) {
@@ -271,7 +281,10 @@ impl<const SHORTEST: bool> Kernel for NextRow<'_, SHORTEST> {
                     let cleared = near + (near & near.wrapping_neg());
                     settled = column + cleared.trailing_zeros() as usize;
                     if cleared >> WINDOW != 0 {
-                        settled = curves.next_far(lanes, settled, p, limit);
+                        if settled >= far {
+                            far = curves.next_far(lanes, settled, p, limit);
+                        }
+                        settled = far;
                     }
                     keep(column + near.trailing_zeros() as usize, settled);
                     near &= cleared;
@@ -279,7 +292,10 @@ impl<const SHORTEST: bool> Kernel for NextRow<'_, SHORTEST> {
             } else {
                 sweep.steps += 3;
                 while let Some(first) = curves.next_near(lanes, column..entries_end, p, limit) {
-                    settled = curves.next_far(lanes, first, p, limit);
+                    if first >= far {
+                        far = curves.next_far(lanes, first, p, limit);
+                    }
+                    settled = far;
                     keep(first, settled);
                     column = settled;
                 }

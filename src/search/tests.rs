@@ -189,3 +189,25 @@ fn looking_ahead_to_the_end_of_a_long_centre_loses_no_member() {
     }
     assert!(members > 1000 && spared > 100, "{members} members, {spared} runs spared");
 }
+
+#[test]
+fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() {
+    let mut shortened = 0;
+    for mut random in seeds(200) {
+        let case = Case::new(&mut random, 6, 30, 4);
+        let Some(&piece) = case.curves.pieces().first() else { continue };
+        let (space, sweep) = (case.space(), &mut Sweep::default());
+        let longest = longest_from(sweep, space, piece, 3, Interval::len);
+        let haste = Haste { patience: 5, runs: 6, columns: 25, at_least: 1 };
+        let Some(centre) = hurried_longest_from(sweep, space, piece, 3, Interval::len, haste)
+        else {
+            continue;
+        };
+        assert!(longest.is_some_and(|longest| centre.last <= longest.last));
+        assert!(
+            pack::most(sweep.runs(), centre).into_iter().all(|member| case.follows(centre, member))
+        );
+        shortened += u32::from(longest != Some(centre));
+    }
+    assert!(shortened > 5);
+}

@@ -5,7 +5,7 @@ use super::thinned::Thinned;
 use crate::cluster::job::Scratch;
 use crate::cluster::tuning::*;
 use crate::geometry::Interval;
-use crate::search::{Direction, Members, Sweep, hurried_longest_from, pack};
+use crate::search::{Direction, Haste, Members, Sweep, hurried_longest_from, pack};
 
 /// A sweep: the prefixes of `columns`, which are counted in `direction`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,15 +105,14 @@ impl Ranking {
             Self::Length { size } => {
                 let columns =
                     Interval::new(columns.first, columns.last.min(columns.first + LONGEST_CENTRE));
-                let mut centre = original(hurried_longest_from(
-                    sweep,
-                    space,
-                    columns,
-                    size,
-                    vertices,
-                    PATIENCE * space.curves.width(),
-                    1,
-                )?);
+                let haste = Haste {
+                    patience: PATIENCE * space.curves.width(),
+                    runs: HURRIED_RUNS * (size as usize + 4),
+                    columns: HURRIED_COLUMNS.saturating_mul(size),
+                    at_least: 1,
+                };
+                let mut centre =
+                    original(hurried_longest_from(sweep, space, columns, size, vertices, haste)?);
                 centre.last = centre.last.min(centre.first + LONGEST_CENTRE - 1);
                 Some(Estimate { rank: centre.len().into(), centre, is_final: true })
             }

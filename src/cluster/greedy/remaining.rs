@@ -6,7 +6,7 @@ use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
-use crate::search::{FreeSpace, Members, hurried_longest_from, pack};
+use crate::search::{FreeSpace, Haste, Members, hurried_longest_from, pack};
 use rayon::prelude::*;
 
 pub struct Remaining<'a> {
@@ -56,15 +56,13 @@ impl<'a> Remaining<'a> {
         if let Search::Size(size) = search {
             let onwards =
                 Interval::new(centre.first, centre.last.max(centre.first + LONGEST_CENTRE - 1));
-            centre = hurried_longest_from(
-                sweep,
-                space,
-                onwards,
-                size,
-                Interval::len,
-                PATIENCE * self.curves.width(),
-                (f64::from(centre.len()) * SHORTEST_CONFIRMED).ceil() as u32,
-            )?;
+            let haste = Haste {
+                patience: PATIENCE * self.curves.width(),
+                runs: HURRIED_BUILD_RUNS * (size as usize + 4),
+                columns: u32::MAX,
+                at_least: (f64::from(centre.len()) * SHORTEST_CONFIRMED).ceil() as u32,
+            };
+            centre = hurried_longest_from(sweep, space, onwards, size, Interval::len, haste)?;
         }
         let mut others = Vec::new();
         if search == Search::Front {
