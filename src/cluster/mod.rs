@@ -74,6 +74,15 @@ pub fn cluster_while(
     options: &Options,
     go_on: impl Fn(Progress) -> bool + Sync,
 ) -> Result<Vec<Cluster>, ClusterError> {
+    run(data, options, &go_on)
+}
+
+/// Not generic, so that it is compiled once and not for each caller.
+fn run(
+    data: &Dataset,
+    options: &Options,
+    go_on: &(dyn Fn(Progress) -> bool + Sync),
+) -> Result<Vec<Cluster>, ClusterError> {
     options.weights.check()?;
     InvalidParameter::check_amount("effort", options.effort)?;
     let search = match options.algorithm {
@@ -88,7 +97,7 @@ pub fn cluster_while(
         return Ok(Vec::new());
     }
     in_pool(options.threads, || {
-        let job = Job::new(data, prices, &go_on);
+        let job = Job::new(data, prices, go_on);
         let mut found = greedy::run(&job, search, options.objective, options.exhaustive);
         if !options.exhaustive && job.report(Progress::Settling) {
             let fewest_members = if let Search::Size(size) = search { size } else { 1 };

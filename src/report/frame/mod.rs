@@ -3,6 +3,7 @@
 //! They are all eager, because polars' `lazy` feature would double the build.
 
 mod aggregate;
+mod join;
 
 pub use aggregate::Summary;
 
@@ -10,9 +11,6 @@ use crate::format::{csv_text, file};
 use anyhow::{Context, Result};
 use polars::prelude::*;
 use std::path::Path;
-
-/// After a join, the other frame's columns end in this where their names are taken.
-const OTHER: &str = "_other";
 
 /// A column's values.
 pub enum Values {
@@ -106,8 +104,8 @@ impl Frame {
     }
 
     pub fn with_ratio(mut self, name: &str, above: &str, below: &str) -> Result<Self> {
-        let ratio = self.0.column(above)?.f64()? / self.0.column(below)?.f64()?;
-        let ratio = ratio.apply(|ratio| ratio.filter(|ratio| ratio.is_finite()));
+        let ratio = (self.0.column(above)? / self.0.column(below)?)?;
+        let ratio = ratio.f64()?.apply(|ratio| ratio.filter(|ratio| ratio.is_finite()));
         self.0.with_column(ratio.with_name(name.into()).into_column())?;
         Ok(self)
     }
@@ -135,17 +133,6 @@ impl Frame {
     /// The rows in which the column `name` holds anything.
     pub fn with_any(&self, name: &str) -> Result<Self> {
         Ok(Self(self.0.filter(&self.0.column(name)?.is_not_null())?))
-    }
-
-    /// Every pair of rows that agree in the columns `on`, in this frame's order and then the other's.
-    pub fn join(&self, other: &Self, on: &[&str]) -> Result<Self> {
-        let how = JoinArgs {
-            suffix: Some(OTHER.into()),
-            nulls_equal: true,
-            maintain_order: MaintainOrderJoin::LeftRight,
-            ..JoinArgs::new(JoinType::Inner)
-        };
-        Ok(Self(self.0.join(&other.0, on, on, how, None)?))
     }
 
     /// Appends the rows of `other`, in this frame's columns.
