@@ -93,6 +93,15 @@ pub fn lower_bound_while(
     options: &BoundOptions,
     go_on: impl Fn(f64) -> bool + Sync,
 ) -> Result<Bound, BoundError> {
+    run(data, options, &go_on)
+}
+
+/// Not generic, so that it is compiled once and not for each caller.
+fn run(
+    data: &Dataset,
+    options: &BoundOptions,
+    go_on: &(dyn Fn(f64) -> bool + Sync),
+) -> Result<Bound, BoundError> {
     let (start, BoundOptions { weights, threads, .. }) = (std::time::Instant::now(), *options);
     InvalidParameter::check_amount("effort", options.effort).map_err(ClusterError::from)?;
     check_size(data).map_err(BoundError::TooLarge)?;
@@ -111,7 +120,7 @@ pub fn lower_bound_while(
         Err(ClusterError::Cancelled) => Vec::new(),
         clusters => clusters?.into_iter().map(group).collect(),
     };
-    let go_on = &go_on;
+
     in_pool(threads, || {
         let problem = problem(data, weights);
         let mut search =

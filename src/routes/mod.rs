@@ -122,13 +122,22 @@ pub fn routes_while(
     options: &RouteOptions,
     go_on: impl Fn(f64) -> bool + Sync,
 ) -> Result<Routes, ClusterError> {
+    run(input, options, &go_on)
+}
+
+/// Not generic, so that it is compiled once and not for each caller.
+fn run(
+    input: &Input,
+    options: &RouteOptions,
+    go_on: &(dyn Fn(f64) -> bool + Sync),
+) -> Result<Routes, ClusterError> {
     check(options)?;
     let data = input.plane();
     let cut = cut::trips(&data, &input.seconds, options);
     let scale = Scale::of(&data, &cut);
     let attempt = |settings: Settings| -> Result<_, ClusterError> {
         let resampled = Resampled::new(&data, &cut, settings.within)?;
-        let found = search::run(&resampled, settings, &go_on).ok_or(ClusterError::Cancelled)?;
+        let found = search::run(&resampled, settings, go_on).ok_or(ClusterError::Cancelled)?;
         let covered: usize = found.iter().map(Found::samples).sum();
         let route = |found: &Found| route(input, &cut.trips, &resampled, found);
         Ok(Attempt {
