@@ -34,11 +34,11 @@ fn serve() -> String {
                 "/corrupt" => ("200 OK", CONTENT.len(), "0 0 1 2\n"),
                 _ => ("404 Not Found", 0, ""),
             };
-            write!(
-                stream,
+            let reply = format!(
                 "HTTP/1.1 {head}\r\nContent-Length: {length}\r\nConnection: close\r\n\r\n{body}"
-            )
-            .unwrap();
+            );
+            // A client may hang up as soon as it has seen enough, and the next must still be served.
+            stream.write_all(reply.as_bytes()).ok();
         }
     });
     address
