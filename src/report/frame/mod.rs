@@ -4,6 +4,7 @@
 
 mod aggregate;
 mod join;
+mod parquet;
 
 pub use aggregate::Summary;
 
@@ -161,14 +162,11 @@ impl Frame {
         };
         let mut for_sheets =
             DataFrame::new(self.height(), self.0.columns().iter().map(harmless).collect())?;
-        let (mut csv, mut parquet) = (Vec::new(), Vec::new());
+        let mut csv = Vec::new();
         CsvWriter::new(&mut csv).finish(&mut for_sheets)?;
-        ParquetWriter::new(&mut parquet)
-            .with_compression(ParquetCompression::Snappy)
-            .finish(&mut self.0.clone())?;
         let paths = ["csv", "parquet"].map(|extension| stem.with_extension(extension));
         file::replace(&paths[0], csv)?;
-        file::replace(&paths[1], parquet)?;
+        file::replace(&paths[1], parquet::encode(&self.0)?)?;
         Ok(paths)
     }
 }
