@@ -193,11 +193,13 @@ pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
     }
     let change_at =
         |rung: Option<usize>| rung.and_then(|rung| rungs.get(rung)).map_or(0.0, |rung| rung.change);
-    let step = if change_at(best.checked_sub(1)) < change_at(Some(best + 1)) {
-        SQRT_2
-    } else {
-        SQRT_2.recip()
-    };
+    // A rung that spans the data has a radius well below its Δ, and so looks better than the way
+    // to it is. There is nothing to gain on that way if even one cluster of everything would lose.
+    let ideal_above = prices.cluster - prices.vertex * job.data.vertex_count() as f64
+        + prices.distance * SQRT_2 * rungs[best].delta;
+    let goes_up = change_at(best.checked_sub(1)) < change_at(Some(best + 1))
+        && ideal_above < rungs[best].change;
+    let step = if goes_up { SQRT_2 } else { SQRT_2.recip() };
     let mut covers = vec![rungs.swap_remove(best)];
     let (delta, to_beat) = (covers[0].delta, covers[0].change);
     if to_beat < 0.0 {
