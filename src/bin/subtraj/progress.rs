@@ -3,6 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
 use std::time::Duration;
 use subtraj::Progress;
 
@@ -12,8 +13,13 @@ const BETWEEN_FRAMES: Duration = Duration::from_millis(200);
 /// It runs on a clock of its own, so a phase that reports nothing still shows, until it is dropped.
 pub struct Meter {
     bar: ProgressBar,
-    /// Dropping this ends the thread that prints lines.
-    _printing: Sender<()>,
+    printer: Option<Printer>,
+}
+
+/// The thread that prints lines, which ends when `alive` is dropped.
+struct Printer {
+    alive: Sender<()>,
+    thread: JoinHandle<()>,
 }
 
 impl Meter {
@@ -22,19 +28,20 @@ impl Meter {
         let bar = if is_drawn { ProgressBar::new(100) } else { ProgressBar::hidden() };
         let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {msg}");
         let bar = bar.with_style(style.expect("the template is valid")).with_message(phase);
-        let (printing, ended) = mpsc::channel();
         if is_drawn {
             bar.enable_steady_tick(BETWEEN_FRAMES);
-        } else if !is_quiet {
-            let bar = bar.clone();
-            std::thread::spawn(move || {
+        }
+        let printer = (!is_drawn && !is_quiet).then(|| {
+            let (bar, (alive, ended)) = (bar.clone(), mpsc::channel());
+            let thread = std::thread::spawn(move || {
                 while ended.recv_timeout(BETWEEN_LINES) == Err(RecvTimeoutError::Timeout) {
                     let seconds = bar.elapsed().as_secs();
                     let _ = writeln!(std::io::stderr(), "{seconds} s: {}", bar.message());
                 }
             });
-        }
-        Self { bar, _printing: printing }
+            Printer { alive, thread }
+        });
+        Self { bar, printer }
     }
 
     /// `share` runs from 0 to 1.
@@ -60,5 +67,10 @@ impl Meter {
 impl Drop for Meter {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+        // Otherwise its memory would count towards the next phase's peak in some runs only.
+        if let Some(Printer { alive, thread }) = self.printer.take() {
+            drop(alive);
+            let _ = thread.join();
+        }
     }
 }
