@@ -52,11 +52,11 @@ test-slurm: build
 lint: toolchain
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(CARGO) clippy --locked --all-targets --no-default-features -- -D warnings
+	$(CARGO) clippy --locked --all-targets --no-default-features --features benchmarks -- -D warnings
 	$(CARGO) check --locked
 
 bench: toolchain
-	$(CARGO) bench --locked --no-default-features --bench engine
+	$(CARGO) bench --locked --no-default-features --features benchmarks --bench engine
 
 perf-check: build
 	$(GATE)

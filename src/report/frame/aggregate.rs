@@ -1,12 +1,13 @@
-//! Summaries of groups. polars' safe eager ones are deprecated, so this calls the kernels that its
-//! lazy engine does. This is the report's only unsafe code.
-#![allow(unsafe_code)]
+//! Summaries of groups. polars forms the groups. Its own summaries of them are either deprecated or
+//! part of its lazy engine, which would double the build, so each group is reduced here.
 
 use super::Frame;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use polars::prelude::*;
+use statrs::statistics::{Data, Median, Statistics};
+use std::collections::BTreeSet;
 
-/// All but `First` and `Distinct` pass over empty values.
+/// All but `First` pass over empty values.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Summary {
     First,
@@ -28,38 +29,60 @@ impl Frame {
         keys: &[&str],
         wanted: &[(S, Summary, &str)],
     ) -> Result<Self> {
-        let grouped = self.0.group_by_stable(keys)?;
-        let (mut columns, groups) = (grouped.keys(), grouped.get_groups());
+        let groups = self.groups(keys)?;
+        let firsts = self.take(groups.iter().map(|rows| rows[0]))?;
+        let mut columns = firsts.select(keys)?.0.into_columns();
         for (name, summary, source) in wanted {
-            let mut source = self.0.column(source)?.as_materialized_series().clone();
-            if *summary == Summary::GeometricMean {
-                source = source
-                    .f64()?
-                    .apply(|value| value.map(f64::ln).filter(|log| log.is_finite()))
-                    .into_series();
-            } else if *summary == Summary::Count {
-                // polars' own kernel counts the whole column if it has no empty value.
-                source = source.is_not_null().cast(&DataType::UInt64)?;
-            }
-            // SAFETY: the kernels need the groups' rows to be in bounds. The groups were made just
-            // now from this frame, and `source` has the length of its columns.
-            let mut result = unsafe {
-                match summary {
-                    Summary::First => source.agg_first(groups),
-                    Summary::Distinct => source.agg_n_unique(groups),
-                    Summary::Count | Summary::Sum => source.agg_sum(groups),
-                    Summary::Min => source.agg_min(groups),
-                    Summary::Median => source.agg_median(groups),
-                    Summary::Max => source.agg_max(groups),
-                    Summary::GeometricMean => source.agg_mean(groups),
-                }
+            let column = match summary {
+                Summary::First => firsts.0.column(source)?.clone(),
+                _ => summary.of_groups(self.0.column(source)?, &groups)?,
             };
-            if *summary == Summary::GeometricMean {
-                result = result.f64()?.apply_values(f64::exp).into_series();
-            }
-            columns.push(result.with_name(name.as_ref().into()).into_column());
+            columns.push(column.with_name(name.as_ref().into()));
         }
         Ok(Self(DataFrame::new_infer_height(columns)?))
+    }
+}
+
+impl Summary {
+    fn of_groups(self, column: &Column, groups: &[Vec<usize>]) -> Result<Column> {
+        let name = column.name().clone();
+        if let Ok(texts) = column.str() {
+            let texts: Vec<Option<&str>> = texts.iter().collect();
+            let groups = groups.iter().map(|rows| rows.iter().filter_map(|&row| texts[row]));
+            let counts = |counts: Vec<usize>| Vec::from_iter(counts.into_iter().map(|n| n as u64));
+            return Ok(match self {
+                Self::Min => Column::new(name, Vec::from_iter(groups.map(Iterator::min))),
+                Self::Max => Column::new(name, Vec::from_iter(groups.map(Iterator::max))),
+                Self::Count => Column::new(name, counts(groups.map(Iterator::count).collect())),
+                Self::Distinct => {
+                    let distinct = groups.map(|texts| texts.collect::<BTreeSet<_>>().len());
+                    Column::new(name, counts(distinct.collect()))
+                }
+                _ => bail!("the column {name} holds text, which has no sum or mean"),
+            });
+        }
+        let numbers: Vec<Option<f64>> = column.cast(&DataType::Float64)?.f64()?.iter().collect();
+        let of_group =
+            |rows: &Vec<usize>| self.of(rows.iter().filter_map(|&row| numbers[row]).collect());
+        Ok(Column::new(name, Vec::from_iter(groups.iter().map(of_group))))
+    }
+
+    fn of(self, mut values: Vec<f64>) -> Option<f64> {
+        match self {
+            Self::First => values.first().copied(),
+            Self::Count => Some(values.len() as f64),
+            Self::Distinct => {
+                Some(BTreeSet::from_iter(values.iter().map(|value| value.to_bits())).len() as f64)
+            }
+            Self::Sum => Some(values.iter().fold(0.0, |sum, value| sum + value)),
+            Self::Min => values.into_iter().reduce(f64::min),
+            Self::Max => values.into_iter().reduce(f64::max),
+            Self::Median => (!values.is_empty()).then(|| Data::new(values).median()),
+            Self::GeometricMean => {
+                values.retain(|value| value.ln().is_finite());
+                (!values.is_empty()).then(|| values.geometric_mean())
+            }
+        }
     }
 }
 

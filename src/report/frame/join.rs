@@ -1,8 +1,7 @@
-//! The inner join. `DataFrame::join` is generic, so all of polars' joins would be compiled with this
-//! crate, at its level of optimisation. This calls the one that polars has compiled already.
+//! The inner join.
 
 use super::Frame;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use polars::prelude::*;
 
 /// After a join, the other frame's columns end in this where their names are taken.
@@ -12,23 +11,10 @@ impl Frame {
     /// Every pair of rows that agree in the columns `on`, in this frame's order and then the other's.
     /// Empty values agree with each other.
     pub fn join(&self, other: &Self, on: &[&str]) -> Result<Self> {
-        let (own_keys, other_keys) = (self.0.select(on)?, other.0.select(on)?);
-        ensure!(own_keys.dtypes() == other_keys.dtypes(), "the columns {on:?} differ in type");
-        let (rows, matches) =
-            private_left_join_multiple_keys(own_keys.columns(), other_keys.columns(), true)?;
-        let mut pairs: Vec<_> = rows
-            .into_iter()
-            .zip(matches)
-            .filter(|(_, found)| !found.is_null_idx())
-            .map(|(row, found)| (row as usize, found.idx() as usize))
-            .collect();
-        pairs.sort_unstable();
-        let own = self.take(pairs.iter().map(|pair| pair.0))?;
-        let mut rest = other.take(pairs.iter().map(|pair| pair.1))?.0;
-        for key in on {
-            rest.drop_in_place(key)?;
-        }
-        Ok(Self(_finish_join(own.0, rest, Some(OTHER.into()))?))
+        let mut how = JoinArgs::new(JoinType::Inner).with_suffix(Some(OTHER.into()));
+        how.nulls_equal = true;
+        how.maintain_order = MaintainOrderJoin::LeftRight;
+        Ok(Self(self.0.join(&other.0, on, on, how, None)?))
     }
 }
 

@@ -1,5 +1,5 @@
 //! Writes a frame as Parquet with polars' own encoder. Its `ParquetWriter` is not used, as that
-//! builds five compression libraries, two of them from C.
+//! builds five compression libraries, two of them from C, and has no choice of layout.
 
 use anyhow::Result;
 use polars::prelude::*;
@@ -15,13 +15,15 @@ pub fn encode(frame: &DataFrame) -> Result<Vec<u8>> {
         compression: CompressionOptions::Snappy,
         data_page_size: None,
     };
-    let schema = frame.schema().to_arrow(CompatLevel::newest());
+    // The newest layout stores text as views, which pyarrow can neither filter nor sort.
+    let layout = CompatLevel::oldest();
+    let schema = frame.schema().to_arrow(layout);
     let encodings: Vec<_> =
         schema.iter_values().map(|field| get_dtype_encoding(field.dtype())).collect();
     let mut writer = FileWriter::try_new(Vec::new(), schema, options)?;
     let fields = writer.parquet_schema().fields().to_vec();
     let mut whole = frame.clone();
-    for rows in whole.rechunk_mut().iter_chunks(CompatLevel::newest(), false) {
+    for rows in whole.rechunk_mut().iter_chunks(layout, false) {
         let height = rows.len() as u64;
         let columns = row_group_iter(rows, encodings.clone().into(), fields.clone(), options);
         writer.write(height, columns)?;
