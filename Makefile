@@ -16,7 +16,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BENCH := $(TARGET)/release/subtraj-bench
 GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
 
-.PHONY: build toolchain reproduce publish smoke test test-slurm lint bench perf-check perf-baseline perf-compare perf-selftest
+.PHONY: build toolchain reproduce publish smoke test test-model test-slurm lint bench bench-store perf-check perf-baseline perf-compare perf-selftest
 
 build: toolchain
 	$(CARGO) build --release --locked
@@ -46,6 +46,10 @@ test: toolchain
 	$(CARGO) test --release --locked
 	$(CARGO) test --locked --no-default-features --lib
 
+# The model test of the store, with many more sequences than `make test` plays.
+test-model: toolchain
+	SUBTRAJ_SEQUENCES=$(or $(SEQUENCES),300) $(CARGO) test --release --locked --test harness model::
+
 test-slurm: build
 	scripts/with-slurm.sh $(CARGO) test --release --locked --test slurm -- --ignored --test-threads 1
 
@@ -57,6 +61,9 @@ lint: toolchain
 
 bench: toolchain
 	$(CARGO) bench --locked --no-default-features --features benchmarks --bench engine
+
+bench-store: build
+	$(CARGO) bench --locked --bench store
 
 perf-check: build
 	$(GATE)

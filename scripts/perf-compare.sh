@@ -18,7 +18,8 @@ cp "$work/build/release/subtraj" "$work/old-subtraj"
 cargo build --release --locked --no-default-features --target-dir "$work/build-new"
 cp "$work/build-new/release/subtraj" "$work/new-subtraj"
 
+# The ref keeps its own suite and sets the thresholds, so a change cannot pass by editing either.
 "$bench" run perf/compare.yaml --subtraj "$work/new-subtraj" --results "$work/new" \
-  --old-subtraj "$work/old-subtraj" --old-results "$work/old"
-"$bench" compare "$work/old" "$work/new" --thresholds perf/thresholds.yaml \
+  --old-experiment "$work/source/perf/compare.yaml" --old-subtraj "$work/old-subtraj" --old-results "$work/old"
+"$bench" compare "$work/old" "$work/new" --thresholds "$work/source/perf/thresholds.yaml" \
   --markdown "$work/comparison.md" --json "$work/comparison.json"

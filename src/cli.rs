@@ -13,9 +13,19 @@ pub fn value_name(value: &impl clap::ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-/// Prints a line. Unlike `println!` it does not panic when the reader has gone.
+/// Prints a line. If the reader has gone, as after `| head`, the command still does all its work
+/// and ends with its true status.
 pub fn print(line: impl std::fmt::Display) -> Result<()> {
-    Ok(writeln!(io::stdout(), "{line}")?)
+    match writeln!(io::stdout(), "{line}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => Ok(outcome?),
+    }
+}
+
+/// `path` as one word of a shell line.
+#[cfg(feature = "harness")]
+pub fn shell_word(path: &std::path::Path) -> String {
+    format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
 }
 
 pub fn completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<()> {
@@ -32,7 +42,8 @@ pub fn exit_code(outcome: Result<()>) -> ExitCode {
                 .downcast_ref::<io::Error>()
                 .is_none_or(|io| io.kind() != io::ErrorKind::BrokenPipe) =>
         {
-            eprintln!("error: {error:#}");
+            // Nobody may be reading this either.
+            let _ = writeln!(io::stderr(), "error: {error:#}");
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,

@@ -139,3 +139,43 @@ fn a_suspended_task_does_not_time_out() {
     sandbox.write("go", "");
     assert!(sandbox.bench(&format!("{RUN} --time-limit 5s")).ok().out.contains("1 ok"));
 }
+
+#[test]
+#[ignore = "needs Slurm: make test-slurm"]
+fn a_lost_answer_from_sbatch_neither_ends_the_run_nor_doubles_it() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc, psc-refined]\nlimits: {time: 20s, memory: 200MiB}");
+    let deaf = r#"$REAL "$@" > /dev/null; echo 'sbatch: error: Socket timed out on send/recv operation' >&2; exit 1"#;
+    assert!(run_with(&sandbox, "", &[("sbatch", deaf)]).ok().out.contains("2 ok"));
+    assert_eq!(sandbox.files("results/store/runs").len(), 2);
+}
+
+#[test]
+#[ignore = "needs Slurm: make test-slurm"]
+fn at_the_clusters_max_job_count_it_returns_and_says_how_many_were_taken() {
+    let sandbox = Sandbox::new();
+    let script = "while [ ! -e go ]; do sleep 0.1; done";
+    sandbox.experiment(&format!(
+        "programs: [{}]\nrepeats: 150\nlimits: {{time: 90s, memory: 100MiB}}",
+        shell("waits", script)
+    ));
+    let reply = sandbox.bench(&format!("{RUN} --detach")).ok();
+    let cancelled = sandbox.bench("cancel").ok().out;
+    let taken: usize = reply.out.split(' ').next().unwrap().parse().unwrap();
+    assert!(reply.err.contains(&format!("did not take {} runs", 150 - taken)), "{}", reply.err);
+    assert_eq!(cancelled, format!("cancelled {taken} runs\n"));
+    wait_until(|| sandbox.bench("status").ok().out.contains("150 to run"));
+}
+
+#[test]
+#[ignore = "needs Slurm: make test-slurm"]
+fn a_detached_redo_is_submitted_once_however_often_it_is_collected() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc, psc-refined]\nlimits: {time: 20s, memory: 200MiB}");
+    sandbox.made("");
+    wait_until(|| sandbox.bench(&format!("{RUN} --redo --detach")).ok().out.contains("2 ok"));
+    assert_eq!(sandbox.files("results/store/runs").len(), 4);
+    let status = sandbox.bench_command("status").env("PATH", "").output().unwrap();
+    assert!(common::Reply::from(status).ok().out.contains("2 ok"));
+    sandbox.bench(&format!("{RUN} --redo --memory-limit 900GiB")).fails_with("each task asks for");
+}

@@ -12,7 +12,7 @@ jobs:
   check:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       # The oldest supported Rust. Warnings are denied, so a newer clippy must not come unasked.
       - run: rustup toolchain install 1.95 --profile default && rustup default 1.95
       - run: .ci/run # includes make perf-check
@@ -20,7 +20,7 @@ jobs:
   stable:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: rustup update stable && rustup default stable
       - run: make test
 
@@ -28,15 +28,16 @@ jobs:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
-          fetch-depth: 0
+          fetch-depth: 2
       - run: rustup toolchain install 1.95 && rustup default 1.95
-      - run: make perf-compare BASE=${{ github.event.pull_request.base.sha }}
+      # The checkout is the change merged into its base, which may be ahead of the event's base.sha.
+      - run: make perf-compare BASE=HEAD^1
       - if: always() && hashFiles('target/perf-compare/comparison.md') != ''
         run: cat target/perf-compare/comparison.md >> "$GITHUB_STEP_SUMMARY"
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: comparison
           path: target/perf-compare/comparison.*

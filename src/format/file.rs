@@ -4,6 +4,9 @@ use super::{FileError, Problem};
 use std::io::{self, Write};
 use std::path::Path;
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
 /// Replaces `path` with `content` in one step, so that no failure leaves half a file.
 pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<(), FileError> {
     try_replace(path, content.as_ref())
@@ -11,9 +14,16 @@ pub fn replace(path: &Path, content: impl AsRef<[u8]>) -> Result<(), FileError> 
 }
 
 fn try_replace(path: &Path, content: &[u8]) -> io::Result<()> {
-    // Renaming onto a link, a pipe or /dev/stdout would replace it instead of writing to it.
-    if path.symlink_metadata().is_ok_and(|existing| !existing.is_file()) {
-        return std::fs::write(path, content);
+    // Renaming onto a pipe or /dev/stdout would replace it instead of writing to it.
+    let (mut path, existing) = (path.to_owned(), path.metadata().ok());
+    for _ in 0..MOST_LINKS {
+        let is_stream = ["/dev/fd", "/proc"].iter().any(|streams| path.starts_with(streams));
+        if is_stream || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return std::fs::write(path, content);
+        }
+        // The link stays, and the file that it leads to is replaced.
+        let Ok(target) = path.read_link() else { break };
+        path.set_file_name(target);
     }
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -22,16 +32,39 @@ fn try_replace(path: &Path, content: &[u8]) -> io::Result<()> {
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.tempfile_in(folder)?;
+    if let Some(existing) = existing {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
     file.as_file_mut().write_all(content)?;
-    file.persist(path)?;
+    file.persist(&path)?;
     Ok(())
 }
 
 /// What a folder holds, but for hidden files, in order of name.
 pub fn visible_in(folder: &Path) -> io::Result<Vec<std::path::PathBuf>> {
-    let mut paths =
-        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    paths.retain(|path| !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"."));
-    paths.sort();
-    Ok(paths)
+    let mut names =
+        folder.read_dir()?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>()?;
+    names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
+    names.sort();
+    Ok(names.into_iter().map(|name| folder.join(name)).collect())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
+    #[test]
+    fn a_file_keeps_its_mode_and_is_replaced_whole_through_a_link() {
+        let folder = tempfile::tempdir().unwrap();
+        let [file, link] = ["file", "link"].map(|name| folder.path().join(name));
+        fs::write(&file, "old").unwrap();
+        fs::set_permissions(&file, Permissions::from_mode(0o600)).unwrap();
+        std::os::unix::fs::symlink("file", &link).unwrap();
+        let old = fs::File::open(&file).unwrap();
+        super::replace(&link, "new").unwrap();
+        assert_eq!(std::io::read_to_string(old).unwrap(), "old");
+        assert_eq!(fs::read_to_string(&file).unwrap(), "new");
+        assert!(link.is_symlink() && file.metadata().unwrap().mode() & 0o777 == 0o600);
+    }
 }

@@ -1,18 +1,17 @@
 //! A run with all that is needed to carry it out, here or on a cluster's node.
 
-use super::experiment::Overlap;
-use super::identity::{Build, Stamp};
-use super::measure::{self, Ending, Leash, Measured, Order};
-use super::plan::Task;
+use super::digest;
+use super::identity::{Build, Launch, Stamp, fingerprint};
+use super::measure::{self, Ending, Leash, Measured, Order, last_words};
+use super::plan::Kind;
 use super::plan::command::fill;
-use super::record::{Limits, Machine, Provenance, Record, Status};
-use super::store::{DataUsed, Store};
+use super::record::{Machine, Provenance, Record, Status};
+use super::store::{Attempt, DataUsed, Listed, Moment, Store, Subject, Write, write_versioned};
 use super::verify;
 use crate::format::{file, numbered_text};
 use crate::{Input, read};
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::SystemTime;
@@ -22,28 +21,16 @@ const WORK_FILE: &str = "work.json";
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
     pub key: String,
-    /// From 0.
-    pub repeat: u32,
-    /// For messages.
-    pub title: String,
-    pub store: Store,
-    pub task: Task,
+    pub asked: Moment,
+    pub subject: Subject,
+    pub run: Listed,
     pub data: DataUsed,
-    /// The data as it was when the key was made.
+    /// The data as it was when it was hashed.
     pub data_stamp: Option<Stamp>,
-    pub build: Build,
-    /// With placeholders.
-    pub arguments: Vec<String>,
-    /// Someone else's program, which gets the data as `id t x y`.
-    pub is_foreign: bool,
-    /// Its output is a certificate, and no clustering.
-    #[serde(default)]
-    pub is_bound: bool,
-    pub env: BTreeMap<String, String>,
-    pub warmup: u32,
-    pub overlap: Overlap,
-    pub threads: u32,
-    pub limits: Limits,
+    pub launch: Launch,
+    pub store: Store,
+    /// Whether `subtraj` is to count its steps and allocations.
+    pub counts_work: bool,
 }
 
 /// The data sets read last. Runs come grouped by data set, so a few are enough.
@@ -66,188 +53,193 @@ impl Inputs {
 }
 
 impl Job {
-    pub fn record(&self, status: Status, detail: String) -> Record {
-        let provenance = Provenance {
-            arguments: self.arguments.clone(),
-            data_hash: self.data.hash.clone(),
-            build: self.build.hash.clone(),
-            harness: format!("subtraj {}", env!("CARGO_PKG_VERSION")),
-            machine: Machine::this().clone(),
-            limits: self.limits,
-            finished: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
-        };
-        Record { status, detail, usage: None, findings: None, proof: None, work: None, provenance }
-    }
-
     /// Runs, checks and stores. `None` if the run was interrupted, and so says nothing.
-    pub fn carry_out(&self, inputs: &Inputs, leash: &Leash) -> Result<Option<Record>> {
+    pub fn carry_out(&self, inputs: &Inputs, leash: &Leash) -> Result<Option<Attempt>> {
         self.check_stamps()?;
         let input = inputs.get(&self.data)?;
         let scratch = tempfile::Builder::new()
             .prefix("subtraj-")
             .tempdir()
             .context("cannot make a temporary folder")?;
-        let mut order = self.order(&input, scratch.path())?;
-        let undecided: Vec<_> =
-            self.build.undecided.iter().map(|file| Stamp::of(&file.path)).collect();
-        for _ in 0..self.warmup {
+        let before: Vec<_> = self.launch.others.values().map(|path| Stamp::of(path)).collect();
+        let mut subject = Subject { build: self.build_now()?, ..self.subject.clone() };
+        let (warmups, mut remark) = (self.run.program.setup.warmup, None);
+        for number in 1..=warmups {
+            let order = self.order(&input, scratch.path())?;
             let Some(measured) = measure::run(&order, leash)? else { return Ok(None) };
             // The measured run finds the folder as the first one did.
             std::fs::remove_dir_all(scratch.path())?;
             std::fs::create_dir(scratch.path())?;
-            order = self.order(&input, scratch.path())?;
             if !matches!(measured.ending, Ending::Succeeded) {
+                remark = Some(format!("warm-up {number} of {warmups} failed, and was the last"));
                 break;
             }
         }
+        let order = self.order(&input, scratch.path())?;
         let Some(measured) = measure::run(&order, leash)? else { return Ok(None) };
         self.check_stamps()?;
-        self.build
-            .undecided
-            .iter()
-            .zip(&undecided)
-            .try_for_each(|(file, before)| file.observe(before))?;
+        for (name, before) in self.launch.others.keys().zip(before) {
+            let after = Stamp::of(&before.path);
+            if after != before && before.path.is_file() {
+                let write = before.state.map_or(Write::Created, |_| Write::Changed(after.state));
+                subject.wrote.insert(name.clone(), write);
+            }
+        }
 
-        let record = self.judge(&measured, &order, &input)?;
-        if record.findings.is_some() || record.proof.is_some() {
-            file::replace(&self.store.output(&self.key), std::fs::read(&order.output)?)?;
+        let mut record = self.judge(&measured, &order, &input, &subject.build)?;
+        record.detail = [record.detail.clone()]
+            .into_iter()
+            .filter(|own| !own.is_empty())
+            .chain(remark)
+            .collect::<Vec<_>>()
+            .join("; ");
+        let unique = digest::of_value(&(SystemTime::now(), scratch.path(), std::process::id()));
+        let id = format!("{}-{}", self.key, &unique[..12]);
+        if record.has_output() {
+            file::replace(&self.store.output(&id), std::fs::read(&order.output)?)?;
         }
-        let log = self.store.log(&self.key);
-        if record.status != Status::Ok || self.is_foreign {
+        if record.status != Status::Ok || self.is_foreign() {
             let command = format!("{} {:?}", order.executable.display(), order.arguments);
-            let ending = [record.status.to_string(), record.detail.clone()].join(" ");
-            file::replace(
-                &log,
-                format!("{}\n{command}\n{}\n\n{}", self.title, ending.trim(), measured.log),
-            )?;
-        } else if log.exists() {
-            std::fs::remove_file(log)?;
+            let ending = format!("{} {}", record.status, record.detail);
+            let log =
+                format!("{}\n{command}\n{}\n\n{}", subject.title, ending.trim(), measured.log);
+            file::replace(&self.store.log(&id), log)?;
         }
-        self.store.save(&self.key, &record)?;
-        Ok(Some(record))
+        let (key, subject) = (self.key.clone(), Some(subject));
+        let attempt = Attempt { id, key, asked: self.asked, subject, record, is_unmigrated: false };
+        write_versioned(&self.store.record(&attempt.id), &attempt)?;
+        Ok(Some(attempt))
+    }
+
+    /// Someone else's program, which gets the data as `id t x y`.
+    fn is_foreign(&self) -> bool {
+        self.run.program.builtin().is_none()
+    }
+
+    /// A command's other files may have been edited while the job waited.
+    fn build_now(&self) -> Result<Build> {
+        let Build { code, variables, .. } = self.launch.build.clone();
+        let present = self.launch.others.iter().filter(|(_, path)| path.is_file());
+        let named = present.map(|(name, path)| Ok((name.clone(), fingerprint(path)?)));
+        Ok(match self.is_foreign() {
+            true => Build::of_command(code, named.collect::<Result<_>>()?, variables),
+            false => self.launch.build.clone(),
+        })
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        let mut arguments = self.run.program.arguments(self.run.case.task, &self.data.read);
+        arguments.extend((self.counts_work && !self.is_foreign()).then(|| "--work={work}".into()));
+        arguments
     }
 
     fn order(&self, input: &Input, scratch: &Path) -> Result<Order> {
         let mut data = self.data.path.clone().context("the data is missing")?;
-        if self.is_foreign {
+        if self.is_foreign() {
             // A copy for each run, since a program may write to it.
             data = scratch.join("input.txt");
             file::replace(&data, numbered_text(input))?;
         }
-        let output = scratch.join("output.txt");
-        let mut values = self.task.with_default_c3(input.data().trajectory_count()).parameters();
+        let (output, setup) = (scratch.join("output.txt"), &self.run.program.setup);
+        let mut values =
+            self.run.placeholder_values(self.subject.repeat, Some(input.data().trajectory_count()));
         let files = [("input", &data), ("output", &output), ("work", &scratch.join(WORK_FILE))];
-        values.extend(files.map(|(name, path)| (name, path.to_string_lossy().into())));
-        values.push(("repeat", self.repeat.to_string()));
-        let values = values.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        values.extend(files.map(|(name, path)| (name.to_owned(), path.to_string_lossy().into())));
         Ok(Order {
-            executable: self.build.executable.clone(),
-            arguments: self.arguments.iter().map(|text| fill(text, &values)).collect(),
-            env: self.env.iter().map(|(name, text)| (name.clone(), fill(text, &values))).collect(),
-            folder: self.build.folder.clone(),
+            executable: self.launch.executable.clone(),
+            arguments: self.arguments().iter().map(|text| fill(text, &values)).collect(),
+            env: setup.env.iter().map(|(name, text)| (name.clone(), fill(text, &values))).collect(),
+            folder: self.launch.folder.clone(),
             scratch: scratch.to_owned(),
             output,
-            limits: self.limits,
+            limits: self.run.limits,
+            grace: setup.grace,
         })
     }
 
-    fn judge(&self, measured: &Measured, order: &Order, input: &Input) -> Result<Record> {
-        let (mut findings, mut proof, last_words) = (None, None, last_words(&measured.log));
-        let (status, detail) = match &measured.ending {
-            Ending::OverTime => self.limits.over_time(),
-            Ending::OverMemory => self.limits.over_memory(),
+    fn judge(
+        &self,
+        measured: &Measured,
+        order: &Order,
+        input: &Input,
+        build: &Build,
+    ) -> Result<Record> {
+        let (Listed { case, program, limits, .. }, last_words) =
+            (&self.run, last_words::of(&measured.log));
+        let provenance = Provenance {
+            arguments: self.arguments(),
+            data_hash: self.data.hash.clone().unwrap_or_default(),
+            build: build.hash.clone(),
+            harness: format!("subtraj {}", env!("CARGO_PKG_VERSION")),
+            machine: Machine::this().clone(),
+            limits: *limits,
+            finished: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
+        };
+        let mut record = Record::bare(Status::Ok, String::new(), provenance);
+        let mut fault_of_output = || {
+            if program.kind() == Kind::Bound {
+                let proof = verify::proof(&order.output, input.data(), case.task);
+                return proof.map(|proof| record.proof = Some(proof)).err();
+            }
+            let (findings, fault) = verify::check(&order.output, input, case.task, program.overlap);
+            record.findings = findings;
+            fault
+        };
+        let ending = match &measured.ending {
+            Ending::OverTime if fault_of_output().is_some() => limits.over_time(),
+            Ending::OverTime
+                if order.grace.is_some() && measured.usage.wall_s <= limits.seconds =>
+            {
+                (Status::Ok, String::new())
+            }
+            Ending::OverTime => {
+                let score = record.findings.and_then(|found| found.score(case.task));
+                let what = score.map_or(String::new(), |score| format!(" of score {score}"));
+                let (status, detail) = limits.over_time();
+                (
+                    status,
+                    format!(
+                        "{detail}, leaving a valid result{what}; with `grace` that would count"
+                    ),
+                )
+            }
+            Ending::OverMemory => limits.over_memory(),
             Ending::OverOutput => (Status::Invalid, "the output file grew without end".to_owned()),
-            Ending::Failed(_) if tells_of_failed_allocation(&last_words) => {
+            Ending::Failed(_) if last_words::tell_of_failed_allocation(&last_words) => {
                 (Status::OutOfMemory, "an allocation failed".to_owned())
             }
-            Ending::Failed(how) => {
-                // That is no fault of the program, and must not be stored as one.
-                let is_full = last_words.contains("no space left on device");
-                ensure!(
-                    !is_full,
-                    "{} found the disk full at {}",
-                    self.title,
-                    order.scratch.display()
-                );
-                (Status::Crashed, how.clone())
-            }
-            Ending::Succeeded if self.is_bound => {
-                let found = verify::proof(&order.output, input.data(), self.task);
-                proof = found.as_ref().ok().copied();
-                found.map_or_else(|fault| (Status::Invalid, fault), |_| (Status::Ok, String::new()))
-            }
-            Ending::Succeeded => {
-                let (found, fault) = verify::check(&order.output, input, self.task, self.overlap);
-                findings = found;
-                fault.map_or((Status::Ok, String::new()), |fault| (Status::Invalid, fault))
-            }
+            Ending::Failed(how) => (Status::Crashed, how.clone()),
+            Ending::Succeeded => fault_of_output()
+                .map_or((Status::Ok, String::new()), |fault| (Status::Invalid, fault)),
         };
+        (record.status, record.detail) = ending;
+        // That is no fault of the program, and must not be stored as one.
+        let is_full = matches!(record.status, Status::Crashed | Status::Invalid)
+            && last_words::tell_of_full_disk(&last_words);
+        ensure!(!is_full, "{} found a disk or a quota full: {last_words}", self.subject.title);
         let work = std::fs::read(order.scratch.join(WORK_FILE)).ok();
         let work = work.and_then(|json| serde_json::from_slice(&json).ok());
-        Ok(Record {
-            usage: Some(measured.usage.clone()),
-            findings,
-            proof,
-            work,
-            ..self.record(status, detail)
-        })
+        Ok(Record { usage: Some(measured.usage.clone()), work, ..record })
     }
 
     fn check_stamps(&self) -> Result<()> {
-        match self.build.stamps.iter().chain(&self.data_stamp).find(|stamp| !stamp.is_current()) {
+        match self.launch.stamps.iter().chain(&self.data_stamp).find(|stamp| !stamp.is_current()) {
             Some(stamp) => {
                 bail!("{} has changed since the runs were planned; run again", stamp.path.display())
             }
             None => Ok(()),
         }
     }
-}
 
-/// The last line that a program printed, in lower case, but for stack traces and their hints.
-fn last_words(log: &str) -> String {
-    let is_trailer = |line: &str| {
-        line.is_empty()
-            || ["at ", "note: ", "Aborted", "... "].iter().any(|start| line.starts_with(start))
-    };
-    log.lines().map(str::trim).rfind(|line| !is_trailer(line)).unwrap_or_default().to_lowercase()
-}
-
-/// Whether `line` is what a runtime prints when an allocation fails, and not just a mention.
-fn tells_of_failed_allocation(line: &str) -> bool {
-    let endings = [
-        "bad_alloc",
-        "cannot allocate memory",
-        ": out of memory",
-        "heap out of memory",
-        "memory exhausted",
-    ];
-    let error = |word: &str| word.trim_end_matches(':').ends_with("memoryerror");
-    endings.iter().any(|ending| line.ends_with(ending))
-        || line == "out of memory"
-        || line.split(' ').next().is_some_and(error)
-        || line.contains("java.lang.outofmemoryerror")
-        || line.contains("memory allocation") && line.contains(" failed")
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn only_a_runtimes_last_words_tell_of_a_failed_allocation() {
-        let tells = |log| super::tells_of_failed_allocation(&super::last_words(log));
-        let failures = [
-            "memory allocation of 800 bytes failed\nnote: run with `RUST_BACKTRACE=1`\n",
-            "terminate called after throwing\n  what():  std::bad_alloc\n",
-            "Traceback (most recent call last):\n  File \"s.py\"\nMemoryError\n",
-            "numpy.core._exceptions._ArrayMemoryError: Unable to allocate 8 GiB",
-            "Exception in thread \"main\" java.lang.OutOfMemoryError: Java heap space\n\tat Main.main\n",
-        ];
-        assert_eq!(failures.map(tells), [true; 5]);
-        let mentions = [
-            "memory allocation strategy: pool",
-            "caught std::bad_alloc\nbad option",
-            "usage: solver [--spill], to use the disk when out of memory",
-            "NameError: name 'MemoryErrors' is not defined",
-        ];
-        assert_eq!(mentions.map(tells), [false; 4]);
+    /// A line on how `attempt` at this job ended.
+    pub fn describe(&self, attempt: &Attempt) -> String {
+        let (Record { status, detail, usage, .. }, title) = (&attempt.record, &self.subject.title);
+        let (seconds, bytes) =
+            usage.as_ref().map_or((0.0, 0), |own| (own.wall_s, own.peak_rss_bytes));
+        let line = format!("{status} {seconds:.2} s {} MiB: {title}", bytes >> 20);
+        match detail.is_empty() {
+            true => line,
+            false => format!("{line}: {detail}; log in {}", self.store.log(&attempt.id).display()),
+        }
     }
 }

@@ -1,9 +1,12 @@
-//! Experiment files → plan → measured runs → store.
+//! Experiment files → plan → measured attempts → store → the attempts that count.
 
+pub mod agenda;
 pub mod check;
+pub mod clean;
 pub mod compare;
-pub mod current;
 pub mod data;
+pub mod decide;
+pub mod digest;
 pub mod execute;
 pub mod experiment;
 mod identity;
@@ -14,11 +17,9 @@ pub mod profile;
 pub mod record;
 pub mod scaffold;
 pub mod selection;
-pub mod session;
 pub mod slurm;
 pub mod store;
+mod task;
+pub mod today;
 mod verify;
 mod yaml;
-
-use identity::digest;
-pub use identity::digest::{file_name, of_path as hash_of_path, of_value as digest_of};

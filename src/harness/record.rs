@@ -1,25 +1,14 @@
-//! What is stored about a run. Later releases must go on reading this: add only optional fields,
-//! or a step to `store::migrate`.
+//! How an attempt went. Later releases must go on reading this, so add only optional fields.
 
-use super::plan::Task;
+use super::task::Task;
 use crate::work::Work;
 use crate::{Metrics, Weights};
+use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    clap::ValueEnum,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
     Ok,
@@ -36,7 +25,7 @@ impl std::fmt::Display for Status {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     pub seconds: f64,
     pub bytes: u64,
@@ -57,7 +46,7 @@ pub struct Sample {
     pub bytes: u64,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Machine {
     pub cpu: String,
     pub cores: usize,
@@ -103,8 +92,7 @@ pub struct Findings {
     pub vertices: usize,
     /// Of all members from their centres. With `metrics`, it gives the score under any weights.
     pub distance_sum: f64,
-    /// One output can serve several score vectors, so its `score` is 0, and is not stored.
-    #[serde(with = "unscored")]
+    /// One output can serve several score vectors, so its `score` is 0.
     pub metrics: Metrics,
 }
 
@@ -113,24 +101,6 @@ pub struct Findings {
 pub struct Proof {
     pub trajectories: usize,
     pub lower_bound: f64,
-}
-
-mod unscored {
-    use crate::Metrics;
-    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
-    use serde_json::{Map, Value};
-
-    pub fn serialize<S: Serializer>(metrics: &Metrics, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serde_json::json!(metrics);
-        fields.as_object_mut().map(|fields| fields.shift_remove("score"));
-        fields.serialize(serializer)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Metrics, D::Error> {
-        let mut fields = Map::<String, Value>::deserialize(deserializer)?;
-        fields.insert("score".to_owned(), 0.into());
-        serde_json::from_value(fields.into()).map_err(de::Error::custom)
-    }
 }
 
 impl Findings {
@@ -145,7 +115,7 @@ impl Findings {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub status: Status,
-    /// Why it is not `ok`.
+    /// Why it is not `ok`, or what was unusual about it.
     pub detail: String,
     pub usage: Option<Usage>,
     pub findings: Option<Findings>,
@@ -155,7 +125,7 @@ pub struct Record {
     pub provenance: Provenance,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Provenance {
     /// With placeholders for the files.
     pub arguments: Vec<String>,
@@ -169,6 +139,10 @@ pub struct Provenance {
 }
 
 impl Limits {
+    pub fn max(self, other: Self) -> Self {
+        Self { seconds: self.seconds.max(other.seconds), bytes: self.bytes.max(other.bytes) }
+    }
+
     pub fn over_time(self) -> (Status, String) {
         (Status::Timeout, format!("over the limit of {} s", self.seconds))
     }
@@ -179,17 +153,30 @@ impl Limits {
 }
 
 impl Record {
+    /// Of a run that was not measured.
+    pub fn bare(status: Status, detail: String, provenance: Provenance) -> Self {
+        Self { status, detail, usage: None, findings: None, proof: None, work: None, provenance }
+    }
+
+    /// Whether its program's output was read, and so is stored.
+    pub fn has_output(&self) -> bool {
+        self.findings.is_some() || self.proof.is_some()
+    }
+
     /// How it would have ended under `limits`, which may be lower than those it had.
-    pub fn under(mut self, limits: Limits) -> Self {
-        let (Some(usage), had) = (&self.usage, self.provenance.limits) else { return self };
+    pub fn under(&self, limits: Limits) -> Cow<'_, Self> {
+        let (had, mut judged) = (self.provenance.limits, Cow::Borrowed(self));
+        let Some(usage) = &self.usage else { return judged };
         if limits.bytes < had.bytes && usage.peak_rss_bytes > limits.bytes {
-            (self.status, self.detail) = limits.over_memory();
-            self.provenance.limits.bytes = limits.bytes;
+            let record = judged.to_mut();
+            (record.status, record.detail) = limits.over_memory();
+            record.provenance.limits.bytes = limits.bytes;
         } else if limits.seconds < had.seconds && usage.wall_s > limits.seconds {
-            (self.status, self.detail) = limits.over_time();
-            self.provenance.limits.seconds = limits.seconds;
+            let record = judged.to_mut();
+            (record.status, record.detail) = limits.over_time();
+            record.provenance.limits.seconds = limits.seconds;
         }
-        self
+        judged
     }
 
     /// Whether running again under `limits` could not end otherwise.

@@ -4,8 +4,26 @@ use super::experiment::LimitsEntry;
 use super::experiment::filter::Condition;
 use super::plan::{Plan, Run};
 use super::profile::Profile;
-use super::record::Limits;
-use super::store::Omission;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// Why a planned run was not asked for.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Omission {
+    Profile,
+    Filter,
+    /// It comes after the main figures.
+    Later,
+}
+
+/// How to ask for new attempts of runs that have some.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Redo {
+    Afresh,
+    /// Unless the last redo of a run is still open, as when its command is repeated to collect it.
+    UnlessOpen,
+}
 
 #[derive(Clone, Default)]
 pub struct Selection {
@@ -15,6 +33,12 @@ pub struct Selection {
     pub limits: LimitsEntry,
     /// Only the runs that experiments want first.
     pub first_only: bool,
+    /// The runs for which an earlier build's attempt will do.
+    pub keep: Vec<Condition>,
+    pub redo: Option<Redo>,
+    pub retries_failed: bool,
+    /// The `subtraj` to measure, if not the one beside this program.
+    pub subtraj: Option<PathBuf>,
 }
 
 impl Selection {
@@ -41,9 +65,5 @@ impl Selection {
     /// The limits that go before the experiment's own.
     pub fn imposed(&self, run: &Run) -> LimitsEntry {
         self.limits.or(self.profile.limits(run))
-    }
-
-    pub fn limits(&self, plan: &Plan, run: &Run) -> Limits {
-        self.imposed(run).or(plan.limits).or_default()
     }
 }

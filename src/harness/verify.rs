@@ -1,8 +1,8 @@
 //! Checks and measures a program's output. Nothing that a program says of itself is believed.
 
 use super::experiment::Overlap;
-use super::plan::Task;
 use super::record::{Findings, Proof};
+use super::task::Task;
 use crate::bound::{Certificate, Checker};
 use crate::cluster::in_pool;
 use crate::format::{exchange, text};

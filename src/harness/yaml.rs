@@ -1,6 +1,8 @@
 //! The only use of serde_yaml: bounded loading, and errors that name their line.
 
 use crate::format::{FileError, Problem, text};
+use anstream::eprintln;
+use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess};
 use serde_yaml::Value;
 use std::collections::HashSet;
@@ -9,6 +11,22 @@ use std::path::{Path, PathBuf};
 const LARGEST_FILE: u64 = 1 << 20;
 const DEEPEST: i32 = 32;
 const MOST_ALIASES: usize = 100;
+const TEXT_KEYS: [&str; 14] = [
+    "command",
+    "cwd",
+    "dataset",
+    "env",
+    "experiment",
+    "label",
+    "machine",
+    "name",
+    "parameters",
+    "path",
+    "program",
+    "reference",
+    "title",
+    "watch",
+];
 
 pub struct Document {
     pub path: PathBuf,
@@ -28,7 +46,13 @@ impl Document {
             text::load_at_most(path, LARGEST_FILE).map_err(|problem| problem.in_file(path))?;
         text.notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
         // Text pasted from a web page has no-break spaces, which YAML takes for letters.
-        Ok(Self::new(path, text.content.replace('\u{a0}', " ")))
+        // Inside a word or a name one is meant.
+        let is_inside = |at: usize| {
+            let (before, after) = (&text.content[..at], &text.content[at + '\u{a0}'.len_utf8()..]);
+            before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric)
+        };
+        let plain = |(at, c)| if c == '\u{a0}' && !is_inside(at) { ' ' } else { c };
+        Ok(Self::new(path, String::from_iter(text.content.char_indices().map(plain))))
     }
 
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
@@ -38,18 +62,20 @@ impl Document {
     /// Keys that begin with `x-` at the top are a place for anchors, and `<<` merges mappings.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, FileError> {
         let located = |error: serde_yaml::Error| {
-            Problem::at(error.location().map_or(0, |at| at.line()), message(&error))
+            let line = error.location().map_or(0, |at| at.line());
+            self.slip(line, &error)
+                .unwrap_or_else(|| Problem::at(line, message(&error)))
                 .in_file(&self.path)
         };
         self.check_limits().map_err(|problem| problem.in_file(&self.path))?;
         Distinct(None)
             .deserialize(serde_yaml::Deserializer::from_str(&self.text))
             .map_err(located)?;
-        if !self.text.contains("<<") && !self.text.lines().any(|line| line.starts_with("x-")) {
-            return serde_yaml::from_str(&self.text).map_err(located);
-        }
         let written: Value = serde_yaml::from_str(&self.text).map_err(located)?;
-        let mut merged = written.clone();
+        let as_spelt = AsSpelt { shape: &written, is_text: false };
+        let mut merged = as_spelt
+            .deserialize(serde_yaml::Deserializer::from_str(&self.text))
+            .map_err(located)?;
         // A merged mapping may bring a merge of its own.
         for _ in 0..DEEPEST {
             merged.apply_merge().map_err(located)?;
@@ -70,6 +96,25 @@ impl Document {
                 &message,
             )
         })
+    }
+
+    /// In plain words, two slips of which the parser tells little.
+    fn slip(&self, line: usize, error: &serde_yaml::Error) -> Option<Problem> {
+        let mut lines = (1..).zip(self.text.lines());
+        if error.to_string().contains("more than one document") {
+            let mut content = lines
+                .filter(|(_, text)| !text.trim().is_empty() && !text.starts_with(['#', '%']))
+                .skip(1);
+            let second =
+                content.find(|(_, text)| text.starts_with("---")).map_or(0, |found| found.0);
+            return Some(Problem::at(
+                second,
+                "`---` begins a second document; give each a file of its own",
+            ));
+        }
+        let has_tab = |text: &str| text.trim_start_matches([' ', '-']).starts_with('\t');
+        let (line, _) = lines.find(|&(number, text)| number == line && has_tab(text))?;
+        Some(Problem::at(line, "a tab cannot indent YAML; use spaces"))
     }
 
     pub fn hash(&self) -> String {
@@ -178,6 +223,52 @@ impl<'de> de::Visitor<'de> for Distinct<'_> {
             entries.next_value_seed(Distinct(None))?;
         }
         Ok(())
+    }
+}
+
+/// Reads a document whose `shape` is known again, and takes all below [`TEXT_KEYS`] as it is spelt.
+/// To YAML, `3.10` is the number 3.1.
+struct AsSpelt<'a> {
+    shape: &'a Value,
+    is_text: bool,
+}
+
+impl<'de> DeserializeSeed<'de> for AsSpelt<'_> {
+    type Value = Value;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        match self.shape {
+            Value::Sequence(_) | Value::Mapping(_) => deserializer.deserialize_any(self),
+            Value::Number(_) | Value::Bool(_) if self.is_text => {
+                String::deserialize(deserializer).map(Value::String)
+            }
+            _ => Value::deserialize(deserializer),
+        }
+    }
+}
+
+impl<'de> de::Visitor<'de> for AsSpelt<'_> {
+    type Value = Value;
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("what was read before")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
+        let shapes = self.shape.as_sequence().into_iter().flatten();
+        shapes
+            .filter_map(|shape| items.next_element_seed(AsSpelt { shape, ..self }).transpose())
+            .collect()
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
+        let mut read = serde_yaml::Mapping::new();
+        while let Some(key) = entries.next_key::<Value>()? {
+            let is_text = self.is_text || key.as_str().is_some_and(|key| TEXT_KEYS.contains(&key));
+            let value = entries.next_value_seed(AsSpelt { shape: &self.shape[&key], is_text })?;
+            read.insert(key, value);
+        }
+        Ok(read.into())
     }
 }
 

@@ -35,12 +35,16 @@ pub fn markdown(comparison: &Comparison) -> String {
         ..Table::default()
     };
     let headline = match comparison.regressions.len() {
+        0 if !comparison.incomplete.is_empty() => "Not all was compared".to_owned(),
         0 => "No regression".to_owned(),
         1 => "1 regression".to_owned(),
         count => format!("{count} regressions"),
     };
-    let regressions =
-        comparison.regressions.iter().map(|line| format!("- {}\n", markdown::text(line)));
+    let regressions = comparison
+        .regressions
+        .iter()
+        .chain(&comparison.incomplete)
+        .map(|line| format!("- {}\n", markdown::text(line)));
     let list: String = regressions
         .chain(
             comparison.warnings.iter().map(|line| format!("- Warning: {}\n", markdown::text(line))),

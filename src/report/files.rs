@@ -2,13 +2,15 @@
 
 use super::PUBLISHED;
 use super::frame::Frame;
-use super::results::Results;
 use crate::format::file;
-use crate::harness::store::{read_versioned, write_versioned};
-use crate::harness::{digest_of, file_name};
+use crate::harness::digest::{self, file_name};
+use crate::harness::store::{Store, read_versioned, write_versioned};
 use anyhow::{Context, Result};
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
+
+/// In `published/`, the list of what `publish` wrote there.
+const LIST: &str = ".written.json";
 
 /// File names that stay in their folder, and do not collide.
 #[derive(Default)]
@@ -27,20 +29,21 @@ impl Names {
 }
 
 /// Removes what the last report wrote into `folder` and this one has not. Other files stay.
-pub fn remove_outdated(results: &Results, folder: &Path, written: &[PathBuf]) -> Result<()> {
-    let index = results
-        .store
-        .folder("reports")
-        .join(format!("{}.json", digest_of(&results.store.portable(folder))));
+pub fn remove_outdated(store: &Store, folder: &Path, written: &[PathBuf]) -> Result<()> {
+    let from_results =
+        folder.canonicalize().ok().and_then(|real| pathdiff::diff_paths(real, store.home()));
+    let index = store.folder("reports").join(format!("{}.json", digest::of_value(&from_results)));
     let own = written.iter().filter(|path| path.parent() == Some(folder));
     let names: BTreeSet<String> =
         own.filter_map(|path| Some(path.file_name()?.to_string_lossy().into())).collect();
-    let before: BTreeSet<String> = read_versioned(&index)?.unwrap_or_default();
+    let before: BTreeSet<String> = read_versioned(&index).ok().flatten().unwrap_or_default();
     for name in before.difference(&names).filter_map(|name| Path::new(name).file_name()) {
         // The user may have removed it already.
         let _ = std::fs::remove_file(folder.join(name));
     }
-    write_versioned(&index, &names)
+    // In a read-only store it is only the next report that cannot tidy up.
+    let _ = write_versioned(&index, &names);
+    Ok(())
 }
 
 /// The distinct finished runs that `runs` has and `others` lacks.
@@ -55,12 +58,16 @@ pub fn finished_only_in(runs: &Frame, others: &Frame) -> Result<usize> {
 
 /// If the folder's tables are mostly of runs that its store lacks, they cannot be made again. So
 /// they are moved aside before anything replaces them, and the warning says where to.
-pub fn set_aside_foreign(results: &Results, folder: &Path) -> Result<Option<String>> {
-    let keys = Frame::read_like(&folder.join("runs.csv"), &results.runs)
+pub fn set_aside_foreign(
+    runs: &Frame,
+    stored: &HashSet<String>,
+    folder: &Path,
+) -> Result<Option<String>> {
+    let keys = Frame::read_like(&folder.join("runs.csv"), &runs.select(["status", "key"])?)
         .and_then(|old| old.having("status", "ok")?.texts("key"));
     let keys = keys.unwrap_or_default();
-    let foreign = keys.iter().filter(|key| !results.store.record_path(key).exists()).count();
-    if 2 * foreign <= keys.len() || foreign <= results.runs.height() {
+    let foreign = keys.iter().filter(|key| !stored.contains(*key)).count();
+    if 2 * foreign <= keys.len() || foreign <= runs.height() {
         return Ok(None);
     }
     let mut places = (1..).map(|number| folder.join(format!("replaced-{number}")));
@@ -85,19 +92,33 @@ pub fn set_aside_foreign(results: &Results, folder: &Path) -> Result<Option<Stri
     )))
 }
 
-/// Copies to `published/` in `folder` those of `written` that are fit to commit.
-pub fn publish(folder: &Path, written: &[PathBuf]) -> Result<()> {
-    let target = folder.join(PUBLISHED);
+/// Copies to `published/` in `folder` those of `written` that are fit to commit, and removes what
+/// only the last publication had. Other files there stay, and are returned if there was no list.
+pub fn publish(folder: &Path, written: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let (target, mut names) = (folder.join(PUBLISHED), BTreeSet::new());
     // The page holds maps of the data, which is not ours to publish; the rest is large and binary.
-    let is_fit = |path: &&PathBuf| {
+    let is_fit = |path: &Path| {
         path.extension()
             .is_some_and(|end| ["csv", "md", "tex", "svg"].iter().any(|fit| end == *fit))
     };
-    for path in written.iter().filter(is_fit) {
+    for path in written.iter().filter(|path| is_fit(path)) {
         let name = path
             .strip_prefix(folder)
             .with_context(|| format!("{} is not in {}", path.display(), folder.display()))?;
         file::replace(&target.join(name), std::fs::read(path)?)?;
+        names.insert(name.to_owned());
     }
-    Ok(())
+    let listed: Option<BTreeSet<PathBuf>> = read_versioned(&target.join(LIST))?;
+    let mut unknown = Vec::new();
+    for entry in walkdir::WalkDir::new(&target).sort_by_file_name().into_iter().flatten() {
+        let name = entry.path().strip_prefix(&target)?;
+        match &listed {
+            _ if names.contains(name) => {}
+            Some(listed) if listed.contains(name) => std::fs::remove_file(entry.path())?,
+            None if is_fit(name) => unknown.push(entry.into_path()),
+            _ => {}
+        }
+    }
+    write_versioned(&target.join(LIST), &names)?;
+    Ok(unknown)
 }

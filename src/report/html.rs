@@ -160,13 +160,14 @@ fn provenance(results: &Results) -> Result<Markup> {
     let names = [
         ("machine", "Machine"),
         ("build", "Build"),
+        ("commit", "Commit"),
         ("runs", "Runs"),
         ("from", "From"),
         ("to", "To"),
     ];
     let builds = Table {
         title: "Machines and builds".to_owned(),
-        ..Table::of_frame(&distinct(&["machine", "build"])?, &names, &[])?
+        ..Table::of_frame(&distinct(&["machine", "build", "commit"])?, &names, &[])?
     };
     let names = [("time_limit_s", "Seconds"), ("memory_limit_bytes", "Bytes"), ("runs", "Runs")];
     let limits = Table::of_frame(&distinct(&["time_limit_s", "memory_limit_bytes"])?, &names, &[])?;

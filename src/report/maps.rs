@@ -1,6 +1,7 @@
 //! For each data set, a map of its best clustering.
 
 use super::results::{Results, Row};
+use crate::harness::digest;
 use crate::harness::experiment::Metric;
 use crate::harness::plan::FromMiddle;
 use crate::harness::record::Status;
@@ -17,7 +18,9 @@ pub struct Map {
 }
 
 pub fn all(results: &Results) -> Result<Vec<Map>> {
-    let finished = results.rows_where(|row| row.status == Status::Ok && row.is_measured());
+    let finished = results.rows_where(|row| {
+        row.status == Status::Ok && row.is_measured() && !row.staleness.contains("data changed")
+    });
     let map = |rows: &Vec<&Row>| {
         let case =
             &rows.iter().min_by_key(|row| row.case.from_middle != FromMiddle::default())?.case;
@@ -26,14 +29,9 @@ pub fn all(results: &Results) -> Result<Vec<Map>> {
             .iter()
             .filter(|row| row.case == *case)
             .min_by(|a, b| score(a).total_cmp(&score(b)))?;
-        let (sample, mut manifests) =
-            (best.sample.as_ref()?, results.experiments.iter().map(|one| &one.manifest));
-        let data = manifests
-            .find(|manifest| manifest.experiment == case.experiment)?
-            .datasets
-            .get(&sample.data_name)?;
+        let (sample, data) = best.sample.as_ref().map(|sample| (sample, &sample.data))?;
         let caption = format!("{}. {}", best.program.on(case), data.credit);
-        Some(Map { caption, picture: picture(results, data, &sample.key) })
+        Some(Map { caption, picture: picture(results, data, &sample.stem) })
     };
     Ok(results
         .grouped(&finished, &["dataset"])?
@@ -43,11 +41,11 @@ pub fn all(results: &Results) -> Result<Vec<Map>> {
         .collect())
 }
 
-fn picture(results: &Results, data: &DataUsed, key: &str) -> Result<Vec<u8>> {
+fn picture(results: &Results, data: &DataUsed, stem: &str) -> Result<Vec<u8>> {
     let path = data.path.as_ref().context("the data is missing")?;
-    ensure!(crate::harness::hash_of_path(path)? == data.hash, "the data has changed since the run");
+    ensure!(Some(digest::of_path(path)?) == data.hash, "the data has changed");
     let input = crate::read(path, &data.read)?;
-    let clusters = crate::read_clusters(results.store.output(key), &input)?;
+    let clusters = crate::read_clusters(results.store.output(stem), &input)?;
     Ok(crate::draw::Drawing::of_clusters(&input, &clusters)
         .scene(520.0)
         .png()

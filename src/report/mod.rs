@@ -6,13 +6,18 @@ mod claims;
 pub mod comparison;
 mod files;
 mod frame;
+pub mod history;
 mod html;
+mod listing;
 mod maps;
 mod metric;
 mod opening;
 mod ranking;
 mod results;
 mod table;
+pub mod why;
+
+pub use listing::write_runs;
 
 use crate::cli::counted;
 use crate::format::file;
@@ -38,31 +43,30 @@ pub struct Written {
     charts: Vec<PathBuf>,
 }
 
-/// Writes `runs.csv` and `runs.parquet`, a row for each stored run, and returns the warnings.
-pub fn write_runs(folder: &Path) -> Result<Vec<String>> {
-    let results = Results::with_published(folder, None)?;
-    let moved = files::set_aside_foreign(&results, folder)?;
-    results.runs.save(&folder.join("runs"))?;
-    Ok(moved.into_iter().chain(results.warnings()).collect())
-}
-
-/// Writes everything. `reference` goes before the experiments' own.
-pub fn write(folder: &Path, plots: &Path, reference: Option<&str>) -> Result<Written> {
-    let mut results = Results::load(folder)?;
+/// Writes everything: tables and the page to `output`, and charts to `plots`. `reference` goes
+/// before the experiments' own.
+pub fn write(
+    folder: &Path,
+    output: &Path,
+    plots: &Path,
+    reference: Option<&str>,
+) -> Result<Written> {
+    let mut results = Results::load(folder, Some(&folder.join(PUBLISHED).join("runs.csv")))?;
     if let Some(pattern) = reference {
         matching::reference(pattern, results.rows.iter().map(|row| &row.program))
             .map_err(|cause| anyhow!(cause))?;
-        for manifest in results.experiments.iter_mut().map(|experiment| &mut experiment.manifest) {
-            if manifest.runs.iter().any(|listed| listed.program.is_called(pattern)) {
-                manifest.presentation.reference = Some(pattern.to_owned());
+        for snapshot in results.experiments.iter_mut().map(|experiment| &mut experiment.snapshot) {
+            if snapshot.runs.iter().any(|listed| listed.program.is_called(pattern)) {
+                snapshot.presentation.reference = Some(pattern.to_owned());
             }
         }
     }
-    write_results(&results, folder, plots)
+    write_results(&results, output, plots)
 }
 
 fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Written> {
-    let mut warnings = Vec::from_iter(files::set_aside_foreign(results, folder)?);
+    let mut warnings =
+        Vec::from_iter(files::set_aside_foreign(&results.runs, &results.keys, folder)?);
     warnings.extend(results.warnings());
     let mut written = Vec::from(results.runs.save(&folder.join("runs"))?);
     written.extend(results.summary_for_export()?.save(&folder.join("summary"))?);
@@ -103,20 +107,20 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
 
     let all = [&written[..], &pictures].concat();
     for folder in [folder, &folder.join("tables"), plots] {
-        files::remove_outdated(results, folder, &all)?;
+        files::remove_outdated(&results.store, folder, &all)?;
     }
     let agreement = agreement.map(|agreement| agreement.lines()).unwrap_or_default();
     Ok(Written { page, warnings, agreement, files: written, charts: pictures })
 }
 
-/// Reports on the store's own runs alone, and makes that the published run. Returns its size.
-pub fn publish(folder: &Path, plots: &Path, is_forced: bool) -> Result<usize> {
-    let results = Results::with_published(folder, None)?;
-    let stale = results.runs.texts("note")?.iter().filter(|note| note.starts_with("stale")).count();
+/// Reports on the store's own runs alone, and makes that the published run. Returns its size, and
+/// the files in `published/` that may be of an earlier one.
+pub fn publish(folder: &Path, plots: &Path, is_forced: bool) -> Result<(usize, Vec<PathBuf>)> {
+    let results = Results::load(folder, None)?;
     ensure!(
-        stale == 0,
-        "the program or the data has changed since {}; run again, or with --keep",
-        counted(stale, "run")
+        results.stale == 0,
+        "the program, the data or what is asked has changed since {}; run again, or with --keep, and see `subtraj-bench why`",
+        counted(results.stale, "run")
     );
     let old = folder.join(PUBLISHED).join("runs.csv");
     if old.exists() && !is_forced {
@@ -129,14 +133,9 @@ pub fn publish(folder: &Path, plots: &Path, is_forced: bool) -> Result<usize> {
         );
     }
     let written = write_results(&results, folder, plots)?;
-    for published in [folder, plots].map(|folder| folder.join(PUBLISHED)) {
-        if published.exists() {
-            std::fs::remove_dir_all(published)?;
-        }
-    }
-    files::publish(folder, &written.files)?;
-    files::publish(plots, &written.charts)?;
-    Ok(results.runs.height())
+    let unknown =
+        [files::publish(folder, &written.files)?, files::publish(plots, &written.charts)?];
+    Ok((results.runs.height(), unknown.concat()))
 }
 
 /// A message with a full stop.
@@ -147,5 +146,5 @@ fn sentence(message: &str) -> String {
             .map(|rest| format!("{}{}{rest}.", start[..1].to_uppercase(), &start[1..]))
     };
     // A message may also begin with a file's name, whose case must stay.
-    ["its ", "times "].into_iter().find_map(capital).unwrap_or(format!("{message}."))
+    ["its ", "times ", "the "].into_iter().find_map(capital).unwrap_or(format!("{message}."))
 }

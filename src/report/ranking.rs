@@ -7,12 +7,27 @@ use crate::harness::plan::Task;
 
 /// The row's figure, turned so that lower is better. An empty result has none.
 pub fn standing(row: &Row, metric: Metric) -> Option<Spread> {
-    let spread = row.spread(metric).filter(|_| !row.is_empty())?;
+    turned(row.spread(metric)?, row, metric)
+}
+
+fn turned(spread: Spread, row: &Row, metric: Metric) -> Option<Spread> {
     match metric.better() {
+        _ if row.is_empty() => None,
         Better::Lower => Some(spread),
         Better::Neither if metric != Metric::result_of(row.case.task) => None,
         _ => Some(Spread { median: -spread.median, low: -spread.high, high: -spread.low }),
     }
+}
+
+/// Its standing on each seed's data. A range over different data would hide every difference.
+pub fn standings(row: &Row, metric: Metric) -> Vec<Spread> {
+    row.by_seed(metric).into_iter().filter_map(|spread| turned(spread?, row, metric)).collect()
+}
+
+/// Whether `own` lies wholly below `other` on some seed, and is the same on all the rest.
+pub fn is_clearly_lower(own: &[Spread], other: &[Spread]) -> bool {
+    let is_no_worse = |(own, other): (&Spread, &Spread)| own == other || own.high < other.low;
+    own.len() == other.len() && own != other && own.iter().zip(other).all(is_no_worse)
 }
 
 /// The positions, in `Row::index`, of the rows that are best in `metric` and clear of all others'
@@ -29,13 +44,14 @@ pub fn best(rows: &[&Row], metric: Metric) -> Vec<usize> {
         let right = rivals.iter().map(|row| result(row)).fold(0.0, f64::max);
         rivals.retain(|row| result(row) == right);
     }
-    let standings: Vec<Spread> = rivals.iter().filter_map(|row| standing(row, metric)).collect();
+    let standings = Vec::from_iter(rivals.iter().map(|row| standings(row, metric)));
     clearly_lowest(&standings).into_iter().map(|place| rivals[place].index).collect()
 }
 
 /// Several only if they are equal in every respect.
-fn clearly_lowest(all: &[Spread]) -> Vec<usize> {
-    let is_clear = |own: &Spread| all.iter().all(|other| other == own || own.high < other.low);
+fn clearly_lowest(all: &[Vec<Spread>]) -> Vec<usize> {
+    let is_clear =
+        |own: &Vec<Spread>| all.iter().all(|other| other == own || is_clearly_lower(own, other));
     (0..all.len()).filter(|&place| is_clear(&all[place])).collect()
 }
 
@@ -46,7 +62,8 @@ mod tests {
     #[test]
     fn the_lowest_must_be_clear_of_every_other_range() {
         let lowest = |ranges: &[[f64; 2]]| {
-            let spread = |&[low, high]: &[f64; 2]| Spread { median: low.midpoint(high), low, high };
+            let spread =
+                |&[low, high]: &[f64; 2]| vec![Spread { median: low.midpoint(high), low, high }];
             clearly_lowest(&ranges.iter().map(spread).collect::<Vec<_>>())
         };
         assert_eq!(lowest(&[[3.0, 4.0], [1.0, 2.0]]), [1]);

@@ -122,7 +122,8 @@ fn the_html_map_pans_zooms_and_picks_in_a_browser_and_asks_for_tiles_only_if_tol
     let is_installed = |name: &&str| {
         sandbox.command(name, "--version").output().is_ok_and(|reply| reply.status.success())
     };
-    let Some(browser) = ["chromium", "google-chrome"].into_iter().find(is_installed) else {
+    // Where both are, as on GitHub's Ubuntu runners, only Chrome has a sandbox that works.
+    let Some(browser) = ["google-chrome", "chromium"].into_iter().find(is_installed) else {
         return eprintln!("skipped: neither chromium nor google-chrome is on the PATH");
     };
     let (server, (asked, requests)) =

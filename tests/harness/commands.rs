@@ -66,3 +66,41 @@ fn fail_on_error_turns_a_failed_run_into_an_exit_status() {
     );
     sandbox.bench("run e.yaml --fail-on-error --filter program=psc").ok();
 }
+
+#[test]
+fn a_failed_warm_up_is_said() {
+    let sandbox = Sandbox::new();
+    let script = format!("[ -e warm ] || {{ touch warm; exit 1; }}; {}", answer(""));
+    sandbox.experiment(&format!(
+        "programs: [{}]",
+        shell("p", &script).replacen('{', "{\"warmup\": 3, ", 1)
+    ));
+    assert!(
+        sandbox.bench("run e.yaml").ok().err.contains("1 finished run made after a failed warm-up")
+    );
+    assert_eq!(sandbox.runs("detail"), ["warm-up 1 of 3 failed, and was the last"]);
+}
+
+#[test]
+fn a_solver_learns_its_limits_and_can_hand_in_its_best_at_sigterm() {
+    let sandbox = Sandbox::with_answers();
+    sandbox
+        .write("s.sh", "trap 'cp one.out \"$1\"; exit' TERM; echo \"$2\" > told; sleep 600 & wait");
+    sandbox.experiment(
+        "limits: {time: 4s, memory: 300MiB}
+programs:
+- {name: late, command: [sh, s.sh, '{output}', '{time-limit} {memory-limit}']}
+- {name: wrapped, command: [sh, -c, 'sh s.sh {output} \"4 300\"; true'], grace: 2s}
+- {name: deaf, command: [sleep, '600'], grace: 2s}",
+    );
+    sandbox.made("--jobs 3");
+    assert_eq!(sandbox.read("told"), "4 300\n");
+    assert_eq!(
+        [sandbox.runs("status"), sandbox.runs("clusters")],
+        [["timeout", "ok", "timeout"], ["", "1.0", ""]]
+    );
+    assert!(sandbox.runs("detail")[0].contains("a valid result of score 2.61"));
+    // What it hands in depends on the limit, so another limit is another run.
+    let said = sandbox.bench("why e.yaml --filter program=wrapped --time-limit 9s").ok().out;
+    assert!(said.contains("to run") && said.contains("depends on its limits"), "{said}");
+}

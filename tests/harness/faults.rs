@@ -120,7 +120,6 @@ fn overlap_can_be_allowed_but_distance_cannot() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_folder_that_cannot_be_written_stops_the_harness_and_loses_nothing() {
     let sandbox = Sandbox::new();
     sandbox.experiment("programs: [psc, psc-refined]");
@@ -129,14 +128,13 @@ fn a_folder_that_cannot_be_written_stops_the_harness_and_loses_nothing() {
         .bench("run e.yaml --results lanes.txt/results")
         .fails_with("choose another folder with --results");
 
-    sandbox.bench("run e.yaml").ok();
-    let key = &sandbox.column(RUNS, "key")[1];
-    let [record, output] = [format!("runs/{key}.json"), format!("outputs/{key}.txt")]
-        .map(|name| sandbox.path("results/store").join(name));
-    [&record, &output].iter().for_each(|path| std::fs::remove_file(path).unwrap());
-    std::os::unix::fs::symlink("/dev/full", &output).unwrap();
-    sandbox.bench("run e.yaml").fails_with("No space left on device");
-    std::fs::remove_file(output).unwrap();
+    sandbox.bench("run e.yaml --filter program=psc").ok();
+    let [outputs, aside] = ["results/store/outputs", "aside"].map(|name| sandbox.path(name));
+    std::fs::rename(&outputs, &aside).unwrap();
+    sandbox.write("results/store/outputs", "");
+    sandbox.bench("run e.yaml").fails_with("cannot write");
+    std::fs::remove_file(&outputs).unwrap();
+    std::fs::rename(aside, outputs).unwrap();
     assert!(sandbox.bench("run e.yaml").ok().out.contains("1 run now, 1 already stored: 2 ok"));
 }
 
@@ -155,4 +153,46 @@ fn time_spent_suspended_does_not_count_towards_the_limit() {
     assert!(signal("CONT", sandbox.read("pids").trim()));
     Reply::from(harness.wait_with_output().unwrap()).ok();
     assert_eq!(sandbox.column(RUNS, "status"), ["ok"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_suspended_harness_suspends_its_program() {
+    let sandbox = Sandbox::new();
+    let script = format!(
+        "echo $$ > new; mv new pids; while [ ! -e go ]; do sleep 0.05; done; {}",
+        answer("")
+    );
+    sandbox.experiment(&format!("programs: [{}]", shell("held", &script)));
+    let harness = start_until_pids(&sandbox);
+    assert!(signal("STOP", &harness.id().to_string()));
+    let status = format!("/proc/{}/status", sandbox.read("pids").trim());
+    wait_until(|| std::fs::read_to_string(&status).unwrap().contains("(stopped)"));
+    sandbox.write("go", "");
+    assert!(signal("CONT", &harness.id().to_string()));
+    Reply::from(harness.wait_with_output().unwrap()).ok();
+    assert_eq!(sandbox.column(RUNS, "status"), ["ok"]);
+}
+
+#[test]
+fn a_full_disk_or_quota_is_not_stored_as_the_programs_fault() {
+    let sandbox = Sandbox::new();
+    for (words, code) in [("No space left on device", 1), ("Disk quota exceeded", 0)] {
+        sandbox.experiment(&format!(
+            "programs: [{}]",
+            shell("p", &format!("echo {words}; exit {code}"))
+        ));
+        sandbox.bench("run e.yaml").fails_with("a disk or a quota full");
+    }
+    assert!(sandbox.files("results/store/runs").is_empty());
+}
+
+#[test]
+fn a_reader_that_has_gone_changes_neither_the_work_nor_the_status() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment(&format!("programs: [{}, psc]", shell("p", "exit 3")));
+    let (_, closed) = std::io::pipe().unwrap();
+    let mut command = sandbox.bench_command("run e.yaml --fail-on-error");
+    let status = command.stdout(closed.try_clone().unwrap()).stderr(closed).status().unwrap();
+    assert_eq!((status.code(), sandbox.runs("status").len()), (Some(1), 2));
 }

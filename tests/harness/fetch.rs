@@ -12,8 +12,8 @@ fn serve() -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
-        let (mut refusals, mut stalled) =
-            (["429 Too Many Requests\r\nRetry-After: 0", "503 Busy"].into_iter(), Vec::new());
+        let mut refusals = ["429 Too Many Requests\r\nRetry-After: 0", "503 Busy"].into_iter();
+        let (mut stalled, mut was_cut) = (Vec::new(), false);
         for mut stream in listener.incoming().flatten() {
             let request: Vec<_> = BufReader::new(&stream)
                 .lines()
@@ -25,6 +25,11 @@ fn serve() -> String {
                 "/busy" => {
                     refusals.next().map_or(("200 OK", CONTENT.len(), CONTENT), |head| (head, 0, ""))
                 }
+                "/stalled" if !stalled.is_empty() => ("200 OK", CONTENT.len(), CONTENT),
+                "/cut-once" if std::mem::replace(&mut was_cut, true) => {
+                    ("200 OK", CONTENT.len(), CONTENT)
+                }
+                "/cut-once" => continue,
                 "/stalled" => {
                     stalled.push(stream.try_clone());
                     ("200 OK", CONTENT.len(), &CONTENT[..3])
@@ -47,7 +52,7 @@ fn serve() -> String {
 #[test]
 fn only_a_whole_download_with_the_right_checksum_is_kept() {
     let (sandbox, address) = (Sandbox::new(), serve());
-    let names = ["whole", "moved", "busy", "stalled", "truncated", "corrupt", "absent"];
+    let names = ["whole", "moved", "busy", "stalled", "cut-once", "truncated", "corrupt", "absent"];
     let entries = names.map(|name| {
         format!("  {name}: {{upstream: {name}, blob: \"{BLOB}\", credit: By this test.}}\n")
     });
@@ -68,7 +73,6 @@ fn only_a_whole_download_with_the_right_checksum_is_kept() {
     sandbox.bench("data fetch whole").fails_with("SUBTRAJ_OFFLINE");
     for (name, cause) in [
         ("truncated", "cut short"),
-        ("stalled", "download stalled"),
         ("corrupt", "checksum"),
         ("absent", "404"),
         ("unid", "cannot be downloaded"),
@@ -79,6 +83,8 @@ fn only_a_whole_download_with_the_right_checksum_is_kept() {
     assert!(online("data fetch moved").ok().err.contains("By this test."));
     assert_eq!(sandbox.read("cache/moved.txt"), CONTENT);
     assert_eq!(online("data fetch busy").ok().err.matches("trying again").count(), 2);
+    assert!(online("data fetch stalled").ok().err.contains("download stalled"));
+    assert!(online("data fetch cut-once").ok().err.contains("trying again"));
 
     sandbox.write(
         "experiments/e.yaml",
@@ -140,4 +146,25 @@ fn ssl_cert_file_is_trusted_and_the_schemes_own_proxy_goes_first() {
     fetch(&[]).fails_with("certificate");
     fetch(&[("SSL_CERT_FILE", "cert.pem")]).ok();
     server.wait().unwrap();
+}
+
+#[test]
+fn the_advice_for_a_catalogue_elsewhere_works_and_no_proxy_covers_subdomains() {
+    let (sandbox, address) = (Sandbox::new(), serve());
+    let entry = format!("{{upstream: whole, blob: '{BLOB}', credit: By this test.}}");
+    sandbox.write("mine/datasets.yaml", format!("base: {address}\ndatasets: {{whole: {entry}}}"));
+    sandbox
+        .write("mine/e.yaml", "name: e\ntask: cluster\nc2: 1\ndatasets: [whole]\nprograms: [psc]");
+    let said = sandbox.bench("list mine/e.yaml").ok().err;
+    let advice = said.split('`').nth(1).unwrap().replace('\'', "");
+    let fetch = |exceptions: &str| {
+        let mut command = sandbox.bench_command(advice.strip_prefix("subtraj-bench").unwrap());
+        command.env_clear().env("SUBTRAJ_CACHE", sandbox.path("cache"));
+        // As a proxy the server answers 404. To the rule, 127.0.0.1 is a host below "0.0.1".
+        Reply::from(
+            command.env("http_proxy", &address).env("no_proxy", exceptions).output().unwrap(),
+        )
+    };
+    fetch("7.0.0.1").fails_with("404");
+    fetch("0.0.1").ok();
 }

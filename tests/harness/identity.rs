@@ -96,3 +96,48 @@ fn a_change_inside_a_folder_of_data_stops_the_runs() {
     sandbox.write("e.yaml", format!("name: e\ntask: cluster\nc2: 1\ndatasets: [{{name: d, path: trips}}]\nprograms: [{program}]"));
     sandbox.bench("run e.yaml").fails_with("trips has changed since the runs were planned");
 }
+
+#[test]
+fn files_behind_placeholders_in_shell_lines_and_below_links_are_part_of_a_command() {
+    let sandbox = Sandbox::with_answers();
+    let files = ["start-1", "w0/a", "for-0.01-4", "in-line.cfg", "with space", "lib/a"];
+    files
+        .iter()
+        .chain(&["start-0", "w1/a"])
+        .for_each(|name| sandbox.write(name, sandbox.read("one.out")));
+    std::fs::create_dir(sandbox.path("src")).unwrap();
+    for (target, link) in [("../lib", "src/lib"), (".", "src/circle"), ("gone", "src/nowhere")] {
+        std::os::unix::fs::symlink(target, sandbox.path(link)).unwrap();
+    }
+    sandbox.experiment(
+        r#"repeats: 2
+programs:
+- {name: a, command: [cp, 'start-{repeat}', '{output}']}
+- {name: b, command: [cp, a, '{output}'], cwd: 'w{repeat}'}
+- {name: c, command: [cp, 'for-{c2}-{c3}', '{output}']}
+- {name: d, command: [sh, -c, 'cat in-line.cfg > {output}; echo >> log']}
+- {name: e, command: [sh, -c, 'cp "with space" {output}']}
+- {name: f, command: [cp, one.out, '{output}'], watch: src}"#,
+    );
+    assert_eq!([sandbox.made("--fail-on-error"), sandbox.made("")], [12, 0]);
+    for (name, runs) in files.into_iter().zip([1, 1, 2, 2, 2, 2]) {
+        sandbox.write(name, THREE);
+        assert_eq!(sandbox.made(""), runs, "{name}");
+    }
+}
+
+#[test]
+fn a_users_text_reaches_the_program_and_the_tables_as_written() {
+    let sandbox = Sandbox::with_answers();
+    sandbox.experiment(
+        r#"x-shared: &shared {env: {A: 1.0, B: ' b ', C: True}}
+programs:
+- <<: *shared
+  name: 2.50
+  command: [sh, -c, 'k=own; echo "{k}|${k}|$A|$B|$C|$1" > seen; cp one.out {output}', sh, 1e3]
+  parameters: {k: [3.10]}"#,
+    );
+    sandbox.made("--fail-on-error");
+    assert_eq!(sandbox.read("seen"), "3.10|own|1.0| b |True|1e3\n");
+    assert_eq!(sandbox.runs("program"), ["2.50 k=3.10"]);
+}

@@ -33,3 +33,44 @@ fn peak_memory_agrees_with_gnu_time() {
         );
     }
 }
+
+/// Runs `script` with Python, and returns a column of its run.
+#[cfg(target_os = "linux")]
+fn measured(script: &str, column: &str) -> f64 {
+    let sandbox = Sandbox::with_answers();
+    sandbox.write(
+        "s.py",
+        format!(
+            "import os, shutil, signal, sys, time\n{script}\nshutil.copy('one.out', sys.argv[1])"
+        ),
+    );
+    sandbox.experiment(
+        "programs: [{name: p, command: [python3, s.py, '{output}']}]\nlimits: {memory: 400MiB}",
+    );
+    sandbox.made("--fail-on-error");
+    sandbox.runs(column)[0].parse().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn pages_that_forks_share_count_once_and_their_own_count_each() {
+    let forks = |each: &str| {
+        format!(
+            "shared = b'x' * (120 << 20)\nfor _ in range(4):\n if os.fork() == 0: {each}; time.sleep(2); os._exit(0)\nfor _ in range(4): os.wait()"
+        )
+    };
+    assert!((120.0..160.0).contains(&measured(&forks("pass"), "peak_mib")));
+    assert!((240.0..300.0).contains(&measured(&forks("own = b'y' * (30 << 20)"), "peak_mib")));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_time_of_a_worker_that_nobody_waits_for_counts() {
+    let script = "signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+if os.fork() == 0:
+    while time.process_time() < 1: pass
+    time.sleep(1); os._exit(0)
+try: os.wait()
+except ChildProcessError: pass";
+    assert!(measured(script, "cpu_s") > 0.9);
+}

@@ -137,6 +137,8 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
             "x-a: &a {algorithm: sc-l}\nprograms:\n- psc\n- {<<: *a, length: 0}",
             "line 8: programs[1].length",
         ),
+        ("programs:\n\t- psc", "line 6: a tab cannot indent"),
+        ("programs: [psc]\n---\nname: f", "line 6: `---` begins a second document"),
         ("", "`programs`"),
         (
             &format!("c1: {axis}\nc3: {axis}\nprograms: [{{algorithm: sc-l, length: {axis}}}]"),

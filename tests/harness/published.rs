@@ -55,3 +55,18 @@ fn the_tables_of_a_larger_run_without_its_store_are_set_aside() {
     assert!(reply.err.contains("replaced-1"), "{}", reply.err);
     assert_eq!(sandbox.read("results/replaced-1/tables/e-lanes.md"), before);
 }
+
+#[test]
+fn publishing_removes_only_what_it_published_before() {
+    let sandbox = checkout();
+    sandbox.write("results/published/notes.md", "mine");
+    sandbox.experiment("programs: [psc]\nfigures: [{metric: time}]");
+    sandbox.made("");
+    sandbox.bench("publish --force").ok();
+    assert_eq!(sandbox.read("results/published/notes.md"), "mine");
+    assert_eq!(
+        ["score", "time"]
+            .map(|name| sandbox.path(&format!("plots/published/e-{name}.svg")).exists()),
+        [false, true]
+    );
+}

@@ -165,3 +165,35 @@ fn a_stored_bound_gives_a_line_and_a_gap_but_none_to_members_that_may_overlap() 
     assert!(sandbox.read("plots/e-score.svg").contains("#C81E1E"));
     assert!(sandbox.read("results/tables/e-lanes.md").contains("Gap to bound"));
 }
+
+#[test]
+fn wins_are_counted_seed_by_seed_and_one_name_may_have_two_data_sets() {
+    let sandbox = Sandbox::new();
+    let data = "{name: lanes, generate: {kind: streets, trajectories: 10, towns: 1, rate: 1, seed: [1, 2, 3, 4, 5]}}";
+    sandbox.write("f.yaml", format!("name: f\ntask: cluster\nc2: 5e-4\ndatasets: [{data}]\nprograms: [psc, psc-refined]\nreference: psc"));
+    sandbox.experiment("programs: [psc]\nfigures: []");
+    sandbox.bench("reproduce e.yaml f.yaml").ok();
+    assert_eq!(sandbox.column("results/tables/f-summary.csv", "wins"), ["0.0", "1.0"]);
+    assert_eq!(sandbox.column("results/tables/datasets.csv", "trajectories"), ["10.0", "4.0"]);
+}
+
+#[test]
+fn a_line_follows_one_axis_and_long_labels_keep_what_tells_them_apart() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.sh", "printf 'd\\nx\\n0\\n' > \"$2\"; awk '!seen[$1]++ { print $1, 0, 0; print $1, 0, 0 }' \"$1\" >> \"$2\"");
+    let long = "a-word-that-goes-on-and-on-for-longer-than-any-label-can";
+    sandbox.write("e.yaml", format!(
+        "name: e\ntask: cluster\nc2: 5e-4\nfigures: [{{metric: clusters, kind: line}}, {{metric: score}}]
+datasets: [{{name: t, generate: {{kind: streets, trajectories: [4, 8], towns: 1, rate: [1, 3], seed: 1}}}}]
+programs: [{{name: p, command: [sh, s.sh, '{{input}}', '{{output}}', '{{a}}{{k}}{{z}}'], parameters: {{a: {long}, k: [17, 29], z: {long}}}}}]"
+    ));
+    sandbox.bench("reproduce e.yaml").ok();
+    assert_eq!(
+        sandbox
+            .read("plots/e-clusters-against-vertices.svg")
+            .matches("p k=17: exponent 1.00")
+            .count(),
+        2
+    );
+    assert!(sandbox.read("plots/e-score.svg").contains("p k=29"));
+}

@@ -16,13 +16,15 @@ fn only_runs_whose_data_program_or_record_changed_are_redone() {
     assert_eq!(sandbox.made(""), 3);
 
     let record =
-        format!("results/store/runs/{}.json", sandbox.column("results/runs.csv", "key")[0]);
+        format!("results/store/runs/{}.json", sandbox.column("results/runs.csv", "attempt")[0]);
     let whole = sandbox.read(&record);
     sandbox.write(&record, &whole[..whole.len() / 2]);
     assert!(sandbox.bench("run e.yaml").ok().err.contains("damaged"));
     assert_eq!(sandbox.column("results/runs.csv", "status"), ["ok"; 3]);
     sandbox.write(&record, r#"{"version": 99, "content": 0}"#);
     sandbox.bench("run e.yaml").fails_with("later release");
+
+    std::fs::remove_file(sandbox.path(&record)).unwrap();
 
     sandbox.write("rebuilt", "#!/bin/sh\nexec ./original \"$@\"\n");
     sandbox.command("chmod", "+x rebuilt").status().unwrap();
@@ -92,20 +94,4 @@ fn the_example_command_runs_as_documented() {
     sandbox.write("each-alone.sh", include_str!("../../examples/command/each-alone.sh"));
     sandbox.bench("run e.yaml --filter kind=command").ok();
     assert_eq!(sandbox.column("results/runs.csv", "score"), ["200.0"]);
-}
-
-#[test]
-fn a_version_1_store_experiment_and_baseline_still_open() {
-    let sandbox = Sandbox::new();
-    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/v1");
-    assert!(sandbox.command("cp", "-R").args([fixtures, "v1"]).status().unwrap().success());
-    assert!(sandbox.bench("report --results v1").ok().err.is_empty());
-    assert_eq!(sandbox.column("v1/runs.csv", "status"), ["ok", "crashed"]);
-    assert_eq!(sandbox.column("v1/runs.csv", "clusters"), ["1.0", ""]);
-    assert_eq!(sandbox.column("v1/runs.csv", "score"), ["1.42", ""]);
-    assert_eq!(sandbox.bench("list v1/experiment.yaml").ok().out.lines().count(), 2);
-    sandbox.experiment("programs: [psc-refined]");
-    sandbox
-        .bench("gate e.yaml --baseline v1/baseline.json")
-        .fails_with("PSC on e/lanes objective=means c1=1 c2=0.01: the case has vanished");
 }

@@ -82,7 +82,7 @@ fn costs_from_two_machines_are_said_to_be_so_and_are_not_ranked() {
     sandbox.experiment("programs: [psc, psc-refined]\ntables: [{columns: time}]");
     sandbox.bench("reproduce e.yaml").ok();
     assert!(sandbox.column("results/tables/e-lanes.csv", "best").contains(&"cpu_s".to_owned()));
-    let record = format!("results/store/runs/{}.json", sandbox.runs("key")[0]);
+    let record = format!("results/store/runs/{}.json", sandbox.runs("attempt")[0]);
     sandbox.write(&record, sandbox.read(&record).replace("\"cpu\":\"", "\"cpu\":\"Other "));
     report_says(&sandbox, "from 2 machines");
     assert!(sandbox.read("plots/e-time.svg").contains("machines"));

@@ -13,10 +13,9 @@ fn stores_of_two_builds_merge_into_one_report() {
     }
     sandbox.bench("merge r1 nowhere").fails_with("no runs in");
     assert!(sandbox.bench("merge r1 r2").ok().out.contains("r2: 1 runs added"));
-    assert_eq!(
-        (sandbox.runs("status"), sandbox.runs("note")),
-        (vec!["ok".to_owned(); 2], vec![String::new(), "earlier build".to_owned()])
-    );
+    assert_eq!([sandbox.runs("status"), sandbox.runs("note")], [["ok"; 2], ["earlier build", ""]]);
+    sandbox.bench("merge r2 r1 --results reversed").ok();
+    assert_eq!(sandbox.read("reversed/runs.csv"), sandbox.read("results/runs.csv"));
     assert!(sandbox.bench("merge r2").ok().out.contains("0 runs added, 1 already here"));
     sandbox.bench("clean").ok();
     sandbox.bench("report").ok();
@@ -39,7 +38,59 @@ fn clean_removes_only_what_no_experiment_uses() {
 
     std::fs::remove_file(sandbox.path("f.yaml")).unwrap();
     assert!(sandbox.bench("report").ok().err.contains("f.yaml is gone"));
-    assert!(sandbox.bench("clean").ok().out.contains("removed 2 runs"));
+    let said = sandbox.bench("clean").ok().out;
+    assert!(said.contains("removed 1 runs") && said.contains("kept the experiment f"), "{said}");
+    sandbox.bench("clean --forget g").fails_with("there is no experiment");
+    assert!(sandbox.bench("clean --forget f").ok().out.contains("removed 1 runs"));
     assert_eq!((sandbox.files("results/store/outputs").len(), sandbox.made("")), (1, 0));
     assert_eq!(sandbox.runs("experiment"), ["e"]);
+
+    assert!(sandbox.bench("clean --restore").ok().out.contains("restored 2 runs"));
+    assert_eq!(sandbox.runs("experiment"), ["f", "f", "e"]);
+    sandbox.bench("clean --forget f").ok();
+    assert!(sandbox.bench("clean --empty-bin").ok().out.contains("deleted 2 runs"));
+    assert!(sandbox.bench("clean --restore").ok().out.contains("restored 0 runs"));
+}
+
+#[test]
+fn an_output_that_cannot_be_read_stops_a_merge_before_its_run_counts() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc]");
+    sandbox.made("--results a");
+    let output = &sandbox.files("a/store/outputs")[0];
+    std::fs::remove_file(output).unwrap();
+    std::fs::create_dir(output).unwrap();
+    sandbox.bench("merge a").fails_with("cannot read");
+    assert!(sandbox.files("results/store/runs").is_empty());
+}
+
+#[test]
+fn two_checkouts_share_their_commands_once_merged_but_not_before() {
+    let sandbox = Sandbox::with_answers();
+    sandbox.experiment("programs: [{name: p, command: [sh, s.sh, '{output}']}]");
+    for checkout in ["a", "b"] {
+        sandbox.write(&format!("{checkout}/s.sh"), "cp ../one.out \"$1\"");
+        ["e.yaml", "lanes.txt"]
+            .iter()
+            .for_each(|name| sandbox.write(&format!("{checkout}/{name}"), sandbox.read(name)));
+    }
+    let made =
+        |arguments: &str| sandbox.bench(&format!("run {arguments}")).ok().out[..1].to_owned();
+    assert_eq!([made("a/e.yaml"), made("b/e.yaml")], ["1", "1"]);
+    made("a/e.yaml --results a/results");
+    std::fs::rename(sandbox.path("a"), sandbox.path("from-laptop")).unwrap();
+    sandbox.bench("merge from-laptop/results --results b/results").ok();
+    assert_eq!(made("b/e.yaml --results b/results"), "0");
+}
+
+#[test]
+fn a_stand_in_does_not_replace_data_that_is_only_away() {
+    let sandbox = Sandbox::new();
+    sandbox.write("cache/athens-small.txt", sandbox.read("lanes.txt"));
+    sandbox.write("e.yaml", "name: e\ntask: cluster\nc2: 1\ndatasets: [{name: athens-small, otherwise: streets}]\nprograms: [psc]");
+    sandbox.made("");
+    std::fs::remove_dir_all(sandbox.path("cache")).unwrap();
+    assert_eq!(sandbox.made("--fail-on-error"), 0);
+    assert!(sandbox.bench("report").ok().err.contains("athens-small is out of reach"));
+    assert_eq!([sandbox.runs("dataset"), sandbox.runs("status")], [["athens-small"], ["ok"]]);
 }

@@ -1,13 +1,15 @@
 //! The arguments that several verbs share.
 
 use anyhow::{Result, ensure};
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use subtraj::harness::experiment::LimitsEntry;
 use subtraj::harness::experiment::filter::Condition;
 use subtraj::harness::experiment::value::{Memory, Time};
-use subtraj::harness::plan::{self, Plan, Synthetic};
+use subtraj::harness::plan::{self, Plan, StandIns, Synthetic};
 use subtraj::harness::profile::Profile;
 use subtraj::harness::selection::Selection;
+use subtraj::harness::store::{Ledger, Store};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -37,11 +39,22 @@ pub struct Choice {
     /// Whose files the synthetic-… names mean
     #[arg(long, value_name = "WHOSE", default_value = "ours")]
     synthetic: Synthetic,
+    /// The subtraj to measure [default: the one beside this program]
+    #[arg(long, value_name = "FILE", env = "SUBTRAJ_BIN")]
+    subtraj: Option<PathBuf>,
 }
 
 impl Choice {
-    pub fn load(&self, experiments: &[PathBuf]) -> Result<(Vec<Plan>, Selection)> {
-        let plans = plan::load(experiments, self.synthetic)?;
+    /// The store in `results` tells which missing data is only away.
+    pub fn load(&self, experiments: &[PathBuf], results: &Path) -> Result<(Vec<Plan>, Selection)> {
+        // A store that cannot be read gets its error when its attempts are wanted.
+        let ledger =
+            LazyCell::new(|| Store::at(results).and_then(|store| Ledger::read_plans(&store)));
+        let has_had = |experiment: &str, dataset: &str| {
+            ledger.as_ref().is_ok_and(|ledger| ledger.has_had(experiment, dataset))
+        };
+        let plans =
+            plan::load(experiments, StandIns { synthetic: self.synthetic, has_had: &has_had })?;
         let folder = plans.first().map_or(Path::new("."), |plan| &plan.folder);
         let selection = Selection {
             profile: self
@@ -52,7 +65,8 @@ impl Choice {
                 .unwrap_or_default(),
             conditions: self.filter.clone(),
             limits: LimitsEntry { time: self.time_limit, memory: self.memory_limit },
-            first_only: false,
+            subtraj: self.subtraj.clone(),
+            ..Selection::default()
         };
         ensure!(
             selection.runs(&plans).next().is_some(),

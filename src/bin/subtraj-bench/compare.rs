@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 use subtraj::harness::compare::{Thresholds, compare};
+use subtraj::harness::store::{Ledger, Store};
 use subtraj::internal::{file, print};
 use subtraj::report::comparison::markdown;
 
-/// Compare two results folders; the exit status is 1 on a regression
+/// Compare two results folders; the exit status is 1 on a regression, and 2 if not all could be compared
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  subtraj-bench compare old new --thresholds perf/thresholds.yaml --markdown comment.md"
@@ -17,9 +18,12 @@ pub struct Args {
     /// Also write the Markdown that is printed to this file
     #[arg(long, value_name = "FILE")]
     markdown: Option<PathBuf>,
-    /// Write the comparison as JSON to this file, or without one print it instead of the Markdown
+    /// Write the comparison as JSON to this file, or with `-` or none print it instead of the Markdown
     #[arg(long, value_name = "FILE")]
     json: Option<Option<PathBuf>>,
+    /// Pass even if some cases could not be compared in full
+    #[arg(long)]
+    allow_incomplete: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -28,18 +32,24 @@ pub struct Regression(pub usize);
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let comparison =
-            compare(&self.old, &self.new, &Thresholds::load(self.thresholds.as_deref())?)?;
+        let thresholds = Thresholds::load(self.thresholds.as_deref())?;
+        let [old, new] = [&self.old, &self.new].map(|side| Ledger::read_used(&Store::at(side)?));
+        let comparison = compare(&old?, &new?, &thresholds)?;
         let (text, json) = (markdown(&comparison), serde_json::to_string_pretty(&comparison)?);
-        for (path, content) in [(self.markdown, &text), (self.json.clone().flatten(), &json)] {
+        let as_file = |path: Option<PathBuf>| path.filter(|path| path.as_os_str() != "-");
+        let json_file = self.json.map(as_file);
+        for (path, content) in
+            [(as_file(self.markdown), &text), (json_file.clone().flatten(), &json)]
+        {
             path.map(|path| file::replace(&path, content)).transpose()?;
         }
-        // A closed pipe must not hide a regression.
-        let printed = print(if self.json == Some(None) { json } else { text });
+        print(if json_file == Some(None) { json } else { text })?;
+        let (regressions, incomplete) = (comparison.regressions.len(), comparison.incomplete.len());
+        anyhow::ensure!(regressions == 0, Regression(regressions));
         anyhow::ensure!(
-            comparison.regressions.is_empty(),
-            Regression(comparison.regressions.len())
+            incomplete == 0 || self.allow_incomplete,
+            "{incomplete} case(s) were not compared in full; --allow-incomplete would pass them"
         );
-        printed
+        Ok(())
     }
 }

@@ -1,5 +1,6 @@
+use anstream::eprintln;
 use anyhow::{Result, anyhow, ensure};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use subtraj::harness::data::{Catalogue, Source, fetch};
 use subtraj::internal::print;
 
@@ -13,6 +14,9 @@ use subtraj::internal::print;
 pub struct Args {
     #[command(subcommand)]
     action: Action,
+    /// The folder whose datasets.yaml adds to the built-in catalogue [default: experiments]
+    #[arg(long, value_name = "DIR", global = true)]
+    catalogue: Option<PathBuf>,
 }
 
 #[derive(clap::Subcommand)]
@@ -28,7 +32,12 @@ enum Action {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let catalogue = Catalogue::beside(&std::path::absolute("experiments")?)?;
+        if let Some(folder) = &self.catalogue {
+            ensure!(folder.is_dir(), "{} is no folder", folder.display());
+        }
+        let folder = self.catalogue.unwrap_or("experiments".into());
+        let catalogue =
+            Catalogue::beside(&folder.canonicalize().or(std::path::absolute(&folder))?)?;
         let Action::Fetch { names } = self.action else {
             return catalogue.0.iter().try_for_each(|(name, all)| {
                 print(format!("{name:24}{}", whereabouts(&all[0].source)))
@@ -68,5 +77,5 @@ fn whereabouts(source: &Source) -> String {
         || format!("missing; {}", published.how_to_get()),
         |path| path.display().to_string(),
     );
-    format!("{place}\n{:24}{}", "", published.credit())
+    format!("{place}\n{:24}{}", "", source.credit())
 }

@@ -1,13 +1,15 @@
 use crate::compare::Regression;
+use anstream::eprintln;
 use std::path::PathBuf;
+use subtraj::harness::agenda::Agenda;
 use subtraj::harness::compare::Thresholds;
 use subtraj::harness::compare::baseline::Baseline;
 use subtraj::harness::execute;
 use subtraj::harness::job::Inputs;
 use subtraj::harness::measure::Leash;
-use subtraj::harness::plan::{self, Synthetic};
+use subtraj::harness::plan::{self, StandIns, Synthetic};
 use subtraj::harness::selection::Selection;
-use subtraj::harness::session::Session;
+use subtraj::harness::store::Store;
 use subtraj::internal::print;
 
 /// Check scores, validity, steps and allocation against a baseline; the exit status is 1 on a regression
@@ -32,25 +34,37 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
+        anyhow::ensure!(self.baseline.as_os_str() != "-", "--baseline needs a file; `-` is none");
         let thresholds = Thresholds::load(self.thresholds.as_deref())?;
         let old = (!self.renew).then(|| Baseline::load(&self.baseline)).transpose()?;
-        let plans = plan::load(&self.experiments, Synthetic::Ours)?;
+        let plans = plan::load(
+            &self.experiments,
+            StandIns { synthetic: Synthetic::Ours, has_had: &|_, _| false },
+        )?;
         let results = tempfile::tempdir()?;
-        let session = Session { counts_work: true, ..Session::new(results.path(), self.subtraj)? };
-        let agenda = session.prepare(&plans, &Selection::default())?;
+        let (selection, inputs) =
+            (Selection { subtraj: self.subtraj, ..Selection::default() }, Inputs::default());
+        let mut agenda = Agenda::open(&Store::at(results.path())?, &plans, &selection, &inputs)?;
+        agenda.jobs.iter_mut().for_each(|job| job.counts_work = true);
         execute::locally(
             &agenda.jobs,
             std::thread::available_parallelism()?.get(),
-            &Inputs::default(),
+            &inputs,
             &Leash::new()?,
         )?;
-        let (new, mut regressions) = Baseline::measured(results.path())?;
+        agenda.close()?;
+        let (new, mut regressions) = Baseline::measured(&agenda.ledger);
         anyhow::ensure!(new.case_count() > 0, "nothing was compared: the experiments have no runs");
         match old {
             _ if !regressions.is_empty() => {
                 eprintln!("the logs are kept in {}", results.keep().display())
             }
             Some(old) => {
+                if old.is_partial() {
+                    eprintln!(
+                        "warning: the baseline is too old to show changed data or weaker bounds; renew it with --renew"
+                    );
+                }
                 regressions = old.regressions(&new, &thresholds);
                 for case in old.improvements(&new, &thresholds) {
                     eprintln!(

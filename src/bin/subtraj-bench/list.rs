@@ -1,11 +1,15 @@
-use crate::arguments::Choice;
+use crate::arguments::{Choice, Results};
+use anstream::eprintln;
 use serde_json::json;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use std::sync::Arc;
 use subtraj::harness::check;
+use subtraj::harness::decide::{Attempts, Verdict, decide};
 use subtraj::harness::plan::{Run, Task};
+use subtraj::harness::store::{Ledger, Store};
+use subtraj::harness::today::{self, Command, Experiment, Purpose};
 use subtraj::internal::print;
+use subtraj::report::why::state;
 
 /// Check experiment files and list their runs; runs nothing
 #[derive(clap::Args)]
@@ -22,33 +26,44 @@ pub struct Args {
     strict: bool,
     #[command(flatten)]
     choice: Choice,
+    #[command(flatten)]
+    folder: Results,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let (plans, selection) = self.choice.load(&self.experiments)?;
-        let mut counts = HashMap::new();
-        for (plan, run) in selection.runs(&plans) {
-            for repeat in 0..selection.profile.repeats(run) {
-                if !self.json {
-                    print(run.program.on(&run.case))?;
-                    continue;
-                }
-                let mut task = run.case.task;
-                if let Task::Cluster { c3: None, .. } = task {
-                    let count = counts
-                        .entry(Arc::as_ptr(&run.data))
-                        .or_insert_with(|| run.data.trajectory_count());
-                    task = count.map_or(task, |count| task.with_default_c3(count));
-                }
-                let limits = selection.limits(plan, run);
-                let mut line = describe(run, task);
-                (line["repeat"], line["time_limit_s"], line["memory_limit_bytes"]) =
-                    (json!(repeat), json!(limits.seconds), json!(limits.bytes));
-                print(line)?;
+        let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
+        let ledger = Ledger::read(&Store::at(&self.folder.results)?)?;
+        let (attempts, command) = (
+            Attempts::new(&ledger.attempts),
+            Command { selection: &selection, purpose: Purpose::List },
+        );
+        let (mut missing, mut states) = (BTreeSet::new(), BTreeMap::<String, usize>::new());
+        for (plan, experiment) in
+            plans.iter().zip(today::of_plans(&ledger, &attempts, &plans, command)?)
+        {
+            let runs =
+                plan.runs.iter().flat_map(|run| std::iter::repeat_n(run, run.repeats as usize));
+            let verdicts = runs.zip(decide(&experiment.snapshot, &attempts));
+            let mut lines = Vec::new();
+            for (run, verdict) in verdicts.filter(|(_, verdict)| verdict.is_selected()) {
+                *states.entry(state(&verdict)).or_default() += 1;
+                lines.push(match self.json {
+                    true => describe(run, &verdict, &experiment).to_string(),
+                    false => run.program.on(&run.case),
+                });
             }
+            if !lines.is_empty() {
+                print(lines.join("\n"))?;
+            }
+            missing.extend(experiment.missing);
         }
-        let warnings = [check::missing(&plans, &selection), check::slips(&plans)];
+        if !ledger.attempts.is_empty() && !self.json {
+            let states =
+                Vec::from_iter(states.iter().map(|(state, count)| format!("{count} {state}")));
+            eprintln!("in {}: {}", self.folder.results.display(), states.join(", "));
+        }
+        let warnings = [missing, check::slips(&plans)];
         warnings.iter().flatten().for_each(|warning| eprintln!("warning: {warning}"));
         let count = warnings.iter().flatten().count();
         anyhow::ensure!(count == 0 || !self.strict, "{count} warning(s), and --strict allows none");
@@ -56,7 +71,19 @@ impl Args {
     }
 }
 
-fn describe(Run { case, program, .. }: &Run, task: Task) -> serde_json::Value {
+fn describe(
+    Run { case, program, data, .. }: &Run,
+    verdict: &Verdict,
+    experiment: &Experiment,
+) -> serde_json::Value {
+    let count =
+        || data.source.trajectory_count().or_else(|| experiment.trajectory_count(verdict.run.data));
+    let task = match case.task {
+        Task::Cluster { c3: None, .. } => {
+            count().map_or(case.task, |count| case.task.with_default_c3(count))
+        }
+        task => task,
+    };
     let mut line = json!(task);
     line["task"] = json!(if matches!(task, Task::Cluster { .. }) { "cluster" } else { "find" });
     (line["experiment"], line["dataset"], line["program"]) =
@@ -74,5 +101,9 @@ fn describe(Run { case, program, .. }: &Run, task: Task) -> serde_json::Value {
     if let Some(seed) = case.seed {
         line["seed"] = json!(seed);
     }
+    let limits = verdict.run.limits;
+    (line["repeat"], line["time_limit_s"], line["memory_limit_bytes"]) =
+        (json!(verdict.repeat), json!(limits.seconds), json!(limits.bytes));
+    line["state"] = json!(state(verdict));
     line
 }

@@ -5,6 +5,7 @@ mod clean;
 mod compare;
 mod data;
 mod gate;
+mod history;
 mod init;
 mod list;
 mod merge;
@@ -13,6 +14,7 @@ mod queue;
 mod report;
 mod reproduce;
 mod run;
+mod why;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::path::PathBuf;
@@ -43,7 +45,9 @@ enum Verb {
     Reproduce(reproduce::Args),
     List(list::Args),
     Run(run::Args),
+    Why(why::Args),
     Report(report::Args),
+    History(history::Args),
     Publish(publish::Args),
     Merge(merge::Args),
     Clean(clean::Args),
@@ -82,6 +86,8 @@ fn main() -> ExitCode {
         Verb::Reproduce(args) => args.run(),
         Verb::List(args) => args.run(),
         Verb::Run(args) => args.run(),
+        Verb::Why(args) => args.run(),
+        Verb::History(args) => args.run(),
         Verb::Report(args) => args.run(),
         Verb::Publish(args) => args.run(),
         Verb::Merge(args) => args.run(),

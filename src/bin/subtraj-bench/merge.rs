@@ -1,7 +1,11 @@
 use crate::arguments::Results;
+use anstream::eprintln;
+use std::collections::HashSet;
 use std::path::PathBuf;
-use subtraj::harness::store::{Store, upkeep};
-use subtraj::internal::print;
+use subtraj::harness::decide::{Attempts, decide};
+use subtraj::harness::store::{Ledger, Store};
+use subtraj::harness::today;
+use subtraj::internal::{counted, print};
 
 /// Add the runs of other results folders, such as those of other machines
 #[derive(clap::Args)]
@@ -9,7 +13,7 @@ use subtraj::internal::print;
     after_help = "Example:\n  subtraj-bench merge laptop/results server/results --results all"
 )]
 pub struct Args {
-    /// Results folders, which are not changed. Where two have a run, the first finished one counts
+    /// Results folders, which are not changed. Their order does not matter
     #[arg(required = true, value_name = "FROM")]
     sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -20,19 +24,27 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let sources =
             self.sources.iter().map(|path| Store::at(path)).collect::<Result<Vec<_>, _>>()?;
-        sources.iter().try_for_each(|source| source.manifests().map(drop))?;
-        let store = Store::at(&self.folder.results)?;
-        let _lock = store.lock()?;
+        sources.iter().try_for_each(|source| Ledger::read_used(source).map(drop))?;
+        let (store, mut added) = (Store::at(&self.folder.results)?, HashSet::new());
+        let _lock = Ledger::open(&store)?.1;
         for (path, source) in self.sources.iter().zip(sources) {
-            let merged = upkeep::merge(&source, &store)?;
-            merged.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-            print(format!(
-                "{}: {} runs added, {} already here",
-                path.display(),
-                merged.copied,
-                merged.kept
-            ))?;
+            let source = Ledger::read(&source)?;
+            let new = source.copy_to(&store)?;
+            let (count, known) = (new.len(), source.attempts.len() - new.len());
+            print(format!("{}: {count} runs added, {known} already here", path.display()))?;
+            added.extend(new);
         }
-        crate::report::list_runs(&self.folder.results)
+        let ledger = Ledger::read(&store)?;
+        let attempts = Attempts::new(&ledger.attempts);
+        let experiments = today::of_store(&ledger, &attempts, Vec::new())?;
+        let verdicts = experiments.iter().flat_map(|one| decide(&one.snapshot, &attempts));
+        verdicts.flat_map(|verdict| verdict.shown).for_each(|shown| _ = added.remove(&shown.id));
+        if !added.is_empty() {
+            eprintln!(
+                "warning: {} stored but not reported: of other data or builds than the experiments have here, or made again since",
+                counted(added.len(), "added run")
+            );
+        }
+        crate::report::list_runs(&ledger, &self.folder.results, experiments)
     }
 }

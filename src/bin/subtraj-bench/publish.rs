@@ -19,7 +19,13 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let Folders { results, plots } = &self.folders;
-        let runs = subtraj::report::publish(&results.results, plots, self.force)?;
+        let (runs, unknown) = subtraj::report::publish(&results.results, plots, self.force)?;
+        for file in unknown {
+            anstream::eprintln!(
+                "warning: {} is no part of this run, and was left alone",
+                file.display()
+            );
+        }
         print(format!("published {runs} runs in {}", results.results.join("published").display()))
     }
 }

@@ -1,30 +1,36 @@
 //! The verbs `status` and `cancel`.
 
+use anstream::eprintln;
 use anyhow::Result;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
-use subtraj::harness::slurm;
-use subtraj::harness::store::Store;
+use subtraj::harness::decide::{Attempts, decide};
+use subtraj::harness::store::{Ledger, Store};
+use subtraj::harness::{agenda, slurm, today};
 use subtraj::internal::print;
+use subtraj::report::why::state;
 
 pub fn status(results: &Path) -> Result<()> {
-    let store = Store::at(results)?;
-    let queued = slurm::queued(&store)?;
-    let queued: BTreeMap<_, _> = queued.iter().map(|task| (&task.key, task)).collect();
-    for manifest in store.manifests()? {
-        let mut counts = BTreeMap::<String, usize>::new();
-        let runs = manifest.runs.iter().flat_map(|run| run.keys.iter().map(move |key| (key, run)));
-        for (key, run) in runs.collect::<BTreeMap<_, _>>() {
-            let state = match (queued.get(key), run.record(&store, key)?) {
-                (Some(task), _) => format!("{} in Slurm", task.state),
-                (None, Some(record)) => record.status.to_string(),
-                (None, None) => "to run".to_owned(),
-            };
-            *counts.entry(state).or_default() += 1;
+    let ledger = Ledger::read_used(&Store::at(results)?)?;
+    let queued = slurm::queued(&ledger.store).unwrap_or_else(|error| {
+        eprintln!("warning: {error:#}; runs in Slurm's queue are counted as still to run");
+        Vec::new()
+    });
+    let queued: HashMap<_, _> = queued.iter().map(|task| (&task.key, task)).collect();
+    let attempts = Attempts::new(&ledger.attempts);
+    for today::Experiment { snapshot, .. } in today::of_store(&ledger, &attempts, Vec::new())? {
+        let (mut counts, mut seen) = (BTreeMap::<String, usize>::new(), HashSet::new());
+        for verdict in decide(&snapshot, &attempts) {
+            let key = agenda::key(&verdict);
+            let state =
+                queued.get(&key).map_or(state(&verdict), |task| format!("{} in Slurm", task.state));
+            if verdict.data().hash.is_none() || seen.insert(key) {
+                *counts.entry(state).or_default() += 1;
+            }
         }
         let counts: Vec<_> =
             counts.iter().map(|(state, count)| format!("{count} {state}")).collect();
-        print(format!("{}: {}", manifest.experiment, counts.join(", ")))?;
+        print(format!("{}: {}", snapshot.experiment, counts.join(", ")))?;
     }
     Ok(())
 }

@@ -1,6 +1,10 @@
 use crate::arguments::Results;
+use anstream::eprintln;
 use anyhow::Result;
+use std::io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
 use std::path::{Path, PathBuf};
+use subtraj::harness::store::Ledger;
+use subtraj::harness::today::Experiment;
 use subtraj::internal::print;
 
 /// Make tables, charts, verdicts and an HTML page from the stored runs
@@ -11,7 +15,29 @@ pub struct Args {
     #[arg(long, value_name = "PROGRAM")]
     reference: Option<String>,
     #[command(flatten)]
-    folders: Folders,
+    outputs: Outputs,
+}
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Outputs {
+    #[command(flatten)]
+    pub folders: Folders,
+    /// The folder for tables and the page [default: that of --results, or if it is read-only that of --plots]
+    #[arg(long, value_name = "DIR")]
+    output: Option<PathBuf>,
+}
+
+impl Outputs {
+    pub fn for_tables(&self) -> &Path {
+        let Folders { results: Results { results }, plots } = &self.folders;
+        let is_read_only =
+            |error: std::io::Error| matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem);
+        let usual = || {
+            if tempfile::tempfile_in(results).is_err_and(is_read_only) { plots } else { results }
+        };
+        self.output.as_ref().unwrap_or_else(usual)
+    }
 }
 
 #[derive(clap::Args)]
@@ -26,7 +52,8 @@ pub struct Folders {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        write(&self.folders.results.results, &self.folders.plots, self.reference.as_deref())
+        let Folders { results, plots } = &self.outputs.folders;
+        write(&results.results, self.outputs.for_tables(), plots, self.reference.as_deref())
     }
 }
 
@@ -34,19 +61,19 @@ fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }
 
-/// Writes `runs.csv`.
-pub fn list_runs(results: &Path) -> Result<()> {
-    warn(&subtraj::report::write_runs(results)?);
+/// Writes `runs.csv`. The experiments that are `known` are not looked at again.
+pub fn list_runs(ledger: &Ledger, results: &Path, known: Vec<Experiment>) -> Result<()> {
+    warn(&subtraj::report::write_runs(ledger, results, known)?);
     Ok(())
 }
 
-pub fn write(results: &Path, plots: &Path, reference: Option<&str>) -> Result<()> {
-    let written = subtraj::report::write(results, plots, reference)?;
+pub fn write(results: &Path, output: &Path, plots: &Path, reference: Option<&str>) -> Result<()> {
+    let written = subtraj::report::write(results, output, plots, reference)?;
     warn(&written.warnings);
     print(format!(
         "the report is {}, with tables in {} and charts in {}",
         written.page.display(),
-        results.join("tables").display(),
+        output.join("tables").display(),
         plots.display()
     ))?;
     written.agreement.iter().try_for_each(print)

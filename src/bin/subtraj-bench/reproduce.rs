@@ -1,6 +1,7 @@
 use crate::arguments::Choice;
 use crate::report;
 use crate::run::Execution;
+use anstream::eprintln;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -33,23 +34,24 @@ pub struct Args {
 impl Args {
     pub fn run(mut self) -> Result<()> {
         self.choice.profile.get_or_insert_with(|| "default".to_owned());
-        let (mut plans, mut selection) = self.choice.load(&self.experiments)?;
+        let results = self.execution.results();
+        let (mut plans, mut selection) = self.choice.load(&self.experiments, results)?;
         if !self.offline && !data::is_offline() {
             fetch_missing(&plans, &selection);
             // A set that was fetched no longer needs its stand-in.
-            (plans, selection) = self.choice.load(&self.experiments)?;
+            (plans, selection) = self.choice.load(&self.experiments, results)?;
         }
         let (leash, first) = (Leash::new()?, Selection { first_only: true, ..selection.clone() });
-        let results = self.execution.results();
         if first.runs(&plans).next().is_some() && self.execution.can_run_twice() {
             eprintln!("first the runs of the main figures");
             self.execution.run(&plans, &first, None, &leash)?;
-            let page = subtraj::report::write(results, &self.plots, None)?.page;
+            let page = subtraj::report::write(results, results, &self.plots, None)?.page;
             eprintln!("the main figures are in {}; now all other runs", page.display());
         }
-        let agenda = self.execution.run(&plans, &selection, None, &leash)?;
-        report::write(results, &self.plots, None)?;
-        self.execution.check(&agenda)
+        let failures =
+            self.execution.failures(&self.execution.run(&plans, &selection, None, &leash)?);
+        report::write(results, results, &self.plots, None)?;
+        self.execution.check(failures)
     }
 }
 

@@ -1,14 +1,19 @@
 use crate::arguments::{Choice, Results};
+use crate::report::list_runs;
+use anstream::eprintln;
 use anyhow::{Result, ensure};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use subtraj::harness::agenda::{self, Agenda};
+use subtraj::harness::decide::{Caveat, Verdict};
 use subtraj::harness::experiment::filter::Condition;
 use subtraj::harness::job::{Inputs, Job};
 use subtraj::harness::measure::Leash;
 use subtraj::harness::plan::Plan;
 use subtraj::harness::record::Status;
-use subtraj::harness::selection::Selection;
-use subtraj::harness::session::{Agenda, Redo, Session};
+use subtraj::harness::selection::{Redo, Selection};
+use subtraj::harness::store::{Ledger, Store};
 use subtraj::harness::{check, execute, slurm};
 use subtraj::internal::print;
 
@@ -36,6 +41,9 @@ pub struct Args {
     /// Where its runs go
     #[arg(long, value_name = "DIR", requires = "old_subtraj")]
     old_results: Option<PathBuf>,
+    /// Its experiments, if they are not the same; `compare` then sees a case that has vanished
+    #[arg(long, value_name = "EXPERIMENT", requires = "old_subtraj")]
+    old_experiment: Vec<PathBuf>,
     #[command(flatten)]
     choice: Choice,
     #[command(flatten)]
@@ -64,9 +72,6 @@ pub struct Execution {
     /// Exit with 1 unless every selected run is ok
     #[arg(long)]
     fail_on_error: bool,
-    /// The subtraj to measure [default: the one beside this program]
-    #[arg(long, value_name = "FILE", env = "SUBTRAJ_BIN")]
-    subtraj: Option<PathBuf>,
     #[arg(long, default_value = "local")]
     executor: Executor,
     #[command(flatten)]
@@ -77,18 +82,37 @@ pub struct Execution {
 #[error("{0} run(s) are not ok")]
 pub struct FailedRuns(usize);
 
+/// The other side of a comparison.
+pub struct Old {
+    results: PathBuf,
+    plans: Vec<Plan>,
+    subtraj: Option<PathBuf>,
+}
+
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (plans, selection) = self.choice.load(&self.experiments)?;
-        let old =
-            self.old_results.map(|results| Session::new(&results, self.old_subtraj)).transpose()?;
-        let agenda = self.execution.run(&plans, &selection, old, &Leash::new()?)?;
-        crate::report::list_runs(self.execution.results())?;
+        let (plans, selection) = self.choice.load(&self.experiments, self.execution.results())?;
+        let old_files =
+            if self.old_experiment.is_empty() { &self.experiments } else { &self.old_experiment };
+        let old = self.old_results.map(|results| {
+            let plans = self.choice.load(old_files, &results)?.0;
+            anyhow::Ok(Old { results, plans, subtraj: self.old_subtraj })
+        });
+        let mut agenda =
+            self.execution.run(&plans, &selection, old.transpose()?, &Leash::new()?)?;
+        let failures = self.execution.failures(&agenda);
+        // While runs were made, their files may have changed.
+        let known = if agenda.jobs.is_empty() {
+            std::mem::take(&mut agenda.experiments)
+        } else {
+            Vec::new()
+        };
+        list_runs(&agenda.ledger, self.execution.results(), known)?;
         let results = self.execution.results().display();
         print(format!(
             "the runs are in {results}/runs.csv; `subtraj-bench report --results {results}` makes {results}/report.html"
         ))?;
-        self.execution.check(&agenda)
+        self.execution.check(failures)
     }
 }
 
@@ -102,10 +126,22 @@ impl Execution {
         !(self.slurm.detach || self.redo || self.retry_failed)
     }
 
-    pub fn check(&self, agenda: &Agenda) -> Result<()> {
-        let mut statuses = execute::statuses(agenda)?;
-        statuses.remove(&Status::Ok);
-        ensure!(!self.fail_on_error || statuses.is_empty(), FailedRuns(statuses.values().sum()));
+    /// The selected runs that are not ok, or that failed just now after an attempt that was.
+    pub fn failures(&self, agenda: &Agenda) -> usize {
+        let made = HashSet::<_>::from_iter(agenda.jobs.iter().map(|job| &job.key));
+        let has_failed = |verdict: &&Verdict| match verdict.status() {
+            Some(Status::Ok) => {
+                verdict.caveats.contains(&Caveat::LaterFailure)
+                    && made.contains(&agenda::key(verdict))
+            }
+            Some(_) => true,
+            None => !self.slurm.detach,
+        };
+        if self.fail_on_error { agenda.selected().iter().filter(has_failed).count() } else { 0 }
+    }
+
+    pub fn check(&self, failures: usize) -> Result<()> {
+        ensure!(failures == 0, FailedRuns(failures));
         Ok(())
     }
 
@@ -113,7 +149,7 @@ impl Execution {
         &self,
         plans: &[Plan],
         selection: &Selection,
-        old: Option<Session>,
+        old: Option<Old>,
         leash: &Leash,
     ) -> Result<Agenda> {
         let slurm::Options { partition, account, detach } = &self.slurm;
@@ -122,45 +158,80 @@ impl Execution {
             self.executor == Executor::Slurm || !wants_slurm,
             "--partition, --account and --detach go with --executor slurm"
         );
-        let mut session = Session::new(self.results(), self.subtraj.clone())?;
-        session.keep.clone_from(&self.keep);
-        session.redo = match (self.redo, self.retry_failed) {
-            (true, _) => Redo::All,
-            (_, true) => Redo::Failed,
-            _ => Redo::Stopped,
+        let selection = Selection {
+            keep: self.keep.clone(),
+            redo: self.redo.then_some(if self.executor == Executor::Slurm {
+                Redo::UnlessOpen
+            } else {
+                Redo::Afresh
+            }),
+            retries_failed: self.retry_failed,
+            ..selection.clone()
         };
-        let old = old.map(|old| Session { redo: session.redo, ..old });
         if !selection.first_only {
             check::slips(plans).iter().for_each(|slip| eprintln!("warning: {slip}"));
         }
-        let _locks = [Some(&session), old.as_ref()]
-            .into_iter()
-            .flatten()
-            .map(|s| s.store.lock())
-            .collect::<Result<Vec<_>>>()?;
-
-        let inputs = Inputs::default();
-        let agenda = session.prepare(plans, selection)?;
-        let mut pending = session.pending(&agenda.jobs, &inputs)?;
-        let made = pending.len();
-        if let Some(old) = &old {
-            pending =
-                turn_about(old.pending(&old.prepare(plans, selection)?.jobs, &inputs)?, pending);
-        }
+        let (store, inputs) = (Store::at(self.results())?, Inputs::default());
+        let mut agenda = Agenda::open(&store, plans, &selection, &inputs)?;
+        let old = old.map(|Old { results, plans, subtraj }| {
+            let selection = Selection { subtraj, keep: Vec::new(), ..selection.clone() };
+            Agenda::open(&Store::at(&results)?, &plans, &selection, &inputs)
+        });
+        let mut old = old.transpose()?;
         let outcome = match self.executor {
-            Executor::Local => execute::locally(&pending, self.jobs.get(), &inputs, leash),
-            Executor::Slurm => slurm::run(&session.store, &pending, &self.slurm, leash),
+            Executor::Local => {
+                let old_jobs = old.as_ref().map(|old| old.jobs.clone()).unwrap_or_default();
+                execute::locally(
+                    &turn_about(old_jobs, agenda.jobs.clone()),
+                    self.jobs.get(),
+                    &inputs,
+                    leash,
+                )
+                .map(|()| 0)
+            }
+            Executor::Slurm => {
+                let known = agenda.ledger.attempts.iter().map(|attempt| store.record(&attempt.id));
+                slurm::run(&store, &agenda.jobs, known.collect(), &self.slurm, leash)
+            }
         };
         // What has finished is listed even after a failure or an interruption.
-        outcome.inspect_err(|_| drop(crate::report::list_runs(self.results())))?;
-        print(match *detach && made > 0 {
+        let list = || list_runs(&Ledger::read(&store)?, self.results(), Vec::new());
+        let queued = outcome.inspect_err(|_| drop(list()))?;
+        old.iter_mut().chain([&mut agenda]).try_for_each(Agenda::close)?;
+        print(match *detach && !agenda.jobs.is_empty() {
             true => format!(
-                "{made} runs are with Slurm; see `subtraj-bench status`, and repeat this command to collect them"
+                "{queued} runs are with Slurm; see `subtraj-bench status`, and repeat this command to collect them"
             ),
-            false => execute::summary(&agenda, made)?,
+            false => summary(&agenda),
         })?;
         Ok(agenda)
     }
+}
+
+/// The counts at the end of a run, and what was missing.
+fn summary(agenda: &Agenda) -> String {
+    let (mut statuses, mut seen, mut kept) = (BTreeMap::<Status, usize>::new(), BTreeSet::new(), 0);
+    for verdict in agenda.selected() {
+        let Some(status) = verdict.status() else { continue };
+        // Several planned runs may share an attempt.
+        if verdict.shown.is_ok_and(|shown| !seen.insert((&shown.id, status))) {
+            continue;
+        }
+        *if verdict.caveats.contains(&Caveat::Kept) {
+            &mut kept
+        } else {
+            statuses.entry(status).or_default()
+        } += 1;
+    }
+    let mut counts =
+        Vec::from_iter(statuses.iter().map(|(status, count)| format!("{count} {status}")));
+    counts.extend((kept > 0).then(|| format!("{kept} kept from an earlier build")));
+    let made = agenda.jobs.len();
+    let stored = HashSet::<_>::from_iter(seen.iter().map(|seen| seen.0)).len().saturating_sub(made);
+    let missing =
+        BTreeSet::from_iter(agenda.experiments.iter().flat_map(|one| one.missing.clone()));
+    let first = format!("{made} run now, {stored} already stored: {}", counts.join(", "));
+    Vec::from_iter([first].into_iter().chain(missing)).join("\n")
 }
 
 /// Pairs the jobs, and mixes who goes first so that neither always finds the caches warm.

@@ -1,8 +1,12 @@
 //! The committed baseline: figures that are the same on every machine.
 
-use super::{Thresholds, outcomes, worse_result};
+use super::outcome::{outcomes, worse_result};
+use super::thresholds::Thresholds;
 use crate::format::file;
+use crate::harness::decide::Attempts;
 use crate::harness::record::Status;
+use crate::harness::store::{Ledger, Listed};
+use crate::harness::today;
 use crate::work::Work;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -19,23 +23,45 @@ pub struct Baseline {
 
 #[derive(Serialize, Deserialize)]
 struct Figures {
-    /// The score; for a search, what it found, negated.
+    /// The worst of `costs`.
     cost: Option<f64>,
     work: Option<Work>,
+    /// See `Outcome::costs` and `DataUsed::identity`. Older baselines lack both.
+    #[serde(default)]
+    costs: Vec<f64>,
+    data: Option<String>,
+    #[serde(skip)]
+    run: Option<Listed>,
 }
 
 impl Baseline {
-    /// Of the runs in `results`, and a line for each of them that failed.
-    pub fn measured(results: &Path) -> Result<(Self, Vec<String>)> {
-        let (mut cases, mut failures) = (BTreeMap::new(), Vec::new());
-        for (name, outcome) in outcomes(results)? {
-            let failed = outcome.records.iter().find(|record| record.status != Status::Ok);
-            failures.extend(
-                failed.map(|record| format!("{name}: {} ({})", record.status, record.detail)),
-            );
-            cases.insert(name, Figures { cost: outcome.cost(), work: outcome.records[0].work });
+    /// Of the runs in `ledger`, and a line for each of them that failed.
+    pub fn measured(ledger: &Ledger) -> (Self, Vec<String>) {
+        let (mut cases, mut failures, plans) =
+            (BTreeMap::new(), Vec::new(), today::as_last_run(ledger));
+        for (name, outcome) in outcomes(&plans, &Attempts::new(&ledger.attempts)) {
+            if let Some(failed) =
+                outcome.repeats.iter().find(|one| one.status() != Some(Status::Ok))
+            {
+                let detail = failed
+                    .record()
+                    .map(|record| record.detail.clone())
+                    .or(failed.data().absence.clone());
+                let status =
+                    failed.status().map_or("not run".to_owned(), |status| status.to_string());
+                failures.push(format!("{name}: {status} ({})", detail.unwrap_or_default()));
+            }
+            let (costs, work) =
+                (outcome.costs(), outcome.repeats[0].record().and_then(|record| record.work));
+            let (data, run) = (Some(outcome.data()), Some(outcome.run.clone()));
+            cases.insert(name, Figures { cost: costs.last().copied(), work, costs, data, run });
         }
-        Ok((Self { version: VERSION, cases }, failures))
+        (Self { version: VERSION, cases }, failures)
+    }
+
+    /// Whether it is from before baselines held the data, every repeat and lower bounds.
+    pub fn is_partial(&self) -> bool {
+        self.cases.values().any(|figures| figures.data.is_none())
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -63,7 +89,8 @@ impl Baseline {
     /// renewed, they can get that much worse again unnoticed.
     pub fn improvements(&self, new: &Self, thresholds: &Thresholds) -> Vec<String> {
         let improved = self.cases.iter().filter(|&(name, old)| {
-            new.cases.get(name).is_some_and(|new| !new.worse_in(old, thresholds).is_empty())
+            let new = new.cases.get(name).filter(|new| old.has_data_of(new));
+            new.is_some_and(|new| !new.worse_in(old, thresholds).is_empty())
         });
         improved.map(|(name, _)| name.clone()).collect()
     }
@@ -87,8 +114,20 @@ impl Baseline {
 }
 
 impl Figures {
+    fn has_data_of(&self, other: &Self) -> bool {
+        self.data.as_ref().zip(other.data.as_ref()).is_none_or(|(own, others)| own == others)
+    }
+
     fn worse_in(&self, new: &Self, thresholds: &Thresholds) -> Vec<String> {
-        let mut faults = Vec::from_iter(worse_result(self.cost, new.cost, thresholds.score));
+        if !self.has_data_of(new) {
+            return vec!["not compared, as it reads other data than the baseline did".to_owned()];
+        }
+        let run = self.run.as_ref().or(new.run.as_ref());
+        let thresholds = run.map_or(thresholds.clone(), |run| thresholds.of(run));
+        let has_all = self.data.is_some() && new.data.is_some();
+        let costs =
+            |side: &Self| if has_all { side.costs.clone() } else { Vec::from_iter(side.cost) };
+        let mut faults = Vec::from_iter(worse_result(&costs(self), &costs(new), thresholds.score));
         match (self.work, new.work) {
             (Some(old), Some(new)) => {
                 let mut count = |what: &str, of: fn(Work) -> u64, threshold: f64| {

@@ -2,137 +2,21 @@
 
 pub mod baseline;
 mod interval;
+mod outcome;
+mod thresholds;
 
 pub use interval::Ratio;
+pub use thresholds::Thresholds;
 
-use super::experiment::value::{Amount, Version};
-use super::plan::Task;
-use super::record::{Findings, Machine, Record, Status, Usage};
-use super::store::Store;
-use super::yaml::Document;
+use super::decide::{Attempts, Caveat, Verdict, decide};
+use super::record::Status;
+use super::store::Ledger;
+use super::today;
+use crate::cli::counted;
 use anyhow::{Result, ensure};
-use serde::{Deserialize, Serialize};
+use outcome::{Outcome, outcomes, worse_result};
+use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
-
-/// How much worse a figure may get, as shares of the old one.
-#[derive(Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Thresholds {
-    version: Option<Version>,
-    /// CPU time over all cases, and of any one.
-    time: Amount,
-    case_time: Amount,
-    /// Elapsed time of any one case, which also shows waiting and lost parallelism.
-    elapsed: Amount,
-    memory: Amount,
-    score: Amount,
-    /// Differences up to these are ignored.
-    time_floor_seconds: Amount,
-    elapsed_floor_seconds: Amount,
-    memory_floor_mib: Amount,
-    confidence: Amount,
-    /// For the baseline: steps, and bytes allocated.
-    work: Amount,
-    allocation: Amount,
-}
-
-impl Default for Thresholds {
-    fn default() -> Self {
-        Self {
-            version: None,
-            time: Amount(0.08),
-            case_time: Amount(0.12),
-            elapsed: Amount(0.25),
-            elapsed_floor_seconds: Amount(0.02),
-            memory: Amount(0.1),
-            score: Amount(1e-9),
-            time_floor_seconds: Amount(0.002),
-            memory_floor_mib: Amount(1.0),
-            confidence: Amount(0.99),
-            work: Amount(0.02),
-            allocation: Amount(0.05),
-        }
-    }
-}
-
-impl Thresholds {
-    pub fn load(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else { return Ok(Self::default()) };
-        let thresholds: Self = Document::open(path)?.parse()?;
-        ensure!(
-            (0.5..1.0).contains(&thresholds.confidence.0),
-            "{}: expected a confidence from 0.5 to below 1",
-            path.display()
-        );
-        Ok(thresholds)
-    }
-}
-
-/// A program's runs on a case.
-struct Outcome {
-    task: Task,
-    read: crate::ReadOptions,
-    records: Vec<Record>,
-}
-
-/// By the name of the case.
-fn outcomes(results: &Path) -> Result<BTreeMap<String, Outcome>> {
-    let store = Store::at(results)?;
-    let mut outcomes = BTreeMap::new();
-    let manifests = store.manifests()?;
-    for (manifest, run) in
-        manifests.iter().flat_map(|one| one.runs.iter().map(move |run| (one, run)))
-    {
-        let records = run.keys.iter().filter_map(|key| run.record(&store, key).transpose());
-        let records = records.collect::<Result<Vec<_>>>()?;
-        if !records.is_empty() {
-            let read = manifest.data_of(run).map(|data| data.read.clone()).unwrap_or_default();
-            outcomes
-                .insert(run.program.on(&run.case), Outcome { task: run.case.task, read, records });
-        }
-    }
-    Ok(outcomes)
-}
-
-impl Outcome {
-    fn status(&self) -> Status {
-        self.records.iter().map(|record| record.status).max().unwrap_or(Status::NoData)
-    }
-
-    /// The worst of the repeats. For a search, the length or size that it found, negated.
-    fn cost(&self) -> Option<f64> {
-        let cost = |findings: Findings| match self.task {
-            Task::Cluster { .. } => findings.score(self.task),
-            Task::Longest { .. } => Some(-(findings.metrics.longest_centre as f64)),
-            Task::Largest { .. } => Some(-(findings.metrics.members as f64)),
-        };
-        self.records.iter().filter_map(|record| cost(record.findings?)).reduce(f64::max)
-    }
-
-    fn has_data_of(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|side| &side.records[0].provenance.data_hash);
-        own == others && self.read == other.read
-    }
-
-    /// A figure of each repeat, with that of the same repeat of `new`.
-    fn paired(&self, new: &Self, figure: fn(&Usage) -> f64) -> Vec<(f64, f64)> {
-        let [old, new] = [self, new]
-            .map(|side| side.records.iter().flat_map(|record| &record.usage).map(figure));
-        old.zip(new).collect()
-    }
-}
-
-/// Says so if the result got worse by more than `threshold`.
-fn worse_result(old: Option<f64>, new: Option<f64>, threshold: Amount) -> Option<String> {
-    let (old, new) = old.zip(new).filter(|(old, new)| new - old > threshold.0 * old.abs())?;
-    Some(format!(
-        "{} went from {} to {}",
-        if old < 0.0 { "the result" } else { "the score" },
-        old.abs(),
-        new.abs()
-    ))
-}
 
 #[derive(Serialize)]
 pub struct Comparison {
@@ -143,9 +27,11 @@ pub struct Comparison {
     pub cases: Vec<Compared>,
     pub regressions: Vec<String>,
     pub warnings: Vec<String>,
+    /// The cases that were asked for, but could not be compared in full, each with the reason.
+    pub incomplete: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Compared {
     pub name: String,
     pub old_status: Option<Status>,
@@ -158,7 +44,7 @@ pub struct Compared {
 }
 
 impl Compared {
-    /// Fills in the ratios of a case that both sides finished, and returns what got worse.
+    /// Fills in the ratios over the repeats that both sides finished, and returns what got worse.
     fn measure(
         &mut self,
         old: &Outcome,
@@ -170,8 +56,9 @@ impl Compared {
         self.time = ratio(|usage| usage.cpu_s);
         self.elapsed = ratio(|usage| usage.wall_s);
         self.memory = ratio(|usage| usage.peak_rss_bytes as f64 / f64::from(1 << 20));
+        let (old, new) = (old.costs(), new.costs());
         self.score =
-            old.cost().zip(new.cost()).map(|(old, new)| if old == new { 1.0 } else { new / old });
+            old.last().zip(new.last()).map(|(old, new)| if old == new { 1.0 } else { new / old });
         let tests = [
             ("CPU time", self.time, limits.case_time, limits.time_floor_seconds),
             ("elapsed time", self.elapsed, limits.elapsed, limits.elapsed_floor_seconds),
@@ -183,57 +70,111 @@ impl Compared {
                 ratio.filter(|ratio| ratio.exceeds(threshold.0, floor.0))?
             ))
         });
-        grown.chain(worse_result(old.cost(), new.cost(), limits.score)).collect()
+        grown.chain(worse_result(&old, &new, limits.score)).collect()
     }
 }
 
-/// Fails if there is neither a regression nor a case that could have shown one.
-pub fn compare(old: &Path, new: &Path, thresholds: &Thresholds) -> Result<Comparison> {
-    let (old, new) = (outcomes(old)?, outcomes(new)?);
+/// A way in which `new` fails more often than `old`, or at all where that is not there.
+fn new_failure(old: Option<&Outcome>, new: &Outcome) -> Option<String> {
+    let count = |side: &Outcome, is_so: &dyn Fn(&Verdict) -> bool| {
+        side.repeats.iter().filter(|one| is_so(one)).count()
+    };
+    let is_more = |is_so: &dyn Fn(&Verdict) -> bool| {
+        count(new, is_so) > old.map_or(0, |old| count(old, is_so))
+    };
+    let is_among = |statuses: &[Status]| {
+        is_more(&|one| one.status().is_some_and(|own| statuses.contains(&own)))
+    };
+    let (broken, stopped) =
+        ([Status::Crashed, Status::Invalid], [Status::Timeout, Status::OutOfMemory]);
+    let had_any = old.is_some_and(|old| !old.costs().is_empty());
+    if is_among(&broken)
+        || had_any && is_among(&[&broken[..], &stopped, &[Status::NoData]].concat())
+    {
+        return Some(format!("a new failure, {}", new.status()?));
+    }
+    is_more(&|one| one.caveats.contains(&Caveat::LaterFailure))
+        .then(|| "a new failure, in its latest attempt".to_owned())
+}
+
+/// Why the two sides of a case cannot show all that could have got worse.
+fn shortfall(old: &Outcome, new: &Outcome) -> Option<String> {
+    let lacks = |side: &Outcome| {
+        side.repeats
+            .iter()
+            .any(|one| one.shown.is_err() || one.caveats.contains(&Caveat::UnfinishedRedo))
+    };
+    let failed = |side: &Outcome| side.status().filter(|&status| status != Status::Ok);
+    Some(if lacks(old) || lacks(new) {
+        format!("the {} side lacks some of its runs", if lacks(old) { "old" } else { "new" })
+    } else if old.data() != new.data() {
+        "the two sides read different data".to_owned()
+    } else if new.repeats.iter().any(|one| one.caveats.contains(&Caveat::Kept)) {
+        "the new side holds the kept runs of an earlier build".to_owned()
+    } else if new.repeats.len() < old.repeats.len() {
+        format!("the new side has {} of the {} repeats", new.repeats.len(), old.repeats.len())
+    } else {
+        format!("the old side is {}, and the new side {}", old.status()?, failed(new)?)
+    })
+}
+
+/// Each side is taken as it was last run. Fails if there is neither a regression nor a case that
+/// could have shown one.
+pub fn compare(old: &Ledger, new: &Ledger, thresholds: &Thresholds) -> Result<Comparison> {
+    let (old_attempts, new_attempts) = (Attempts::new(&old.attempts), Attempts::new(&new.attempts));
+    let now = today::of_store(new, &new_attempts, Vec::new())?;
+    let verdicts = now.iter().flat_map(|experiment| decide(&experiment.snapshot, &new_attempts));
+    let stale = verdicts.filter(|one| one.shown.is_ok() && one.is_due()).count();
+    let mut warnings = Vec::from_iter((stale > 0).then(|| {
+        format!(
+            "the new side has {} of a program, data or limits that have changed since",
+            counted(stale, "stale run")
+        )
+    }));
+    let (old_plans, new_plans) = (today::as_last_run(old), today::as_last_run(new));
+    let (old, new) = (outcomes(&old_plans, &old_attempts), outcomes(&new_plans, &new_attempts));
     let confidence = thresholds.confidence.0;
     // With many cases, one would pass its own test by chance.
     let case_confidence = 1.0 - (1.0 - confidence) / old.len().max(1) as f64;
-    let (mut cases, mut regressions, mut all_times) = (Vec::new(), Vec::new(), Vec::new());
-    let mut warnings = Vec::new();
+    let (mut cases, mut regressions, mut incomplete, mut all_times) =
+        (vec![], vec![], vec![], vec![]);
     for name in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
         let (old, new) = (old.get(name), new.get(name));
-        let (old_status, new_status) = (old.map(Outcome::status), new.map(Outcome::status));
-        let name = name.clone();
-        let mut case = Compared {
-            name,
-            old_status,
-            new_status,
-            time: None,
-            elapsed: None,
-            memory: None,
-            score: None,
-        };
-        let mut faults = Vec::new();
-        let mut not_compared =
-            |why: String| warnings.push(format!("{}: not compared, as {why}", case.name));
-        match (old, new, old_status, new_status) {
-            (_, None, ..) => faults.push("the case has vanished".to_owned()),
-            (Some(old), Some(new), Some(Status::Ok), Some(Status::Ok)) if !old.has_data_of(new) => {
-                not_compared("the two sides read different data".to_owned());
+        let (old_status, new_status) =
+            (old.and_then(Outcome::status), new.and_then(Outcome::status));
+        let mut case =
+            Compared { name: name.clone(), old_status, new_status, ..Compared::default() };
+        let mut faults = Vec::from_iter(
+            new.map_or(Some("the case has vanished".to_owned()), |new| new_failure(old, new)),
+        );
+        if let Some((old, new)) = old.zip(new) {
+            let why = shortfall(old, new).filter(|_| faults.is_empty());
+            incomplete.extend(why.map(|why| format!("{name}: not compared in full, as {why}")));
+            let own = thresholds.of(new.run);
+            if old.data() == new.data() {
+                faults.extend(case.measure(old, new, &own, case_confidence));
+                // A case that may be slower than the others must not fail them all together.
+                let times = old.paired(new, |usage| usage.cpu_s);
+                all_times
+                    .extend(times.into_iter().filter(|_| own.case_time <= thresholds.case_time));
             }
-            (Some(old), Some(new), Some(Status::Ok), Some(Status::Ok)) => {
-                faults = case.measure(old, new, thresholds, case_confidence);
-                all_times.extend(old.paired(new, |usage| usage.cpu_s));
-            }
-            (.., Some(Status::Ok), Some(status))
-            | (.., None, Some(status @ (Status::Crashed | Status::Invalid))) => {
-                faults.push(format!("a new failure, {status}"));
-            }
-            (.., Some(status), _) => not_compared(format!("the old side is {status}")),
-            (.., None, _) => not_compared("the old side lacks it".to_owned()),
         }
-        regressions.extend(faults.into_iter().map(|fault| format!("{}: {fault}", case.name)));
+        if new_status == Some(Status::Ok) && old_status != new_status && case.time.is_none() {
+            let was = old_status.map_or("lacks it".to_owned(), |status| format!("is {status}"));
+            warnings.push(format!("{name}: not compared, as the old side {was}"));
+        }
+        regressions.extend(faults.into_iter().map(|fault| format!("{name}: {fault}")));
         cases.push(case);
     }
     ensure!(
-        !all_times.is_empty() || !regressions.is_empty(),
+        cases.iter().any(|case| case.time.is_some()) || !regressions.is_empty(),
         "nothing was compared: no case finished on both sides with the same data{}",
-        warnings.iter().take(10).map(|warning| format!("\n  {warning}")).collect::<String>()
+        incomplete
+            .iter()
+            .chain(&warnings)
+            .take(10)
+            .map(|line| format!("\n  {line}"))
+            .collect::<String>()
     );
     let time = Ratio::of(&all_times, confidence);
     let slower =
@@ -241,23 +182,17 @@ pub fn compare(old: &Path, new: &Path, thresholds: &Thresholds) -> Result<Compar
     regressions.extend(slower.map(|ratio| format!("all cases together: CPU time is {ratio}")));
 
     let machines = |side: &BTreeMap<String, Outcome>| {
-        let records = side.values().flat_map(|outcome| &outcome.records);
-        records
-            .map(|record| Machine::to_string(&record.provenance.machine))
-            .collect::<BTreeSet<_>>()
+        let shown = side.values().flat_map(|outcome| &outcome.repeats).flat_map(|one| one.shown);
+        BTreeSet::from_iter(shown.map(|attempt| attempt.record.provenance.machine.to_string()))
     };
-    if machines(&old) != machines(&new) {
-        warnings.push(format!(
-            "the machines differ, so times and memory may too: {:?} against {:?}",
-            machines(&old),
-            machines(&new)
-        ));
-    }
+    let (old, new) = (machines(&old), machines(&new));
+    warnings.extend((old != new).then(|| {
+        format!("the machines differ, so times and memory may too: {old:?} against {new:?}")
+    }));
     if cases.iter().filter_map(|case| case.time).any(|ratio| ratio.pairs < 5) {
         warnings.push(
-            "some cases have fewer than 5 repeats, so only large changes in them can show"
-                .to_owned(),
+            "some cases have fewer than 5 repeats, so only large changes in them can show".into(),
         );
     }
-    Ok(Comparison { version: 1, confidence, time, cases, regressions, warnings })
+    Ok(Comparison { version: 1, confidence, time, cases, regressions, warnings, incomplete })
 }

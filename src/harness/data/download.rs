@@ -1,13 +1,14 @@
 //! One download, with the patience, trust and proxy rules that curl has.
 
-use super::variable;
-use anyhow::{Context, Result, anyhow, bail};
+use super::published::variable;
+use anstream::eprintln;
+use anyhow::{Context, Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::Read;
-use std::sync::{Arc, mpsc};
+use std::io::{ErrorKind, Read};
+use std::sync::Arc;
 use std::time::Duration;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
-use ureq::{Agent, Body, Proxy};
+use ureq::{Agent, Proxy};
 
 const LARGEST_DOWNLOAD: u64 = 1 << 30;
 const ATTEMPTS: u32 = 4;
@@ -40,7 +41,11 @@ fn proxy(url: &str) -> Result<Option<Proxy>> {
     }
     let exceptions = text_of(&["no_proxy", "NO_PROXY"]).unwrap_or_default();
     let exceptions = exceptions.split(',').map(str::trim).filter(|host| !host.is_empty());
-    Ok(Some(exceptions.fold(proxy, |proxy, host| proxy.no_proxy(host)).build()?))
+    // To curl a name, with or without a leading dot, means the host and all hosts below it.
+    let hosts = exceptions.map(|host| host.trim_start_matches('.'));
+    let except =
+        |proxy: ureq::ProxyBuilder, host| proxy.no_proxy(host).no_proxy(&format!(".{host}"));
+    Ok(Some(hosts.fold(proxy, except).build()?))
 }
 
 /// The system's roots, or those of `SSL_CERT_FILE` and `SSL_CERT_DIR`; without any, the bundled ones.
@@ -64,55 +69,59 @@ fn agent(url: &str) -> Result<Agent> {
         .http_status_as_error(false)
         .timeout_resolve(Some(patience()))
         .timeout_connect(Some(patience()))
-        .timeout_recv_response(Some(patience()))
-        // Otherwise the limit for the response's head would go on to cut off a slow body.
-        .timeout_recv_body(Some(Duration::from_secs(24 * 3600)));
+        .timeout_per_read(Some(patience()));
     Ok(config.build().new_agent())
+}
+
+struct Failure {
+    cause: anyhow::Error,
+    /// Whether the same request may well succeed later.
+    is_passing: bool,
+    retry_after: Option<u64>,
 }
 
 pub fn download(url: &str) -> Result<Vec<u8>> {
     let (agent, mut attempt) = (agent(url)?, 1);
     loop {
-        let response = agent.get(url).call()?;
-        let status = response.status();
-        if status.is_success() {
-            return read_body(response.into_body());
-        } else if attempt == ATTEMPTS || status != 429 && !status.is_server_error() {
-            bail!("the server answered {status}");
-        }
-        let asked = response
-            .headers()
-            .get("retry-after")
-            .and_then(|value| value.to_str().ok()?.parse().ok());
-        let seconds = asked.unwrap_or(1 << (attempt - 1)).min(LONGEST_WAIT_SECONDS);
-        eprintln!("the server answered {status}; trying again in {seconds} s");
+        let failure = match request(&agent, url) {
+            Ok(content) => return Ok(content),
+            Err(failure) if failure.is_passing && attempt < ATTEMPTS => failure,
+            Err(failure) => return Err(failure.cause),
+        };
+        let seconds = failure.retry_after.unwrap_or(1 << (attempt - 1)).min(LONGEST_WAIT_SECONDS);
+        eprintln!("{:#}; trying again in {seconds} s", failure.cause);
         std::thread::sleep(Duration::from_secs(seconds));
         attempt += 1;
     }
 }
 
-/// ureq can limit only the whole body's time, so a thread reads and this one watches for silence.
-fn read_body(body: Body) -> Result<Vec<u8>> {
+fn request(agent: &Agent, url: &str) -> Result<Vec<u8>, Failure> {
+    let response = agent.get(url).call().map_err(|error| broken_off(error, "no answer came"))?;
+    let (status, wait) = (response.status(), response.headers().get("retry-after"));
+    if !status.is_success() {
+        return Err(Failure {
+            cause: anyhow!("the server answered {status}"),
+            is_passing: status == 429 || status.is_server_error(),
+            retry_after: wait.and_then(|value| value.to_str().ok()?.parse().ok()),
+        });
+    }
+    let (body, mut content) = (response.into_body(), Vec::new());
     let bar = body.content_length().map_or_else(ProgressBar::no_length, ProgressBar::new);
-    bar.set_style(ProgressStyle::with_template("{bar:30} {bytes}/{total_bytes} {eta}")?);
-    let (sender, chunks) = mpsc::sync_channel(16);
-    std::thread::spawn(move || {
-        let (mut reader, mut buffer) =
-            (body.into_reader().take(LARGEST_DOWNLOAD), vec![0; 1 << 16]);
-        while sender.send(reader.read(&mut buffer).map(|count| buffer[..count].to_vec())).is_ok() {}
-    });
-    let mut content = Vec::new();
-    let outcome = loop {
-        match chunks.recv_timeout(patience()) {
-            Ok(Ok(chunk)) if chunk.is_empty() => break Ok(()),
-            Ok(Ok(chunk)) => content.extend(chunk),
-            Ok(Err(error)) => break Err(anyhow!(error).context("the download was cut short")),
-            Err(_) => {
-                break Err(anyhow!("the download stalled: nothing came for {:?}", patience()));
-            }
-        }
-        bar.set_position(content.len() as u64);
-    };
+    let style = ProgressStyle::with_template("{bar:30} {bytes}/{total_bytes} {eta}");
+    bar.set_style(style.expect("the template is valid"));
+    let read = bar.wrap_read(body.into_reader().take(LARGEST_DOWNLOAD)).read_to_end(&mut content);
     bar.finish_and_clear();
-    outcome.map(|()| content)
+    read.map_err(|error| broken_off(error.into(), "the download was cut short"))?;
+    Ok(content)
+}
+
+fn broken_off(error: ureq::Error, what: &'static str) -> Failure {
+    use ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, TimedOut, UnexpectedEof};
+    let passing = [BrokenPipe, ConnectionAborted, ConnectionReset, TimedOut, UnexpectedEof];
+    let (is_passing, what) = match &error {
+        ureq::Error::Timeout(_) => (true, "the download stalled"),
+        ureq::Error::Io(error) => (passing.contains(&error.kind()), what),
+        _ => (false, what),
+    };
+    Failure { cause: anyhow!(error).context(what), is_passing, retry_after: None }
 }

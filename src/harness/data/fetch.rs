@@ -1,8 +1,9 @@
 //! Downloads a data set into the cache. Only a file with the right checksum gets there.
 
 use super::download::download;
-use super::{Published, cache, is_offline, variable};
+use super::published::{Published, cache, is_offline, variable};
 use crate::format::file;
+use anstream::eprintln;
 use anyhow::{Context, Result, bail, ensure};
 use sha1::{Digest, Sha1};
 use std::path::PathBuf;
@@ -15,7 +16,7 @@ pub fn blob_id(content: &[u8]) -> String {
 }
 
 pub fn fetch(published: &Published) -> Result<PathBuf> {
-    let Published { name, base, entry } = published;
+    let Published { name, base, entry, .. } = published;
     let Some(upstream) = &entry.upstream else { bail!("{name}: {}", published.how_to_get()) };
     let expected =
         entry.blob.as_ref().with_context(|| format!("the catalogue has no checksum for {name}"))?;

@@ -2,8 +2,10 @@
 
 mod download;
 mod fetch;
+mod published;
 
 pub use fetch::fetch;
+pub use published::{Published, is_offline};
 
 use super::digest;
 use super::experiment::value::Version;
@@ -12,6 +14,7 @@ use super::yaml::{Document, Step};
 use crate::format::{file, plain_text};
 use crate::synth::Recipe;
 use anyhow::Result;
+use published::Entry;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -26,32 +29,12 @@ struct CatalogueFile {
     datasets: BTreeMap<String, Entry>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct Entry {
-    upstream: Option<String>,
-    /// Git's id of the file: SHA-1 over `blob <size>\0` and the content.
-    blob: Option<String>,
-    /// Names that the file may have besides NAME.txt.
-    #[serde(default)]
-    also_named: Vec<String>,
-    credit: String,
-}
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct RecipesFile {
     #[serde(default, rename = "version")]
     _version: Option<Version>,
     recipes: BTreeMap<String, RecipeEntry>,
-}
-
-/// A real data set.
-#[derive(Clone, Debug)]
-pub struct Published {
-    pub name: String,
-    base: String,
-    entry: Entry,
 }
 
 #[derive(Clone, Debug)]
@@ -103,17 +86,18 @@ impl Catalogue {
     /// The built-in sets, and those of `datasets.yaml` in `folder` and `../synth/recipes.yaml`.
     pub fn beside(folder: &Path) -> Result<Self> {
         let mut catalogue = Self(BTreeMap::new());
-        catalogue.add_published(&Document::new(
-            CATALOGUE_FILE,
-            include_str!("../../../experiments/datasets.yaml"),
-        ))?;
+        catalogue.add_published(
+            &Document::new(CATALOGUE_FILE, include_str!("../../../experiments/datasets.yaml")),
+            None,
+        )?;
         catalogue.add_recipes(
             &Document::new("recipes.yaml", include_str!("../../../synth/recipes.yaml")),
             None,
         )?;
         let synth = folder.parent().unwrap_or(folder).join("synth");
         if folder.join(CATALOGUE_FILE).exists() {
-            catalogue.add_published(&Document::open(&folder.join(CATALOGUE_FILE))?)?;
+            catalogue
+                .add_published(&Document::open(&folder.join(CATALOGUE_FILE))?, Some(folder))?;
         }
         if synth.join("recipes.yaml").exists() {
             catalogue.add_recipes(&Document::open(&synth.join("recipes.yaml"))?, Some(&synth))?;
@@ -121,10 +105,11 @@ impl Catalogue {
         Ok(catalogue)
     }
 
-    fn add_published(&mut self, document: &Document) -> Result<()> {
+    fn add_published(&mut self, document: &Document, folder: Option<&Path>) -> Result<()> {
         let CatalogueFile { base, datasets, .. } = document.parse()?;
         for (name, entry) in datasets {
-            let published = Published { name: name.clone(), base: base.clone(), entry };
+            let folder = folder.map(Path::to_owned);
+            let published = Published { name: name.clone(), base: base.clone(), entry, folder };
             self.0.insert(name, vec![Variant::plain(Source::Published(published))]);
         }
         Ok(())
@@ -146,54 +131,6 @@ impl Catalogue {
         variants.ok_or_else(|| {
             format!("unknown data set {name:?}; expected a `path`, or one of {}", names())
         })
-    }
-}
-
-/// A variable that is set to nothing counts as not set, as make passes it.
-fn variable(name: &str) -> Option<std::ffi::OsString> {
-    std::env::var_os(name).filter(|value| !value.is_empty())
-}
-
-pub fn is_offline() -> bool {
-    variable("SUBTRAJ_OFFLINE").is_some_and(|value| value != "0")
-}
-
-fn cache() -> Option<PathBuf> {
-    variable("SUBTRAJ_CACHE")
-        .map(PathBuf::from)
-        .or_else(|| Some(dirs::cache_dir()?.join("subtraj")))
-}
-
-impl Published {
-    fn file_name(&self) -> String {
-        format!("{}.txt", digest::file_name(&self.name))
-    }
-
-    /// In `SUBTRAJ_DATA`, or else in the cache.
-    pub fn find(&self) -> Option<PathBuf> {
-        let names = [self.file_name()].into_iter().chain(self.entry.also_named.iter().cloned());
-        let names: Vec<String> =
-            names.flat_map(|name| [name.clone(), format!("{name}.gz")]).collect();
-        let folders = [variable("SUBTRAJ_DATA").map(PathBuf::from), cache()].into_iter().flatten();
-        let mut paths = folders.flat_map(|folder| names.iter().map(move |name| folder.join(name)));
-        std::path::absolute(paths.find(|path| path.is_file())?).ok()
-    }
-
-    pub fn can_be_fetched(&self) -> bool {
-        self.entry.upstream.is_some()
-    }
-
-    pub fn credit(&self) -> &str {
-        &self.entry.credit
-    }
-
-    pub fn how_to_get(&self) -> String {
-        let names = [&[self.file_name()], &self.entry.also_named[..]].concat().join(" or ");
-        let by_hand = format!("put {names} in a folder and name that in SUBTRAJ_DATA");
-        match self.can_be_fetched() {
-            true => format!("run `subtraj-bench data fetch {}`, or {by_hand}", self.name),
-            false => format!("it cannot be downloaded: {by_hand}"),
-        }
     }
 }
 
@@ -221,34 +158,56 @@ impl Source {
         Some(unpacked.is_ok_and(|content| fetch::blob_id(&content) == *blob))
     }
 
-    /// The data's file, generated now if need be. `None` if it is missing.
-    pub fn provide(&self, scratch: &Path) -> Result<Option<PathBuf>> {
-        Ok(match self {
+    /// The data's file, if it is there and, for a recipe, is still what that gives.
+    pub fn find(&self, scratch: &Path) -> Option<PathBuf> {
+        match self {
             Self::Published(published) => published.find(),
             Self::Own(path) => path.exists().then(|| path.clone()),
             Self::Generated { recipe, path } => {
-                let identity = digest::of_value(&(recipe, env!("CARGO_PKG_VERSION")));
-                let path = path.clone().unwrap_or_else(|| scratch.join(format!("{identity}.txt")));
-                // The stamp ties the file to its recipe, and shows if it has been edited since.
-                let stamp_path = path.with_extension("stamp");
-                let stamp =
-                    || Ok::<_, anyhow::Error>(format!("{identity} {}", digest::of_path(&path)?));
-                if !std::fs::read_to_string(&stamp_path)
-                    .is_ok_and(|old| stamp().is_ok_and(|new| old == new))
-                {
-                    file::replace(&path, plain_text(&recipe.generate()?))?;
-                    file::replace(&stamp_path, stamp()?)?;
-                }
-                Some(path)
+                let path = generated_path(recipe, path.as_deref(), scratch);
+                let old = std::fs::read_to_string(path.with_extension("stamp")).ok()?;
+                (old == stamp(recipe, &path).ok()?).then_some(path)
             }
-        })
+        }
+    }
+
+    /// As `find`, but generates the file if need be.
+    pub fn provide(&self, scratch: &Path) -> Result<Option<PathBuf>> {
+        let found = self.find(scratch);
+        let (None, Self::Generated { recipe, path }) = (&found, self) else { return Ok(found) };
+        let path = generated_path(recipe, path.as_deref(), scratch);
+        file::replace(&path, plain_text(&recipe.generate()?))?;
+        file::replace(&path.with_extension("stamp"), stamp(recipe, &path)?)?;
+        Ok(Some(path))
+    }
+
+    /// If it is known without reading the data.
+    pub fn trajectory_count(&self) -> Option<usize> {
+        if let Self::Generated { recipe, .. } = self {
+            Some(recipe.trajectory_count())
+        } else {
+            None
+        }
     }
 
     pub fn credit(&self) -> &str {
         match self {
-            Self::Published(published) => published.credit(),
+            Self::Published(published) => &published.entry.credit,
             Self::Generated { .. } => "Generated by subtraj.",
             Self::Own(_) => "Your own file.",
         }
     }
+}
+
+fn identity(recipe: &Recipe) -> String {
+    digest::of_value(&(recipe, env!("CARGO_PKG_VERSION")))
+}
+
+fn generated_path(recipe: &Recipe, named: Option<&Path>, scratch: &Path) -> PathBuf {
+    named.map_or_else(|| scratch.join(format!("{}.txt", identity(recipe))), Path::to_owned)
+}
+
+/// Ties a generated file to its recipe, and shows if it has been edited since.
+fn stamp(recipe: &Recipe, path: &Path) -> Result<String> {
+    Ok(format!("{} {}", identity(recipe), digest::of_path(path)?))
 }

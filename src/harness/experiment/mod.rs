@@ -144,6 +144,8 @@ pub struct ProgramEntry {
     pub watch: Option<Axis<String>>,
     /// For a command: how often it is run, unmeasured, before each measured run.
     pub warmup: Option<u32>,
+    /// For a command that keeps its best so far: it gets SIGTERM this long before its time limit.
+    pub grace: Option<Time>,
     pub overlap: Option<Word<Overlap>>,
 }
 
@@ -160,7 +162,7 @@ pub enum Overlap {
 }
 
 /// For each run.
-#[derive(Clone, Copy, Default, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LimitsEntry {
     pub time: Option<Time>,

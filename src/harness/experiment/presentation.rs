@@ -5,7 +5,7 @@ use super::value::{Axis, Word};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Presentation {
     pub figures: Option<Vec<Figure>>,
     pub tables: Option<Vec<Table>>,
@@ -13,7 +13,7 @@ pub struct Presentation {
 }
 
 /// One chart for each metric, and for each value of `each`.
-#[derive(Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Figure {
     /// The files' names begin with this, or else with the experiment's name.
@@ -75,7 +75,7 @@ pub enum Metric {
 pub type Column = Word<Metric>;
 
 /// One table for each data set.
-#[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Table {
     /// The files' names begin with this, or else with the experiment's name.

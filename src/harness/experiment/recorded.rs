@@ -1,8 +1,8 @@
 //! Figures that were measured elsewhere: the paper's, or those of the original programs.
 
-use super::Method;
 use crate::Objective;
 use crate::harness::record::Status;
+use crate::registry::Method;
 use anyhow::{Context, Result};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ pub struct RecordedFile {
 }
 
 /// A row of such a file. It is shown with the runs that have its data set and parameters.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Recorded {
     #[serde(default)]

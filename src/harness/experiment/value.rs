@@ -23,7 +23,7 @@ impl<T> Visitor<'_> for Spelt<T> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
-        self.1(text.trim()).map_err(E::custom)
+        self.1(text).map_err(E::custom)
     }
 
     fn visit_bool<E: de::Error>(self, truth: bool) -> Result<T, E> {
@@ -53,7 +53,8 @@ macro_rules! scalar {
 
             fn from_str(text: &str) -> Result<Self, String> {
                 let parse: fn(&str) -> Option<$inner> = $parse;
-                parse(text)
+                // Only `Text` is passed on, and so only there do spaces matter.
+                parse(if stringify!($name) == "Text" { text } else { text.trim() })
                     .map(Self)
                     .ok_or_else(|| format!("expected {}, found {text:?}", $expected))
             }
@@ -118,8 +119,9 @@ pub struct Word<T>(pub T);
 impl<'de, T: de::DeserializeOwned> Deserialize<'de> for Word<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Spelt("a word", |text| {
-            let word =
-                T::deserialize(StrDeserializer::<de::value::Error>::new(&text.to_lowercase()));
+            let word = T::deserialize(StrDeserializer::<de::value::Error>::new(
+                &text.trim().to_lowercase(),
+            ));
             word.map(Word).map_err(|error| error.to_string())
         }))
     }

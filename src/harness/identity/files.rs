@@ -1,6 +1,6 @@
 //! The files that belong to a program or a data set, and how a change in them shows.
 
-use super::digest;
+use crate::harness::digest;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -17,25 +17,25 @@ fn all_below(path: &Path) -> std::io::Result<Vec<PathBuf>> {
         entry.depth() == 0 || !(name.starts_with('.') || name == "__pycache__" || is_results())
     };
     let mut files = Vec::new();
-    for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(counts) {
-        files.extend(Some(entry?.into_path()).filter(|path| path.is_file()));
+    for entry in
+        WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter().filter_entry(counts)
+    {
+        match entry {
+            // A link in a circle or to nowhere adds nothing.
+            Err(error)
+                if error.depth() > 0
+                    && (error.loop_ancestor().is_some()
+                        || error.path().is_some_and(|link| !link.exists())) => {}
+            entry => files.extend(Some(entry?.into_path()).filter(|path| path.is_file())),
+        }
     }
     Ok(files)
 }
 
-/// A file or folder with the hash of its content.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Fingerprint {
-    pub path: PathBuf,
-    pub hash: String,
-}
-
-impl Fingerprint {
-    pub fn of(path: &Path) -> Result<Self> {
-        let hash = all_below(path).and_then(|files| digest::of_files(path, &files));
-        let hash = hash.with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(Self { path: path.to_owned(), hash })
-    }
+/// Of the content of a program's file or folder.
+pub fn fingerprint(path: &Path) -> Result<String> {
+    let hash = all_below(path).and_then(|files| digest::of_files(path, &files));
+    hash.with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// The names, sizes and times of a file or of all in a folder: a quick sign of a change.

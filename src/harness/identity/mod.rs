@@ -1,177 +1,170 @@
-//! What makes two programs the same, so that one's stored runs may serve the other.
+//! Finds programs, and what makes two of them the same, so that one's attempts may serve the other.
 
-pub mod digest;
+mod build;
 mod files;
 mod named;
-mod written;
 
-pub use files::{Fingerprint, Stamp};
-pub use named::Surroundings;
-pub use written::Undecided;
+pub use build::{Build, ByName, name_of};
+pub use files::{Stamp, fingerprint};
 
-use super::plan::command::Setup;
-use super::store::{Store, read_versioned};
+use super::digest;
+use super::plan::command::{Setup, fill};
 use anyhow::{Context, Result, ensure};
+use named::{Named, Surroundings};
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 /// Variables by which runtimes choose what code to load.
-const LOADER_VARIABLES: [&str; 12] = [
-    "CLASSPATH",
-    "CONDA_PREFIX",
-    "JULIA_PROJECT",
-    "LD_LIBRARY_PATH",
-    "LD_PRELOAD",
-    "NODE_PATH",
-    "PERL5LIB",
-    "PYTHONHOME",
-    "PYTHONPATH",
-    "R_LIBS",
-    "RUBYLIB",
-    "VIRTUAL_ENV",
-];
+const LOADER_VARIABLES: &str = "CLASSPATH CONDA_PREFIX JULIA_PROJECT LD_LIBRARY_PATH LD_PRELOAD \
+    NODE_PATH PERL5LIB PYTHONHOME PYTHONPATH R_LIBS RUBYLIB VIRTUAL_ENV";
 
-/// A program as it is today.
+/// Where `run` looked for programs. Other commands look there too, from whichever shell.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Setting {
+    search_path: String,
+    variables: ByName,
+}
+
+impl Setting {
+    pub fn now() -> Self {
+        let search_path = std::env::var_os("PATH").unwrap_or_default().to_string_lossy().into();
+        let inherited = |name: &str| Some((name.to_owned(), std::env::var(name).ok()?));
+        Self { search_path, variables: LOADER_VARIABLES.split(' ').filter_map(inherited).collect() }
+    }
+}
+
+/// The one `named`, or else the one beside this program, or else the one on the PATH.
+pub fn find_subtraj(named: Option<&Path>) -> Result<PathBuf> {
+    let beside = std::env::current_exe()?.with_file_name("subtraj");
+    let name = named.unwrap_or(if beside.exists() { &beside } else { Path::new("subtraj") });
+    Ok(std::path::absolute(which::which(name).unwrap_or(name.to_owned()))?)
+}
+
+/// A program that is ready to start.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Build {
-    /// For `subtraj`, of the executable. For a command, also of its folder, its environment, the
-    /// files that it names and those that it watches.
-    pub hash: String,
+pub struct Launch {
+    pub build: Build,
     pub executable: PathBuf,
     pub folder: PathBuf,
-    pub files: Vec<Fingerprint>,
     /// Of the files that must not change while it runs.
     pub stamps: Vec<Stamp>,
-    pub undecided: Vec<Undecided>,
-    /// Files that it names but writes itself, and that are therefore no part of it.
-    pub own_files: Vec<PathBuf>,
+    /// By name, the other files that it may read or write.
+    pub others: BTreeMap<String, PathBuf>,
+    /// Scripts that it seems to name, but that do not exist.
+    pub missing: Vec<PathBuf>,
 }
 
-impl Setup {
-    /// `folder` is the experiment file's.
-    pub fn surroundings(&self, folder: &Path) -> Result<Surroundings> {
-        let folder = self.cwd.as_ref().map_or(folder.to_owned(), |cwd| folder.join(cwd));
-        ensure!(folder.is_dir(), "its cwd {} is missing, or is no folder", folder.display());
-        let search_path = self.env.get("PATH").map(Into::into).or_else(|| std::env::var_os("PATH"));
-        Ok(Surroundings { folder, search_path: search_path.unwrap_or_default() })
-    }
-
-    pub fn watched(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        let existing = |path: PathBuf| {
-            ensure!(path.exists(), "{}, which it watches, is missing", path.display());
-            Ok(path)
-        };
-        self.watch.iter().map(|name| existing(folder.join(name))).collect()
-    }
+/// Finds the programs of one experiment, and looks at each file and argument once.
+pub struct Finder {
+    setting: Setting,
+    /// The experiment file's.
+    folder: PathBuf,
+    files: HashMap<PathBuf, Option<(Stamp, String)>>,
+    named: HashMap<(Surroundings, String), Rc<Named>>,
+    executables: HashMap<(Surroundings, String), (PathBuf, Vec<PathBuf>)>,
 }
 
-/// Identifies programs, and reads each file once.
-pub struct Builds<'a> {
-    store: &'a Store,
-    known: HashMap<PathBuf, (Stamp, Fingerprint)>,
-}
-
-impl<'a> Builds<'a> {
-    pub fn new(store: &'a Store) -> Self {
-        Self { store, known: HashMap::new() }
+impl Finder {
+    pub fn new(setting: Setting, folder: PathBuf) -> Self {
+        let (files, named, executables) = Default::default();
+        Self { setting, folder, files, named, executables }
     }
 
-    fn read(&mut self, path: &Path) -> Result<(Stamp, Fingerprint)> {
-        if !self.known.contains_key(path) {
-            self.known.insert(path.to_owned(), (Stamp::of(path), Fingerprint::of(path)?));
+    /// `None` if it does not exist.
+    fn read(&mut self, path: &Path) -> Result<Option<(Stamp, String)>> {
+        if !self.files.contains_key(path) {
+            let stamp = path.exists().then(|| Stamp::of(path));
+            let hash = stamp.as_ref().map(|_| fingerprint(path)).transpose()?;
+            self.files.insert(path.to_owned(), stamp.zip(hash));
         }
-        Ok(self.known[path].clone())
+        Ok(self.files[path].clone())
     }
 
-    /// The one at `path`, or else the one beside this program or on the PATH.
-    pub fn of_subtraj(&mut self, path: Option<&Path>, folder: &Path) -> Result<Build> {
-        let here = Setup::default().surroundings(&std::env::current_dir()?)?;
-        let executable = match path {
-            Some(path) => here.executable(&path.to_string_lossy())?,
-            None => here
-                .executable(&std::env::current_exe()?.with_file_name("subtraj").to_string_lossy())
-                .or_else(|_| here.executable("subtraj"))
-                .context("build it too, or name it with --subtraj")?,
+    pub fn subtraj(&mut self, executable: PathBuf) -> Result<Launch> {
+        let found = self.read(&executable)?.filter(|_| which::which(&executable).is_ok());
+        let (stamp, hash) = found.with_context(|| {
+            let path = executable.display();
+            format!("{path} is missing, or is not executable; build it, or name it with --subtraj")
+        })?;
+        let name = executable.file_name().unwrap_or_default().to_string_lossy().into();
+        let build = Build {
+            hash: digest::of_value(&[&hash]),
+            code: [(name, hash)].into(),
+            named: ByName::new(),
+            variables: Some(ByName::new()),
         };
-        let (stamp, file) = self.read(&executable)?;
-        Ok(Build {
-            hash: digest::of_value(&[&file.hash]),
-            executable,
-            folder: folder.to_owned(),
-            files: vec![file],
-            stamps: vec![stamp],
-            undecided: Vec::new(),
-            own_files: Vec::new(),
-        })
+        let (folder, others, missing) = (self.folder.clone(), BTreeMap::new(), Vec::new());
+        Ok(Launch { build, executable, folder, stamps: vec![stamp], others, missing })
     }
 
-    /// `folder` is the experiment file's.
-    pub fn of_command(
+    /// `values` fill its placeholders. `own` are the files that it writes, and are no part of it.
+    pub fn command(
         &mut self,
         command: &[String],
         setup: &Setup,
-        folder: &Path,
-    ) -> Result<Build> {
-        let surroundings = setup.surroundings(folder)?;
-        let executable = surroundings.executable(&command[0])?;
-        let words: Vec<String> = command[1..].iter().chain(setup.env.values()).cloned().collect();
-        let named = surroundings.named_by(&executable, &words);
-        let (mut files, mut stamps) = (Vec::new(), Vec::new());
-        for path in [executable.clone()].into_iter().chain(named.code).chain(setup.watched(folder)?)
-        {
-            let (stamp, file) = self.read(&path)?;
-            stamps.push(stamp);
-            files.push(file);
+        values: &ByName,
+        own: &BTreeSet<String>,
+    ) -> Result<Launch> {
+        let filled = |text: &String| fill(text, values);
+        let inside = |name: &String| self.folder.join(filled(name));
+        let here = Surroundings {
+            folder: setup.cwd.as_ref().map_or(self.folder.clone(), inside),
+            search_path: setup.env.get("PATH").map_or(self.setting.search_path.clone(), filled),
+        };
+        let mut code: Vec<PathBuf> = setup.watch.iter().map(inside).collect();
+        let key = (here.clone(), filled(&command[0]));
+        if !self.executables.contains_key(&key) {
+            let folder = &here.folder;
+            ensure!(folder.is_dir(), "its cwd {} is missing, or is no folder", folder.display());
+            let executable = here.executable(&key.1)?;
+            self.executables
+                .insert(key.clone(), (executable.clone(), here.interpreters(&executable)));
         }
-        let place = |path: &Path| self.store.portable(path);
-        let mut parts: Vec<_> =
-            files.iter().map(|file| (place(&file.path), file.hash.clone())).collect();
+        let (executable, interpreters) = self.executables[&key].clone();
+        code.extend(interpreters.into_iter().chain([executable.clone()]));
 
-        let (mut undecided, mut own_files) = (Vec::new(), Vec::new());
-        for path in named.others {
-            let place = self.store.portable(&path);
-            let name =
-                digest::of_value(&(&command[0], &place, parts.get(1).map(|script| &script.0)));
-            let history = self.store.folder("written").join(format!("{name}.json"));
-            let hash = match read_versioned::<written::History>(&history)?
-                .filter(|known| known.is_own)
-            {
-                Some(known) => {
-                    own_files.push(path);
-                    known.hash
-                }
-                None => {
-                    let file =
-                        path.is_file().then(|| self.read(&path)).transpose()?.map(|read| read.1);
-                    let hash = file.as_ref().map(|file| file.hash.clone());
-                    files.extend(file);
-                    undecided.push(Undecided { path, hash: hash.clone(), history });
-                    hash
-                }
-            };
-            parts.extend(hash.map(|hash| (place, hash)));
+        let modules = command.windows(2).filter(|pair| pair[0] == "-m").map(|pair| pair.join(" "));
+        let (mut others, mut missing) = (BTreeMap::new(), Vec::new());
+        for text in command[1..].iter().chain(setup.env.values()).cloned().chain(modules) {
+            let entry = self.named.entry((here.clone(), filled(&text)));
+            let named = entry.or_insert_with_key(|key| Rc::new(here.named_by(&key.1)));
+            code.extend_from_slice(&named.code);
+            missing.extend(named.missing.clone());
+            others.extend(
+                named.others.iter().map(|path| (name_of(path, &self.folder), path.clone())),
+            );
         }
-        let inherited = |name: &str| Some((name.to_owned(), std::env::var(name).ok()?));
-        let variables: BTreeMap<_, _> =
-            LOADER_VARIABLES.into_iter().filter_map(inherited).collect();
-        let hash = digest::of_value(&(parts, self.store.portable(&surroundings.folder), variables));
-        Ok(Build {
-            hash,
-            executable,
-            folder: surroundings.folder,
-            files,
-            stamps,
-            undecided,
-            own_files,
-        })
+        others.retain(|name, _| !own.contains(name));
+
+        let (mut code_hashes, mut other_hashes, mut stamps) =
+            (ByName::new(), ByName::new(), vec![]);
+        for path in code {
+            let (name, found) = (name_of(&path, &self.folder), self.read(&path)?);
+            if !own.contains(&name) || setup.watch.contains(&name) {
+                let gone = || format!("{}, which it watches, is missing", path.display());
+                let (stamp, hash) = found.with_context(gone)?;
+                stamps.push(stamp);
+                code_hashes.insert(name, hash);
+            }
+        }
+        for (name, path) in &others {
+            other_hashes.extend(self.read(path)?.map(|(_, hash)| (name.clone(), hash)));
+        }
+        let variables = Some(self.setting.variables.clone());
+        let build = Build::of_command(code_hashes, other_hashes, variables);
+        Ok(Launch { build, executable, folder: here.folder, stamps, others, missing })
     }
 }
 
-impl Undecided {
-    /// Whether runs have shown since that the command writes it.
-    pub fn is_own(&self) -> bool {
-        read_versioned::<written::History>(&self.history)
-            .is_ok_and(|known| known.is_some_and(|known| known.is_own))
-    }
+/// `SUBTRAJ_COMMIT`, or else the commit that is checked out in `folder`, with `-dirty` if edited.
+pub fn commit_in(folder: &Path) -> Option<String> {
+    let given = std::env::var("SUBTRAJ_COMMIT").ok().filter(|commit| !commit.is_empty());
+    given.or_else(|| {
+        let describe = ["describe", "--always", "--dirty", "--exclude=*"];
+        let reply = std::process::Command::new("git").args(describe).current_dir(folder).output();
+        let reply = reply.ok().filter(|reply| reply.status.success())?;
+        Some(String::from_utf8_lossy(&reply.stdout).trim().to_owned())
+    })
 }

@@ -1,7 +1,6 @@
 //! Finds the files that a command line names, wherever they stand in it.
 
 use anyhow::{Context, Result, bail};
-use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
@@ -11,18 +10,21 @@ const CODE_EXTENSIONS: [&str; 17] = [
 ];
 
 /// Where a command looks for what it names.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Surroundings {
     pub folder: PathBuf,
     /// `PATH`.
-    pub search_path: OsString,
+    pub search_path: String,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Named {
     /// Scripts, modules and other executables.
     pub code: Vec<PathBuf>,
-    /// Arguments that name some other file, or could once the command has made it.
+    /// Words that name some other file, or could once the command has made it.
     pub others: Vec<PathBuf>,
+    /// Plainly the name of a script, but of none that exists.
+    pub missing: Option<PathBuf>,
 }
 
 impl Surroundings {
@@ -49,66 +51,53 @@ impl Surroundings {
         })
     }
 
-    /// Fails at an argument that is plainly the name of a script, but of none that exists.
-    pub fn check_scripts(&self, arguments: &[String]) -> Result<()> {
-        let is_plain =
-            |word: &&String| !word.contains(|c: char| c.is_whitespace() || "{=:".contains(c));
-        let mut paths = arguments.iter().filter(is_plain).map(|word| self.folder.join(word));
-        match paths.find(|path| has_code_extension(path) && !path.exists()) {
-            Some(path) => bail!("{} is missing", path.display()),
-            None => Ok(()),
+    pub fn named_by(&self, argument: &str) -> Named {
+        let (mut named, whole) = (Named::default(), self.folder.join(argument));
+        let words = if whole.is_file() { vec![argument] } else { words(argument) };
+        if words == [argument] && has_code_extension(&whole) && !whole.exists() {
+            named.missing = Some(whole);
         }
-    }
-
-    pub fn named_by(&self, executable: &Path, arguments: &[String]) -> Named {
-        let mut named = Named::default();
-        self.add_interpreter(executable, &mut named);
-        for argument in arguments {
-            // A script for `sh -c`, `--flag=FILE` and a class path all hold several names.
-            let is_script = argument.contains(char::is_whitespace);
-            let words = argument.split(|c: char| c.is_whitespace() || "=:,;&|<>()'\"".contains(c));
-            let mut words: Vec<&str> =
-                words.filter(|word| !word.is_empty() && !word.contains('{')).collect();
-            if self.folder.join(argument).is_file() {
-                words = vec![argument];
+        for (place, word) in words.iter().enumerate() {
+            let path = self.folder.join(word);
+            if ["/dev", "/proc", "/sys"].iter().any(|kernel| path.starts_with(kernel)) {
+                continue;
+            } else if path.is_file() && (has_code_extension(&path) || which::which(&path).is_ok()) {
+                named.code.extend(self.interpreters(&path).into_iter().chain([path]));
+            } else if place > 0 && words[place - 1] == "-m" {
+                // Python's `-m package.module`.
+                let top = self.folder.join(word.split('.').next().unwrap_or_default());
+                named.code.extend(Some(top.with_extension("py")).filter(|file| file.is_file()));
+                named.code.extend(Some(top).filter(|top| *top != self.folder && top.is_dir()));
+            } else if !word.starts_with('-') {
+                named.code.extend(self.find(word));
+                named.others.extend(Some(path).filter(|path| path.is_file() || !path.exists()));
             }
-            for word in &words {
-                let path = self.folder.join(word);
-                if path.is_file() && (has_code_extension(&path) || which::which(&path).is_ok()) {
-                    self.add_interpreter(&path, &mut named);
-                    named.code.push(path);
-                } else if (!is_script || words.len() == 1)
-                    && !word.starts_with('-')
-                    && (path.is_file() || !path.exists())
-                {
-                    named.code.extend(self.find(word));
-                    named.others.push(path);
-                } else if word.starts_with("python") {
-                    named.code.extend(self.find(word));
-                }
-            }
-        }
-        let words: Vec<&str> =
-            arguments.iter().flat_map(|argument| argument.split_whitespace()).collect();
-        for pair in words.windows(2).filter(|pair| pair[0] == "-m") {
-            // Python's `-m package.module`.
-            let top = self.folder.join(pair[1].split('.').next().unwrap_or_default());
-            let is_package = |path: &PathBuf| *path != self.folder && path.is_dir();
-            named.code.extend(Some(top.with_extension("py")).filter(|file| file.is_file()));
-            named.code.extend(Some(top).filter(is_package));
         }
         named
     }
 
     /// The executables of a script's `#!` line.
-    fn add_interpreter(&self, script: &Path, named: &mut Named) {
+    pub fn interpreters(&self, script: &Path) -> Vec<PathBuf> {
         let mut line = String::new();
         let read = std::fs::File::open(script)
             .and_then(|file| BufReader::new(file.take(256)).read_line(&mut line));
         let words =
             read.ok().and(line.strip_prefix("#!")).into_iter().flat_map(str::split_whitespace);
-        named.code.extend(words.filter_map(|word| self.find(word)));
+        words.filter_map(|word| self.find(word)).collect()
     }
+}
+
+/// A script for `sh -c`, `--flag=FILE`, `@FILE` and a class path all hold names, and a name in
+/// quotes may hold spaces. What follows `>` in a script is an output, and is left out.
+fn words(argument: &str) -> Vec<&str> {
+    let is_break = |c: char| c.is_whitespace() || "=:,;&|<()'\"`@".contains(c);
+    let parts = argument.split('>').enumerate().map(|(place, part)| {
+        part.split(is_break).filter(|word| !word.is_empty()).skip(usize::from(place > 0))
+    });
+    let quoted = ['"', '\''].into_iter().flat_map(|quote| argument.split(quote).skip(1).step_by(2));
+    let with_spaces = quoted.chain(argument.split_once('=').map(|flag| flag.1));
+    let all = parts.flatten().chain(with_spaces.filter(|name| name.contains(' ')));
+    all.filter(|word| !word.contains('{')).collect()
 }
 
 fn has_code_extension(path: &Path) -> bool {

@@ -28,6 +28,12 @@ impl Clock {
         Ok(Self { start, last_look: start, suspended: Duration::ZERO, was_continued })
     }
 
+    /// Leaves out all time since the last look.
+    pub fn resume(&mut self) {
+        self.suspended += self.last_look.elapsed();
+        self.last_look = Instant::now();
+    }
+
     /// The time that the run had had at `moment`, which is now or just before.
     pub fn at(&mut self, moment: Instant) -> Duration {
         let gap = moment.saturating_duration_since(self.last_look);
@@ -38,6 +44,6 @@ impl Clock {
             }
         }
         self.last_look = self.last_look.max(moment);
-        (moment - self.start).saturating_sub(self.suspended)
+        moment.saturating_duration_since(self.start).saturating_sub(self.suspended)
     }
 }

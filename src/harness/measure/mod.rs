@@ -5,51 +5,22 @@
 //! it; and the supervisor outlives even a killed harness, to end the program.
 
 mod clock;
+pub mod last_words;
+mod order;
 mod os;
 mod sampler;
 mod supervisor;
 
+pub use order::{Ending, Measured, Order};
 pub use supervisor::supervise;
 
-use super::record::{Limits, Usage};
 use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use std::io::PipeReader;
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
-
-#[derive(Serialize, Deserialize)]
-pub struct Order {
-    pub executable: PathBuf,
-    pub arguments: Vec<String>,
-    pub env: std::collections::BTreeMap<String, String>,
-    pub folder: PathBuf,
-    /// Removed if the run is called off.
-    pub scratch: PathBuf,
-    pub output: PathBuf,
-    pub limits: Limits,
-}
-
-#[derive(Serialize, Deserialize)]
-pub enum Ending {
-    Succeeded,
-    Failed(String),
-    OverTime,
-    OverMemory,
-    OverOutput,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Measured {
-    pub ending: Ending,
-    pub usage: Usage,
-    /// The start and the end of what the program printed.
-    pub log: String,
-}
 
 /// A pipe that every supervisor watches. It closes when the harness is signalled, or dies.
 pub struct Leash {

@@ -1,8 +1,9 @@
-//! Samples the resident memory of all processes below this one.
+//! Samples the memory and the CPU time of all processes below this one.
 
 use crate::harness::record::Sample;
+use std::collections::HashMap;
 use std::time::Duration;
-use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, Signal, System};
 
 /// Beyond this, neighbours are merged and the larger is kept.
 const MOST_SAMPLES: usize = 256;
@@ -15,6 +16,8 @@ pub struct Sampler {
     /// The time that a stored sample stands for.
     spacing: f32,
     pub peak: u64,
+    /// In milliseconds, as last seen, by id and time of start.
+    cpu: HashMap<(Pid, u64), u64>,
 }
 
 impl Sampler {
@@ -29,8 +32,8 @@ impl Sampler {
     fn descendants(&mut self) -> Vec<&Process> {
         let Some(system) = self.system() else { return Vec::new() };
         // With tasks, a process's memory would count once for each of its threads.
-        let memory = ProcessRefreshKind::nothing().without_tasks().with_memory();
-        system.refresh_processes_specifics(ProcessesToUpdate::All, true, memory);
+        let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory().with_cpu();
+        system.refresh_processes_specifics(ProcessesToUpdate::All, true, wanted);
         let (mut found, mut parents) = (Vec::new(), vec![Pid::from_u32(std::process::id())]);
         while let Some(parent) = parents.pop() {
             for child in
@@ -44,7 +47,16 @@ impl Sampler {
     }
 
     pub fn sample(&mut self, at: Duration) -> u64 {
-        let bytes = self.descendants().iter().map(|process| process.memory()).sum();
+        let (peak, processes) = (self.peak, self.descendants());
+        let mut bytes = memory_of(&processes);
+        if bytes > peak && processes.len() > 1 {
+            // A process that ends in mid-count leaves its share to the others, so it counts twice.
+            bytes = bytes.min(memory_of(&processes));
+        }
+        let cpu =
+            processes.iter().map(|own| ((own.pid(), own.start_time()), own.accumulated_cpu_time()));
+        let cpu: Vec<_> = cpu.collect();
+        self.cpu.extend(cpu);
         self.peak = self.peak.max(bytes);
         match self.samples.last_mut() {
             Some(last) if at.as_secs_f32() < last.at_s + self.spacing => {
@@ -63,10 +75,42 @@ impl Sampler {
         bytes
     }
 
-    /// Reaches those that have left the program's process group.
-    pub fn kill_descendants(&mut self) {
+    /// The kernel's total lacks the children of a process that ignores SIGCHLD, which this has.
+    pub fn cpu(&self) -> Duration {
+        Duration::from_millis(self.cpu.values().sum())
+    }
+
+    /// Whether the harness was suspended at the last look, as by Ctrl-Z.
+    pub fn is_parent_stopped(&self) -> bool {
+        let parent = Pid::from_u32(std::os::unix::process::parent_id());
+        let process = self.system.as_ref().and_then(|system| system.process(parent));
+        process.is_some_and(|process| process.status() == ProcessStatus::Stop)
+    }
+
+    /// Reaches also those that have left the program's process group.
+    pub fn signal_descendants(&mut self, signal: Signal) {
         for process in self.descendants() {
-            process.kill();
+            process.kill_with(signal);
+        }
+    }
+}
+
+/// A page that several share, as after a fork, counts once where Linux tells each one's share.
+fn memory_of(processes: &[&Process]) -> u64 {
+    let share = |process: &&Process| {
+        let table =
+            std::fs::read_to_string(format!("/proc/{}/smaps_rollup", process.pid())).ok()?;
+        let line = table.lines().find_map(|line| line.strip_prefix("Pss:"))?;
+        Some(line.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+    };
+    // Where shares are told, a process without one has just ended.
+    let tells_shares = std::path::Path::new("/proc/self/smaps_rollup").exists();
+    let counted =
+        |process: &&Process| if tells_shares { share(process) } else { Some(process.memory()) };
+    match processes {
+        [only] => only.memory(),
+        all => {
+            all.iter().map(|own| own.memory()).fold(all.iter().filter_map(counted).sum(), u64::max)
         }
     }
 }

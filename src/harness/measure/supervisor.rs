@@ -1,8 +1,9 @@
 //! The process that starts one program, watches it, and leaves nothing of it behind.
 
 use super::clock::Clock;
+use super::order::{Ending, Measured, Order};
+use super::os;
 use super::sampler::Sampler;
-use super::{Ending, Measured, Order, os};
 use crate::harness::record::{Machine, Usage};
 use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGKILL, SIGTERM};
@@ -13,8 +14,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
+use sysinfo::Signal;
 
 const LARGEST_OUTPUT: u64 = 1 << 30;
+/// From SIGTERM to SIGKILL, for a program without a `grace` of its own.
+const USUAL_GRACE: Duration = Duration::from_secs(1);
 /// Bytes kept from each end of what the program prints.
 const LOG_END: usize = 32 << 10;
 
@@ -63,20 +67,27 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
 
     let mut sampler = Sampler::default();
     let limit = Duration::from_secs_f64(order.limits.seconds);
+    let (stop_at, kill_at) = match order.grace.map(Duration::from_secs_f64) {
+        // However long its grace, it gets half its time.
+        Some(grace) => (limit.saturating_sub(grace).max(limit / 2), limit),
+        None => (limit, limit + USUAL_GRACE),
+    };
     let (mut verdict, mut is_called_off) = (None, false);
-    let (status, wall) = loop {
+    let (status, mut wall) = loop {
         let so_far = clock.at(Instant::now());
         let pause = (so_far / 10).clamp(Duration::from_millis(10), Duration::from_millis(50));
         let event = events.recv_timeout(match verdict {
             Some(_) => pause,
-            None => pause.min(limit.saturating_sub(so_far)),
+            None => pause.min(stop_at.saturating_sub(so_far)),
         });
         let so_far = clock.at(Instant::now());
         match event {
             Ok(Event::Exited(status, end)) => break (status?, clock.at(end)),
             Ok(Event::CalledOff) => is_called_off = true,
-            Err(_) if verdict.is_some() => {}
-            Err(_) if so_far >= limit => verdict = Some(Ending::OverTime),
+            Err(_) if verdict.is_none() && so_far >= stop_at => {
+                verdict = Some(Ending::OverTime);
+                sampler.signal_descendants(Signal::Term);
+            }
             Err(_) if sampler.sample(so_far) > order.limits.bytes => {
                 verdict = Some(Ending::OverMemory)
             }
@@ -85,21 +96,38 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
             }
             Err(_) => {}
         }
-        if verdict.is_some() || is_called_off || is_signalled.load(Ordering::SeqCst) {
+        let must_end = verdict
+            .as_ref()
+            .is_some_and(|why| !matches!(why, Ending::OverTime) || so_far >= kill_at);
+        if must_end || is_called_off || is_signalled.load(Ordering::SeqCst) {
             os::kill_group(group);
-            sampler.kill_descendants();
+            sampler.signal_descendants(Signal::Kill);
+        } else if sampler.is_parent_stopped() {
+            while sampler.is_parent_stopped() {
+                sampler.signal_descendants(Signal::Stop);
+                thread::sleep(Duration::from_millis(100));
+            }
+            sampler.signal_descendants(Signal::Continue);
+            clock.resume();
         }
     };
+    // A shell dies of SIGTERM at once, while the solver that it started may be handing in.
+    while matches!(verdict, Some(Ending::OverTime)) && wall < kill_at && os::reap() {
+        thread::sleep(Duration::from_millis(5));
+        wall = clock.at(Instant::now());
+    }
     os::kill_group(group);
     while os::reap() {
-        sampler.kill_descendants();
+        sampler.signal_descendants(Signal::Kill);
         thread::sleep(Duration::from_millis(1));
     }
-    if matches!(status.signal(), Some(SIGINT | SIGTERM)) {
+    if verdict.is_none() && matches!(status.signal(), Some(SIGINT | SIGTERM)) {
         // A scheduler signals every process of a job, and ours may be a moment behind.
         thread::sleep(Duration::from_millis(200));
     }
-    if !status.success() && (is_called_off || is_signalled.load(Ordering::SeqCst)) {
+    if (!status.success() || verdict.is_some())
+        && (is_called_off || is_signalled.load(Ordering::SeqCst))
+    {
         return Ok(None);
     }
 
@@ -119,7 +147,7 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
     });
     let usage = Usage {
         wall_s: wall.as_secs_f64(),
-        cpu_s: cpu.as_secs_f64(),
+        cpu_s: cpu.max(sampler.cpu()).as_secs_f64(),
         peak_rss_bytes,
         samples: sampler.samples,
     };

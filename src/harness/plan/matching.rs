@@ -1,7 +1,9 @@
 //! Holds filters against runs.
 
-use super::{Case, Program, Task};
+use super::case::Case;
+use super::program::Program;
 use crate::harness::experiment::filter::{Condition, Facet, Filter};
+use crate::harness::task::Task;
 use wildmatch::WildMatchPattern;
 
 /// Only `*` is special, since names may hold any other character.
@@ -29,7 +31,7 @@ impl Program {
     /// Whether `pattern` fits its label, its name without parameters, or its algorithm.
     pub fn is_called(&self, pattern: &str) -> bool {
         is_like(pattern, &self.label)
-            || self.setup.name.as_ref().is_some_and(|name| is_like(pattern, name))
+            || is_like(pattern, self.name())
             || self.method().is_some_and(|method| is_like(pattern, &method.to_string()))
     }
 }

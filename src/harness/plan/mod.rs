@@ -2,29 +2,30 @@
 
 mod case;
 pub mod command;
+mod expand;
 pub mod matching;
 mod program;
+mod run;
 mod scope;
 
-pub use case::{Case, FromMiddle, Task};
+pub use super::task::Task;
+pub use case::{Case, FromMiddle};
 pub use program::{Builtin, Kind, Program, Runner};
+pub use run::{Data, Run, Synthetic};
+pub use scope::StandIns;
 
-use super::data::{Catalogue, Published, Source};
+use super::data::Catalogue;
 use super::experiment::filter::Filter;
 use super::experiment::value::Short;
 use super::experiment::{
     CATALOGUE_FILE, Experiment, LimitsEntry, PROFILES_FILE, Presentation, Recorded,
 };
 use super::yaml::{Document, Step};
-use crate::ReadOptions;
 use anyhow::{Context, Result, ensure};
-use scope::Scope;
-use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
+use scope::{MOST_RUNS, Scope};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-const MOST_RUNS: f64 = 200_000.0;
 const MOST_CHARTS: f64 = 1000.0;
 /// Files beside the experiments that are not experiments.
 const OTHER_FILES: [&str; 3] = [CATALOGUE_FILE, PROFILES_FILE, "thresholds.yaml"];
@@ -44,59 +45,8 @@ pub struct Plan {
     pub runs: Vec<Run>,
 }
 
-pub struct Run {
-    pub case: Case,
-    pub program: Program,
-    pub data: Arc<Data>,
-    pub repeats: u32,
-    /// Whether verdicts may rest on it.
-    pub is_evidence: bool,
-}
-
-pub struct Data {
-    pub source: Source,
-    pub read: ReadOptions,
-    /// The missing set whose place it takes.
-    pub stands_in_for: Option<Published>,
-}
-
-impl Data {
-    /// Changes if the experiment comes to name other data, or to read it otherwise.
-    pub fn description(&self) -> String {
-        let source = match &self.source {
-            Source::Published(published) => serde_json::json!(published.name),
-            Source::Generated { recipe, .. } => serde_json::json!(recipe),
-            Source::Own(path) => {
-                serde_json::json!(path.canonicalize().unwrap_or(path.clone()).to_string_lossy())
-            }
-        };
-        super::digest::of_value(&(source, &self.read))
-    }
-
-    /// `None` if the data is missing or cannot be read.
-    pub fn trajectory_count(&self) -> Option<usize> {
-        let path = match &self.source {
-            Source::Generated { recipe, .. } => return Some(recipe.trajectory_count()),
-            Source::Published(published) => published.find()?,
-            Source::Own(path) => path.clone(),
-        };
-        Some(crate::read(path, &self.read).ok()?.data().trajectory_count())
-    }
-}
-
-/// Whose files `synthetic-…` names.
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Synthetic {
-    /// Generated from our recipes
-    #[default]
-    Ours,
-    /// The authors' own six files
-    Authors,
-}
-
 /// Loads experiment files, and all those in folders.
-pub fn load(paths: &[PathBuf], synthetic: Synthetic) -> Result<Vec<Plan>> {
+pub fn load(paths: &[PathBuf], stand_ins: StandIns) -> Result<Vec<Plan>> {
     let mut plans: Vec<Plan> = Vec::new();
     for path in paths {
         let mut files = vec![path.clone()];
@@ -111,7 +61,7 @@ pub fn load(paths: &[PathBuf], synthetic: Synthetic) -> Result<Vec<Plan>> {
         files.retain(|file| !OTHER_FILES.iter().any(|other| file.ends_with(other)));
         for file in files {
             let document = Document::open(&file)?;
-            let plan = Plan::new(&document, synthetic)?;
+            let plan = Plan::new(&document, stand_ins)?;
             let is_new = plans.iter().all(|other| other.name != plan.name);
             ensure!(
                 is_new,
@@ -123,11 +73,17 @@ pub fn load(paths: &[PathBuf], synthetic: Synthetic) -> Result<Vec<Plan>> {
     Ok(plans)
 }
 
+/// The name of the experiment in `file`, if that is one.
+pub fn name_in(file: &Path) -> Option<String> {
+    Some(Document::open(file).ok()?.parse::<Experiment>().ok()?.name)
+}
+
 impl Plan {
-    fn new(document: &Document, synthetic: Synthetic) -> Result<Self> {
+    fn new(document: &Document, stand_ins: StandIns) -> Result<Self> {
         let experiment: Experiment = document.parse()?;
         let file = std::path::absolute(&document.path)?;
-        let folder = file.parent().unwrap_or(Path::new("/")).to_owned();
+        let folder = file.parent().unwrap_or(Path::new("/")).canonicalize()?;
+        let file = folder.join(file.file_name().unwrap_or_default());
         let catalogue = Catalogue::beside(&folder)?;
         let refuse = |key, cause| document.error(&[Step::Key(key)], cause);
         ensure!(!experiment.name.trim().is_empty(), refuse("name", "expected a name"));
@@ -145,10 +101,10 @@ impl Plan {
             refuse("figures", "more than the limit of 1000 charts")
         );
 
-        let (mut runs, mut seen, mut room) = (Vec::new(), BTreeSet::new(), MOST_RUNS);
+        let (mut runs, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_RUNS);
         for (index, Short(entry)) in experiment.datasets.iter().enumerate() {
             let scope = Scope { document, experiment: &experiment, entry, index };
-            for run in scope.runs(&catalogue, &folder, synthetic, room)? {
+            for run in scope.runs(&catalogue, &folder, stand_ins, room)? {
                 let name = run.program.on(&run.case);
                 ensure!(
                     seen.insert(name.clone()),
@@ -174,7 +130,7 @@ impl Plan {
             name,
             file,
             hash,
-            synthetic,
+            synthetic: stand_ins.synthetic,
             folder,
             limits,
             first,

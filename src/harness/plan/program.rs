@@ -1,10 +1,14 @@
-//! The programs of an experiment, with their axes expanded.
+//! A program of an experiment: one of ours, or anyone's command.
 
-use super::command::{self, Setup};
-use super::{Case, Task};
+use super::case::Case;
+use super::command::{self, COMMON, LIMITS, Setup, has_placeholder, placeholders};
+use crate::ReadOptions;
 use crate::cli::value_name;
-use crate::harness::experiment::value::{Amount, Axis, Count};
-use crate::harness::experiment::{Method, Overlap, ProgramEntry, TaskKind};
+use crate::harness::digest;
+use crate::harness::digest::is_default;
+use crate::harness::experiment::{Method, Overlap};
+use crate::harness::record::Limits;
+use crate::harness::task::Task;
 use crate::registry::{Finding, Parameter, Request};
 use serde::{Deserialize, Serialize};
 
@@ -14,7 +18,7 @@ pub struct Program {
     pub label: String,
     pub runner: Runner,
     pub overlap: Overlap,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub setup: Setup,
 }
 
@@ -85,7 +89,7 @@ impl Builtin {
 
     /// The arguments of `subtraj`, with placeholders for the files. Keys are made of them, so
     /// those of existing settings must not change.
-    pub fn arguments(self, task: Task) -> Vec<String> {
+    fn arguments(self, task: Task) -> Vec<String> {
         let (entry, mut flags) = (self.method.entry(), task.parameters());
         let (mut words, mut output) = (vec!["find"], "--output");
         if self.method == Method::LowerBound {
@@ -133,6 +137,59 @@ impl Program {
     /// The name of its run on `case`. Baselines are keyed by it, so it must not change.
     pub fn on(&self, case: &Case) -> String {
         format!("{} on {case}", self.label)
+    }
+
+    /// Its name without its parameters.
+    pub fn name(&self) -> &str {
+        self.setup.name.as_ref().unwrap_or(&self.label)
+    }
+
+    /// What follows the executable, with placeholders.
+    pub fn arguments(&self, task: Task, read: &ReadOptions) -> Vec<String> {
+        match &self.runner {
+            Runner::Command(command) => command[1..].to_vec(),
+            Runner::Builtin(builtin) | Runner::Recorded(builtin) => {
+                [builtin.arguments(task), read_flags(read)].concat()
+            }
+        }
+    }
+
+    /// The hash of all that decides a run's result, but for the data's content and the build.
+    /// Attempts are found by it, so it must stay the same for existing settings.
+    pub fn call(&self, task: Task, read: &ReadOptions, limits: Limits) -> String {
+        let Runner::Command(command) = &self.runner else {
+            // Our own arguments spell out all of the task that matters.
+            return digest::of_value(&(self.arguments(task, read), self.overlap));
+        };
+        let Setup { env, cwd, watch, warmup, grace, .. } = &self.setup;
+        let is_told = |name| self.texts().any(|text| has_placeholder(text, name));
+        let seconds = (grace.is_some() || is_told(LIMITS[0])).then_some(limits.seconds);
+        let bytes = is_told(LIMITS[1]).then_some(limits.bytes);
+        let setup = (env, cwd, watch, warmup, grace);
+        digest::of_value(&(command, task, read, self.overlap, setup, seconds, bytes))
+    }
+
+    /// All of a command that may hold placeholders.
+    pub fn texts(&self) -> impl Iterator<Item = &String> {
+        let command = if let Runner::Command(command) = &self.runner { &command[..] } else { &[] };
+        let Setup { env, cwd, watch, .. } = &self.setup;
+        command.iter().chain(env.values()).chain(cwd).chain(watch)
+    }
+
+    /// For each placeholder that nothing fills, a message and the text that it stands in.
+    pub fn unknown_placeholders(&self, task: Task) -> Vec<(String, &String)> {
+        let found = self.texts().flat_map(|text| placeholders(text).map(move |at| (at.1, text)));
+        let mut found: Vec<_> = found.filter(|(name, _)| !COMMON.contains(name)).collect();
+        if found.is_empty() {
+            return Vec::new();
+        }
+        let mut known = [&COMMON[..], &LIMITS].concat();
+        known.extend(task.with_default_c3(0).parameters().iter().map(|parameter| parameter.0));
+        known.extend(self.setup.parameters.keys().map(String::as_str));
+        found.retain(|(name, _)| !known.contains(name));
+        let message =
+            |name| format!("unknown placeholder {{{name}}}; expected one of {}", known.join(", "));
+        found.into_iter().map(|(name, text)| (message(name), text)).collect()
     }
 
     pub fn builtin(&self) -> Option<Builtin> {
@@ -198,9 +255,10 @@ impl Program {
 
     pub(super) fn check(&self, task: Task) -> Result<(), String> {
         let Some(builtin) = self.builtin() else {
-            let unknown =
-                self.unknown_placeholders(task).into_iter().find(|found| !found.may_be_code);
-            return unknown.map_or(Ok(()), |found| Err(found.message));
+            // Among other words it may be code, such as awk's `{print}`, and is only warned of.
+            let mut unknown = self.unknown_placeholders(task).into_iter();
+            let alone = unknown.find(|(_, text)| !text.contains(char::is_whitespace));
+            return alone.map_or(Ok(()), |(message, _)| Err(message));
         };
         match (task, builtin.method.entry().finding) {
             (Task::Cluster { objective, .. }, _) => builtin.request().check(objective, ""),
@@ -217,94 +275,15 @@ impl Program {
     }
 }
 
-fn or_else<T: Copy>(axis: &Option<Axis<T>>, default: T) -> Vec<T> {
-    axis.as_ref().map_or(vec![default], |axis| axis.0.clone())
-}
-
-/// How many programs `entry` expands to.
-pub(super) fn count(entry: &ProgramEntry) -> f64 {
-    let counts =
-        [&entry.length, &entry.size, &entry.threads].map(|axis| or_else(axis, Count(1)).len());
-    let switches = [&entry.exhaustive, &entry.as_published].map(|axis| or_else(axis, false).len());
-    let parameters = entry.parameters.iter().flatten().map(|(_, axis)| axis.0.len());
-    let efforts = or_else(&entry.effort, Amount(1.0)).len();
-    counts
-        .into_iter()
-        .chain(switches)
-        .chain([efforts])
-        .chain(parameters)
-        .map(|count| count as f64)
-        .product()
-}
-
-pub(super) fn expand(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program>, String> {
-    let is_tuned = entry.exhaustive.is_some()
-        || entry.as_published.is_some()
-        || entry.effort.is_some()
-        || entry.threads.is_some();
-    let has_parameter = entry.length.is_some() || entry.size.is_some();
-    let has_setup = entry.parameters.is_some()
-        || entry.env.is_some()
-        || entry.cwd.is_some()
-        || entry.watch.is_some()
-        || entry.warmup.is_some();
-    let method = match (entry.algorithm, &entry.command) {
-        (None, Some(_)) if is_tuned || has_parameter => {
-            Err("a command's own axes go under parameters")
-        }
-        (None, Some(command)) => return command::expand(entry, command),
-        (Some(_), None) if has_setup => {
-            Err("only a command takes parameters, env, cwd, watch and warmup")
-        }
-        (Some(method), None)
-            if is_tuned && (method.0.is_competitor() || task == TaskKind::Find) =>
-        {
-            Err("only our clustering algorithms take exhaustive, as-published, effort and threads")
-        }
-        (Some(_), None) if has_parameter && task == TaskKind::Find => {
-            Err("under find, length and size belong to the experiment")
-        }
-        (Some(method), None) => Ok(method.0),
-        _ => Err("expected either algorithm or command"),
-    }?;
-    if task == TaskKind::Cluster {
-        let given = |axis: &Option<Axis<Count>>| axis.as_ref().map(|_| 1);
-        let request = Request {
-            length: given(&entry.length),
-            size: given(&entry.size),
-            ..Request::new(method)
-        };
-        request.check(Default::default(), "")?;
-    }
-    let parameters = match entry.length.as_ref().or(entry.size.as_ref()) {
-        Some(axis) => axis.0.iter().map(|count| Some(count.0)).collect(),
-        None => vec![None],
+/// The options' keys are the flags' names.
+fn read_flags(options: &ReadOptions) -> Vec<String> {
+    let given = (!is_default(options)).then(|| serde_json::json!(options));
+    let Some(serde_json::Value::Object(options)) = given else { return Vec::new() };
+    let flag = |(name, value)| match value {
+        serde_json::Value::Null => None,
+        serde_json::Value::Bool(_) => Some(format!("--{name}")),
+        serde_json::Value::String(text) => Some(format!("--{name}={text}")),
+        number => Some(format!("--{name}={number}")),
     };
-    let may_overlap = method.is_competitor() && task == TaskKind::Cluster;
-    let overlap = if may_overlap { Overlap::Allowed } else { Overlap::Forbidden };
-    let program = |builtin: Builtin| Program {
-        label: builtin
-            .label(entry.name.as_deref(), method.is_competitor().then_some("reimplemented")),
-        runner: Runner::Builtin(builtin),
-        overlap: entry.overlap.map_or(overlap, |word| word.0),
-        setup: Setup::default(),
-    };
-    let mut all: Vec<_> =
-        parameters.into_iter().map(|value| Builtin::plain(method, value)).collect();
-    vary(&mut all, &entry.exhaustive, |one, exhaustive| Builtin { exhaustive, ..one });
-    vary(&mut all, &entry.as_published, |one, as_published| Builtin { as_published, ..one });
-    vary(&mut all, &entry.effort, |one, Amount(effort)| Builtin {
-        effort: (effort != 1.0).then_some(effort),
-        ..one
-    });
-    vary(&mut all, &entry.threads, |one, Count(threads)| Builtin { threads, ..one });
-    Ok(all.into_iter().map(program).collect())
-}
-
-/// Replaces each of `all` by one for each value of `axis`, if there is one.
-fn vary<T: Copy>(all: &mut Vec<Builtin>, axis: &Option<Axis<T>>, with: fn(Builtin, T) -> Builtin) {
-    if let Some(Axis(values)) = axis {
-        *all =
-            all.iter().flat_map(|&one| values.iter().map(move |&value| with(one, value))).collect();
-    }
+    options.into_iter().filter_map(flag).collect()
 }

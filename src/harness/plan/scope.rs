@@ -1,14 +1,29 @@
 //! The runs of one entry of `datasets`.
 
-use super::{Case, Data, FromMiddle, MOST_RUNS, Program, Run, Synthetic, Task, program};
+use super::case::{Case, FromMiddle};
+use super::expand;
+use super::program::Program;
+use super::run::{Data, Run, Synthetic};
 use crate::Objective;
 use crate::harness::data::{Catalogue, Published, Source, Variant};
+use crate::harness::digest;
 use crate::harness::experiment::value::{Axis, Short};
 use crate::harness::experiment::{DataEntry, Experiment, TaskKind, is_evidence_by_name};
+use crate::harness::task::Task;
 use crate::harness::yaml::{Document, Step};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use std::sync::Arc;
+
+pub const MOST_RUNS: f64 = 200_000.0;
+
+/// Which data sets take the place of which.
+#[derive(Clone, Copy)]
+pub struct StandIns<'a> {
+    pub synthetic: Synthetic,
+    /// Whether this experiment has had this data set. If so, nothing replaces it while it is away.
+    pub has_had: &'a dyn Fn(&str, &str) -> bool,
+}
 
 /// One entry of `datasets`, whose values go before the experiment's.
 pub struct Scope<'a> {
@@ -56,19 +71,22 @@ impl Scope<'_> {
         &self,
         catalogue: &Catalogue,
         folder: &Path,
-        synthetic: Synthetic,
+        stand_ins: StandIns,
         room: f64,
     ) -> Result<Vec<Run>> {
         let (entry, experiment) = (self.entry, self.experiment);
         let repeats = entry.repeats.or(experiment.repeats).map_or(1, |count| count.0);
         let is_evidence =
             entry.claims.or(experiment.claims).unwrap_or(is_evidence_by_name(&experiment.name));
-        let sets = self.sets(catalogue, folder, synthetic)?;
+        let sets = self.sets(catalogue, folder, stand_ins)?;
         let (programs, tasks) =
             self.programs_and_cases(room / f64::from(repeats) / sets.len() as f64)?;
         let mut runs = Vec::new();
         for Set { name, variant: Variant { source, generated }, stands_in_for } in sets {
-            let data = Arc::new(Data { source, read: entry.read.clone(), stands_in_for });
+            let recipe = generated.as_ref().map(|one| one.recipe);
+            let description = digest::of_value(&(&entry.path, recipe));
+            let data =
+                Arc::new(Data { source, description, read: entry.read.clone(), stands_in_for });
             let axes = generated.as_ref().map(|one| one.axes.clone()).unwrap_or_default();
             for &(task, from_middle) in &tasks {
                 let case = Case {
@@ -90,7 +108,7 @@ impl Scope<'_> {
         Ok(runs)
     }
 
-    fn sets(&self, catalogue: &Catalogue, folder: &Path, synthetic: Synthetic) -> Result<Vec<Set>> {
+    fn sets(&self, catalogue: &Catalogue, folder: &Path, choice: StandIns) -> Result<Vec<Set>> {
         let (names, stand_ins) = (&self.entry.name.0, self.entry.otherwise.as_ref());
         ensure!(
             stand_ins.is_none_or(|axis| axis.0.len() == names.len()),
@@ -98,7 +116,7 @@ impl Scope<'_> {
         );
         let mut sets = Vec::new();
         for (index, name) in names.iter().enumerate() {
-            let is_replaced = synthetic == Synthetic::Authors
+            let is_replaced = choice.synthetic == Synthetic::Authors
                 && name.starts_with("synthetic-")
                 && self.entry.path.is_none();
             let mut name = if is_replaced { format!("authors-{name}") } else { name.clone() };
@@ -108,7 +126,9 @@ impl Scope<'_> {
                 let others = catalogue
                     .variants(stand_in)
                     .map_err(|cause| self.error(Some("otherwise"), cause))?;
-                if variants[0].source.advice_if_missing().is_some() {
+                if variants[0].source.advice_if_missing().is_some()
+                    && !(choice.has_had)(&self.experiment.name, &name)
+                {
                     if let Source::Published(missing) = &variants[0].source {
                         stands_in_for = Some(missing.clone());
                     }
@@ -183,7 +203,7 @@ impl Scope<'_> {
         }
         let cases: f64 =
             of_cluster.iter().chain(&of_find).map(|axis| axis.1.max(1) as f64).product();
-        let runs = cases * entries.iter().map(|entry| program::count(&entry.0)).sum::<f64>();
+        let runs = cases * entries.iter().map(|entry| expand::count(&entry.0)).sum::<f64>();
         ensure!(
             runs <= room,
             self.error(None, format!("the experiment has more than the limit of {MOST_RUNS} runs"))
@@ -192,7 +212,7 @@ impl Scope<'_> {
         let mut programs = Vec::new();
         for (index, Short(entry)) in entries.iter().enumerate() {
             programs.extend(
-                program::expand(entry, shared.task.0)
+                expand::programs(entry, shared.task.0)
                     .map_err(|cause| self.program_error(Some(index), cause))?,
             );
         }

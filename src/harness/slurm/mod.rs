@@ -4,15 +4,15 @@ mod queue;
 mod submit;
 
 pub use queue::{cancel, queued};
+pub use submit::Options;
 
-use super::digest;
-use super::execute::describe;
 use super::job::{Inputs, Job};
 use super::measure::Leash;
-use super::store::{Store, read_versioned};
+use super::store::{Attempt, Store, read_versioned};
+use anstream::eprintln;
 use anyhow::{Context, Result, ensure};
-use std::collections::HashSet;
-use std::path::Path;
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 const ATTEMPTS: u32 = 3;
@@ -23,37 +23,26 @@ const LONGEST_REFUSAL: Duration = Duration::from_secs(3600);
 /// How long the record of a task that has left the queue may take to show.
 const GRACE: Duration = Duration::from_secs(3);
 
-#[derive(Clone, Default, clap::Args)]
-#[command(next_help_heading = "Slurm", about = None, long_about = None)]
-pub struct Options {
-    /// Passed to sbatch
-    #[arg(long)]
-    pub partition: Option<String>,
-    /// Passed to sbatch
-    #[arg(long)]
-    pub account: Option<String>,
-    /// Submit and return; the same command later collects the runs and resubmits lost ones
-    #[arg(long)]
-    pub detach: bool,
-}
-
 /// A job without its new record.
 struct Waiting<'a> {
     job: &'a Job,
     attempts: u32,
-    /// The hash of the record that it is to replace.
-    old: Option<String>,
     last_queued: Option<Instant>,
 }
 
 /// Submits the jobs that are not queued yet and, unless detached, waits until all have a record.
 /// A task that leaves the queue without one was lost or pre-empted, and is submitted again.
-pub fn run(store: &Store, jobs: &[Job], options: &Options, leash: &Leash) -> Result<()> {
-    let mut waiting = Vec::new();
-    for job in jobs {
-        let old = store.record(&job.key)?.map(|record| digest::of_value(&record));
-        waiting.push(Waiting { job, attempts: 0, old, last_queued: None });
-    }
+/// `known` are the records that were there when the jobs were found to be due. Returns how many
+/// jobs are left with Slurm.
+pub fn run(
+    store: &Store,
+    jobs: &[Job],
+    mut known: HashSet<PathBuf>,
+    options: &Options,
+    leash: &Leash,
+) -> Result<usize> {
+    let mut waiting =
+        Vec::from_iter(jobs.iter().map(|job| Waiting { job, attempts: 0, last_queued: None }));
     let start = Instant::now();
     let (mut last_answer, mut last_progress) = (start, start);
     while !waiting.is_empty() {
@@ -65,12 +54,12 @@ pub fn run(store: &Store, jobs: &[Job], options: &Options, leash: &Leash) -> Res
             Ok(tasks) => {
                 last_answer = Instant::now();
                 let in_queue: HashSet<&str> = tasks.iter().map(|task| &*task.key).collect();
-                waiting = collect(store, waiting)?;
+                collect(store, &mut waiting, &mut known)?;
                 let refusal = submit_due(store, &mut waiting, &in_queue, options)?;
                 let held_back = waiting.iter().filter(|one| one.last_queued.is_none()).count();
                 match refusal {
                     Some(error) if options.detach => eprintln!(
-                        "warning: the queue had no room for {held_back} runs; repeat this command to submit them ({error})"
+                        "warning: Slurm did not take {held_back} runs; repeat this command to submit them ({error})"
                     ),
                     Some(error)
                         if in_queue.is_empty() && last_progress.elapsed() > LONGEST_REFUSAL =>
@@ -78,7 +67,7 @@ pub fn run(store: &Store, jobs: &[Job], options: &Options, leash: &Leash) -> Res
                         return Err(error);
                     }
                     Some(error) if in_queue.is_empty() => {
-                        eprintln!("{held_back} runs wait for room in the queue ({error})")
+                        eprintln!("{held_back} runs wait until Slurm takes them ({error})")
                     }
                     _ => last_progress = Instant::now(),
                 }
@@ -95,26 +84,28 @@ pub fn run(store: &Store, jobs: &[Job], options: &Options, leash: &Leash) -> Res
             std::thread::sleep(Duration::from_millis(50));
         }
     }
-    Ok(())
+    Ok(waiting.iter().filter(|one| one.last_queued.is_some()).count())
 }
 
-/// Reports the jobs that have their new record, and returns the others.
-fn collect<'a>(store: &Store, waiting: Vec<Waiting<'a>>) -> Result<Vec<Waiting<'a>>> {
+/// Reports the jobs that have a new attempt, which then no longer wait.
+fn collect(store: &Store, waiting: &mut Vec<Waiting>, known: &mut HashSet<PathBuf>) -> Result<()> {
     // NFS remembers that a file was missing for up to a minute, or until its folder changes.
     std::fs::create_dir_all(store.folder("runs"))?;
     drop(tempfile::NamedTempFile::new_in(store.folder("runs"))?);
-    let mut left = Vec::new();
-    for one in waiting {
-        match store.record(&one.job.key)?.filter(|record| Some(digest::of_value(record)) != one.old)
-        {
-            Some(record) => eprintln!("{}", describe(one.job, &record)),
-            None => left.push(one),
-        }
+    let mut new = HashMap::new();
+    for file in store.json_in("runs")?.into_iter().filter(|file| known.insert(file.clone())) {
+        new.extend(read_versioned::<Attempt>(&file)?.map(|attempt| (attempt.key.clone(), attempt)));
     }
-    Ok(left)
+    waiting.retain(|Waiting { job, .. }| {
+        // A task that was queued before a redo was asked for does not make that redo.
+        let attempt =
+            new.get(&job.key).filter(|attempt| Some(attempt.asked) >= job.run.request.redo);
+        attempt.inspect(|attempt| eprintln!("{}", job.describe(attempt))).is_none()
+    });
+    Ok(())
 }
 
-/// Returns what sbatch said if some had no room.
+/// Returns what sbatch said if it did not take them all.
 fn submit_due(
     store: &Store,
     waiting: &mut [Waiting],
@@ -131,7 +122,7 @@ fn submit_due(
             ensure!(
                 one.attempts < ATTEMPTS,
                 "{} left the queue {ATTEMPTS} times without a result; see {}",
-                one.job.title,
+                one.job.subject.title,
                 store.folder("slurm/logs").display()
             );
             due.push(one.job);
@@ -155,7 +146,7 @@ pub fn task(batch: &Path, index: usize) -> Result<()> {
         format!("{} is missing; is the store on a shared file system?", batch.display())
     })?;
     let job = jobs.get(index).context("the batch has no such task")?;
-    let record =
+    let attempt =
         job.carry_out(&Inputs::default(), &Leash::new()?)?.context("stopped from outside")?;
-    crate::cli::print(describe(job, &record))
+    crate::cli::print(job.describe(&attempt))
 }

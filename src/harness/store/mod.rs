@@ -1,163 +1,200 @@
-//! The store of runs, `store/` in a results folder. Every file in it is replaced whole.
+//! The store, `store/` in a results folder: attempts, and each experiment's plan as last seen.
 //!
-//! A run is filed under a key made of all that decides its result, so experiments, profiles and
-//! machines share runs. An experiment's manifest tells which keys are its current runs.
+//! No file in it is ever changed. Each is written whole under a name of its own, so a kill leaves
+//! nothing half done, a cluster's nodes can write side by side, and merging is a union of files.
 
-mod manifest;
-mod migrate;
-pub mod upkeep;
+mod attempt;
+mod files;
+mod legacy;
+mod snapshot;
 
-pub use manifest::{DataUsed, Listed, Manifest, Omission, Origin};
+pub use attempt::{Attempt, Moment, Subject, Write};
+pub use files::{Store, read_versioned, write_versioned};
+pub use snapshot::{Before, DataUsed, Listed, Origin, Request, Snapshot, of_repeat, run_name};
 
-use super::digest::file_name;
-use super::record::Record;
+use super::digest;
+use super::record::Status;
 use crate::format::file;
-use anyhow::{Context, Result, bail, ensure};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
-use std::fs::{File, TryLockError};
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use anyhow::{Context, Result, ensure};
+use files::Content;
+use std::collections::HashSet;
+use std::fs::File;
+use std::path::PathBuf;
 
-const VERSION: u32 = 2;
-
-#[derive(Serialize, Deserialize)]
-struct Versioned<T> {
-    version: u32,
-    content: T,
+/// A snapshot, and the file that it is in.
+pub struct Stored {
+    pub file: PathBuf,
+    pub snapshot: Snapshot,
+    is_unmigrated: bool,
 }
 
-pub fn write_versioned(path: &Path, content: &impl Serialize) -> Result<()> {
-    Ok(file::replace(path, serde_json::to_vec(&Versioned { version: VERSION, content })?)?)
+/// All that a store holds, in today's form whatever its version.
+pub struct Ledger {
+    pub store: Store,
+    /// Both oldest first.
+    pub attempts: Vec<Attempt>,
+    pub snapshots: Vec<Stored>,
+    pub damaged: Vec<PathBuf>,
+    /// The records of versions 1 and 2, by key.
+    unmigrated: Vec<String>,
 }
 
-/// `None` if the file is missing, or damaged, which is said.
-pub fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
-    let bytes = match std::fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
-        other => other.with_context(|| format!("cannot read {}", path.display()))?,
-    };
-    let parsed = serde_json::from_slice::<Versioned<Value>>(&bytes);
-    let version = parsed.as_ref().map_or(VERSION, |file| file.version);
-    ensure!(
-        version <= VERSION,
-        "{} was written by a later release of subtraj; upgrade to read it",
-        path.display()
-    );
-    let damaged = |error: &serde_json::Error| {
-        eprintln!("warning: {} is damaged and counts as missing: {error}", path.display())
-    };
-    let content =
-        parsed.and_then(|file| serde_json::from_value(migrate::to_current(file.content, version)));
-    Ok(content.inspect_err(damaged).ok())
-}
+impl Ledger {
+    /// Writes nothing.
+    pub fn read(store: &Store) -> Result<Self> {
+        Self::read_with(store, store.json_in("runs")?)
+    }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Store {
-    root: PathBuf,
+    /// As `read`, but with the snapshots alone.
+    pub fn read_plans(store: &Store) -> Result<Self> {
+        Self::read_with(store, Vec::new())
+    }
+
+    fn read_with(store: &Store, record_files: Vec<PathBuf>) -> Result<Self> {
+        let (mut attempts, mut snapshots, mut damaged) = (Vec::new(), Vec::new(), Vec::new());
+        let mut records = legacy::Records::new();
+        for file in record_files {
+            match files::read::<Attempt, legacy::OldRecord>(&file)? {
+                Some(Content::Current(attempt)) => attempts.push(attempt),
+                Some(Content::Earlier(record)) => {
+                    let key = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+                    records.insert(key.clone(), record.into_attempt(key));
+                }
+                _ => damaged.push(file),
+            }
+        }
+        for file in store.json_in("experiments")? {
+            let (snapshot, is_unmigrated) = match files::read::<_, legacy::Manifest>(&file)? {
+                Some(Content::Current(snapshot)) => (snapshot, false),
+                Some(Content::Earlier(manifest)) => (manifest.into_snapshot(&mut records), true),
+                _ => {
+                    damaged.push(file);
+                    continue;
+                }
+            };
+            snapshots.push(Stored { file, snapshot, is_unmigrated });
+        }
+        let unmigrated = records.keys().cloned().collect();
+        // That the data was missing is no attempt, but part of the plan.
+        attempts.extend(records.into_values().filter(|old| old.record.status != Status::NoData));
+        // A migration that was cut short has left some twice, and the migrated one comes first.
+        attempts.sort_by(|a, b| a.order().cmp(&b.order()));
+        attempts.dedup_by(|a, b| a.id == b.id);
+        snapshots.sort_by_key(|stored| stored.snapshot.taken);
+        Ok(Self { store: store.clone(), attempts, snapshots, damaged, unmigrated })
+    }
+
+    /// As `read`, but fails if nothing was ever run there.
+    pub fn read_used(store: &Store) -> Result<Self> {
+        let (ledger, root) = (Self::read(store)?, store.root.display());
+        ensure!(
+            !ledger.snapshots.is_empty(),
+            "there are no runs in {root}; make some with `subtraj-bench run`"
+        );
+        Ok(ledger)
+    }
+
+    /// For a command that writes: takes the lock, and migrates what earlier versions have left.
+    pub fn open(store: &Store) -> Result<(Self, File)> {
+        let (lock, ledger) = (store.lock()?, Self::read(store)?);
+        let manifests = ledger.snapshots.iter().filter(|stored| stored.is_unmigrated);
+        let mut old: Vec<PathBuf> = manifests.map(|stored| stored.file.clone()).collect();
+        old.extend(ledger.unmigrated.iter().flat_map(|key| store.files_of(key)));
+        if old.is_empty() {
+            return Ok((ledger, lock));
+        }
+        // The old files go only once all new ones are there, and the manifests first, since a
+        // manifest without its records would read differently.
+        ledger.copy_to(store)?;
+        store.move_to(&Store { root: store.folder("before-version-3") }, &old)?;
+        Ok((Self::read(store)?, lock))
+    }
+
+    /// Adds to `target` what it lacks, and returns the ids of the attempts among that.
+    pub fn copy_to(&self, target: &Store) -> Result<HashSet<String>> {
+        let mut added = HashSet::new();
+        for attempt in &self.attempts {
+            let (from, id) = (attempt.stem(), &attempt.id);
+            if read_versioned::<serde::de::IgnoredAny>(&target.record(id))?.is_some() {
+                continue;
+            }
+            let sources = [self.store.output(from), self.store.log(from)];
+            for (source, copy) in sources.iter().zip([target.output(id), target.log(id)]) {
+                // Not every attempt has a log, but one that was scored has an output.
+                let is_due = *source == sources[0] && attempt.record.has_output();
+                if source.symlink_metadata().is_ok() {
+                    let content = std::fs::read(source);
+                    file::replace(
+                        &copy,
+                        content.with_context(|| format!("cannot read {}", source.display()))?,
+                    )?;
+                } else if is_due {
+                    anstream::eprintln!(
+                        "warning: {} is missing, so its run has no output",
+                        source.display()
+                    );
+                }
+            }
+            write_versioned(&target.record(id), attempt)?;
+            added.insert(id.clone());
+        }
+        self.snapshots.iter().try_for_each(|stored| target.add(&stored.snapshot).map(drop))?;
+        Ok(added)
+    }
+
+    /// For `StandIns::has_had`.
+    pub fn has_had(&self, experiment: &str, dataset: &str) -> bool {
+        let mut all = self.snapshots.iter().map(|stored| &stored.snapshot);
+        let has = |own: &Snapshot| {
+            own.runs
+                .iter()
+                .any(|run| run.case.dataset == dataset && own.datasets[run.data].hash.is_some())
+        };
+        all.any(|own| own.experiment == experiment && has(own))
+    }
+
+    /// A moment after all that the store knows of, even if the clock has been set back.
+    pub fn now(&self) -> Moment {
+        let asked = self.attempts.last().map(|attempt| attempt.asked);
+        let taken = self.snapshots.last().map(|stored| stored.snapshot.taken);
+        (asked.max(taken).unwrap_or(0) + 1).max(chrono::Utc::now().timestamp_micros() as u64)
+    }
+
+    /// Stores `snapshot` in place of those in `files`, from which it has taken all that still holds.
+    pub fn replace(&mut self, files: &mut Vec<PathBuf>, snapshot: &mut Snapshot) -> Result<()> {
+        let is_same =
+            |stored: &Stored| *files == [stored.file.clone()] && stored.snapshot == *snapshot;
+        if self.snapshots.iter().any(is_same) {
+            return Ok(());
+        }
+        snapshot.taken = self.now();
+        let file = self.store.add(snapshot)?;
+        let name = digest::file_name(&snapshot.experiment);
+        let damaged =
+            self.damaged.iter().filter(|file| file.file_prefix().is_some_and(|own| *own == *name));
+        for old in files.iter().chain(damaged).filter(|old| old.exists()) {
+            std::fs::remove_file(old)
+                .with_context(|| format!("cannot remove {}", old.display()))?;
+        }
+        self.snapshots.retain(|stored| !files.contains(&stored.file));
+        *files = vec![file.clone()];
+        self.snapshots.push(Stored { file, snapshot: snapshot.clone(), is_unmigrated: false });
+        Ok(())
+    }
 }
 
 impl Store {
-    pub fn at(results: &Path) -> Result<Self> {
-        Ok(Self { root: std::path::absolute(results)?.join("store") })
+    fn add(&self, snapshot: &Snapshot) -> Result<PathBuf> {
+        let name = digest::file_name(&snapshot.experiment);
+        let file = self
+            .folder("experiments")
+            .join(format!("{name}.{}.json", &digest::of_value(snapshot)[..12]));
+        write_versioned(&file, snapshot)?;
+        Ok(file)
     }
 
-    /// Keeps other harnesses out until the file is dropped, or this process dies.
-    pub fn lock(&self) -> Result<File> {
-        let open = || {
-            std::fs::create_dir_all(&self.root).and_then(|()| File::create(self.root.join("lock")))
-        };
-        let lock = open().with_context(|| {
-            format!("cannot write to {}; choose another folder with --results", self.root.display())
-        })?;
-        match lock.try_lock() {
-            Err(TryLockError::WouldBlock) => {
-                bail!(
-                    "another subtraj-bench is using {}; wait for it, or choose another folder with --results",
-                    self.root.display()
-                )
-            }
-            // Some shared file systems have no locks. Two harnesses then repeat work, but lose none.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(lock),
-        }
-    }
-
-    pub fn folder(&self, name: &str) -> PathBuf {
-        self.root.join(name)
-    }
-
-    /// `path` as seen from the store, so that it stays the same when a project moves with its
-    /// results. What shares no folder with the store, such as the system's programs, stays absolute.
-    pub fn portable(&self, path: &Path) -> PathBuf {
-        let real = |path: &Path| path.canonicalize().unwrap_or(path.to_owned());
-        // The file itself may be a link that matters, and the results folder may not exist yet.
-        let resolved = |path: &Path| match (path.parent(), path.file_name()) {
-            (Some(folder), Some(name)) => real(folder).join(name),
-            _ => real(path),
-        };
-        let path = if path.is_dir() { real(path) } else { resolved(path) };
-        let results = resolved(self.home());
-        let is_near = path.components().nth(1) == results.components().nth(1);
-        pathdiff::diff_paths(&path, &results).filter(|_| is_near).unwrap_or(path)
-    }
-
-    /// The results folder.
-    pub fn home(&self) -> &Path {
-        self.root.parent().unwrap_or(&self.root)
-    }
-
-    pub fn record_path(&self, key: &str) -> PathBuf {
-        self.root.join(format!("runs/{key}.json"))
-    }
-
-    fn manifest_path(&self, experiment: &str) -> PathBuf {
-        self.root.join(format!("experiments/{}.json", file_name(experiment)))
-    }
-
-    pub fn log(&self, key: &str) -> PathBuf {
-        self.root.join(format!("logs/{key}.log"))
-    }
-
-    pub fn output(&self, key: &str) -> PathBuf {
-        self.root.join(format!("outputs/{key}.txt"))
-    }
-
-    pub fn record(&self, key: &str) -> Result<Option<Record>> {
-        read_versioned(&self.record_path(key))
-    }
-
-    pub fn save(&self, key: &str, record: &Record) -> Result<()> {
-        write_versioned(&self.record_path(key), record)
-    }
-
-    pub fn save_manifest(&self, manifest: &Manifest) -> Result<()> {
-        write_versioned(&self.manifest_path(&manifest.experiment), manifest)
-    }
-
-    /// Drops an experiment from reports. Its runs stay until `clean`.
-    pub fn forget(&self, experiment: &str) -> Result<()> {
-        let path = self.manifest_path(experiment);
-        std::fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))
-    }
-
-    /// Fails if there is none.
-    pub fn manifests(&self) -> Result<Vec<Manifest>> {
-        let mut manifests: Vec<Manifest> = self.read_all("experiments")?;
-        ensure!(
-            !manifests.is_empty(),
-            "there are no runs in {}; make some with `subtraj-bench run`",
-            self.root.display()
-        );
-        manifests.sort_by(|a, b| a.experiment.cmp(&b.experiment));
-        Ok(manifests)
-    }
-
-    /// Every `.json` file of a folder.
-    pub fn read_all<T: DeserializeOwned>(&self, folder: &str) -> Result<Vec<T>> {
-        let folder = self.root.join(folder);
-        let files = if folder.is_dir() { file::visible_in(&folder)? } else { Vec::new() };
-        let files = files.iter().filter(|file| file.extension().is_some_and(|end| end == "json"));
-        files.filter_map(|file| read_versioned(file).transpose()).collect()
+    /// An attempt's files. With the first gone it no longer counts, so that one moves first.
+    pub fn files_of(&self, stem: &str) -> [PathBuf; 3] {
+        [self.record(stem), self.output(stem), self.log(stem)]
     }
 }

@@ -1,7 +1,7 @@
 //! Grouped bar charts.
 
 use super::axis::Axis;
-use super::content::{Content, Panel, short_name};
+use super::content::{Content, Panel};
 use super::palette::{Fill, lightened};
 use super::sheet::{Plot, Room, SMALL, fitted, sheet, vertical_axis, whisker};
 use crate::draw::{Align, INK, Label, Scene, text_width};
@@ -20,14 +20,14 @@ const LONGEST_NAME: f64 = 250.0;
 /// A bar this many times the median is broken off, or it would flatten the others.
 const OUTLIER: f64 = 4.0;
 
-fn name(row: &Row) -> String {
+fn name(content: &Content, row: &Row) -> String {
     let mark = match row.source {
         Source::Committed => " §",
         _ if !row.staleness.is_empty() => " ‡",
         _ => "",
     };
     let mark = format!("{mark}{}", if row.is_empty() { ": empty" } else { "" });
-    fitted(&short_name(&row.program.label, &row.program), SMALL, LONGEST_NAME) + &mark
+    fitted(&content.name(row), SMALL, LONGEST_NAME) + &mark
 }
 
 /// The limit at which a run was stopped, if `metric` is what it limits.
@@ -69,7 +69,10 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
             any(&|row| row.source == Source::Committed),
             "§ The committed figure, as the profile leaves this run out.",
         ),
-        (any(&|row| !row.staleness.is_empty()), "‡ Not of today's build or data."),
+        (
+            any(&|row| !row.staleness.is_empty()),
+            "‡ Stale, kept from an earlier build, or failed when tried again.",
+        ),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1).collect()
 }
@@ -82,7 +85,8 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
     let shared = Axis::logarithmic(content.rows().flat_map(extremes));
     let most_bars = content.panels.iter().map(|panel| panel.rows.len()).max().unwrap_or(1) as f64;
     let width = (most_bars * PITCH).max(NARROWEST);
-    let footer = content.rows().map(|row| text_width(&name(row), SMALL)).fold(0.0, f64::max) + 18.0;
+    let footer =
+        content.rows().map(|row| text_width(&name(content, row), SMALL)).fold(0.0, f64::max) + 18.0;
     let (mut scene, plots) =
         sheet(content, Room { width, height: 170.0, footer, aside: 0.0 }, &notes(content, metric));
     let pitch = (width / most_bars).min(2.5 * PITCH);
@@ -98,7 +102,11 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
                 x: start + (slot as f64 + 0.5) * pitch,
                 half_width: 0.43 * pitch,
             };
-            scene.text(Point::new(bar.x, plot.bottom + 6.0), &name(row), upright(Align::End));
+            scene.text(
+                Point::new(bar.x, plot.bottom + 6.0),
+                &name(content, row),
+                upright(Align::End),
+            );
             bar.draw(&mut scene, row, metric, content.palette.colour(row));
         }
         let bound = panel.rows.iter().find_map(|row| row.get(Metric::LowerBound));

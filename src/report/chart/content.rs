@@ -5,6 +5,7 @@ use crate::harness::plan::{Kind, Program};
 use crate::report::metric::symbol;
 use crate::report::results::{Results, Row};
 use anyhow::Result;
+use std::collections::BTreeSet;
 
 /// More would make a picture too large to read or to draw. The tables have the rest.
 const MOST_PANELS: usize = 48;
@@ -23,16 +24,20 @@ pub struct Content<'a> {
     pub palette: &'a Palette,
     /// Sentences to go below the panels.
     pub notes: Vec<String>,
+    /// The parts of labels that a note says once.
+    pub unsaid: BTreeSet<String>,
 }
 
-/// A program's name in a chart, whose notes explain the dagger.
-pub fn short_name(label: &str, program: &Program) -> String {
-    match (program.kind(), program.method()) {
-        (Kind::Competitor, Some(method)) if label.starts_with(method.entry().title) => {
-            format!("{} †", method.entry().title)
-        }
-        _ => label.to_owned(),
-    }
+/// What several of `rows`' programs have in their labels, and none differs in: a command's
+/// parameters that are the same throughout.
+fn shared_parameters(rows: &[&Row]) -> BTreeSet<String> {
+    let words = |row: &Row| {
+        let parameters = row.program.setup.parameters.iter();
+        BTreeSet::from_iter(parameters.map(|(name, value)| format!(" {name}={value}")))
+    };
+    let all = BTreeSet::from_iter(rows.iter().map(|row| words(row)).filter(|own| !own.is_empty()));
+    let shared = all.iter().cloned().reduce(|shared, own| &shared & &own);
+    shared.filter(|_| all.len() > 1).unwrap_or_default()
 }
 
 /// The programs' labels in the experiment's order, with each recorded one after its counterpart.
@@ -108,7 +113,15 @@ impl<'a> Content<'a> {
                 "There is too much for one chart: the tables have the rest.",
             ),
         ];
-        let notes = notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect();
+        let mut notes =
+            Vec::from_iter(notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()));
+        let unsaid = shared_parameters(&rows);
+        notes.extend((!unsaid.is_empty()).then(|| {
+            format!(
+                "Commands with parameters all have{}.",
+                String::from_iter(unsaid.iter().cloned())
+            )
+        }));
         panels.truncate(MOST_PANELS);
         let place = |row: &Row| {
             order.iter().take(MOST_PROGRAMS).position(|&label| label == row.program.label)
@@ -117,7 +130,25 @@ impl<'a> Content<'a> {
             panel.rows.retain(|row| place(row).is_some());
             panel.rows.sort_by_key(|row| place(row));
         }
-        Ok(Self { title, panels, palette, notes })
+        Ok(Self { title, panels, palette, notes, unsaid })
+    }
+
+    pub fn name(&self, row: &Row) -> String {
+        self.shortened(&row.program.label, &row.program)
+    }
+
+    /// `label` without what the chart's notes say, which also explain the dagger.
+    pub fn shortened(&self, label: &str, program: &Program) -> String {
+        match (program.kind(), program.method()) {
+            (Kind::Competitor, Some(method)) if label.starts_with(method.entry().title) => {
+                format!("{} †", method.entry().title)
+            }
+            _ => {
+                let without =
+                    |label: String, part: &String| label.replacen(&format!("{part} "), " ", 1);
+                self.unsaid.iter().fold(format!("{label} "), without).trim_end().to_owned()
+            }
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &'a Row> {

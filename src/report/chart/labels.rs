@@ -7,7 +7,7 @@ use plotters::style::RGBColor;
 
 const PITCH: f64 = 14.0;
 const LEADER: f64 = 22.0;
-const LONGEST: f64 = 300.0;
+const LONGEST: f64 = 480.0;
 
 pub struct Tag {
     pub text: String,

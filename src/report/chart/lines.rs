@@ -1,7 +1,7 @@
 //! A metric against a size or a parameter, on logarithmic axes, with each line's fitted exponent.
 
 use super::axis::Axis;
-use super::content::{Content, Panel, parameters, short_name};
+use super::content::{Content, Panel, parameters};
 use super::labels::{self, Tag};
 use super::sheet::{Room, horizontal_axis, sheet, vertical_axis, whisker};
 use crate::draw::Scene;
@@ -27,11 +27,11 @@ pub fn panels<'a>(results: &Results, rows: &[&'a Row], x: &str) -> Result<Vec<Pa
     let title = |row: &&Row| match &row.case.family {
         _ if !is_size(row) => row.case.dataset.clone(),
         Some(family) => {
-            let others = row
-                .case
-                .axes
-                .iter()
-                .filter(|(axis, _)| *axis != x && row.case.axes.len() > 1 && x != "vertices");
+            // A line follows one axis. Vertices grow with several, and go with the trajectories.
+            let axes = &row.case.axes;
+            let along = [x, "trajectories"].into_iter().find(|name| axes.contains_key(*name));
+            let along = along.or(axes.keys().next().map(String::as_str));
+            let others = axes.iter().filter(|(axis, _)| Some(axis.as_str()) != along);
             others.fold(family.clone(), |title, (axis, value)| format!("{title}, {axis} = {value}"))
         }
         None => "all data sets".to_owned(),
@@ -73,16 +73,14 @@ impl Line<'_> {
     fn label(&self) -> String {
         let fitted = exponent(&self.medians()).map(|slope| format!(": exponent {slope:.2}"));
         let missing = (self.unfinished > 0).then(|| format!(", {} not drawn", self.unfinished));
-        short_name(&self.name, &self.row.program)
-            + &fitted.unwrap_or_default()
-            + &missing.unwrap_or_default()
+        self.name.clone() + &fitted.unwrap_or_default() + &missing.unwrap_or_default()
     }
 }
 
-fn lines<'a>(panel: &Panel<'a>, metric: Metric, x: &str) -> Vec<Line<'a>> {
+fn lines<'a>(content: &Content, panel: &Panel<'a>, metric: Metric, x: &str) -> Vec<Line<'a>> {
     let mut lines: Vec<Line> = Vec::new();
     for &row in &panel.rows {
-        let name = row.program.label_without(x);
+        let name = content.shortened(&row.program.label_without(x), &row.program);
         let place = lines.iter().position(|line| line.name == name).unwrap_or_else(|| {
             lines.push(Line { row, name, points: Vec::new(), unfinished: 0 });
             lines.len() - 1
@@ -97,7 +95,8 @@ fn lines<'a>(panel: &Panel<'a>, metric: Metric, x: &str) -> Vec<Line<'a>> {
 }
 
 pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
-    let all: Vec<Vec<Line>> = content.panels.iter().map(|panel| lines(panel, metric, x)).collect();
+    let all: Vec<Vec<Line>> =
+        content.panels.iter().map(|panel| lines(content, panel, metric, x)).collect();
     let height = labels::height_for(all.iter().map(Vec::len).max().unwrap_or(0));
     let room = Room {
         width: 380.0,

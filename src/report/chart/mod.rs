@@ -3,6 +3,7 @@
 mod axis;
 mod bars;
 mod content;
+pub mod history;
 mod labels;
 mod lines;
 mod palette;
@@ -39,7 +40,7 @@ fn figures(experiment: &Experiment, result: Metric) -> Vec<Figure> {
         filter: Filter::default(),
         each: Filter::default(),
     };
-    let presentation = &experiment.manifest.presentation;
+    let presentation = &experiment.snapshot.presentation;
     let usual = || vec![figure(FigureKind::Bars, &[result, Metric::Time, Metric::Memory])];
     let mut figures = presentation.figures.clone().unwrap_or_else(usual);
     if presentation.reference.is_some()
@@ -101,7 +102,7 @@ impl Request<'_> {
             FigureKind::Line => (format!(" against {x}"), format!("-against-{x}")),
             FigureKind::Profile => (", performance profile".to_owned(), "-profile".to_owned()),
         };
-        let own_name = &experiment.manifest.experiment;
+        let own_name = &experiment.snapshot.experiment;
         let mut name = format!(
             "{}-{}{in_name}",
             figure.name.as_ref().unwrap_or(own_name),
@@ -123,9 +124,12 @@ impl Request<'_> {
             FigureKind::Line => {
                 Content::new(results, lines::panels(results, rows, x)?, title.clone(), palette)
             }
-            FigureKind::Profile => {
-                Content::new(results, profile::panels(rows), title.clone(), palette)
-            }
+            FigureKind::Profile => Content::new(
+                results,
+                profile::panels(results, rows, metric)?,
+                title.clone(),
+                palette,
+            ),
         }?;
         content.notes.extend(experiment.caveats.iter().map(|caveat| super::sentence(caveat)));
         let scene = match figure.kind {

@@ -36,6 +36,7 @@ impl Fill {
 }
 
 /// The colours of commands, by label.
+#[derive(Default)]
 pub struct Palette(HashMap<String, RGBColor>);
 
 impl Palette {

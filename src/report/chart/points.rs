@@ -1,7 +1,7 @@
 //! Charts with time along the bottom: a metric against it, and memory over it.
 
 use super::axis::Axis;
-use super::content::{Content, short_name};
+use super::content::Content;
 use super::labels::{self, Tag};
 use super::sheet::{Room, horizontal_axis, sheet, vertical_axis};
 use crate::draw::Scene;
@@ -10,10 +10,8 @@ use crate::harness::experiment::Metric;
 use crate::report::metric::MEBIBYTE;
 use crate::report::results::Row;
 
-fn name(row: &Row) -> String {
-    row.notes()
-        .iter()
-        .fold(short_name(&row.program.label, &row.program), |name, note| format!("{name}, {note}"))
+fn name(content: &Content, row: &Row) -> String {
+    row.notes().iter().fold(content.name(row), |name, note| format!("{name}, {note}"))
 }
 
 fn room(content: &Content) -> Room {
@@ -22,7 +20,7 @@ fn room(content: &Content) -> Room {
         width: 200.0,
         height: labels::height_for(most),
         footer: 42.0,
-        aside: labels::room_for(content.rows().map(name)),
+        aside: labels::room_for(content.rows().map(|row| name(content, row))),
     }
 }
 
@@ -44,7 +42,7 @@ pub fn scatter(content: &Content, metric: Metric) -> Scene {
                 content.palette.colour(row),
             );
             scene.dot(at, 4.0, colour);
-            tags.push(Tag { text: name(row), at, colour });
+            tags.push(Tag { text: name(content, row), at, colour });
         }
         labels::draw(&mut scene, plot, tags);
     }
@@ -82,7 +80,7 @@ pub fn memory_lines(content: &Content) -> Scene {
             let mut line: Vec<_> =
                 samples(row).iter().map(|p| plot.at(across.share(p.x), up.share(p.y))).collect();
             let colour = content.palette.colour(row);
-            tags.extend(line.last().map(|&at| Tag { text: name(row), at, colour }));
+            tags.extend(line.last().map(|&at| Tag { text: name(content, row), at, colour }));
             line.dedup_by(|next, kept| next.distance(*kept) < 1.0);
             scene.line(line, colour, 1.5);
         }

@@ -2,7 +2,7 @@
 //! program is within that factor of the best.
 
 use super::axis::Axis;
-use super::content::{Content, Panel, short_name};
+use super::content::{Content, Panel};
 use super::labels::{self, Tag};
 use super::sheet::{Room, horizontal_axis, sheet, vertical_axis};
 use crate::draw::Scene;
@@ -12,10 +12,13 @@ use crate::report::results::{Results, Row};
 use crate::report::{counted, ranking};
 use anyhow::Result;
 
-/// One panel, of the runs that were made here.
-pub fn panels<'a>(rows: &[&'a Row]) -> Vec<Panel<'a>> {
-    let rows = rows.iter().copied().filter(|row| row.is_measured()).collect();
-    vec![Panel { title: String::new(), subtitle: String::new(), rows }]
+/// One panel, of the runs that were made here. A case whose costs come from several machines
+/// cannot be ranked, and is left out.
+pub fn panels<'a>(results: &Results, rows: &[&'a Row], metric: Metric) -> Result<Vec<Panel<'a>>> {
+    let measured = Vec::from_iter(rows.iter().copied().filter(|row| row.is_measured()));
+    let mut cases = results.grouped(&measured, &["case"])?;
+    cases.retain(|rows| !metric.is_cost() || rows.iter().all(|row| row.machine == rows[0].machine));
+    Ok(vec![Panel { title: String::new(), subtitle: String::new(), rows: cases.concat() }])
 }
 
 pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scene> {
@@ -34,7 +37,7 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
 
     let name = |group: &Vec<usize>| {
         let (row, count) = (owners[group[0]], group.len());
-        short_name(&row.program.label, &row.program)
+        content.name(row)
             + &if count < best.height() {
                 format!(", of {}", counted(count, "case"))
             } else {

@@ -44,14 +44,19 @@ impl Plot {
     }
 }
 
-/// `text`, cut short with an ellipsis if it is wider than `width`.
+/// `text`, without its middle if it is wider than `width`. Its end often tells it from the next.
 pub fn fitted(text: &str, size: f64, width: f64) -> String {
-    let mut kept: String = text.chars().take(200).collect();
-    if text_width(&kept, size) <= width {
-        return kept;
-    }
-    while text_width(&format!("{kept}…"), size) > width && kept.pop().is_some() {}
-    kept + "…"
+    let letters: Vec<char> = text.chars().collect();
+    let keeping = |count: usize| match count < letters.len() {
+        true => letters[..count / 3]
+            .iter()
+            .chain(&['…'])
+            .chain(&letters[letters.len() - (count - count / 3)..])
+            .collect(),
+        false => text.to_owned(),
+    };
+    let mut shorter = (0..=letters.len().min(200)).rev().map(keeping);
+    shorter.find(|kept: &String| text_width(kept, size) <= width).unwrap_or_default()
 }
 
 fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {

@@ -1,69 +1,85 @@
 //! Whatever is stale, missing, mixed or dropped in an experiment's results.
 
-use super::runs::{Run, Staleness};
-use crate::harness::current::Current;
+use crate::harness::decide::{Absence, Caveat, Verdict};
 use crate::harness::record::Status;
-use crate::harness::store::Omission;
+use crate::harness::store::of_repeat;
+use crate::harness::today::Experiment;
 use crate::report::counted;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
-/// `runs` are those of `experiment`.
-pub fn of(experiment: &Current, runs: &[&Run]) -> Vec<String> {
-    let mut caveats = experiment.warnings.clone();
-    let stale = |how| runs.iter().filter(|run| run.staleness() == Some(how)).count();
-    let changed = stale(Staleness::ProgramChanged) + stale(Staleness::DataChanged);
-    if changed > 0 {
-        let files = experiment
-            .changed
-            .values()
-            .map(|path| path.file_name().unwrap_or_default().to_string_lossy());
-        let files = Vec::from_iter(files.collect::<BTreeSet<_>>()).join(", ");
-        caveats.push(format!(
-            "{files} changed after {}, marked as stale; `run` makes them again",
+/// The names of what has changed since the attempt that `verdict` shows as stale.
+pub fn changed_files(verdict: &Verdict) -> BTreeSet<String> {
+    let Verdict { snapshot, run, repeat, caveats, .. } = verdict;
+    let mut names = BTreeSet::new();
+    if caveats.contains(&Caveat::StaleData) {
+        let name = verdict.data().path.as_ref().and_then(|path| path.file_name());
+        names.insert(name.map_or(run.case.dataset.clone(), |name| name.display().to_string()));
+    } else if caveats.contains(&Caveat::StaleProgram) {
+        let build = |hashes| of_repeat(hashes, *repeat).map(|hash| &snapshot.builds[hash]);
+        let both =
+            run.before.as_ref().and_then(|before| build(&before.builds)).zip(build(&run.builds));
+        names.extend(both.iter().flat_map(|(old, new)| old.differences(new)).cloned());
+    }
+    names
+}
+
+/// `verdicts` are those on `experiment`.
+pub fn of(experiment: &Experiment, verdicts: &[Verdict]) -> Vec<String> {
+    let mut lines = experiment.notes.clone();
+    let mut say = |count: usize, noun: &str, what: &str| {
+        lines.extend((count > 0).then(|| format!("{} {what}", counted(count, noun))));
+    };
+    let with = |caveat| verdicts.iter().filter(|one| one.caveats.contains(&caveat)).count();
+    let without = |absence| verdicts.iter().filter(|one| one.shown.err() == Some(absence)).count();
+    say(with(Caveat::Kept), "run", "kept from an earlier build, and marked so");
+    say(
+        with(Caveat::LowerLimit),
+        "run",
+        "stopped at a lower limit than today's, marked as stale; `run` makes them again",
+    );
+    say(
+        with(Caveat::UnfinishedRedo),
+        "run",
+        "from before an unfinished --redo, marked as stale; `run` finishes it",
+    );
+    say(
+        with(Caveat::LaterFailure),
+        "finished run",
+        "shown although a later attempt failed; see `subtraj-bench why`",
+    );
+    say(without(Absence::Profile), "planned run", "left out by the profile");
+    say(without(Absence::Filter), "planned run", "not run, as a filter left them out");
+    say(
+        without(Absence::OtherBuild),
+        "planned run",
+        "not run since the program changed; `run` makes them, and `run --keep` shows the earlier build's",
+    );
+    say(without(Absence::NotRun), "planned run", "not run yet");
+    let shown = || verdicts.iter().filter_map(|one| Some((one, &one.shown.ok()?.record)));
+    let remarked =
+        shown().filter(|(_, record)| record.status == Status::Ok && !record.detail.is_empty());
+    say(remarked.count(), "finished run", "made after a failed warm-up");
+
+    if let changed @ 1.. = with(Caveat::StaleData) + with(Caveat::StaleProgram) {
+        let files = Vec::from_iter(BTreeSet::from_iter(verdicts.iter().flat_map(changed_files)));
+        lines.push(format!(
+            "{} changed after {}, marked as stale; `run` makes them again",
+            files.join(", "),
             counted(changed, "run")
         ));
     }
-    if let kept @ 1.. = stale(Staleness::EarlierBuild) {
-        caveats.push(format!("{} kept from an earlier build, and marked so", counted(kept, "run")));
-    }
-    caveats.extend(not_made(experiment, runs));
-    let measured = runs.iter().filter(|run| run.record.status != Status::NoData);
-    let machines: BTreeSet<String> =
-        measured.map(|run| run.record.provenance.machine.to_string()).collect();
-    if machines.len() > 1 {
-        caveats.push(format!(
+    let away = shown().filter(|(one, _)| one.data().absence.is_some());
+    let away = Vec::from_iter(BTreeSet::from_iter(away.map(|(one, _)| &*one.run.case.dataset)));
+    lines.extend((!away.is_empty()).then(|| {
+        format!("the data of {} is out of reach, and is taken to be as it was", away.join(", "))
+    }));
+    if with(Caveat::OtherMachine) > 0 {
+        let machines = BTreeSet::from_iter(shown().map(|(_, record)| &record.provenance.machine));
+        lines.push(format!(
             "times and memory come from {} machines, and are not ranked across them: {}",
             machines.len(),
-            Vec::from_iter(machines).join("; ")
+            Vec::from_iter(machines.iter().map(ToString::to_string)).join("; ")
         ));
     }
-    caveats
-}
-
-fn not_made(experiment: &Current, runs: &[&Run]) -> Vec<String> {
-    let made: HashSet<&str> = runs.iter().map(|run| run.key).collect();
-    let (mut by_profile, mut by_filter, mut superseded, mut others) = (0, 0, 0, 0);
-    for listed in &experiment.manifest.runs {
-        let is_missing =
-            |repeat: &usize| listed.keys.get(*repeat).is_none_or(|key| !made.contains(&**key));
-        for repeat in (0..listed.repeats as usize).filter(is_missing) {
-            *match listed.omission {
-                Some(Omission::Profile) => &mut by_profile,
-                _ if listed.earlier.contains_key(&repeat) => &mut superseded,
-                Some(Omission::Filter) => &mut by_filter,
-                _ => &mut others,
-            } += 1;
-        }
-    }
-    let reasons = [
-        (by_profile, "left out by the profile"),
-        (by_filter, "not run, as a filter left them out"),
-        (
-            superseded,
-            "not run since the program changed; `run` makes them, and `run --keep` shows the earlier build's",
-        ),
-        (others, "not run yet"),
-    ];
-    let reasons = reasons.into_iter().filter(|reason| reason.0 > 0);
-    reasons.map(|(count, why)| format!("{} {why}", counted(count, "planned run"))).collect()
+    lines
 }

@@ -2,7 +2,7 @@
 //! row for each repeat, and `summary`, with a row for each program and case.
 
 mod bounds;
-mod caveats;
+pub mod caveats;
 mod row;
 mod runs;
 mod summary;
@@ -10,20 +10,27 @@ mod summary;
 pub use row::{Row, Source, Spread};
 
 use super::frame::Frame;
-use crate::harness::current;
-use crate::harness::store::{Manifest, Store};
+use crate::harness::decide::{Attempts, Verdict, decide};
+use crate::harness::store::{Ledger, Snapshot, Store};
+use crate::harness::today;
 use anyhow::Result;
+use runs::Run;
+use std::collections::HashSet;
 use std::path::Path;
 
 pub struct Experiment {
-    pub manifest: Manifest,
+    pub snapshot: Snapshot,
     /// What a reader must know about its results.
     pub caveats: Vec<String>,
 }
 
 pub struct Results {
     pub store: Store,
+    /// Of all the store's attempts, whether they count or not.
+    pub keys: HashSet<String>,
     pub experiments: Vec<Experiment>,
+    /// How many of the runs are stale.
+    pub stale: usize,
     pub runs: Frame,
     /// The runs of `published/runs.csv`, if there is one.
     pub published: Option<Frame>,
@@ -32,34 +39,52 @@ pub struct Results {
     pub rows: Vec<Row>,
 }
 
-impl Results {
-    pub fn load(folder: &Path) -> Result<Self> {
-        Self::with_published(folder, Some(&folder.join(super::PUBLISHED).join("runs.csv")))
-    }
+/// The store's experiments as they are today, those with most runs first: in the paper's, those
+/// are the main ones.
+pub fn experiments(
+    ledger: &Ledger,
+    attempts: &Attempts,
+    known: Vec<today::Experiment>,
+) -> Result<Vec<today::Experiment>> {
+    let mut all = today::of_store(ledger, attempts, known)?;
+    all.sort_by_key(|experiment| std::cmp::Reverse(experiment.snapshot.runs.len()));
+    Ok(all)
+}
 
-    pub fn with_published(folder: &Path, published: Option<&Path>) -> Result<Self> {
-        let store = Store::at(folder)?;
-        let mut current = current::load(&store)?;
-        // Experiments with most runs first: in the paper's, those are the main ones.
-        current.sort_by_key(|experiment| std::cmp::Reverse(experiment.manifest.runs.len()));
-        let all = runs::load(&store, &current)?;
-        let runs = runs::frame(&store, &all)?;
-        let published = published
-            .filter(|path| path.exists())
-            .map(|path| Frame::read_like(path, &runs))
-            .transpose()?;
-        let runs = bounds::joined_in(runs, &all, published.as_ref())?;
-        let (summary, rows) = summary::of(&current, &all, &runs, published.as_ref())?;
-        let caveats = |experiment: &current::Current| {
-            let own = all.iter().filter(|run| std::ptr::eq(run.experiment, experiment));
-            caveats::of(experiment, &own.collect::<Vec<_>>())
-        };
-        let caveats: Vec<_> = current.iter().map(caveats).collect();
-        let experiments = current.into_iter().zip(caveats);
+/// The frame of `runs.csv`, and that of the `published` one.
+pub fn frames(
+    store: &Store,
+    verdicts: &[Vec<Verdict>],
+    published: Option<&Path>,
+) -> Result<(Frame, Option<Frame>)> {
+    let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Run::of));
+    let runs = runs::frame(store, &all)?;
+    let published = published
+        .filter(|path| path.exists())
+        .map(|path| Frame::read_like(path, &runs))
+        .transpose()?;
+    Ok((bounds::joined_in(runs, &all, published.as_ref())?, published))
+}
+
+impl Results {
+    pub fn load(folder: &Path, published: Option<&Path>) -> Result<Self> {
+        let ledger = Ledger::read_used(&Store::at(folder)?)?;
+        let attempts = Attempts::new(&ledger.attempts);
+        let today = experiments(&ledger, &attempts, Vec::new())?;
+        let verdicts = Vec::from_iter(today.iter().map(|one| decide(&one.snapshot, &attempts)));
+        let (runs, published) = frames(&ledger.store, &verdicts, published)?;
+        let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Run::of));
+        let snapshots = Vec::from_iter(today.iter().map(|one| &one.snapshot));
+        let (summary, rows) = summary::of(&snapshots, &all, &runs, published.as_ref())?;
+        let stale = all.iter().filter(|run| run.attempt.is_some() && run.verdict.is_due()).count();
+        let caveats =
+            Vec::from_iter(today.iter().zip(&verdicts).map(|(one, own)| caveats::of(one, own)));
+        let experiments = today.into_iter().zip(caveats);
         let experiments = experiments
-            .map(|(one, caveats)| Experiment { manifest: one.manifest, caveats })
+            .map(|(one, caveats)| Experiment { snapshot: one.snapshot, caveats })
             .collect();
-        Ok(Self { store, experiments, runs, published, summary, rows })
+        let keys = ledger.attempts.into_iter().map(|attempt| attempt.key).collect();
+        Ok(Self { store: ledger.store, keys, experiments, stale, runs, published, summary, rows })
     }
 
     /// Every experiment's caveats, each with its name.
@@ -67,7 +92,7 @@ impl Results {
         let named = |one: &Experiment| {
             one.caveats
                 .iter()
-                .map(|caveat| format!("{}: {caveat}", one.manifest.experiment))
+                .map(|caveat| format!("{}: {caveat}", one.snapshot.experiment))
                 .collect::<Vec<_>>()
         };
         self.experiments.iter().flat_map(named).collect()
@@ -82,7 +107,7 @@ impl Results {
     }
 
     pub fn rows_of(&self, experiment: &Experiment) -> Vec<&Row> {
-        self.rows_where(|row| row.case.experiment == experiment.manifest.experiment)
+        self.rows_where(|row| row.case.experiment == experiment.snapshot.experiment)
     }
 
     /// The summary's `columns` for these rows. The column `row` leads back to them.

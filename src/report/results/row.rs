@@ -3,6 +3,7 @@
 use crate::harness::experiment::Metric;
 use crate::harness::plan::{Case, Program};
 use crate::harness::record::{Limits, Record, Status};
+use crate::harness::store::DataUsed;
 
 /// Whose figures a row holds.
 #[derive(Clone, PartialEq)]
@@ -27,8 +28,9 @@ pub struct Subject {
 
 #[derive(Clone)]
 pub struct Sample {
-    pub key: String,
-    pub data_name: String,
+    /// See `Attempt::stem`.
+    pub stem: String,
+    pub data: DataUsed,
     pub record: Record,
 }
 
@@ -49,6 +51,8 @@ pub struct Row {
     pub runs: usize,
     /// By metric.
     pub(super) values: Vec<Option<Spread>>,
+    /// The same for each seed alone, if its data has several.
+    pub(super) seeds: Vec<Vec<Option<Spread>>>,
     pub trajectories: Option<f64>,
     pub vertices: Option<f64>,
     pub limits: Option<Limits>,
@@ -79,6 +83,17 @@ impl Row {
     /// Of any run: for a cost, a lower bound if it was stopped.
     pub fn so_far(&self, metric: Metric) -> Option<Spread> {
         self.values[metric as usize]
+    }
+
+    /// As `spread`, but over the repeats on each seed's data. Without seeds there is one.
+    pub fn by_seed(&self, metric: Metric) -> Vec<Option<Spread>> {
+        let of_seed =
+            |values: &Vec<Option<Spread>>| self.spread(metric).and(values[metric as usize]);
+        if self.seeds.is_empty() {
+            vec![self.spread(metric)]
+        } else {
+            self.seeds.iter().map(of_seed).collect()
+        }
     }
 
     pub fn is_recorded(&self) -> bool {

@@ -1,67 +1,47 @@
-//! The frame of runs, `runs.csv`: a row for each repeat that the store has a record of.
+//! The frame of runs, `runs.csv`: a row for each repeat that has an attempt to show, or lacks its data.
 
-use crate::harness::current::Current;
+use crate::harness::decide::{Caveat, Verdict};
 use crate::harness::experiment::Metric;
 use crate::harness::plan::{Case, Program, Task};
-use crate::harness::record::{Record, Status};
-use crate::harness::store::{Listed, Store};
+use crate::harness::record::{Provenance, Record, Status};
+use crate::harness::store::{Attempt, Listed, Store};
 use crate::report::frame::{Frame, Values};
 use anyhow::Result;
 use clap::ValueEnum;
+use std::borrow::Cow;
+use std::collections::HashSet;
 
 pub struct Run<'a> {
-    pub experiment: &'a Current,
+    pub verdict: &'a Verdict<'a>,
     pub listed: &'a Listed,
-    pub repeat: usize,
-    pub key: &'a str,
-    pub record: Record,
+    pub attempt: Option<&'a Attempt>,
+    pub record: Cow<'a, Record>,
 }
 
-/// Why a run is not of today's program and data.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Staleness {
-    /// `run --keep` or `merge` took it up.
-    EarlierBuild,
-    ProgramChanged,
-    DataChanged,
-}
-
-impl Staleness {
-    pub fn note(self) -> &'static str {
-        match self {
-            Self::EarlierBuild => "earlier build",
-            Self::ProgramChanged => "stale: program changed",
-            Self::DataChanged => "stale: data changed",
-        }
+impl<'a> Run<'a> {
+    pub fn of(verdict: &'a Verdict<'a>) -> Option<Self> {
+        let without_data = || {
+            let provenance = Provenance { limits: verdict.run.limits, ..Provenance::default() };
+            let advice = verdict.data().absence.clone().unwrap_or_default();
+            Some(Cow::Owned(Record::bare(verdict.status()?, advice, provenance)))
+        };
+        let record = verdict.record().or_else(without_data)?;
+        Some(Self { verdict, listed: verdict.run, attempt: verdict.shown.ok(), record })
     }
-}
 
-impl Run<'_> {
-    pub fn staleness(&self) -> Option<Staleness> {
-        let (made, changed) = (&self.record.provenance, &self.experiment.changed);
-        if self.record.status == Status::NoData {
-            None
-        } else if changed.contains_key(&made.data_hash) {
-            Some(Staleness::DataChanged)
-        } else if self.listed.build.as_ref().is_some_and(|build| *build != made.build) {
-            Some(Staleness::EarlierBuild)
-        } else {
-            changed.contains_key(&made.build).then_some(Staleness::ProgramChanged)
-        }
+    fn note(&self) -> String {
+        let notes = self.verdict.caveats.iter().filter_map(|caveat| match caveat {
+            Caveat::StaleData => Some("stale: data changed"),
+            Caveat::StaleProgram => Some("stale: program changed"),
+            Caveat::Kept => Some("earlier build"),
+            Caveat::LowerLimit => Some("stale: stopped at a lower limit"),
+            Caveat::UnfinishedRedo => Some("stale: unfinished redo"),
+            Caveat::LaterFailure => Some("a later attempt failed"),
+            // It has a column of its own.
+            Caveat::OtherMachine => None,
+        });
+        Vec::from_iter(notes).join("; ")
     }
-}
-
-pub fn load<'a>(store: &Store, experiments: &'a [Current]) -> Result<Vec<Run<'a>>> {
-    let mut runs = Vec::new();
-    for experiment in experiments {
-        for listed in &experiment.manifest.runs {
-            for (repeat, key) in listed.keys.iter().enumerate() {
-                let run = |record| Run { experiment, listed, repeat, key, record };
-                runs.extend(listed.record(store, key)?.map(run));
-            }
-        }
-    }
-    Ok(runs)
 }
 
 pub const PARAMETERS: [&str; 6] = ["c1", "c2", "c3", "delta", "size", "length"];
@@ -103,21 +83,30 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
         let trajectories = trajectories.or(run.record.proof.map(|proof| proof.trajectories));
         trajectories.map_or(task, |count| task.with_default_c3(count))
     };
-    let log = |run: &Run| match store.log(run.key).exists() {
-        true => format!("store/logs/{}.log", run.key),
-        false => String::new(),
+    let logs = HashSet::<_>::from_iter(store.files_in("logs")?);
+    let log = |run: &Run| {
+        let stem = run.attempt.map(Attempt::stem).filter(|stem| logs.contains(&store.log(stem)));
+        stem.map(|stem| format!("store/logs/{stem}.log")).unwrap_or_default()
     };
     let checksum = |run: &Run| {
-        let matches =
-            run.experiment.manifest.data_of(run.listed).and_then(|data| data.matches_catalogue);
-        matches.map_or("", |matches| if matches { "yes" } else { "no" })
+        run.verdict
+            .data()
+            .matches_catalogue
+            .map_or("", |matches| if matches { "yes" } else { "no" })
+    };
+    let of_attempt = |text: fn(&Attempt) -> Option<&String>| {
+        Values::text(runs, |run| run.attempt.and_then(text).cloned().unwrap_or_default())
+    };
+    let machine = |run: &Run| match run.record.status {
+        Status::NoData => String::new(),
+        _ => run.record.provenance.machine.to_string(),
     };
     let mut columns = name_columns(
         &runs.iter().map(|run| (&run.listed.case, &run.listed.program)).collect::<Vec<_>>(),
     );
     columns.push(("status", Values::text(runs, |run| run.record.status)));
     columns.extend(task_columns(&runs.iter().map(task).collect::<Vec<_>>()));
-    columns.push(("repeat", Values::integers(runs, |run| Some(run.repeat as u64))));
+    columns.push(("repeat", Values::integers(runs, |run| Some(run.verdict.repeat.into()))));
     columns.push((
         "peak_rss_bytes",
         Values::integers(runs, |run| Some(run.record.usage.as_ref()?.peak_rss_bytes)),
@@ -127,7 +116,7 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
     columns.extend(first_metrics.iter().copied().map(metric));
     columns.extend([
         ("detail", Values::text(runs, |run| run.record.detail.clone())),
-        ("key", Values::text(runs, |run| run.key.to_owned())),
+        ("key", of_attempt(|attempt| Some(&attempt.key))),
         ("data_hash", Values::text(runs, |run| run.record.provenance.data_hash.clone())),
         ("build", Values::text(runs, |run| run.record.provenance.build.clone())),
         ("cpu", Values::text(runs, |run| run.record.provenance.machine.cpu.clone())),
@@ -146,11 +135,13 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
             "memory_limit_bytes",
             Values::integers(runs, |run| Some(run.record.provenance.limits.bytes)),
         ),
-        ("machine", Values::text(runs, |run| run.record.provenance.machine.to_string())),
+        ("machine", Values::text(runs, machine)),
         ("finished", Values::text(runs, |run| run.record.provenance.finished.clone())),
-        ("note", Values::text(runs, |run| run.staleness().map_or("", Staleness::note))),
+        ("note", Values::text(runs, Run::note)),
         ("log", Values::text(runs, log)),
         ("run", Values::text(runs, |run| run.listed.program.on(&run.listed.case))),
+        ("attempt", of_attempt(|attempt| Some(&attempt.id))),
+        ("commit", of_attempt(|attempt| attempt.subject.as_ref()?.commit.as_ref())),
     ]);
     Frame::new(columns)
 }

@@ -3,11 +3,11 @@
 
 use super::row::{Row, Sample, Source, Spread, Subject};
 use super::runs::{PARAMETERS, Run, name_columns, task_columns};
-use crate::harness::current::Current;
 use crate::harness::experiment::{Metric, Overlap, Recorded};
 use crate::harness::plan::{Builtin, Case, Program, Runner};
 use crate::harness::record::{Limits, Status};
-use crate::harness::store::{Listed, Omission};
+use crate::harness::selection::Omission;
+use crate::harness::store::{Listed, Snapshot};
 use crate::report::frame::{Frame, Summary, Values};
 use anyhow::Result;
 use clap::ValueEnum;
@@ -37,12 +37,12 @@ fn positions(places: &[usize]) -> Values {
 
 /// `frame` is that of `runs`, and `published` that of the published run.
 pub fn of(
-    experiments: &[Current],
+    experiments: &[&Snapshot],
     runs: &[Run],
     frame: &Frame,
     published: Option<&Frame>,
 ) -> Result<(Frame, Vec<Row>)> {
-    let all_listed = || experiments.iter().flat_map(|experiment| &experiment.manifest.runs);
+    let all_listed = || experiments.iter().flat_map(|experiment| &experiment.runs);
     // Subjects are numbered in the experiments' order, whoever has their figures.
     let mut subjects = Subjects::default();
     all_listed().for_each(|listed| _ = subjects.place(listed, Source::Committed));
@@ -52,8 +52,9 @@ pub fn of(
         let subject = &mut subjects.all[places[places.len() - 1]];
         subject.source = Source::Measured;
         if subject.sample.as_ref().is_none_or(|first| first.record.status < run.record.status) {
-            let (key, data_name) = (run.key.to_owned(), run.listed.case.data_name());
-            subject.sample = Some(Sample { key, data_name, record: run.record.clone() });
+            let stem = run.attempt.map(|attempt| attempt.stem().to_owned()).unwrap_or_default();
+            let (data, record) = (run.verdict.data().clone(), run.record.clone().into_owned());
+            subject.sample = Some(Sample { stem, data, record });
         }
     }
     let mut all = frame.clone().with("subject", positions(&places))?;
@@ -75,7 +76,7 @@ pub fn of(
 }
 
 /// The recorded figures that have the data set and the parameters of one of the `shown` subjects.
-fn recorded(experiments: &[Current], subjects: &mut Subjects, shown: &[usize]) -> Result<Frame> {
+fn recorded(experiments: &[&Snapshot], subjects: &mut Subjects, shown: &[usize]) -> Result<Frame> {
     let shown_cases: Vec<_> = shown
         .iter()
         .map(|&place| (&subjects.all[place].case, &subjects.all[place].program))
@@ -87,9 +88,9 @@ fn recorded(experiments: &[Current], subjects: &mut Subjects, shown: &[usize]) -
         .with("beside", positions(shown))?
         .aggregate(&keys, &[("beside", Summary::First, "beside")])?;
 
-    let manifests = experiments.iter().map(|experiment| &experiment.manifest);
-    let figures: Vec<(&String, &Recorded)> = manifests
-        .flat_map(|manifest| manifest.recorded.iter().map(|one| (&manifest.experiment, one)))
+    let figures: Vec<(&String, &Recorded)> = experiments
+        .iter()
+        .flat_map(|snapshot| snapshot.recorded.iter().map(|one| (&snapshot.experiment, one)))
         .collect();
     let number = |of: fn(&Recorded) -> Option<f64>| Values::numbers(&figures, |pair| of(pair.1));
     let text = |of: fn(&Recorded) -> String| Values::text(&figures, |pair| of(pair.1));
@@ -155,10 +156,7 @@ fn summarise(all: &Frame, subjects: Vec<Subject>) -> Result<(Frame, Vec<Row>)> {
     ]
     .map(|(name, summary, source)| (name.to_owned(), summary, source))
     .into();
-    for key in Metric::value_variants().iter().map(|metric| metric.key()) {
-        let summaries = [("", Summary::Median), ("_min", Summary::Min), ("_max", Summary::Max)];
-        wanted.extend(summaries.map(|(suffix, summary)| (format!("{key}{suffix}"), summary, key)));
-    }
+    wanted.extend(spread_columns());
     let frame = all.aggregate(&["subject"], &wanted)?;
     let places = frame.indices("subject")?;
     let mut order: Vec<usize> = (0..places.len()).collect();
@@ -167,20 +165,36 @@ fn summarise(all: &Frame, subjects: Vec<Subject>) -> Result<(Frame, Vec<Row>)> {
         .with("case", Values::text(&places, |&place| subjects[place].case.to_string()))?
         .take(order)?;
     let frame = frame.take(frame.groups(&["case"])?.concat())?;
-    let rows = rows(&frame, &subjects)?;
+    let mut rows = rows(&frame, &subjects)?;
+    let seeded = all.with_any("seed")?.aggregate(&["subject", "seed"], &spread_columns())?;
+    let row_of: HashMap<usize, usize> = frame.indices("subject")?.into_iter().zip(0..).collect();
+    for (place, of_seed) in seeded.indices("subject")?.into_iter().zip(spreads(&seeded)?) {
+        rows[row_of[&place]].seeds.push(of_seed);
+    }
     Ok((described(frame, &rows)?, rows))
 }
 
-fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
-    let spreads = |metric: &Metric| {
-        let [median, low, high] =
-            ["", "_min", "_max"].map(|suffix| frame.numbers(&format!("{}{suffix}", metric.key())));
-        let (median, low, high) = (median?, low?, high?);
-        let spread =
-            |row: usize| Some(Spread { median: median[row]?, low: low[row]?, high: high[row]? });
-        Ok((0..frame.height()).map(spread).collect::<Vec<_>>())
+fn spread_columns() -> Vec<(String, Summary, &'static str)> {
+    let summaries = [("", Summary::Median), ("_min", Summary::Min), ("_max", Summary::Max)];
+    let keys = Metric::value_variants().iter().map(|metric| metric.key());
+    keys.flat_map(|key| summaries.map(|(suffix, summary)| (format!("{key}{suffix}"), summary, key)))
+        .collect()
+}
+
+/// For each row of a frame with the [`spread_columns`], by metric.
+fn spreads(frame: &Frame) -> Result<Vec<Vec<Option<Spread>>>> {
+    let columns = spread_columns().into_iter().map(|column| frame.numbers(&column.0));
+    let columns = columns.collect::<Result<Vec<_>>>()?;
+    let spread = |row: usize, of: &[Vec<Option<f64>>]| {
+        Some(Spread { median: of[0][row]?, low: of[1][row]?, high: of[2][row]? })
     };
-    let spreads = Metric::value_variants().iter().map(spreads).collect::<Result<Vec<_>>>()?;
+    Ok((0..frame.height())
+        .map(|row| columns.chunks(3).map(|of| spread(row, of)).collect())
+        .collect())
+}
+
+fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
+    let spreads = spreads(frame)?;
     let (severity, runs, machines) =
         (frame.indices("severity")?, frame.indices("runs")?, frame.indices("machines")?);
     let (trajectories, vertices) = (frame.numbers("trajectories")?, frame.numbers("vertices")?);
@@ -193,7 +207,8 @@ fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
             index,
             status: Status::value_variants()[severity[index]],
             runs: runs[index],
-            values: spreads.iter().map(|of_metric| of_metric[index]).collect(),
+            values: spreads[index].clone(),
+            seeds: Vec::new(),
             trajectories: trajectories[index],
             vertices: vertices[index],
             limits: seconds[index]

@@ -10,15 +10,25 @@ use crate::report::results::{Experiment, Results, Row};
 use anyhow::Result;
 
 const NOTE: &str = "Ratios are geometric means of the program's figure over the reference's, on the cases that \
-    both finished. A win is a result, or a CPU time, that is better and clear of the other's range; to \
+    both finished. A win is a result, or a CPU time, that is better and clear of the other's range on each seed; \
+    a single run has no range, and must take under half the time. To \
     finish where the other does not is a win too. An empty result never wins, and costs count only \
     within one machine.";
+
+/// Two single runs of one program do not differ by this much.
+const SURE_FACTOR: f64 = 2.0;
 
 /// Whether `row` is clearly better than `other` in `metric`.
 fn beats(row: &Row, other: &Row, metric: Metric) -> bool {
     let is_comparable = !metric.is_cost() || row.machine == other.machine;
     match (ranking::standing(row, metric), ranking::standing(other, metric)) {
-        (Some(own), Some(theirs)) => is_comparable && own.high < theirs.low,
+        (Some(own), Some(theirs)) => {
+            let seeds = [row, other].map(|row| ranking::standings(row, metric));
+            let has_ranges = row.runs.min(other.runs) > seeds[0].len();
+            let is_beyond_noise =
+                has_ranges || !metric.is_cost() || SURE_FACTOR * own.median < theirs.median;
+            is_comparable && is_beyond_noise && ranking::is_clearly_lower(&seeds[0], &seeds[1])
+        }
         (Some(own), None) if metric.is_cost() => {
             is_comparable
                 && other.status == Status::Timeout
@@ -32,7 +42,7 @@ fn beats(row: &Row, other: &Row, metric: Metric) -> bool {
 pub fn summary(results: &Results, experiment: &Experiment) -> Result<Option<Table>> {
     let mut rows = results.rows_of(experiment);
     rows.retain(|row| !row.is_recorded() && row.status != Status::NoData);
-    let pattern = experiment.manifest.presentation.reference.as_ref();
+    let pattern = experiment.snapshot.presentation.reference.as_ref();
     let reference = pattern
         .and_then(|pattern| matching::reference(pattern, rows.iter().map(|row| &row.program)).ok());
     let Some(reference) = reference else { return Ok(None) };
@@ -89,7 +99,7 @@ pub fn summary(results: &Results, experiment: &Experiment) -> Result<Option<Tabl
         ],
         &[],
     )?;
-    let name = &experiment.manifest.experiment;
+    let name = &experiment.snapshot.experiment;
     Ok(Some(Table {
         name: format!("{name}-summary"),
         title: format!("{name}: each program against {reference}"),

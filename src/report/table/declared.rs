@@ -14,7 +14,7 @@ const GAP_NOTE: &str = "The gap is to a certified lower bound, where there is on
 pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> {
     let mut tables = Vec::new();
     for declared in experiment
-        .manifest
+        .snapshot
         .presentation
         .tables
         .as_deref()

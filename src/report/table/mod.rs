@@ -7,13 +7,14 @@ pub mod latex;
 pub mod markdown;
 mod speedup;
 
-pub use cells::{Cell, Table, columns};
+pub use cells::{Cell, Column, Table, columns};
 pub use speedup::reproduced_scores;
 
 use super::frame::Summary;
 use super::results::Results;
 use crate::format::file;
 use anyhow::Result;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 /// Writes `stem` as .csv, .parquet, .md and .tex, and returns their paths.
@@ -51,8 +52,16 @@ fn datasets(results: &Results) -> Result<Table> {
         ("vertices", "Vertices"),
         ("matches_catalogue", "Has the catalogue's checksum"),
     ];
-    let wanted = names[1..].iter().map(|&(key, _)| (key, Summary::Max, key));
-    let frame = results.summary.aggregate(&["dataset"], &wanted.collect::<Vec<_>>())?;
+    let wanted = names[3..].iter().map(|&(key, _)| (key, Summary::Max, key));
+    // Two experiments may give one name to different data. What has no figures is listed once.
+    let known = results.summary.with_any("vertices")?;
+    let named = HashSet::<_>::from_iter(known.texts("dataset")?);
+    let others = results
+        .summary
+        .keep(results.summary.texts("dataset")?.iter().map(|name| !named.contains(name)))?;
+    let frame = known
+        .stack(&others)?
+        .aggregate(&["dataset", "trajectories", "vertices"], &wanted.collect::<Vec<_>>())?;
     let table = Table::of_frame(&frame, &names, &[])?;
     Ok(Table { name: "datasets".to_owned(), title: "Data sets".to_owned(), ..table })
 }

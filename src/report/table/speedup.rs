@@ -99,7 +99,7 @@ fn keyed(mut table: Table, keys: &[(&str, &'static str)]) -> Table {
 
 /// Case by case, and as geometric means over the cases that both finished. None if nothing pairs.
 pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> {
-    let (name, rows) = (&experiment.manifest.experiment, results.rows_of(experiment));
+    let (name, rows) = (&experiment.snapshot.experiment, results.rows_of(experiment));
     let pairs = pairs(results, &rows)?.with_any("speedup")?;
     if pairs.height() == 0 {
         return Ok(Vec::new());

@@ -43,3 +43,8 @@ pub fn file_name(name: &str) -> String {
         other => format!("{other}_{}", &of_value(&name)[..8]),
     }
 }
+
+/// For serde, to leave out of a file what goes without saying.
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

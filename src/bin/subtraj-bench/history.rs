@@ -1,0 +1,40 @@
+use crate::report::Outputs;
+use subtraj::harness::experiment::Metric;
+use subtraj::harness::experiment::filter::Condition;
+use subtraj::harness::experiment::value::Amount;
+use subtraj::harness::store::{Ledger, Store};
+use subtraj::internal::print;
+use subtraj::report::history::{Request, write};
+
+/// Show a metric over the builds in a store, as a table and a chart, and mark where it moved
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  subtraj-bench history --metric time --filter program=psc")]
+pub struct Args {
+    #[arg(long, default_value = "time")]
+    metric: Metric,
+    /// Only runs with KEY=VALUE,…, as for `run`; may be repeated
+    #[arg(long)]
+    filter: Vec<Condition>,
+    /// The smallest change of time or memory that is marked, as a share
+    #[arg(long, value_name = "SHARE", default_value = "0.03")]
+    step: Amount,
+    #[command(flatten)]
+    outputs: Outputs,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<()> {
+        let folders = &self.outputs.folders;
+        let ledger = Ledger::read_used(&Store::at(&folders.results.results)?)?;
+        let request =
+            Request { metric: self.metric, conditions: &self.filter, least_step: self.step.0 };
+        let output = self.outputs.for_tables();
+        let (table, chart) = write(&ledger, &request, output, &folders.plots)?;
+        let tables = output.join("history");
+        print(format!(
+            "{table}\nthe chart is {}, and the tables, also case by case, are in {}",
+            chart.display(),
+            tables.display()
+        ))
+    }
+}

@@ -1,0 +1,149 @@
+//! From verdicts to the jobs that make what is missing or stale.
+
+use super::decide::{Attempts, Caveat, Verdict, decide};
+use super::digest;
+use super::identity::commit_in;
+use super::job::{Inputs, Job};
+use super::plan::Plan;
+use super::record::Status;
+use super::selection::Selection;
+use super::store::{DataUsed, Ledger, Listed, Store, Subject, of_repeat};
+use super::today::{self, Command, Experiment, Purpose};
+use anstream::eprintln;
+use anyhow::{Context, Result, bail};
+use std::collections::{HashMap, HashSet};
+use std::fs::File;
+
+/// One `run` on one store, which it holds locked.
+pub struct Agenda {
+    pub ledger: Ledger,
+    pub experiments: Vec<Experiment>,
+    pub jobs: Vec<Job>,
+    _lock: File,
+}
+
+impl Agenda {
+    /// Stores the plans as they are today, unless a job could not be made.
+    pub fn open(
+        store: &Store,
+        plans: &[Plan],
+        selection: &Selection,
+        inputs: &Inputs,
+    ) -> Result<Self> {
+        let (mut ledger, _lock) = Ledger::open(store)?;
+        let (attempts, command) =
+            (Attempts::new(&ledger.attempts), Command { selection, purpose: Purpose::Run });
+        let mut experiments = today::of_plans(&ledger, &attempts, plans, command)?;
+        let jobs = jobs(&ledger, &attempts, &experiments, selection.retries_failed, inputs)?;
+        for Experiment { continues, snapshot, notes, .. } in &mut experiments {
+            notes.drain(..).for_each(|note| eprintln!("warning: {note}"));
+            ledger.replace(continues, snapshot)?;
+        }
+        Ok(Self { ledger, experiments, jobs, _lock })
+    }
+
+    /// Takes in the new attempts, and closes a redo that has been made in full.
+    pub fn close(&mut self) -> Result<()> {
+        if !self.jobs.is_empty() {
+            self.ledger = Ledger::read(&self.ledger.store)?;
+        }
+        // Runs whose data is away keep theirs, and must not hold the others open for ever.
+        let is_redone = |run: &Listed, datasets: &[DataUsed]| {
+            run.request.redo.is_some()
+                && run.omission.is_none()
+                && datasets[run.data].absence.is_none()
+        };
+        let has_redo = |one: &Experiment| {
+            one.snapshot.runs.iter().any(|run| is_redone(run, &one.snapshot.datasets))
+        };
+        let is_open = |one: &Verdict| one.is_due() && is_redone(one.run, &one.snapshot.datasets);
+        if !self.experiments.iter().any(has_redo) || self.selected().iter().any(is_open) {
+            return Ok(());
+        }
+        for Experiment { continues, snapshot, .. } in &mut self.experiments {
+            let redone = snapshot.runs.iter_mut().filter(|run| is_redone(run, &snapshot.datasets));
+            redone.for_each(|run| run.request.redo = None);
+            self.ledger.replace(continues, snapshot)?;
+        }
+        Ok(())
+    }
+
+    /// The verdicts on the runs that were asked for.
+    pub fn selected(&self) -> Vec<Verdict<'_>> {
+        let attempts = Attempts::new(&self.ledger.attempts);
+        let all =
+            self.experiments.iter().flat_map(|experiment| decide(&experiment.snapshot, &attempts));
+        all.filter(Verdict::is_selected).collect()
+    }
+}
+
+/// The same for all planned runs that one attempt can serve. It leaves out the files that the
+/// command may write, or a run in Slurm's queue would change its own key.
+pub fn key(verdict: &Verdict) -> String {
+    let Verdict { snapshot, run, repeat, .. } = *verdict;
+    let build = of_repeat(&run.builds, repeat).map(|hash| &snapshot.builds[hash]);
+    let folder = snapshot.folder().filter(|_| run.program.builtin().is_none());
+    let code = build.map(|build| (&build.code, &build.variables));
+    digest::of_value(&(&run.call, &verdict.data().hash, code, folder, repeat))
+}
+
+/// With repeats interleaved. Fails, before anything has run, if the program of one is missing or
+/// its data cannot be read.
+fn jobs(
+    ledger: &Ledger,
+    attempts: &Attempts,
+    experiments: &[Experiment],
+    retries_failed: bool,
+    inputs: &Inputs,
+) -> Result<Vec<Job>> {
+    let (mut jobs, mut places) = (Vec::<Job>::new(), HashMap::<String, usize>::new());
+    let (asked, mut commits, mut readable) = (ledger.now(), HashMap::new(), HashSet::new());
+    let has_failed = |verdict: &Verdict| {
+        verdict.status() != Some(Status::Ok) || verdict.caveats.contains(&Caveat::LaterFailure)
+    };
+    for experiment in experiments {
+        for verdict in decide(&experiment.snapshot, attempts) {
+            let (Verdict { snapshot, run, repeat, .. }, data) = (&verdict, verdict.data());
+            let is_due = verdict.is_due() || retries_failed && has_failed(&verdict);
+            if !(is_due && verdict.is_selected() && data.absence.is_none()) {
+                continue;
+            }
+            let key = key(&verdict);
+            if let Some(&place) = places.get(&key) {
+                // One attempt under the higher limits tells how it would end under the lower.
+                jobs[place].run.limits = jobs[place].run.limits.max(run.limits);
+                continue;
+            }
+            let named = || format!("{} in experiment {}", run.program.label, snapshot.experiment);
+            let launch = experiment.launch(attempts, run, *repeat).with_context(named)?;
+            if let [script, ..] = &launch.missing[..]
+                && of_repeat(&run.builds, *repeat) != Some(&launch.build.hash)
+            {
+                bail!("{}: {} is missing", named(), script.display());
+            }
+            let subject = snapshot.subject(run, *repeat);
+            if readable.insert(data.identity()) {
+                let warn = |warning| eprintln!("warning: {}: {warning}", subject.title);
+                inputs.get(data)?.warnings().iter().for_each(warn);
+            }
+            let checkout = subject.folder.as_deref().or(launch.executable.parent());
+            let commit = checkout.and_then(|folder| {
+                commits.entry(folder.to_owned()).or_insert_with(|| commit_in(folder)).clone()
+            });
+            places.insert(key.clone(), jobs.len());
+            jobs.push(Job {
+                key,
+                asked,
+                subject: Subject { commit, ..subject },
+                run: (*run).clone(),
+                data: data.clone(),
+                data_stamp: experiment.stamps.get(&run.data).cloned(),
+                launch: (*launch).clone(),
+                store: ledger.store.clone(),
+                counts_work: false,
+            });
+        }
+    }
+    jobs.sort_by_key(|job| job.subject.repeat);
+    Ok(jobs)
+}

@@ -1,0 +1,69 @@
+//! An attempt: one try at one repeat of a run. It is written once, and never changed.
+
+use crate::harness::digest::is_default;
+use crate::harness::identity::Build;
+use crate::harness::record::Record;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+/// Microseconds since 1970. A store never hands out the same one twice, or an earlier one.
+pub type Moment = u64;
+
+#[derive(Serialize, Deserialize)]
+pub struct Attempt {
+    /// No other attempt has it, in any store.
+    pub id: String,
+    /// The same for all attempts at one job.
+    pub key: String,
+    /// When its command was given. That orders attempts, as the clocks of a cluster's nodes may not.
+    pub asked: Moment,
+    /// Unknown for a record from before version 3 that no experiment listed.
+    pub subject: Option<Subject>,
+    pub record: Record,
+    /// Its files still have the form and the names that they had before version 3.
+    #[serde(skip)]
+    pub is_unmigrated: bool,
+}
+
+/// What was attempted.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Subject {
+    /// The experiment that asked for it, the hash of its file, and the run's name there. Other
+    /// experiments may share it.
+    pub experiment: String,
+    pub plan: String,
+    pub title: String,
+    /// See `Program::name` and `Program::call`.
+    pub program: String,
+    pub call: String,
+    /// From 0.
+    pub repeat: u32,
+    /// For a command, its experiment's: files that it does not name may differ between folders.
+    pub folder: Option<PathBuf>,
+    pub build: Build,
+    pub commit: Option<String>,
+    /// The files that the command names, and that changed while it ran.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub wrote: BTreeMap<String, Write>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Write {
+    Created,
+    /// To this state of its `Stamp`.
+    Changed(Option<String>),
+}
+
+impl Attempt {
+    /// The name of its record, output and log, without their extensions.
+    pub fn stem(&self) -> &str {
+        if self.is_unmigrated { &self.key } else { &self.id }
+    }
+
+    /// Attempts are in the same order in every store that has them.
+    pub fn order(&self) -> (Moment, &str, &str) {
+        (self.asked, &self.record.provenance.finished, &self.id)
+    }
+}

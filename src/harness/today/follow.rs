@@ -1,0 +1,166 @@
+//! From a plan, the last snapshot of it and the command at hand to what is asked of each run.
+
+use super::experiment::Experiment;
+use crate::harness::decide::Attempts;
+use crate::harness::identity::{Setting, find_subtraj};
+use crate::harness::plan::{Plan, Run};
+use crate::harness::selection::{Redo, Selection};
+use crate::harness::store::{Ledger, Listed, Origin, Request, Snapshot, run_name};
+use anyhow::Result;
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// A command that names experiment files.
+#[derive(Clone, Copy)]
+pub struct Command<'a> {
+    pub selection: &'a Selection,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Run,
+    /// As `Run`, but no data is generated.
+    List,
+    /// What its flags leave open stays as the last `run` asked for it, as in a report.
+    Explain,
+}
+
+/// The experiment of `plan`. Without a `command`, its runs are asked for as they were `last`.
+pub fn follow(
+    ledger: &Ledger,
+    attempts: &Attempts,
+    plan: &Plan,
+    last: Option<&Snapshot>,
+    command: Option<Command>,
+) -> Result<Experiment> {
+    let (file, now) = (plan.file.clone(), ledger.now());
+    let from_results = pathdiff::diff_paths(&file, ledger.store.home()).unwrap_or(file.clone());
+    let asks_anew = command.filter(|command| command.purpose != Purpose::Explain);
+    let last_subtraj =
+        last.and_then(|last| last.subtraj.as_deref()).filter(|_| asks_anew.is_none());
+    let subtraj = command.and_then(|command| command.selection.subtraj.as_deref()).or(last_subtraj);
+    let mut folders = last.map(|last| last.folders.clone()).unwrap_or_default();
+    folders.insert(plan.folder.clone());
+    let snapshot = Snapshot {
+        experiment: plan.name.clone(),
+        taken: last.map_or(0, |last| last.taken),
+        origin: Some(Origin {
+            file,
+            from_results,
+            hash: plan.hash.clone(),
+            synthetic: plan.synthetic,
+        }),
+        subtraj: Some(find_subtraj(subtraj)?),
+        setting: command.map(|_| Setting::now()).or_else(|| last?.setting.clone()),
+        folders,
+        presentation: plan.presentation.clone(),
+        recorded: plan.recorded.clone(),
+        datasets: Vec::new(),
+        builds: BTreeMap::new(),
+        older_forms: last.map(|last| last.older_forms.clone()).unwrap_or_default(),
+        runs: Vec::new(),
+    };
+    let (mut today, by_name) = (Experiment::new(snapshot, true), OnceCell::new());
+    let old_run = |place: usize, run: &Run| {
+        let in_place =
+            last?.runs.get(place).filter(|old| old.case == run.case && old.program == run.program);
+        let named = || {
+            by_name
+                .get_or_init(|| last.map(Snapshot::by_name))
+                .as_ref()?
+                .get(&run_name(&run.case, &run.program))
+                .copied()
+        };
+        last.zip(in_place.or_else(named))
+    };
+    let makes_runs = command.is_some_and(|command| command.purpose == Purpose::Run);
+    let mut place = 0;
+    for runs in plan.runs.chunk_by(|a, b| Arc::ptr_eq(&a.data, &b.data)) {
+        let olds: Vec<_> = (place..).zip(runs).map(|(place, run)| old_run(place, run)).collect();
+        place += runs.len();
+        let omission = |run, old: Option<&Listed>| {
+            command.map_or(old.and_then(|old| old.omission), |command| {
+                command.selection.omission(plan, run)
+            })
+        };
+        let is_selected =
+            runs.iter().zip(&olds).any(|(run, old)| omission(run, old.map(|old| old.1)).is_none());
+        let old_data = olds.iter().flatten().next().map(|(last, old)| &last.datasets[old.data]);
+        today.add_data(ledger, &runs[0], old_data, is_selected, makes_runs)?;
+        for (run, last) in runs.iter().zip(olds) {
+            let old = last.map(|last| last.1);
+            let omission = omission(run, old);
+            let (request, wanted) = match asks_anew {
+                Some(Command { selection, .. }) => (
+                    request(selection, run, omission.is_none(), old, now),
+                    selection.profile.repeats(run),
+                ),
+                None => {
+                    let cap = old
+                        .filter(|old| old.wanted < old.repeats)
+                        .map_or(u32::MAX, |old| old.wanted);
+                    let mut request = old.map(|old| old.request.clone()).unwrap_or_default();
+                    request.imposed = command.map_or(request.imposed, |own| {
+                        own.selection.imposed(run).or(request.imposed)
+                    });
+                    (
+                        request,
+                        command
+                            .map_or(run.repeats, |own| own.selection.profile.repeats(run))
+                            .min(cap),
+                    )
+                }
+            };
+            let limits = request.imposed.or(plan.limits).or_default();
+            let listed = Listed {
+                case: run.case.clone(),
+                program: run.program.clone(),
+                call: run.program.call(run.case.task, &run.data.read, limits),
+                data: today.snapshot.datasets.len() - 1,
+                builds: Vec::new(),
+                repeats: run.repeats,
+                wanted,
+                is_evidence: run.is_evidence,
+                omission,
+                limits,
+                request,
+                before: None,
+            };
+            today.add(attempts, listed, last, !makes_runs);
+        }
+    }
+    Ok(today)
+}
+
+/// What holds for a run once `selection` has selected it, or left it out.
+fn request(
+    selection: &Selection,
+    run: &Run,
+    is_selected: bool,
+    old: Option<&Listed>,
+    now: u64,
+) -> Request {
+    let last = old.map(|old| old.request.clone()).unwrap_or_default();
+    if !is_selected {
+        return if last.at > 0 {
+            last
+        } else {
+            Request { imposed: selection.imposed(run), ..last }
+        };
+    }
+    let is_kept = selection.keep.iter().any(|keep| keep.matches(&run.case, &run.program));
+    let last_build = || old.and_then(|old| old.builds.first().cloned()).unwrap_or_default();
+    let new = Request {
+        at: last.at,
+        imposed: selection.imposed(run),
+        keep: is_kept.then(|| last.keep.clone().unwrap_or_else(last_build)),
+        redo: match selection.redo {
+            Some(Redo::Afresh) => Some(now),
+            Some(Redo::UnlessOpen) => last.redo.or(Some(now)),
+            None => last.redo,
+        },
+    };
+    if new == last && last.at > 0 { last } else { Request { at: now, ..new } }
+}
