@@ -108,6 +108,8 @@ impl Args {
             Vec::new()
         };
         list_runs(&agenda.ledger, self.execution.results(), known)?;
+        // Freeing a large store piece by piece takes a tenth as long as reading it.
+        std::mem::forget(agenda);
         let results = self.execution.results().display();
         print(format!(
             "the runs are in {results}/runs.csv; `subtraj-bench report --results {results}` makes {results}/report.html"

@@ -38,13 +38,13 @@ pub fn read<T: DeserializeOwned, Old: DeserializeOwned>(
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         other => other.with_context(|| format!("cannot read {}", path.display()))?,
     };
-    let text = String::from_utf8_lossy(&bytes);
-    let error = match serde_json::from_str(&text) {
+    let text = std::str::from_utf8(&bytes).unwrap_or_default();
+    let error = match serde_json::from_str(text) {
         Ok(Versioned { version: VERSION, content }) => return Ok(Some(Content::Current(content))),
         other => other.err(),
     };
     let version =
-        serde_json::from_str::<Versioned<IgnoredAny>>(&text).map_or(VERSION, |file| file.version);
+        serde_json::from_str::<Versioned<IgnoredAny>>(text).map_or(VERSION, |file| file.version);
     ensure!(
         version <= VERSION,
         "{} was written by a later release of subtraj; upgrade to read it",
@@ -52,7 +52,7 @@ pub fn read<T: DeserializeOwned, Old: DeserializeOwned>(
     );
     let parsed = match error.filter(|_| version == VERSION) {
         Some(error) => Err(error),
-        None => serde_json::from_str::<Versioned<Old>>(&text),
+        None => serde_json::from_str::<Versioned<Old>>(text),
     };
     let say = |error: &_| {
         eprintln!("warning: {} is damaged and counts as missing: {error}", path.display())

@@ -78,7 +78,11 @@ impl Ledger {
         // That the data was missing is no attempt, but part of the plan.
         attempts.extend(records.into_values().filter(|old| old.record.status != Status::NoData));
         // A migration that was cut short has left some twice, and the migrated one comes first.
-        attempts.sort_by(|a, b| a.order().cmp(&b.order()));
+        // Attempts are large, and so each is moved only once.
+        attempts.sort_by_cached_key(|attempt| {
+            let (asked, finished, id) = attempt.order();
+            (asked, [finished, id].concat())
+        });
         attempts.dedup_by(|a, b| a.id == b.id);
         snapshots.sort_by_key(|stored| stored.snapshot.taken);
         Ok(Self { store: store.clone(), attempts, snapshots, damaged, unmigrated })
