@@ -25,7 +25,7 @@ profiles:
   full: # The whole matrix, but for the competitors on the largest sets.
     limits: {time: 10m, memory: 4GiB}
     except:
-      - {where: {program: map-construct, dataset: chicago}, repeats: 1}
+      - {where: {program: map-construct, dataset: chicago}, repeats: 1, limits: {time: 2h}}
     skip:
       - {kind: competitor, dataset: [berlin, drifter, generated-junction, unid]}
   paper: # Everything, under the paper's own limits.

@@ -10,8 +10,13 @@ pub struct Signature([u64; 4]);
 
 impl Signature {
     #[inline(always)]
-    fn add(&mut self, track: usize) {
-        self.0[track / 64 % 4] |= 1 << (track % 64);
+    fn add(&mut self, track: u32) {
+        self.0[track as usize / 64 % 4] |= 1 << (track % 64);
+    }
+
+    /// Those of the first quarter of the tracks, which are enough to tell most bundles apart.
+    pub fn first_bits(&self) -> u64 {
+        self.0[0]
     }
 
     /// False only if `other` has a track that this lacks.
@@ -72,7 +77,7 @@ pub fn of_level(tracks: &[Track], neighbours: &Neighbours, step: u8) -> Vec<Bund
 
 fn along(track: &Track, reference: usize, paths: &Paths, level: f64) -> Vec<Bundle> {
     let (slack, mut kept) = (2.0 * level, Vec::<Bundle>::new());
-    let representative = Stretch { track: reference, from: 0.0, to: 0.0 };
+    let representative = Stretch { track: reference as u32, from: 0.0, to: 0.0 };
     let mut new = Bundle { representative, members: Vec::new(), signature: Signature::default() };
     // The path that each track holds, by track; and for each vertex, whether one starts there.
     let (mut active, mut is_start) = (Vec::<Path>::new(), vec![false; track.points.len()]);
@@ -85,7 +90,7 @@ fn along(track: &Track, reference: usize, paths: &Paths, level: f64) -> Vec<Bund
                 new.representative.from = track.travelled[start];
                 new.representative.to = track.travelled[end];
                 let member = |path: &Path| Stretch {
-                    track: path.track,
+                    track: path.track as u32,
                     from: paths.clip(path, start)[0],
                     to: paths.clip(path, end)[1],
                 };

@@ -8,18 +8,20 @@ use crate::geometry::Point;
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{AABB, Envelope, RTree, RTreeObject};
 use std::borrow::Cow;
+use std::ops::Range;
 
-/// Beyond this many pairs of a vertex and an edge, a track's are found anew for each level.
-const MOST_KEPT: usize = 80_000_000;
+/// Once the lists take this many bytes, those of further tracks are found anew for each level.
+const MOST_KEPT: usize = 600 << 20;
 
 /// The neighbours of one track's vertices.
 #[derive(Clone, Default)]
 pub struct Lists {
-    /// Vertex `i` has those at `ends[i - 1]..ends[i]`.
-    ends: Vec<usize>,
-    /// In order. An edge has the number of its first vertex, counting through all tracks.
-    edges: Vec<u32>,
-    /// The lowest step, from 1, at whose level the edge is near.
+    /// For each vertex, where its runs and its steps end. They start where the last vertex's end.
+    ends: Vec<[usize; 2]>,
+    /// Consecutive edges, in order. An edge has the number of its first vertex, counting through
+    /// all tracks.
+    runs: Vec<Range<u32>>,
+    /// For each edge of the runs, the lowest step, from 1, at whose level it is near.
     steps: Vec<u8>,
 }
 
@@ -27,12 +29,16 @@ impl Lists {
     /// Replaces `near` with the edges near `vertex` at the level of `step`.
     #[inline]
     pub fn near(&self, vertex: usize, step: u8, near: &mut Vec<u32>) {
-        let part = vertex.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[vertex];
-        near.resize(part.len(), 0);
-        let mut count = 0;
-        for (&edge, &from) in self.edges[part.clone()].iter().zip(&self.steps[part]) {
-            near[count] = edge;
-            count += usize::from(from <= step);
+        let (start, end) =
+            (vertex.checked_sub(1).map_or([0; 2], |before| self.ends[before]), self.ends[vertex]);
+        let (mut steps, mut count) = (&self.steps[start[1]..end[1]], 0);
+        near.resize(steps.len(), 0);
+        for run in &self.runs[start[0]..end[0]] {
+            for (edge, &from) in run.clone().zip(steps) {
+                near[count] = edge;
+                count += usize::from(from <= step);
+            }
+            steps = &steps[run.len()..];
         }
         near.truncate(count);
     }
@@ -67,10 +73,10 @@ impl Neighbours {
         }
         let mut all =
             Self { tree: RTree::bulk_load(lines), points, owners, offsets, kept: Vec::new() };
-        let mut pairs = 0;
-        while let Some(track) = tracks.get(all.kept.len()).filter(|_| pairs < MOST_KEPT) {
+        let mut bytes = 0;
+        while let Some(track) = tracks.get(all.kept.len()).filter(|_| bytes < MOST_KEPT) {
             let lists = all.find(track, LEVELS);
-            pairs += lists.edges.len();
+            bytes += size_of_val(&lists.runs[..]) + lists.steps.len();
             all.kept.push(lists);
         }
         all
@@ -101,11 +107,14 @@ impl Neighbours {
                 found.extend(step.map(|step| u64::from(line.data) << 8 | u64::from(step)));
             }
             found.sort_unstable();
-            lists.edges.extend(found.iter().map(|both| (both >> 8) as u32));
+            let runs = found.chunk_by(|a, b| (a >> 8) + 1 == b >> 8);
+            lists.runs.extend(
+                runs.map(|run| (run[0] >> 8) as u32..(run[0] >> 8) as u32 + run.len() as u32),
+            );
             lists.steps.extend(found.iter().map(|&both| both as u8));
-            lists.ends.push(lists.edges.len());
+            lists.ends.push([lists.runs.len(), lists.steps.len()]);
         }
-        lists.edges.shrink_to_fit();
+        lists.runs.shrink_to_fit();
         lists.steps.shrink_to_fit();
         lists
     }

@@ -12,6 +12,43 @@ struct Glimpse {
     position: usize,
 }
 
+/// The bundles that are listed under one track and still stand, the largest last.
+#[derive(Clone, Default)]
+struct Standing {
+    /// Of each one's signature. Nearly all the time goes into reading these, so they lie apart.
+    first_bits: Vec<u64>,
+    glimpses: Vec<Glimpse>,
+}
+
+impl Standing {
+    fn drop_before(&mut self, position: usize) {
+        while self.glimpses.pop_if(|glimpse| glimpse.position < position).is_some() {}
+        self.first_bits.truncate(self.glimpses.len());
+    }
+
+    /// Removes those that `is_removed` says, of all whose tracks `signature` may hold.
+    fn remove(&mut self, signature: &Signature, mut is_removed: impl FnMut(&Glimpse) -> bool) {
+        const BLOCK: usize = 16;
+        let may_hold = |bits: u64| bits & !signature.first_bits() == 0;
+        for start in (0..self.glimpses.len()).step_by(BLOCK).rev() {
+            let block = start..(start + BLOCK).min(self.glimpses.len());
+            if !self.first_bits[block.clone()].iter().fold(false, |any, &bits| any | may_hold(bits))
+            {
+                continue;
+            }
+            for at in block.rev() {
+                if may_hold(self.first_bits[at])
+                    && signature.may_hold(&self.glimpses[at].signature)
+                    && is_removed(&self.glimpses[at])
+                {
+                    self.first_bits.remove(at);
+                    self.glimpses.remove(at);
+                }
+            }
+        }
+    }
+}
+
 pub struct Pool {
     /// The largest first.
     bundles: Vec<Rc<Bundle>>,
@@ -29,12 +66,18 @@ impl Pool {
 
         // A bundle is listed under one of its members. The rarest track is looked at least often.
         let mut frequency = vec![0; tracks.len()];
-        bundles.iter().flat_map(|bundle| &bundle.members).for_each(|m| frequency[m.track] += 1);
-        let mut standing: Vec<Vec<Glimpse>> = vec![Vec::new(); tracks.len()];
+        bundles
+            .iter()
+            .flat_map(|bundle| &bundle.members)
+            .for_each(|m| frequency[m.track as usize] += 1);
+        let mut standing = vec![Standing::default(); tracks.len()];
         for (position, bundle) in bundles.iter().enumerate().rev() {
-            let rarest = bundle.members.iter().min_by_key(|member| frequency[member.track]);
+            let rarest =
+                bundle.members.iter().min_by_key(|member| frequency[member.track as usize]);
             let member = *rarest.expect("a bundle has members");
-            standing[member.track].push(Glimpse { signature: bundle.signature, member, position });
+            let listed = &mut standing[member.track as usize];
+            listed.first_bits.push(bundle.signature.first_bits());
+            listed.glimpses.push(Glimpse { signature: bundle.signature, member, position });
         }
 
         let mut survives = vec![true; bundles.len()];
@@ -48,16 +91,13 @@ impl Pool {
                 continue;
             }
             for member in &bundle.members {
-                let listed = &mut standing[member.track];
-                while listed.pop_if(|glimpse| glimpse.position < first_as_small).is_some() {}
-                listed.retain(|glimpse| {
-                    let is_removed = bundle.signature.may_hold(&glimpse.signature)
-                        && member.absorbs(&glimpse.member, slack)
+                let listed = &mut standing[member.track as usize];
+                listed.drop_before(first_as_small);
+                listed.remove(&bundle.signature, |glimpse| {
+                    let is_removed = member.absorbs(&glimpse.member, slack)
                         && removes(bundle, &bundles[glimpse.position], tracks, slack);
-                    if is_removed {
-                        survives[glimpse.position] = false;
-                    }
-                    !is_removed
+                    survives[glimpse.position] &= !is_removed;
+                    is_removed
                 });
             }
         }

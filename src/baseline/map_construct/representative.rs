@@ -18,7 +18,7 @@ pub fn trimmed(tracks: &[Track], bundle: &Bundle, level: f64) -> Stretch {
     let others: Vec<Vec<[Point; 2]>> =
         others.map(|member| member.edges(tracks).collect()).collect();
     let is_accompanied =
-        |at| is_accompanied(&tracks[whole.track], at, &others, bundle.members.len());
+        |at| is_accompanied(&tracks[whole.track as usize], at, &others, bundle.members.len());
     let from = moves().map(|by| whole.from + by).find(|&at| is_accompanied(at));
     // The last vertex belongs to the edge before it.
     let to = moves().map(|by| whole.to - by).find(|&at| is_accompanied(at - 1e-6));

@@ -54,10 +54,11 @@ impl Track {
     }
 }
 
-/// Part of a track, between two lengths.
+/// Part of a track, between two lengths. A level can have 100 million, so it has no padding.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, packed(4))]
 pub struct Stretch {
-    pub track: usize,
+    pub track: u32,
     pub from: f64,
     pub to: f64,
 }
@@ -78,12 +79,12 @@ impl Stretch {
     }
 
     pub fn ends(&self, tracks: &[Track]) -> [Point; 2] {
-        [self.from, self.to].map(|length| tracks[self.track].point_at(length))
+        [self.from, self.to].map(|length| tracks[self.track as usize].point_at(length))
     }
 
     /// Its edges, of which the outer ones may be cut short.
     pub fn edges<'a>(&self, tracks: &'a [Track]) -> impl Iterator<Item = [Point; 2]> + 'a {
-        let (track, Self { from, to, .. }) = (&tracks[self.track], *self);
+        let (track, Self { from, to, .. }) = (&tracks[self.track as usize], *self);
         let edges = (track.edge_at(from)..=track.edge_at(to))
             .filter(move |&edge| track.travelled[edge] < to);
         edges.map(move |edge| {
@@ -96,11 +97,11 @@ impl Stretch {
 
     /// Rounded to the nearest vertices.
     pub fn span(&self, tracks: &[Track]) -> Span {
-        let track = &tracks[self.track];
+        let track = &tracks[self.track as usize];
         let [first, last] = [self.from, self.to].map(|length| {
             let edge = track.edge_at(length);
             track.indices[edge + usize::from(track.fraction(edge, length) >= 0.5)]
         });
-        Span { trajectory: self.track, first, last }
+        Span { trajectory: self.track as usize, first, last }
     }
 }
