@@ -13,3 +13,4 @@ confidence: 0.99
 # make perf-check
 work: 0.02
 allocation: 0.05
+# For some cases only: except: [{where: {program: sc-m}, memory: 0.3}]
