@@ -26,9 +26,12 @@ datasets:
   # Not in the paper, but the authors' program has a recorded score for it.
   - {name: authors-synthetic-a-50, otherwise: synthetic-a-50, objective: centre, c2: 0.01, c3: 50, programs: [*psc], claims: false}
 programs: [*sc-l, *sc-m, *psc, envelope, map-construct]
+# Each file is a series of its own: times are compared only within one.
 recorded:
-  - {path: recorded/authors-cpp.csv, label: "authors' C++", machine: a shared AMD EPYC}
-  - {path: recorded/competitors.csv, label: original, machine: a shared AMD EPYC}
+  - {path: recorded/authors-cpp.csv, label: "authors' C++"}
+  - {path: recorded/competitors.csv, label: original}
+  - {path: recorded/side-by-side.csv, label: "original, side by side"}
+  - {path: recorded/envelope-scores.csv, label: "original, PyPy"}
 figures:
   - title: k-means as published
     metric: score

@@ -10,6 +10,9 @@ datasets:
   - {name: authors-synthetic-b-50, c2: 1e-4, c3: 100}
   - {name: [synthetic-a-50, synthetic-a-90, synthetic-a-95], c2: 3e-4, c3: 50, programs: *short}
   - {name: [synthetic-b-50, synthetic-b-90, synthetic-b-95], c2: 1e-4, c3: 100, programs: *short}
+  # So that every panel of as-published-score-medium has its line.
+  - {name: [authors-synthetic-a-90, authors-synthetic-a-95], c2: 3e-4, c3: 50, programs: [lower-bound]}
+  - {name: [authors-synthetic-b-90, authors-synthetic-b-95], c2: 1e-4, c3: 100, programs: [lower-bound]}
 programs:
   - lower-bound
   - psc

@@ -7,6 +7,7 @@ profiles:
     except:
       - {where: {experiment: kmeans, c2: [small, large]}, repeats: 1}
       - {where: {program: map-construct, objective: [means, centre]}, repeats: 1}
+      - &originals {where: {experiment: originals}, limits: {time: 2h}}
     skip:
       - {dataset: [berlin, drifter, generated-junction]}
       - {dataset: chicago, kind: competitor}
@@ -22,11 +23,15 @@ profiles:
       - {experiment: scaling, dataset: ["*-2000", "*-10"]}
       - {experiment: bounds, dataset: [berlin-10, chicago-4, "*synthetic-*"]}
       - {experiment: bounds, c2: [small, large]}
-  full: # The whole matrix, but for the competitors on the largest sets.
+      - {experiment: originals, dataset: [berlin-10, "chicago*", unid, "*-90", "*-95"]}
+      - {experiment: originals, c2: [small, large]}
+  full: # All but the competitors, and the original programs, on the largest sets.
     limits: {time: 10m, memory: 4GiB}
     except:
       - {where: {program: map-construct, dataset: chicago}, repeats: 1, limits: {time: 2h}}
+      - *originals
     skip:
       - {kind: competitor, dataset: [berlin, drifter, generated-junction, unid]}
+      - {experiment: originals, dataset: [chicago, berlin, drifter, unid]}
   paper: # Everything, under the paper's own limits.
     limits: {time: 24h, memory: 128GB}

@@ -103,6 +103,9 @@ impl Scene {
     }
 
     pub fn text(&mut self, at: Point, text: &str, label: Label) {
+        if text.is_empty() {
+            return;
+        }
         // XML has no way to hold control characters.
         let text: String = text
             .chars()

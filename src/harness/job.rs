@@ -181,7 +181,7 @@ impl Job {
                 let proof = verify::proof(&order.output, input.data(), case.task);
                 return proof.map(|proof| record.proof = Some(proof)).err();
             }
-            let (findings, fault) = verify::check(&order.output, input, case.task, program.overlap);
+            let (findings, fault) = verify::check(&order.output, input, case.task, program);
             record.findings = findings;
             fault
         };

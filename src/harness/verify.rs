@@ -1,12 +1,14 @@
 //! Checks and measures a program's output. Nothing that a program says of itself is believed.
 
-use super::experiment::Overlap;
+use super::experiment::{Method, Overlap};
+use super::plan::Program;
 use super::record::{Findings, Proof};
 use super::task::Task;
 use crate::bound::{Certificate, Checker};
 use crate::cluster::in_pool;
 use crate::format::{exchange, text};
-use crate::{Dataset, Input, Metrics, Objective, Weights, evaluate};
+use crate::{Cluster, Dataset, Input, Metrics, Objective, Weights, evaluate};
+use std::collections::HashSet;
 use std::path::Path;
 
 /// Other programs may round a distance of exactly Δ the other way.
@@ -17,9 +19,10 @@ pub fn check(
     output: &Path,
     input: &Input,
     task: Task,
-    overlap: Overlap,
+    program: &Program,
 ) -> (Option<Findings>, Option<String>) {
-    match measure(output, input) {
+    let overlap = program.overlap;
+    match measure(output, input, program) {
         Ok(findings) => (Some(findings), fault(&findings.metrics, input.data(), task, overlap)),
         Err(fault) => (None, Some(fault)),
     }
@@ -41,13 +44,20 @@ pub fn proof(output: &Path, data: &Dataset, task: Task) -> Result<Proof, String>
     Ok(Proof { trajectories, lower_bound })
 }
 
-fn measure(output: &Path, input: &Input) -> Result<Findings, String> {
+fn measure(output: &Path, input: &Input, program: &Program) -> Result<Findings, String> {
     if !output.is_file() {
         return Err("no output was written".to_owned());
     }
     let clusters = text::load(output).and_then(|text| exchange::read(&text.content, input));
-    let clusters =
+    let mut clusters =
         clusters.map_err(|problem| problem.in_file(Path::new("the output")).to_string())?;
+    if program.setup.original.is_some_and(|own| own.method == Method::Envelope) {
+        // It writes a cluster out again whenever its centre recurs, and its suite counts that once.
+        let mut centres = HashSet::new();
+        clusters.retain(|Cluster { centre, .. }| {
+            centres.insert((centre.trajectory, centre.first, centre.last))
+        });
+    }
     let (data, spread_alone) = (input.data(), Weights { c1: 0.0, c2: 1.0, c3: 0.0 });
     let metrics = evaluate(data, &clusters, Objective::Means, spread_alone)
         .map_err(|error| error.to_string())?;

@@ -105,20 +105,21 @@ fn list(lines: &[String]) -> Option<Markup> {
 
 fn claims(verdicts: &Verdicts) -> Markup {
     let class = |outcome| match outcome {
-        Outcome::Holds | Outcome::HoldsWhereTested => "holds",
+        Outcome::Holds | Outcome::HoldsWhereTested | Outcome::AgreesSoFar(_) => "holds",
         Outcome::Partly => "partly",
-        Outcome::DoesNotHold => "fails",
+        Outcome::DoesNotHold | Outcome::DisagreesSoFar(_) => "fails",
         Outcome::TooLittleEvidence => "untested",
     };
     html! {
         @for paragraph in &verdicts.preface { p { (paragraph) } }
+        @if let Some(competitors) = &verdicts.competitors { (table(competitors)) }
         ol.verdicts {
             @for verdict in &verdicts.all {
                 li {
                     p { strong { (verdict.claim) } }
-                    p { @for (index, side) in SIDES.iter().enumerate() {
-                        (side) ": " span class={ "outcome " (class(verdict.outcome(index))) } { (verdict.outcome(index)) } " "
-                    } }
+                    @for (side, judged) in SIDES.iter().zip(&verdict.sides) {
+                        p { (side) ": " span class={ "outcome " (class(judged.outcome())) } { (judged.outcome()) } " " small { (judged.reservations()) } }
+                    }
                     @for [statement, paper, ours] in verdict.details() {
                         p.aside { (statement) "." br; (SIDES[0]) " – " (paper) "." br; (SIDES[1]) " – " (ours) "." }
                     }

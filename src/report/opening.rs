@@ -1,13 +1,14 @@
 //! What a report opens with: what was reproduced, and then what was not and why.
 
 use super::agreement::Agreement;
-use super::frame::{Summary, Values};
+use super::frame::{Frame, Summary};
 use super::results::Results;
-use super::table::{markdown, reproduced_scores};
+use super::table::{MEASURED_ORIGINAL, markdown, reproduced_scores};
 use super::{counted, sentence};
 use crate::harness::plan::Kind;
 use crate::harness::record::Status;
 use anyhow::Result;
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 pub struct Opening {
@@ -22,22 +23,13 @@ impl Opening {
             results,
             &results.rows_where(|row| row.is_measured() || row.is_recorded()),
         )?;
-        let scores = scores.aggregate(
-            &["problem", "program"],
-            &[("equal", Summary::Min, "equal"), ("speedup", Summary::First, "speedup")],
-        )?;
+        let faster = speedup(&scores)?;
+        let scores =
+            scores.aggregate(&["problem", "program"], &[("equal", Summary::Min, "equal")])?;
         if scores.height() > 0 {
             let equal = scores.having("equal", "yes")?.height();
-            let all =
-                scores.clone().with("all", Values::Text(vec![String::new(); scores.height()]))?;
-            let speedup = all
-                .aggregate(&["all"], &[("speedup", Summary::GeometricMean, "speedup")])?
-                .numbers("speedup")?[0];
-            let faster = speedup.map(|factor| {
-                format!(", in 1/{factor:.0} of its recorded CPU time (geometric mean)")
-            });
             achieved.push(format!(
-                "--as-published gives {equal} of the {} recorded from the authors' program, to the last digit{}.",
+                "--as-published gives {equal} of the {} known from the authors' program, to the last digit{}.",
                 counted(scores.height(), "score"),
                 faster.unwrap_or_default()
             ));
@@ -80,6 +72,32 @@ impl Opening {
             list(&self.lacking)
         )
     }
+}
+
+/// Against one series of times: that measured here if there is one, or else the least flattering.
+fn speedup(scores: &Frame) -> Result<Option<String>> {
+    let timed = scores.with_any("speedup")?;
+    let timed =
+        timed.take(timed.groups(&["problem", "program", "whose"])?.iter().map(|same| same[0]))?;
+    let wanted =
+        [("speedup", Summary::GeometricMean, "speedup"), ("cases", Summary::Count, "speedup")];
+    let series = timed.aggregate(&["whose"], &wanted)?;
+    let (names, factors, cases) =
+        (series.texts("whose")?, series.numbers("speedup")?, series.indices("cases")?);
+    let lowest = (0..names.len())
+        .min_by(|&a, &b| factors[a].partial_cmp(&factors[b]).unwrap_or(Ordering::Equal));
+    let place = names.iter().position(|name| name == MEASURED_ORIGINAL).or(lowest).unwrap_or(0);
+    Ok(factors.get(place).copied().flatten().map(|factor| {
+        let whose = if names[place] == MEASURED_ORIGINAL {
+            "as measured here".to_owned()
+        } else {
+            format!("as recorded in “{}”", names[place])
+        };
+        format!(
+            ", in 1/{factor:.0} of its CPU time {whose} (geometric mean of {})",
+            counted(cases[place], "case")
+        )
+    }))
 }
 
 fn finished(results: &Results) -> Result<String> {

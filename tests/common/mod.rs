@@ -90,6 +90,8 @@ impl Sandbox {
             .env("SUBTRAJ_OFFLINE", "1")
             .env("SUBTRAJ_CACHE", self.path("cache"))
             .env_remove("SUBTRAJ_DATA")
+            .env_remove("SUBTRAJ_ORIGINALS")
+            .env_remove("SUBTRAJ_COMMIT")
             .env_remove("SUBTRAJ_BIN");
         command
     }

@@ -11,6 +11,7 @@ mod identity;
 mod measurement;
 mod migration;
 mod model;
+mod originals;
 mod plans;
 mod published;
 mod report;

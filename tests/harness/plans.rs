@@ -230,7 +230,12 @@ fn the_papers_experiments_have_no_slips_and_our_synthetic_sets_stand_in_for_the_
     let sandbox = Sandbox::new();
     sandbox.bench("init .").ok();
     let reply = sandbox.bench("list experiments").ok();
-    assert!(reply.err.lines().all(|line| line.contains("missing data set")), "{}", reply.err);
+    let others =
+        Vec::from_iter(reply.err.lines().filter(|line| !line.contains("missing data set")));
+    assert_eq!(
+        others,
+        ["note: the experiment originals is left out, as SUBTRAJ_ORIGINALS is not set"]
+    );
     let runs = listed(&sandbox, "experiments/as-published.yaml --filter kind=as-published");
     assert_eq!(runs.len(), (9 + 3) * 3 * 10 + 1);
     assert!(runs.iter().any(|run| run["dataset"] == "synthetic-b-95"));

@@ -29,7 +29,9 @@ fn a_smaller_run_shows_the_committed_figures_and_replaces_none() {
         sandbox.column("results/summary.csv", "source"),
         ["measured", "committed", "measured"]
     );
-    assert!(sandbox.read("plots/e-score.svg").contains("Envelope † §"));
+    assert!(
+        ["Envelope †", "\n§\n"].iter().all(|text| sandbox.read("plots/e-score.svg").contains(text))
+    );
     sandbox.bench("publish").fails_with("1 result that this one lacks");
     assert_eq!(published.map(|name| sandbox.read(name)), before);
 }

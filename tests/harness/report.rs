@@ -83,7 +83,7 @@ fn verdicts_follow_the_records() {
     let verdicts = sandbox.read("results/verdicts.md");
     let sections: Vec<_> = verdicts.split("\n## ").skip(1).collect();
     assert_eq!(sections.len(), 17);
-    assert!(sections[0].contains("programs: too little evidence. subtraj: too little evidence."));
+    assert!(sections[0].matches(": **too little evidence**").count() == 2);
     let row = sections[2].lines().last().unwrap().split(" | ").collect::<Vec<_>>();
     for (cell, psc) in [(row[1], 1), (row[2], 0)] {
         let wins = scores.chunks(3).filter(|case| case[2] <= case[psc]).count();
@@ -91,8 +91,8 @@ fn verdicts_follow_the_records() {
         assert!(cell.contains(&format!("true in {expected} 5 cases")), "{cell} {scores:?}");
     }
     // Both were timed, but only recorded times are evidence about the paper's programs.
-    let row = sections[5].lines().nth(6).unwrap().split(" | ").collect::<Vec<_>>();
-    assert!(row[1].contains("no case decides it") && row[2].contains("5 cases"), "{row:?}");
+    let row = sections[5].lines().nth(7).unwrap().split(" | ").collect::<Vec<_>>();
+    assert!(row[1].contains("no case decides it") && row[2].contains("ratios from"), "{row:?}");
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn an_empty_clustering_is_marked_and_is_never_best() {
         [column("score"), column("best"), column("note"), column("mean_member_length")],
         [["4.0", "4.6"], ["", "score"], ["empty", ""], ["", "1.0"]]
     );
-    assert!(sandbox.read("plots/e-score.svg").contains(": empty\n"));
+    assert!(sandbox.read("plots/e-score.svg").contains("\nempty\n"));
 }
 
 #[test]

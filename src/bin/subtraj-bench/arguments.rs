@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 use subtraj::harness::experiment::LimitsEntry;
 use subtraj::harness::experiment::filter::Condition;
 use subtraj::harness::experiment::value::{Memory, Time};
@@ -53,8 +54,9 @@ impl Choice {
         let has_had = |experiment: &str, dataset: &str| {
             ledger.as_ref().is_ok_and(|ledger| ledger.has_had(experiment, dataset))
         };
-        let plans =
+        let mut plans =
             plan::load(experiments, StandIns { synthetic: self.synthetic, has_had: &has_had })?;
+        let is_any_left_out = leave_out_unmet(&mut plans);
         let folder = plans.first().map_or(Path::new("."), |plan| &plan.folder);
         let selection = Selection {
             profile: self
@@ -69,9 +71,24 @@ impl Choice {
             ..Selection::default()
         };
         ensure!(
-            selection.runs(&plans).next().is_some(),
+            selection.runs(&plans).next().is_some() || is_any_left_out && plans.is_empty(),
             "no run is left; check the experiment files, --filter and --profile"
         );
         Ok((plans, selection))
     }
+}
+
+/// Drops the experiments whose variable is not set, says so once, and tells if there were any.
+fn leave_out_unmet(plans: &mut Vec<Plan>) -> bool {
+    static SAID: Once = Once::new();
+    let unmet = Vec::from_iter(plans.extract_if(.., |plan| plan.lacks.is_some()));
+    SAID.call_once(|| {
+        for Plan { name, lacks, .. } in &unmet {
+            let variable = lacks.as_deref().unwrap_or_default();
+            anstream::eprintln!(
+                "note: the experiment {name} is left out, as {variable} is not set"
+            );
+        }
+    });
+    !unmet.is_empty()
 }

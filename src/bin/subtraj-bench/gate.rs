@@ -41,6 +41,9 @@ impl Args {
             &self.experiments,
             StandIns { synthetic: Synthetic::Ours, has_had: &|_, _| false },
         )?;
+        if let Some(variable) = plans.iter().find_map(|plan| plan.lacks.as_ref()) {
+            anyhow::bail!("{variable} is not set, so not all cases could be checked");
+        }
         let results = tempfile::tempdir()?;
         let (selection, inputs) =
             (Selection { subtraj: self.subtraj, ..Selection::default() }, Inputs::default());

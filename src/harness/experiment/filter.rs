@@ -17,7 +17,7 @@ pub enum Facet {
     Dataset,
     /// The name in tables, or the algorithm's.
     Program,
-    /// ours, exhaustive, as-published, bound, competitor or command.
+    /// ours, exhaustive, as-published, bound, competitor, command or original.
     Kind,
     Objective,
     /// A number, or small, medium or large: the median of its axis and its neighbours.

@@ -38,6 +38,9 @@ pub struct Experiment {
     _version: Option<Version>,
     /// Names its rows, tables and figures.
     pub name: String,
+    /// An environment variable that names a folder. Without it the experiment is left out, and
+    /// with it its name is a placeholder for that folder in commands.
+    pub needs: Option<String>,
     pub task: Word<TaskKind>,
     /// Names from the catalogue, or your own files.
     pub datasets: Vec<Short<DataEntry>>,
@@ -146,6 +149,9 @@ pub struct ProgramEntry {
     pub warmup: Option<u32>,
     /// For a command that keeps its best so far: it gets SIGTERM this long before its time limit.
     pub grace: Option<Time>,
+    /// For a command: the algorithm whose original program it is. For sc-l it needs the parameter
+    /// `edges`, and for sc-m `members`.
+    pub original: Option<Word<Method>>,
     pub overlap: Option<Word<Overlap>>,
 }
 

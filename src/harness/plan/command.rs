@@ -1,5 +1,6 @@
 //! Anyone's program: its own axes, and the placeholders in its arguments.
 
+use crate::registry::Method;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -22,6 +23,15 @@ pub struct Setup {
     pub warmup: u32,
     /// In seconds.
     pub grace: Option<f64>,
+    pub original: Option<Algorithm>,
+}
+
+/// What a program computes, whoever wrote it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Algorithm {
+    pub method: Method,
+    /// ℓ for SC-ℓ, or m for SC-m, under cluster.
+    pub parameter: Option<u32>,
 }
 
 /// Each `{word}` of `text`, with its position. Other braces, as in a script's `${name}` or

@@ -1,11 +1,13 @@
 //! From an entry of `programs` to a program for each combination of its axes.
 
-use super::command::{COMMON, OF_TASKS, Setup, fill, has_placeholder, is_word, label};
+use super::command::{Algorithm, COMMON, OF_TASKS, Setup, fill, has_placeholder, is_word, label};
 use super::program::{Builtin, Program, Runner};
 use crate::harness::experiment::value::{Amount, Axis, Count};
 use crate::harness::experiment::{Overlap, ProgramEntry, TaskKind};
-use crate::registry::Request;
+use crate::registry::{Method, Request};
 use std::collections::BTreeMap;
+
+pub type Values = BTreeMap<String, String>;
 
 fn or_else<T: Copy>(axis: &Option<Axis<T>>, default: T) -> Vec<T> {
     axis.as_ref().map_or(vec![default], |axis| axis.0.clone())
@@ -27,7 +29,12 @@ pub fn count(entry: &ProgramEntry) -> f64 {
         .product()
 }
 
-pub fn programs(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program>, String> {
+/// `given` are the values of placeholders that all programs have.
+pub fn programs(
+    entry: &ProgramEntry,
+    task: TaskKind,
+    given: &Values,
+) -> Result<Vec<Program>, String> {
     let is_tuned = entry.exhaustive.is_some()
         || entry.as_published.is_some()
         || entry.effort.is_some()
@@ -38,14 +45,15 @@ pub fn programs(entry: &ProgramEntry, task: TaskKind) -> Result<Vec<Program>, St
         || entry.cwd.is_some()
         || entry.watch.is_some()
         || entry.warmup.is_some()
-        || entry.grace.is_some();
+        || entry.grace.is_some()
+        || entry.original.is_some();
     let method = match (entry.algorithm, &entry.command) {
         (None, Some(_)) if is_tuned || has_parameter => {
             Err("a command's own axes go under parameters")
         }
-        (None, Some(command)) => return commands(entry, command),
+        (None, Some(command)) => return commands(entry, command, given),
         (Some(_), None) if has_setup => {
-            Err("only a command takes parameters, env, cwd, watch, warmup and grace")
+            Err("only a command takes parameters, env, cwd, watch, warmup, grace and original")
         }
         (Some(method), None)
             if is_tuned && (method.0.is_competitor() || task == TaskKind::Find) =>
@@ -100,7 +108,11 @@ fn vary<T: Copy>(all: &mut Vec<Builtin>, axis: &Option<Axis<T>>, with: fn(Builti
     }
 }
 
-fn commands(entry: &ProgramEntry, command: &[String]) -> Result<Vec<Program>, String> {
+fn commands(
+    entry: &ProgramEntry,
+    command: &[String],
+    given: &Values,
+) -> Result<Vec<Program>, String> {
     let Some(name) = entry.name.as_ref().filter(|_| !command.is_empty()) else {
         return Err("a command needs a name, and at least its executable".to_owned());
     };
@@ -127,7 +139,8 @@ fn commands(entry: &ProgramEntry, command: &[String]) -> Result<Vec<Program>, St
             .collect();
     }
     let program = |parameters: BTreeMap<String, String>| {
-        let filled = |text: &String| fill(text, &parameters);
+        let values = given.clone().into_iter().chain(parameters.clone()).collect();
+        let filled = |text: &String| fill(text, &values);
         let runner = Runner::Command(command.iter().map(filled).collect());
         let setup = Setup {
             name: (!parameters.is_empty()).then(|| name.clone()),
@@ -136,10 +149,27 @@ fn commands(entry: &ProgramEntry, command: &[String]) -> Result<Vec<Program>, St
             watch: entry.watch.iter().flat_map(|axis| &axis.0).map(filled).collect(),
             warmup: entry.warmup.unwrap_or(0),
             grace: entry.grace.map(|time| time.0),
+            original: entry.original.map(|method| original(method.0, &parameters)).transpose()?,
             parameters,
         };
         let overlap = entry.overlap.map_or(Overlap::Forbidden, |word| word.0);
-        Program { label: label(name, setup.parameters.iter()), runner, overlap, setup }
+        Ok(Program { label: label(name, setup.parameters.iter()), runner, overlap, setup })
     };
-    Ok(combinations.into_iter().map(program).collect())
+    combinations.into_iter().map(program).collect()
+}
+
+/// The authors' ℓ counts edges, and ours vertices.
+fn original(method: Method, parameters: &Values) -> Result<Algorithm, String> {
+    let count = |name: &str| {
+        let count = parameters.get(name).and_then(|value| value.parse::<u16>().ok());
+        count
+            .map(u32::from)
+            .ok_or(format!("the original {method} needs the parameter {name}, a whole number"))
+    };
+    let parameter = match method {
+        Method::ScL => Some(count("edges")? + 1),
+        Method::ScM => Some(count("members")?),
+        _ => None,
+    };
+    Ok(Algorithm { method, parameter })
 }

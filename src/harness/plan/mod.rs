@@ -10,6 +10,7 @@ mod scope;
 
 pub use super::task::Task;
 pub use case::{Case, FromMiddle};
+pub use command::Algorithm;
 pub use program::{Builtin, Kind, Program, Runner};
 pub use run::{Data, Run, Synthetic};
 pub use scope::StandIns;
@@ -43,6 +44,8 @@ pub struct Plan {
     pub presentation: Presentation,
     pub recorded: Vec<Recorded>,
     pub runs: Vec<Run>,
+    /// The variable that it `needs`, if that is not set. Its runs cannot be made then.
+    pub lacks: Option<String>,
 }
 
 /// Loads experiment files, and all those in folders.
@@ -101,9 +104,19 @@ impl Plan {
             refuse("figures", "more than the limit of 1000 charts")
         );
 
+        let (mut given, mut lacks) = (expand::Values::new(), None);
+        if let Some(name) = &experiment.needs {
+            ensure!(command::is_word(name), refuse("needs", "expected the name of a variable"));
+            let value = std::env::var_os(name).filter(|value| !value.is_empty());
+            lacks = value.is_none().then(|| name.clone());
+            // Without it the file is still checked.
+            let place = value.map_or(Ok(folder.clone()), std::path::absolute)?;
+            given.insert(name.clone(), place.to_string_lossy().into());
+        }
+
         let (mut runs, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_RUNS);
         for (index, Short(entry)) in experiment.datasets.iter().enumerate() {
-            let scope = Scope { document, experiment: &experiment, entry, index };
+            let scope = Scope { document, experiment: &experiment, entry, index, given: &given };
             for run in scope.runs(&catalogue, &folder, stand_ins, room)? {
                 let name = run.program.on(&run.case);
                 ensure!(
@@ -137,6 +150,7 @@ impl Plan {
             presentation,
             recorded,
             runs,
+            lacks,
         })
     }
 }

@@ -1,7 +1,7 @@
 //! A program of an experiment: one of ours, or anyone's command.
 
 use super::case::Case;
-use super::command::{self, COMMON, LIMITS, Setup, has_placeholder, placeholders};
+use super::command::{self, Algorithm, COMMON, LIMITS, Setup, has_placeholder, placeholders};
 use crate::ReadOptions;
 use crate::cli::value_name;
 use crate::harness::digest;
@@ -40,6 +40,8 @@ pub enum Kind {
     Bound,
     Competitor,
     Command,
+    /// A command that is the original program of an algorithm.
+    Original,
     Recorded,
 }
 
@@ -199,8 +201,13 @@ impl Program {
         }
     }
 
+    pub fn algorithm(&self) -> Option<Algorithm> {
+        let own = |Builtin { method, parameter, .. }| Algorithm { method, parameter };
+        self.builtin().map(own).or(self.setup.original)
+    }
+
     pub fn method(&self) -> Option<Method> {
-        self.builtin().map(|builtin| builtin.method)
+        self.algorithm().map(|algorithm| algorithm.method)
     }
 
     /// The value of the numeric axis of this `name`, in its run on `case`.
@@ -243,6 +250,7 @@ impl Program {
 
     pub fn kind(&self) -> Kind {
         match self.runner {
+            Runner::Command(_) if self.setup.original.is_some() => Kind::Original,
             Runner::Command(_) => Kind::Command,
             Runner::Recorded(_) => Kind::Recorded,
             Runner::Builtin(builtin) if builtin.method.is_competitor() => Kind::Competitor,

@@ -31,6 +31,8 @@ pub struct Scope<'a> {
     pub experiment: &'a Experiment,
     pub entry: &'a DataEntry,
     pub index: usize,
+    /// The folder that the experiment `needs`, by the name of its variable.
+    pub given: &'a expand::Values,
 }
 
 /// An axis's values in their own order, each with how many places it lies above the median.
@@ -212,7 +214,7 @@ impl Scope<'_> {
         let mut programs = Vec::new();
         for (index, Short(entry)) in entries.iter().enumerate() {
             programs.extend(
-                expand::programs(entry, shared.task.0)
+                expand::programs(entry, shared.task.0, self.given)
                     .map_err(|cause| self.program_error(Some(index), cause))?,
             );
         }

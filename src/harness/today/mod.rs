@@ -16,6 +16,10 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+#[derive(Debug, thiserror::Error)]
+#[error("{0} is not set")]
+struct Unset(String);
+
 /// Where a stored experiment's file is. The results may have moved with it, or without it.
 fn file_of(ledger: &Ledger, snapshot: &Snapshot) -> Option<PathBuf> {
     let origin = snapshot.origin.as_ref()?;
@@ -101,6 +105,12 @@ pub fn of_store(
                 plan::load(&[file], StandIns { synthetic: origin.synthetic, has_had: &has_had });
             plans?.pop().context("it is no experiment")
         });
+        // Without the variable that it needs, its programs are out of reach, and so is its plan.
+        let plan = plan.map(|plan| {
+            plan.and_then(|plan| {
+                plan.lacks.clone().map_or(Ok(plan), |name| Err(Unset(name).into()))
+            })
+        });
         let name = plan.iter().flatten().next().map_or(&snapshot.experiment, |plan| &plan.name);
         let entry = by_name.entry(name.clone()).or_default();
         entry.0.push(stored);
@@ -135,6 +145,9 @@ fn fate(
         None => format!(
             "its file {name} is gone or out of reach, and is shown as it was; `subtraj-bench clean --forget` drops an experiment"
         ),
+        Some(Err(error)) if error.is::<Unset>() => {
+            format!("{error}, so it is shown as it was last run")
+        }
         Some(Err(error)) => {
             format!("{name} has changed since the runs, and is shown as it was then: {error:#}")
         }

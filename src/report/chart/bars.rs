@@ -1,33 +1,46 @@
 //! Grouped bar charts.
 
-use super::axis::Axis;
+use super::axis::{Axis, tick_label};
 use super::content::{Content, Panel};
+use super::legend::{Block, Legend};
 use super::palette::{Fill, lightened};
-use super::sheet::{Plot, Room, SMALL, fitted, sheet, vertical_axis, whisker};
+use super::sheet::{
+    Layout, MARGIN, Plot, Room, SMALL, TITLE_HEIGHT, sheet_in, vertical_axis, whisker,
+};
 use crate::draw::{Align, INK, Label, Scene, text_width};
 use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use crate::harness::record::Status;
-use crate::report::metric::{MEBIBYTE, rounded};
-use crate::report::results::{Row, Source};
+use crate::report::metric::{MEBIBYTE, rounded, symbol};
+use crate::report::results::{Results, Row, Source};
+use anyhow::Result;
 use plotters::style::{RGBColor, WHITE};
 
-const PITCH: f64 = 17.0;
+const WIDEST_PITCH: f64 = 42.0;
+const HEIGHT: f64 = 180.0;
+/// Text stays legible when a chart of this width is scaled to a README or a printed page.
+const WIDEST_ROW: f64 = 900.0;
 const UNFINISHED: RGBColor = RGBColor(236, 236, 236);
 const BOUND: RGBColor = RGBColor(200, 30, 30);
 const NARROWEST: f64 = 160.0;
-const LONGEST_NAME: f64 = 250.0;
 /// A bar this many times the median is broken off, or it would flatten the others.
 const OUTLIER: f64 = 4.0;
 
-fn name(content: &Content, row: &Row) -> String {
-    let mark = match row.source {
-        Source::Committed => " §",
-        _ if !row.staleness.is_empty() => " ‡",
+/// What goes below the key of a bar that is not as the others.
+fn mark(row: &Row) -> &'static str {
+    match row.source {
+        Source::Committed => "§",
+        _ if !row.staleness.is_empty() => "‡",
         _ => "",
-    };
-    let mark = format!("{mark}{}", if row.is_empty() { ": empty" } else { "" });
-    fitted(&content.name(row), SMALL, LONGEST_NAME) + &mark
+    }
+}
+
+fn bound(panel: &Panel, metric: Metric) -> Option<f64> {
+    panel
+        .rows
+        .iter()
+        .find_map(|row| row.get(Metric::LowerBound))
+        .filter(|_| metric == Metric::Score)
 }
 
 /// The limit at which a run was stopped, if `metric` is what it limits.
@@ -50,6 +63,7 @@ fn own_axis(panel: &Panel, metric: Metric) -> Axis {
 
 fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
     let any = |is_so: &dyn Fn(&Row) -> bool| content.rows().any(is_so);
+    let bounds = content.panels.iter().filter_map(|panel| bound(panel, metric)).count();
     let notes = [
         (metric.is_cost(), "Logarithmic axis, the same in all panels."),
         (!metric.is_cost(), "Each panel has its own axis; a broken bar shows its value."),
@@ -59,58 +73,101 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
             "Bars are medians, and whiskers span the runs.",
         ),
         (
-            metric == Metric::Score && any(&|row| row.get(Metric::LowerBound).is_some()),
-            "The red line is a certified lower bound. It does not bind programs whose members overlap, such as Envelope and Map-construct.",
+            bounds > 0,
+            "The red line is a certified lower bound, for programs whose members do not overlap.",
+        ),
+        (
+            bounds > 0 && bounds < content.panels.len(),
+            "A panel has none unless lower-bound, a long run of its own, was run on its case.",
         ),
         (any(&|row| row.is_empty()), "An empty result has no cluster."),
         (any(&|row| limit_reached(row, metric).is_some()), "A stopped run is drawn at its limit."),
         (any(&|row| !row.is_measured()), "Hollow bars were not measured in this run."),
         (
             any(&|row| row.source == Source::Committed),
-            "§ The committed figure, as the profile leaves this run out.",
+            "§\u{a0}The committed figure, as the profile leaves this run out.",
         ),
         (
             any(&|row| !row.staleness.is_empty()),
-            "‡ Stale, kept from an earlier build, or failed when tried again.",
+            "‡\u{a0}Stale, kept from an earlier build, or failed when tried again.",
         ),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1).collect()
 }
 
-pub fn draw(content: &Content, metric: Metric) -> Scene {
+pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scene> {
     let extremes = |row: &Row| {
         let ends = row.spread(metric).into_iter().flat_map(|spread| [spread.low, spread.high]);
         ends.chain(limit_reached(row, metric)).collect::<Vec<_>>()
     };
-    let shared = Axis::logarithmic(content.rows().flat_map(extremes));
+    let axis_of = |panel: &Panel| match metric.is_cost() {
+        true => Axis::logarithmic(content.rows().flat_map(extremes)),
+        false => own_axis(panel, metric),
+    };
+    let axes = Vec::from_iter(content.panels.iter().map(axis_of));
+    let ticks = axes.iter().flat_map(|axis| &axis.ticks);
+    let gutter = ticks.map(|&tick| text_width(&tick_label(tick), SMALL)).fold(0.0, f64::max) + 18.0;
+
+    let legend = Legend::new(content, &content.programs(results)?);
     let most_bars = content.panels.iter().map(|panel| panel.rows.len()).max().unwrap_or(1) as f64;
-    let width = (most_bars * PITCH).max(NARROWEST);
-    let footer =
-        content.rows().map(|row| text_width(&name(content, row), SMALL)).fold(0.0, f64::max) + 18.0;
-    let (mut scene, plots) =
-        sheet(content, Room { width, height: 170.0, footer, aside: 0.0 }, &notes(content, metric));
-    let pitch = (width / most_bars).min(2.5 * PITCH);
-    for (panel, plot) in content.panels.iter().zip(plots) {
-        let own = own_axis(panel, metric);
-        let axis = if metric.is_cost() { &shared } else { &own };
-        vertical_axis(&mut scene, plot, axis, metric.heading());
+    // A single panel has the sheet to itself.
+    let narrowest =
+        if content.panels.len() == 1 { (most_bars * WIDEST_PITCH).min(600.0) } else { 0.0 };
+    let width = (most_bars * legend.pitch).max(NARROWEST).max(narrowest);
+    let has_marks = content.rows().any(|row| !mark(row).is_empty());
+    let room =
+        Room { width, height: HEIGHT, footer: if has_marks { 52.0 } else { 38.0 }, aside: 0.0 };
+    let layout = Layout { widest_row: WIDEST_ROW, first_gutter: gutter + 10.0, gutter, above: 0.0 };
+    let text_width = layout.width(content.panels.len(), room) - 2.0 * MARGIN;
+    let layout = Layout { above: legend.height(text_width), ..layout };
+    let (mut scene, plots) = sheet_in(layout, content, room, &notes(content, metric));
+    legend.draw(&mut scene, content, Point::new(MARGIN, TITLE_HEIGHT + 4.0), text_width);
+
+    let (pitch, first_left) =
+        ((width / most_bars).min(WIDEST_PITCH), plots.first().map(|plot| plot.left));
+    for ((panel, plot), axis) in content.panels.iter().zip(plots).zip(&axes) {
+        vertical_axis(
+            &mut scene,
+            plot,
+            axis,
+            if Some(plot.left) == first_left { metric.heading() } else { "" },
+        );
         let start = plot.left + (width - pitch * panel.rows.len() as f64) / 2.0;
-        for (slot, row) in panel.rows.iter().enumerate() {
-            let bar = Bar {
-                plot,
-                axis,
-                x: start + (slot as f64 + 0.5) * pitch,
-                half_width: 0.43 * pitch,
-            };
-            scene.text(
-                Point::new(bar.x, plot.bottom + 6.0),
-                &name(content, row),
-                upright(Align::End),
+        let bar = |slot: usize| Bar {
+            plot,
+            axis,
+            x: start + (slot as f64 + 0.5) * pitch,
+            half_width: 0.43 * pitch,
+        };
+        let bars =
+            Vec::from_iter(panel.rows.iter().enumerate().map(|(slot, &row)| (row, bar(slot))));
+        let below = |scene: &mut Scene, x: f64, drop: f64, text: &str| {
+            scene.text(Point::new(x, plot.bottom + drop), text, Label::new(SMALL, Align::Middle))
+        };
+        for (row, bar) in &bars {
+            below(&mut scene, bar.x, 10.0, legend.key(row));
+            below(
+                &mut scene,
+                bar.x,
+                if parameter_of(row).is_some() { 42.0 } else { 25.0 },
+                mark(row),
             );
             bar.draw(&mut scene, row, metric, content.palette.colour(row));
         }
-        let bound = panel.rows.iter().find_map(|row| row.get(Metric::LowerBound));
-        if let Some(bound) = bound.filter(|_| metric == Metric::Score) {
+        for run in bars.chunk_by(|a, b| parameter_of(a.0) == parameter_of(b.0)) {
+            let (Some(name), ends) = (parameter_of(run[0].0), [run[0].1.x, run[run.len() - 1].1.x])
+            else {
+                continue;
+            };
+            let y = plot.bottom + 19.0;
+            scene.line(
+                [Point::new(ends[0] - 0.4 * pitch, y), Point::new(ends[1] + 0.4 * pitch, y)],
+                INK,
+                0.5,
+            );
+            below(&mut scene, ends[0].midpoint(ends[1]), 27.0, name);
+        }
+        if let Some(bound) = bound(panel, metric) {
             let y = plot.at(0.0, axis.share(bound)).y;
             scene.rectangle(
                 [Point::new(plot.left, y - 0.8), Point::new(plot.left + width, y + 0.8)],
@@ -118,7 +175,13 @@ pub fn draw(content: &Content, metric: Metric) -> Scene {
             );
         }
     }
-    scene
+    Ok(scene)
+}
+
+/// ℓ or m, if that is what the bar's key is.
+fn parameter_of(row: &Row) -> Option<&'static str> {
+    let algorithm = row.program.algorithm().filter(|own| own.parameter.is_some())?;
+    Some(symbol(algorithm.method.entry().parameter?.name()))
 }
 
 fn upright(align: Align) -> Label {
@@ -137,10 +200,8 @@ impl Bar<'_> {
         self.plot.at(0.0, self.axis.share(value)).y.min(self.plot.bottom - 1.0)
     }
 
-    fn block(&self, scene: &mut Scene, top: f64, bottom: f64, inset: f64, colour: RGBColor) {
-        let half = self.half_width - inset;
-        scene
-            .rectangle([Point::new(self.x - half, top), Point::new(self.x + half, bottom)], colour);
+    fn block(&self, top: f64, bottom: f64) -> Block {
+        Block { x: self.x, half_width: self.half_width, top, bottom }
     }
 
     fn draw(&self, scene: &mut Scene, row: &Row, metric: Metric, colour: RGBColor) {
@@ -151,34 +212,25 @@ impl Bar<'_> {
         let Some(spread) = row.spread(metric) else {
             match limit_reached(row, metric) {
                 Some(limit) => {
-                    self.block(scene, self.height_of(limit), bottom, 0.0, lightened(colour, 0.65))
+                    self.block(self.height_of(limit), bottom).paint(scene, lightened(colour, 0.65))
                 }
                 None if row.status != Status::Ok => {
-                    self.block(scene, bottom - self.plot.height, bottom, 0.0, UNFINISHED)
+                    self.block(bottom - self.plot.height, bottom).paint(scene, UNFINISHED)
                 }
                 None => {}
             }
             return inscribe(scene, &why_none(row));
         };
         let top = self.height_of(spread.median);
-        self.block(
-            scene,
-            top,
-            bottom,
-            0.0,
-            if row.is_empty() { lightened(colour, 0.75) } else { colour },
-        );
-        match Fill::of(row) {
-            Fill::Outline if bottom - top > 4.0 => {
-                self.block(scene, top + 2.0, bottom - 2.0, 2.0, WHITE)
-            }
-            Fill::Striped if !row.is_empty() => {
-                let heights = (1..).map(|stripe| bottom - 5.0 * f64::from(stripe));
-                heights
-                    .take_while(|&y| y > top + 2.0)
-                    .for_each(|y| self.block(scene, y, y + 1.5, 0.0, WHITE));
-            }
-            _ => {}
+        if row.is_empty() {
+            self.block(top, bottom).paint(scene, lightened(colour, 0.75));
+            scene.text(
+                Point::new(self.x, top.midpoint(bottom).min(bottom - 22.0)),
+                "empty",
+                upright(Align::Middle),
+            );
+        } else {
+            self.block(top, bottom).fill(scene, colour, Fill::of(row));
         }
         if !metric.is_cost()
             && self.axis.ticks.last().is_some_and(|&end| spread.median > end * (1.0 + 1e-9))
@@ -186,7 +238,7 @@ impl Bar<'_> {
             // The value stands in a break in the bar.
             let (label, from) = (rounded(spread.median, 3), top + 12.0);
             let to = from + text_width(&label, SMALL) + 8.0;
-            self.block(scene, from, to, 0.0, WHITE);
+            self.block(from, to).paint(scene, WHITE);
             scene.text(Point::new(self.x, from.midpoint(to)), &label, upright(Align::Middle));
         } else if spread.low < spread.high {
             whisker(scene, self.x, [spread.low, spread.high].map(|end| self.height_of(end)), INK);

@@ -44,8 +44,7 @@ fn shared_parameters(rows: &[&Row]) -> BTreeSet<String> {
 fn order<'a>(results: &Results, rows: &[&'a Row]) -> Result<Vec<&'a str>> {
     let firsts = results.grouped(rows, &["program"])?.into_iter().map(|same| same[0]);
     let (recorded, mut all): (Vec<&Row>, Vec<&Row>) = firsts.partition(|row| row.is_recorded());
-    let algorithm =
-        |row: &Row| row.program.builtin().map(|builtin| (builtin.method, builtin.parameter));
+    let algorithm = |row: &Row| row.program.algorithm();
     for row in recorded {
         let counterpart = all.iter().rposition(|other| algorithm(other) == algorithm(row));
         all.insert(counterpart.map_or(all.len(), |place| place + 1), row);
@@ -102,11 +101,11 @@ impl<'a> Content<'a> {
         let notes = [
             (
                 rows.iter().any(|row| row.program.kind() == Kind::Competitor),
-                "† Reimplemented by subtraj; not the original program.",
+                "†\u{a0}Reimplemented by subtraj; not the original program.",
             ),
             (
                 rows.iter().any(|row| row.program.kind() == Kind::AsPublished),
-                "As published: our reimplementation of the authors' program, slips included.",
+                "As published, SC-ℓ, SC-m and PSC are our reimplementation of the authors' program, slips included.",
             ),
             (
                 panels.len() > MOST_PANELS || order.len() > MOST_PROGRAMS,
@@ -115,13 +114,16 @@ impl<'a> Content<'a> {
         ];
         let mut notes =
             Vec::from_iter(notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()));
-        let unsaid = shared_parameters(&rows);
+        let mut unsaid = shared_parameters(&rows);
         notes.extend((!unsaid.is_empty()).then(|| {
             format!(
                 "Commands with parameters all have{}.",
                 String::from_iter(unsaid.iter().cloned())
             )
         }));
+        if !rows.iter().any(|row| matches!(row.program.kind(), Kind::Ours | Kind::Exhaustive)) {
+            unsaid.insert(" (as published)".to_owned());
+        }
         panels.truncate(MOST_PANELS);
         let place = |row: &Row| {
             order.iter().take(MOST_PROGRAMS).position(|&label| label == row.program.label)
@@ -131,6 +133,13 @@ impl<'a> Content<'a> {
             panel.rows.sort_by_key(|row| place(row));
         }
         Ok(Self { title, panels, palette, notes, unsaid })
+    }
+
+    /// A row of each program, in the chart's order.
+    pub fn programs(&self, results: &Results) -> Result<Vec<&'a Row>> {
+        let rows = Vec::from_iter(self.rows());
+        let of = |label| rows.iter().copied().find(|row| row.program.label == label);
+        Ok(order(results, &rows)?.into_iter().filter_map(of).collect())
     }
 
     pub fn name(&self, row: &Row) -> String {

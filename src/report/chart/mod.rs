@@ -1,10 +1,11 @@
-//! Charts. Every bar, dot and line is labelled with its program, so colour is never the only clue.
+//! Charts. Every bar, dot and line has a key or a label, so colour is never the only clue.
 
 mod axis;
 mod bars;
 mod content;
 pub mod history;
 mod labels;
+mod legend;
 mod lines;
 mod palette;
 mod points;
@@ -133,7 +134,7 @@ impl Request<'_> {
         }?;
         content.notes.extend(experiment.caveats.iter().map(|caveat| super::sentence(caveat)));
         let scene = match figure.kind {
-            FigureKind::Bars => bars::draw(&content, metric),
+            FigureKind::Bars => bars::draw(results, &content, metric)?,
             FigureKind::Scatter => points::scatter(&content, metric),
             FigureKind::Line => lines::draw(&content, metric, x),
             FigureKind::Profile => profile::draw(results, &content, metric)?,

@@ -1,7 +1,7 @@
 //! A program's colour, which is the same in every chart of a report. Within an algorithm's family
 //! only the lightness changes.
 
-use crate::harness::plan::{Builtin, Kind};
+use crate::harness::plan::{Algorithm, Kind};
 use crate::report::results::{Row, Source};
 use plotters::style::{Color, HSLColor, RGBColor};
 use std::collections::{BTreeSet, HashMap};
@@ -41,7 +41,7 @@ pub struct Palette(HashMap<String, RGBColor>);
 
 impl Palette {
     pub fn new(rows: &[Row]) -> Self {
-        let commands = rows.iter().filter(|row| row.program.builtin().is_none());
+        let commands = rows.iter().filter(|row| row.program.algorithm().is_none());
         let labels: BTreeSet<&String> = commands.map(|row| &row.program.label).collect();
         // Steps of the golden ratio never come back to a hue.
         let more = (0..).map(|step: u32| {
@@ -57,7 +57,7 @@ impl Palette {
     }
 
     pub fn colour(&self, row: &Row) -> RGBColor {
-        row.program.builtin().map_or_else(|| self.0[&row.program.label], of_builtin)
+        row.program.algorithm().map_or_else(|| self.0[&row.program.label], of_algorithm)
     }
 }
 
@@ -69,8 +69,8 @@ pub fn lightened(RGBColor(red, green, blue): RGBColor, share: f64) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-fn of_builtin(builtin: Builtin) -> RGBColor {
-    let [red, green, blue] = builtin.method.entry().colour;
-    let doublings = builtin.parameter.map_or(0.0, |value| f64::from(value).log2() - 4.0);
+fn of_algorithm(algorithm: Algorithm) -> RGBColor {
+    let [red, green, blue] = algorithm.method.entry().colour;
+    let doublings = algorithm.parameter.map_or(0.0, |value| f64::from(value).log2() - 4.0);
     lightened(RGBColor(red, green, blue), (-0.22 * doublings).clamp(-0.6, 0.66))
 }

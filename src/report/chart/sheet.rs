@@ -8,13 +8,11 @@ use plotters::style::RGBColor;
 
 pub const SMALL: f64 = 12.0;
 const TEXT: f64 = 14.0;
-const MARGIN: f64 = 16.0;
-const TITLE_HEIGHT: f64 = 44.0;
+pub const MARGIN: f64 = 16.0;
+pub const TITLE_HEIGHT: f64 = 44.0;
 const NOTE_PITCH: f64 = 17.0;
-/// Room left of a panel for its axis, and above it for its title.
-const GUTTER: f64 = 66.0;
+/// Room above a panel for its title.
 const HEADER: f64 = 46.0;
-const WIDEST_ROW: f64 = 1300.0;
 const GRID: RGBColor = RGBColor(225, 225, 225);
 pub const RULE: RGBColor = RGBColor(90, 90, 90);
 
@@ -35,6 +33,32 @@ pub struct Room {
     /// Below the plot and to its right.
     pub footer: f64,
     pub aside: f64,
+}
+
+/// How the panels stand on the sheet.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub widest_row: f64,
+    /// Room left of the first panel of a row for its axis, and left of the others.
+    pub first_gutter: f64,
+    pub gutter: f64,
+    /// Room between the title and the panels.
+    pub above: f64,
+}
+
+impl Layout {
+    const USUAL: Self = Self { widest_row: 1300.0, first_gutter: 66.0, gutter: 66.0, above: 0.0 };
+
+    fn across(self, panels: usize, room: Room) -> usize {
+        let most = ((self.widest_row / (self.gutter + room.width + room.aside)) as usize).max(1);
+        panels.max(1).div_ceil(panels.max(1).div_ceil(most))
+    }
+
+    /// Of the whole sheet.
+    pub fn width(self, panels: usize, room: Room) -> f64 {
+        let row = self.across(panels, room) as f64 * (self.gutter + room.width + room.aside);
+        (row + self.first_gutter - self.gutter).max(680.0) + 2.0 * MARGIN
+    }
 }
 
 impl Plot {
@@ -72,12 +96,19 @@ fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
 
 /// Lays out a chart, and returns the plots to fill. `notes` go before the content's own.
 pub fn sheet(content: &Content, room: Room, notes: &[&str]) -> (Scene, Vec<Plot>) {
-    let (count, across_pitch) = (content.panels.len().max(1), GUTTER + room.width + room.aside);
-    let rows = count.div_ceil(((WIDEST_ROW / across_pitch) as usize).max(1));
-    let across = count.div_ceil(rows);
-    let width = (across as f64 * across_pitch).max(680.0) + 2.0 * MARGIN;
-    let pitch = HEADER + room.height + room.footer;
-    let bottom = TITLE_HEIGHT + rows as f64 * pitch;
+    sheet_in(Layout::USUAL, content, room, notes)
+}
+
+pub fn sheet_in(
+    layout: Layout,
+    content: &Content,
+    room: Room,
+    notes: &[&str],
+) -> (Scene, Vec<Plot>) {
+    let (count, across_pitch) = (content.panels.len(), layout.gutter + room.width + room.aside);
+    let (across, width) = (layout.across(count, room), layout.width(count, room));
+    let (top, pitch) = (TITLE_HEIGHT + layout.above, HEADER + room.height + room.footer);
+    let bottom = top + count.max(1).div_ceil(across) as f64 * pitch;
     let notes = notes.iter().copied().chain(content.notes.iter().map(String::as_str));
     let notes = wrapped(&notes.collect::<Vec<_>>().join(" "), SMALL + 1.0, width - 3.0 * MARGIN);
 
@@ -91,8 +122,8 @@ pub fn sheet(content: &Content, room: Room, notes: &[&str]) -> (Scene, Vec<Plot>
     let mut plots = Vec::new();
     for (index, panel) in content.panels.iter().enumerate() {
         let plot = Plot {
-            left: MARGIN + (index % across) as f64 * across_pitch + GUTTER,
-            bottom: TITLE_HEIGHT + (index / across) as f64 * pitch + HEADER + room.height,
+            left: MARGIN + (index % across) as f64 * across_pitch + layout.first_gutter,
+            bottom: top + (index / across) as f64 * pitch + HEADER + room.height,
             width: room.width,
             height: room.height,
         };

@@ -2,15 +2,14 @@
 
 use super::evidence::{COMPETITORS, Contest, Evidence, NEW};
 use super::quality::{self, COMPARABLE, duels};
-use super::trial::HowOften::*;
-use super::trial::{Amount, Duel, Statement, Trial};
+use super::statement::HowOften::*;
+use super::statement::Statement;
+use super::trial::{Amount, Duel, Trial};
 use crate::Objective::{Centre, Means};
 use crate::harness::experiment::Method::{self, *};
 use crate::harness::experiment::Metric::{self, *};
 use crate::harness::plan::Task;
 
-/// "Orders of magnitude" are at least two.
-const ORDERS_OF_MAGNITUDE: f64 = 100.0;
 const DAY: f64 = 24.0 * 3600.0;
 /// In vertices. The paper's real sets are all above this, but for Athens-small.
 const LARGE_DATA: f64 = 10_000.0;
@@ -34,24 +33,22 @@ fn ratio(contest: &Contest, [above, below]: [Method; 2], metric: Metric) -> Opti
     amount(above)?.over(amount(below)?)
 }
 
-/// Under k-means at medium c2, each contest in which `figure` is known, paired with the smallest
-/// such contest if it is at least three times as large.
-fn against_smallest<T: Copy>(
-    evidence: &Evidence,
+/// Of `contests` at medium c2, each in which `figure` is known, paired with the smallest such of
+/// the same source if it is at least three times as large.
+fn against_smallest<'a, T: Copy>(
+    contests: impl Iterator<Item = &'a Contest>,
     figure: impl Fn(&Contest) -> Option<T>,
-) -> Vec<Growth<'_, T>> {
-    let medium = evidence.costs_under(Means).filter(|contest| contest.is_medium);
+) -> Vec<Growth<'a, T>> {
+    let medium = contests.filter(|contest| contest.is_medium);
     let mut sized: Vec<_> =
         medium.filter_map(|contest| Some((contest.vertices?, contest, figure(contest)?))).collect();
     sized.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let Some(&(fewest, _, small)) = sized.first() else { return Vec::new() };
-    let all = sized.into_iter().map(|(vertices, contest, large)| Growth {
-        contest,
-        factor: vertices / fewest,
-        small,
-        large,
-    });
-    all.filter(|growth| growth.factor >= 3.0).collect()
+    let growth = |&(vertices, contest, large): &(f64, &'a Contest, T)| {
+        let &(fewest, _, small) =
+            sized.iter().find(|other| other.1.is_recorded == contest.is_recorded)?;
+        Some(Growth { contest, factor: vertices / fewest, small, large })
+    };
+    sized.iter().filter_map(growth).filter(|growth| growth.factor >= 3.0).collect()
 }
 
 struct Growth<'a, T> {
@@ -83,50 +80,48 @@ pub fn single_cluster(evidence: &Evidence) -> Vec<Statement> {
             duels().filter_map(|duel| duel.rival_exceeds(Time, 10.0)),
         ),
         Statement::new(
-            "It takes over 10 times SC-m's memory",
+            "An earlier program takes over 10 times SC-m's memory",
             Usually,
             duels().filter_map(|duel| duel.rival_exceeds(Memory, 10.0)),
         ),
         Statement::new(
-            "It takes over 1000 times the time or the memory",
+            "An earlier program takes over 1000 times SC-m's time or memory",
             Often,
             duels().filter_map(either),
         ),
     ]
 }
 
-fn competitors_are_far_slower(
-    evidence: &Evidence,
-    text: &'static str,
-    than: &[Method],
-) -> Statement {
+/// `whose` are the words for the time of the fastest of `than`.
+fn competitors_are_far_slower(evidence: &Evidence, whose: &str, than: &[Method]) -> Statement {
+    let factor = evidence.orders_of_magnitude;
     let duels = against_each(evidence.costs_under(Means), [than, COMPETITORS], Time);
     Statement::new(
-        text,
+        format!("A competitor takes over {factor} times {whose}"),
         Always,
-        duels.filter_map(|duel| duel.rival_exceeds(Time, ORDERS_OF_MAGNITUDE)),
+        duels.filter_map(|duel| duel.rival_exceeds(Time, factor)),
     )
 }
 
 pub fn psc_is_far_faster(evidence: &Evidence) -> Vec<Statement> {
     let growing = COMPETITORS.iter().flat_map(|&competitor| {
-        let all = against_smallest(evidence, |contest| ratio(contest, [competitor, Psc], Time));
+        let all = against_smallest(evidence.costs_under(Means), |contest| {
+            ratio(contest, [competitor, Psc], Time)
+        });
         all.into_iter().map(move |one| {
             Trial::of_amounts(
+                one.contest,
                 format!("{} {competitor}", one.contest.dataset),
                 Some((one.large, one.small)),
                 1.0,
             )
+            .among(one.contest.of(&[competitor]))
         })
     });
     vec![
-        competitors_are_far_slower(
-            evidence,
-            "A competitor takes over 100 times PSC's time",
-            &[Psc],
-        ),
+        competitors_are_far_slower(evidence, "PSC's time", &[Psc]),
         Statement::new(
-            "That factor is greater on a larger set than on the smallest",
+            "PSC's lead in time is greater on a larger set than on the smallest",
             Usually,
             growing,
         ),
@@ -148,10 +143,12 @@ pub fn some_length_is_fastest(evidence: &Evidence) -> Vec<Statement> {
 
 pub fn memory_is_near_linear(evidence: &Evidence) -> Vec<Statement> {
     let linear = [ScL, Psc].into_iter().flat_map(|method| {
-        let all =
-            against_smallest(evidence, |contest| contest.worst(&[method], Memory)?.amount(Memory));
+        let all = against_smallest(evidence.memory_under(Means), |contest| {
+            contest.worst(&[method], Memory)?.amount(Memory)
+        });
         all.into_iter().map(move |one| {
             let trial = Trial::of_amounts(
+                one.contest,
                 format!("{} {method}", one.contest.dataset),
                 Some((one.large, one.small)),
                 1.5 * one.factor,
@@ -165,7 +162,7 @@ pub fn memory_is_near_linear(evidence: &Evidence) -> Vec<Statement> {
     });
     let hungriest = || {
         evidence
-            .costs_under(Means)
+            .memory_under(Means)
             .filter_map(|contest| Some((contest, contest.worst(&[ScM], Memory)?)))
     };
     let considerable = hungriest().filter_map(|(contest, rival)| {
@@ -203,11 +200,8 @@ pub fn large_sets_do_not_finish(evidence: &Evidence) -> Vec<Statement> {
                     Duel { contest, winner: entrant, rival: entrant }.case(),
                     (entrant.method, entrant.parameter)
                 );
-                Trial {
-                    case,
-                    passed: finishes.map(|finishes| finishes == should_finish(entrant.method)),
-                    ratio: None,
-                }
+                let passed = finishes.map(|finishes| finishes == should_finish(entrant.method));
+                Trial::new(contest, case, passed).among([entrant])
             })
         })
     };
@@ -230,13 +224,17 @@ pub fn centre_is_alike(evidence: &Evidence) -> Vec<Statement> {
         contest.is_medium && contest.vertices.is_some_and(|vertices| vertices >= LARGE_DATA)
     };
     let gains = evidence.costs_under(Means).filter(is_wanted).filter_map(|means| {
-        let centre = evidence
-            .costs_under(Centre)
-            .filter(is_wanted)
-            .find(|centre| centre.dataset == means.dataset)?;
+        let centre = evidence.costs_under(Centre).filter(is_wanted).find(|centre| {
+            centre.dataset == means.dataset && centre.is_recorded == means.is_recorded
+        })?;
         let [under_means, under_centre] =
             [means, centre].map(|contest| ratio(contest, [ScM, Psc], Time));
-        Some(Trial::of_amounts(means.dataset.clone(), Some(under_means.zip(under_centre)?), 1.0))
+        Some(Trial::of_amounts(
+            means,
+            means.dataset.clone(),
+            Some(under_means.zip(under_centre)?),
+            1.0,
+        ))
     });
     vec![
         quality::psc_is_best(evidence, Centre),
@@ -257,16 +255,8 @@ pub fn envelope_is_slower(evidence: &Evidence) -> Vec<Statement> {
 
 pub fn some_parameter_is_far_faster(evidence: &Evidence) -> Vec<Statement> {
     vec![
-        competitors_are_far_slower(
-            evidence,
-            "A competitor takes over 100 times the time of the fastest ℓ",
-            &[ScL],
-        ),
-        competitors_are_far_slower(
-            evidence,
-            "A competitor takes over 100 times the time of the fastest m",
-            &[ScM],
-        ),
+        competitors_are_far_slower(evidence, "the time of the fastest ℓ", &[ScL]),
+        competitors_are_far_slower(evidence, "the time of the fastest m", &[ScM]),
     ]
 }
 
@@ -285,7 +275,7 @@ fn takes_more_memory(
         })
     };
     evidence
-        .costs_under(Means)
+        .memory_under(Means)
         .filter_map(duel)
         .filter_map(|duel| duel.rival_exceeds(Memory, factor))
         .collect()
@@ -299,7 +289,7 @@ pub fn map_construct_is_hungry(evidence: &Evidence) -> Vec<Statement> {
             takes_more_memory(evidence, MapConstruct, &[Psc], 10.0),
         ),
         Statement::new(
-            "It takes over 10 times Envelope's",
+            "Map-construct takes over 10 times Envelope's memory",
             Usually,
             takes_more_memory(evidence, MapConstruct, &[Envelope], 10.0),
         ),
@@ -330,11 +320,9 @@ pub fn psc_is_best_value(evidence: &Evidence) -> Vec<Statement> {
         let passed = !psc.is_empty
             && !psc.was_stopped
             && outcomes.flatten().all(|is_no_slower| is_no_slower);
-        others().next().map(|_| Trial {
-            case: contest.name.clone(),
-            passed: Some(passed),
-            ratio: None,
-        })
+        others()
+            .next()
+            .map(|_| Trial::new(contest, contest.name.clone(), Some(passed)).among(others()))
     };
     vec![Statement::new(
         "No program that scores at most 1.25 times what PSC does is faster",

@@ -1,8 +1,9 @@
 //! The cases that the claims are judged on, for the paper's programs and for ours.
 
+use super::trust::{Reimplemented, Trust};
 use crate::Objective;
 use crate::harness::experiment::{Method, Metric};
-use crate::harness::plan::{Kind, Task};
+use crate::harness::plan::{Algorithm, Kind, Task};
 use crate::harness::record::Status;
 use crate::report::results::{Results, Row, Spread};
 use anyhow::Result;
@@ -20,8 +21,17 @@ pub struct Entrant {
     /// At a limit, so that its costs are lower bounds and it has no result.
     pub was_stopped: bool,
     pub is_empty: bool,
+    /// Set if it is our reimplementation, standing for the original program.
+    pub stand_in: Option<StandIn>,
     /// By metric.
     pub figures: Vec<Option<Spread>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct StandIn {
+    pub program: Reimplemented,
+    /// The largest share by which its score is known to differ from the original's.
+    pub error: f64,
 }
 
 /// The programs on one case.
@@ -32,6 +42,8 @@ pub struct Contest {
     pub vertices: Option<f64>,
     pub task: Task,
     pub is_medium: bool,
+    /// Its figures are recorded ones, which give way to any that were measured here.
+    pub is_recorded: bool,
     pub entrants: Vec<Entrant>,
 }
 
@@ -66,86 +78,138 @@ impl Contest {
 }
 
 /// What one of the two verdicts rests on.
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Evidence {
     /// For the results.
     pub results: Vec<Contest>,
-    /// For time and memory. Each contest's entrants were measured on one machine.
+    /// For time. Each contest's entrants are of one machine, or of one file of recorded figures.
     pub costs: Vec<Contest>,
+    /// For memory, which unlike time does not depend on how busy the machine was.
+    pub memory: Vec<Contest>,
+    /// Our reading of "orders of magnitude".
+    pub orders_of_magnitude: f64,
 }
 
+pub const ORDERS_OF_MAGNITUDE: f64 = 100.0;
+
 impl Evidence {
-    /// Results of `--as-published` and the competitors; costs only as recorded from the originals.
-    pub fn of_the_papers_programs(results: &Results) -> Result<Self> {
+    /// Results of the originals where they were run here, and else of `--as-published` and our
+    /// competitors. Costs only of the originals, as measured here or as recorded.
+    pub fn of_the_papers_programs(results: &Results, trust: &Trust) -> Result<Self> {
+        let of = |kinds: &[Kind], keys: &[&str]| {
+            contests(results, kinds, keys, &|program| trust.error(program))
+        };
+        let measured = of(&[Kind::Original], &["problem", "machine"])?;
         Ok(Self {
-            results: contests(results, Kind::AsPublished, &["problem"])?,
-            costs: contests(results, Kind::Recorded, &["problem", "machine"])?,
+            results: of(&[Kind::Original, Kind::AsPublished, Kind::Competitor], &["problem"])?,
+            costs: [measured.clone(), of(&[Kind::Recorded], &["problem", "machine"])?].concat(),
+            memory: [measured, of(&[Kind::Recorded], &["problem"])?].concat(),
+            orders_of_magnitude: ORDERS_OF_MAGNITUDE,
         })
     }
 
+    /// These verdicts are about our competitors themselves, so those have no error.
     pub fn of_subtraj(results: &Results) -> Result<Self> {
+        let of = |keys: &[&str]| contests(results, &[Kind::Ours, Kind::Competitor], keys, &|_| 0.0);
+        let costs = of(&["problem", "machine"])?;
         Ok(Self {
-            results: contests(results, Kind::Ours, &["problem"])?,
-            costs: contests(results, Kind::Ours, &["problem", "machine"])?,
+            results: of(&["problem"])?,
+            memory: costs.clone(),
+            costs,
+            orders_of_magnitude: ORDERS_OF_MAGNITUDE,
         })
     }
 
     pub fn results_under(&self, objective: Objective) -> impl Iterator<Item = &Contest> + Clone {
-        self.results.iter().filter(move |contest| contest.objective() == Some(objective))
+        under(&self.results, objective)
     }
 
     pub fn costs_under(&self, objective: Objective) -> impl Iterator<Item = &Contest> + Clone {
-        self.costs.iter().filter(move |contest| contest.objective() == Some(objective))
+        under(&self.costs, objective)
+    }
+
+    pub fn memory_under(&self, objective: Objective) -> impl Iterator<Item = &Contest> + Clone {
+        under(&self.memory, objective)
     }
 }
 
-/// The cases that have a run of this `kind`. Our competitors join all but the recorded ones.
-fn contests(results: &Results, kind: Kind, keys: &[&str]) -> Result<Vec<Contest>> {
-    let rows = results.rows_where(|row| {
-        let is_of_side = row.program.kind() == kind
-            || row.program.kind() == Kind::Competitor && kind != Kind::Recorded;
-        let is_plain = row.program.builtin().is_some_and(|own| {
-            own.threads == 1 && (NEW.contains(&own.method) || own.method.is_competitor())
-        });
+fn under(contests: &[Contest], objective: Objective) -> impl Iterator<Item = &Contest> + Clone {
+    contests.iter().filter(move |contest| contest.objective() == Some(objective))
+}
+
+/// The cases that have more than our competitors among these `kinds`. Where several have run one
+/// algorithm, that of the first kind takes part.
+fn contests(
+    results: &Results,
+    kinds: &[Kind],
+    keys: &[&str],
+    error: &dyn Fn(Reimplemented) -> f64,
+) -> Result<Vec<Contest>> {
+    let mut rows = results.rows_where(|row| {
+        let is_plain = row.program.builtin().is_none_or(|own| own.threads == 1);
+        let is_papers =
+            row.program.method().is_some_and(|own| NEW.contains(&own) || own.is_competitor());
+        let has_figures = matches!(row.status, Status::Ok | Status::Timeout | Status::OutOfMemory);
         row.is_evidence
-            && is_of_side
+            && kinds.contains(&row.program.kind())
             && is_plain
-            && matches!(row.status, Status::Ok | Status::Timeout | Status::OutOfMemory)
+            && is_papers
+            && has_figures
     });
+    rows.sort_by_key(|row| kinds.iter().position(|&kind| kind == row.program.kind()));
     let contest = |rows: &Vec<&Row>| {
-        let case = &rows.iter().find(|row| row.program.kind() == kind)?.case;
-        let mut entrants: Vec<Entrant> = Vec::new();
+        let first = rows.iter().find(|row| row.program.kind() != Kind::Competitor)?;
+        let (case, mut entrants) = (&first.case, Vec::<Entrant>::new());
         for row in rows {
-            let builtin = row.program.builtin()?;
+            let new = entrant(row, error)?;
             // Experiments share runs.
             if entrants
                 .iter()
-                .all(|other| (other.method, other.parameter) != (builtin.method, builtin.parameter))
+                .all(|other| (other.method, other.parameter) != (new.method, new.parameter))
             {
-                let figure = |&metric: &Metric| {
-                    if metric.is_cost() { row.so_far(metric) } else { row.spread(metric) }
-                };
-                entrants.push(Entrant {
-                    method: builtin.method,
-                    parameter: builtin.parameter,
-                    was_stopped: row.status != Status::Ok,
-                    is_empty: row.is_empty(),
-                    figures: Metric::value_variants().iter().map(figure).collect(),
-                });
+                entrants.push(new);
             }
         }
+        let mut same_data = results.rows.iter().filter(|row| row.case.dataset == case.dataset);
         Some(Contest {
             name: case.problem(),
             dataset: case.dataset.clone(),
-            vertices: results
-                .rows
-                .iter()
-                .filter(|row| row.case.dataset == case.dataset)
-                .find_map(|row| row.vertices),
+            vertices: same_data.find_map(|row| row.vertices),
             task: case.task,
             is_medium: case.from_middle == Default::default(),
+            is_recorded: first.is_recorded(),
             entrants,
         })
     };
-    Ok(results.grouped(&rows, keys)?.iter().filter_map(contest).collect())
+    Ok(with_whole_axes(results.grouped(&rows, keys)?.iter().filter_map(contest).collect()))
+}
+
+/// The best ℓ or m of a case is not known unless it has as many as any other case, so a case with
+/// fewer keeps none.
+pub fn with_whole_axes(mut contests: Vec<Contest>) -> Vec<Contest> {
+    for method in [Method::ScL, Method::ScM] {
+        let count = |contest: &Contest| contest.of(&[method]).count();
+        let most = contests.iter().map(count).max().unwrap_or(0);
+        for contest in
+            contests.iter_mut().filter(|one| one.objective().is_some() && count(one) < most)
+        {
+            contest.entrants.retain(|entrant| entrant.method != method);
+        }
+    }
+    contests
+}
+
+fn entrant(row: &Row, error: &dyn Fn(Reimplemented) -> f64) -> Option<Entrant> {
+    let Algorithm { method, parameter } = row.program.algorithm()?;
+    let figure =
+        |&metric: &Metric| if metric.is_cost() { row.so_far(metric) } else { row.spread(metric) };
+    let stand_in = Reimplemented::of(row).map(|program| StandIn { program, error: error(program) });
+    Some(Entrant {
+        method,
+        parameter,
+        was_stopped: row.status != Status::Ok,
+        is_empty: row.is_empty(),
+        stand_in,
+        figures: Metric::value_variants().iter().map(figure).collect(),
+    })
 }

@@ -3,17 +3,22 @@
 mod cost;
 mod evidence;
 mod quality;
+mod statement;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod trust;
 
-pub use trial::Outcome;
+pub use statement::Outcome;
 
 use super::counted;
 use super::results::Results;
+use super::table::{self, Table, markdown};
 use anyhow::Result;
-use evidence::Evidence;
-use trial::{SMALLEST_SAMPLE, Statement};
+use evidence::{Contest, Evidence, ORDERS_OF_MAGNITUDE};
+use statement::{SMALLEST_SAMPLE, Statement};
+use std::collections::BTreeSet;
+use trust::Trust;
 
 type Rule = fn(&Evidence) -> Vec<Statement>;
 
@@ -80,22 +85,79 @@ const CLAIMS: [(&str, Rule); 17] = [
 /// Whose programs the two verdicts are about.
 pub const SIDES: [&str; 2] = ["The paper's programs", "subtraj"];
 
+/// The mildest reading of "orders of magnitude".
+const ONE_ORDER: f64 = 10.0;
+
+/// A claim, as judged for one of [`SIDES`].
+pub struct Judgement {
+    pub statements: Vec<Statement>,
+    /// The reimplementations that it rests on, each with its agreement.
+    rests_on: Vec<String>,
+    /// The outcome under [`ONE_ORDER`], if the claim speaks of orders of magnitude.
+    under_one_order: Option<Outcome>,
+}
+
+fn outcome_of(statements: &[Statement]) -> Outcome {
+    Outcome::of_all(&Vec::from_iter(statements.iter().map(Statement::outcome)))
+}
+
+impl Judgement {
+    fn new(rule: Rule, evidence: &Evidence, trust: &Trust) -> Self {
+        let (statements, milder) = (
+            rule(evidence),
+            rule(&Evidence { orders_of_magnitude: ONE_ORDER, ..evidence.clone() }),
+        );
+        let has_factor = statements.iter().zip(&milder).any(|(own, other)| own.text != other.text);
+        let programs = BTreeSet::from_iter(statements.iter().flat_map(|one| &one.rests_on));
+        let rests_on = programs.into_iter().map(|&program| trust.described(program)).collect();
+        Self { rests_on, under_one_order: has_factor.then(|| outcome_of(&milder)), statements }
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        outcome_of(&self.statements)
+    }
+
+    /// What belongs beside the outcome, as sentences.
+    pub fn reservations(&self) -> String {
+        let milder = self.under_one_order.map(|milder| match milder == self.outcome() {
+            true => format!("The same with a factor of {ONE_ORDER}."),
+            false => format!("With a factor of {ONE_ORDER}: {milder}."),
+        });
+        let rests = (!self.rests_on.is_empty())
+            .then(|| format!("Rests on {}.", self.rests_on.join(" and ")));
+        Vec::from_iter(milder.into_iter().chain(rests)).join(" ")
+    }
+
+    fn in_full(&self) -> String {
+        format!("**{}**. {}", self.outcome(), self.reservations()).trim_end_matches(". ").to_owned()
+    }
+
+    /// The first of the statements that count most, with its count.
+    pub fn deciding_figure(&self) -> String {
+        let figure = |one: &Statement| format!("{}: {}", one.text, one.count());
+        let decided =
+            Vec::from_iter(self.statements.iter().filter(|one| one.decided > 0).map(figure));
+        if self.outcome() == Outcome::TooLittleEvidence && !decided.is_empty() {
+            // They point both ways.
+            return decided.join(". ");
+        }
+        let deciding = self.statements.iter().rev().max_by_key(|one| one.outcome().weight());
+        deciding.map(figure).unwrap_or_default()
+    }
+}
+
 pub struct Verdict {
     pub claim: &'static str,
-    /// For each of [`SIDES`], the same statements.
-    pub statements: [Vec<Statement>; 2],
+    /// For each of [`SIDES`], with the same statements.
+    pub sides: [Judgement; 2],
 }
 
 impl Verdict {
-    pub fn outcome(&self, side: usize) -> Outcome {
-        Outcome::of_all(&self.statements[side].iter().map(Statement::outcome).collect::<Vec<_>>())
-    }
-
     /// For each statement: its words and what it takes, and its findings on each side.
     pub fn details(&self) -> Vec<[String; 3]> {
         let findings =
             |statement: &Statement| format!("{}: {}", statement.outcome(), statement.findings());
-        let [paper, ours] = &self.statements;
+        let [paper, ours] = &self.sides;
         let line = |(paper, ours): (&Statement, &Statement)| {
             [
                 format!("{}, {}", paper.text, paper.how_often.requirement()),
@@ -103,13 +165,15 @@ impl Verdict {
                 findings(ours),
             ]
         };
-        paper.iter().zip(ours).map(line).collect()
+        paper.statements.iter().zip(&ours.statements).map(line).collect()
     }
 }
 
 pub struct Verdicts {
     /// Paragraphs on what they rest on, and how they are reached.
     pub preface: Vec<String>,
+    /// The scores of our competitors beside the originals'.
+    pub competitors: Option<Table>,
     pub all: Vec<Verdict>,
 }
 
@@ -118,44 +182,57 @@ pub fn judge(results: &Results) -> Result<Option<Verdicts>> {
     if !results.rows.iter().any(|row| row.is_evidence) {
         return Ok(None);
     }
-    let sides = [Evidence::of_the_papers_programs(results)?, Evidence::of_subtraj(results)?];
-    let all = CLAIMS.map(|(claim, rule)| Verdict { claim, statements: sides.each_ref().map(rule) });
-    Ok(Some(Verdicts { preface: preface(&sides), all: all.into() }))
+    let trust = Trust::of(results)?;
+    let sides =
+        [Evidence::of_the_papers_programs(results, &trust)?, Evidence::of_subtraj(results)?];
+    let all = CLAIMS.map(|(claim, rule)| Verdict {
+        claim,
+        sides: sides.each_ref().map(|evidence| Judgement::new(rule, evidence, &trust)),
+    });
+    Ok(Some(Verdicts {
+        preface: preface(&sides),
+        competitors: table::competitors(results)?,
+        all: all.into(),
+    }))
 }
 
 fn preface([paper, ours]: &[Evidence; 2]) -> Vec<String> {
-    let clusterings = |evidence: &[evidence::Contest]| {
-        evidence.iter().filter(|contest| contest.objective().is_some()).count()
+    let cases = |contests: &[Contest], is_so: &dyn Fn(&Contest) -> bool| {
+        BTreeSet::from_iter(contests.iter().filter(|one| is_so(one)).map(|one| &one.name)).len()
     };
-    let with_competitor = paper.costs.iter().filter(|contest| {
-        contest.objective().is_some() && contest.of(evidence::COMPETITORS).count() > 0
-    });
+    let is_clustering = |contest: &Contest| contest.objective().is_some();
+    let measured = match cases(&paper.costs, &|one| !one.is_recorded) {
+        0 => "No original was run here; the experiment `originals` does that.".to_owned(),
+        count => format!(
+            "The originals were also run here, on {}. Those runs replace the recorded and the reimplemented ones, and each finding says where it still uses the record.",
+            counted(count, "case")
+        ),
+    };
     vec![
         format!(
             "The paper's programs: scores and distances come from --as-published and our reimplementations of the competitors, on {}. \
-             Time and memory come only from the recorded originals and the paper's tables, never from a reimplementation. Those cover {} \
-             and {}, of which {} an original competitor.",
-            counted(clusterings(&paper.results), "case"),
-            counted(paper.costs.len() - clusterings(&paper.costs), "single-cluster case"),
-            counted(clusterings(&paper.costs), "clustering case"),
-            match with_competitor.count() {
-                0 => "none has".to_owned(),
-                1 => "one has".to_owned(),
-                count => format!("{count} have"),
-            },
+             Time and memory come only from the originals, never from a reimplementation, and times are compared only within one \
+             file of recorded figures. The record covers {} and {}. {measured}",
+            counted(cases(&paper.results, &is_clustering), "case"),
+            counted(cases(&paper.costs, &|one| one.is_recorded && !is_clustering(one)), "single-cluster case"),
+            counted(cases(&paper.costs, &|one| one.is_recorded && is_clustering(one)), "clustering case"),
         ),
         format!(
             "subtraj: our engine, without refinement, against our reimplementations of the competitors, on {}. These verdicts are about \
-             our programs, and say nothing about the paper's.",
+             our programs, and say nothing about the paper's. A competitor's agreement is that of its scores, not of its time or memory.",
             counted(ours.results.len(), "case")
         ),
         format!(
-            "An empty clustering never wins. A stopped run is a lower bound, and decides a case only where that is enough. A difference \
-             within the repeats' range is none. Map-construct's one clustering of a data set is one case, however often it is scored; it \
-             passes if most of its scorings do, or all for a statement about every case. With fewer than {SMALLEST_SAMPLE} decided cases \
-             a statement has too little evidence. It holds partly from three quarters of the share that it needs. A claim holds if all its \
-             tested statements do, does not hold if none does, and otherwise holds partly. The factors are our reading of the paper's words."
+            "One sound counterexample refutes a statement about every case, and one sound example proves “at least once”. A case is sound \
+             if it holds across the range of its repeats, or for a single time if that were a third off. Otherwise fewer than \
+             {SMALLEST_SAMPLE} cases can only agree or disagree so far, and if they are mixed they are too little evidence. With more, a \
+             statement holds partly from three quarters of the share that it needs. A claim holds if all its statements do, and partly if \
+             some do and some do not. The factors, such as {ORDERS_OF_MAGNITUDE} for “orders of magnitude”, are our reading of the paper's words."
         ),
+        "A case that is closer than a reimplementation's known error decides nothing. An empty clustering never wins. A stopped run is a \
+         lower bound, and decides a case only where that is enough. The best ℓ or m counts only where all of them were run. \
+         Map-construct's one clustering of a data set is one case, however often it is scored."
+            .to_owned(),
     ]
 }
 
@@ -164,23 +241,28 @@ impl Verdicts {
     pub fn markdown(&self, opening: &str) -> String {
         let [paper, ours] = SIDES;
         let mut text = format!(
-            "# The paper's claims\n\n{opening}\n| Claim | {paper} | {ours} |\n|---|---|---|\n"
+            "# The paper's claims\n\n| Claim | {paper} | Deciding figure | {ours} |\n|---|---|---|---|\n"
+        );
+        for (number, Verdict { claim, sides: [paper, ours] }) in (1..).zip(&self.all) {
+            let mark = if ours.rests_on.is_empty() { "" } else { " †" };
+            let cells =
+                [paper.in_full(), paper.deciding_figure(), format!("{}{mark}", ours.outcome())];
+            text += &format!("| {number}. {claim} | {} |\n", cells.join(" | "));
+        }
+        text += &format!(
+            "\n† Against our reimplementations of the competitors.\n\n{opening}\n{}\n",
+            self.preface.join("\n\n")
+        );
+        text.extend(
+            self.competitors
+                .iter()
+                .map(|table| format!("\n{}:\n\n{}", table.title, markdown::table(table))),
         );
         for (number, verdict) in (1..).zip(&self.all) {
+            let [first, second] = verdict.sides.each_ref().map(Judgement::in_full);
             text += &format!(
-                "| {number}. {} | {} | {} |\n",
-                verdict.claim,
-                verdict.outcome(0),
-                verdict.outcome(1)
-            );
-        }
-        text += &format!("\n{}\n", self.preface.join("\n\n"));
-        for (number, verdict) in (1..).zip(&self.all) {
-            text += &format!(
-                "\n## {number}. {}\n\n**{paper}: {}. {ours}: {}.**\n\n| Statement | {paper} | {ours} |\n|---|---|---|\n",
-                verdict.claim,
-                verdict.outcome(0),
-                verdict.outcome(1)
+                "\n## {number}. {}\n\n- {paper}: {first}\n- {ours}: {second}\n\n| Statement | {paper} | {ours} |\n|---|---|---|\n",
+                verdict.claim
             );
             text.extend(
                 verdict.details().iter().map(|cells| format!("| {} |\n", cells.join(" | "))),

@@ -1,8 +1,9 @@
 //! The claims about scores and distances.
 
 use super::evidence::{Contest, Evidence, NEW};
-use super::trial::HowOften::*;
-use super::trial::{Duel, Statement};
+use super::statement::HowOften::*;
+use super::statement::Statement;
+use super::trial::Duel;
 use crate::Objective::{self, Means};
 use crate::harness::experiment::Method::{self, *};
 use crate::harness::experiment::Metric::{self, *};
@@ -56,7 +57,7 @@ pub fn map_construct_scores_poorly(evidence: &Evidence) -> Vec<Statement> {
         .filter_map(|duel| duel.rival_exceeds(Clusters, 2.0));
     vec![
         map_construct_is_poor(evidence, Means),
-        Statement::new("It has over twice as many clusters as PSC", Always, many),
+        Statement::new("Map-construct has over twice as many clusters as PSC", Always, many),
     ]
 }
 
@@ -132,7 +133,7 @@ pub fn envelope_is_looser(evidence: &Evidence) -> Vec<Statement> {
         ),
         Statement::new("Envelope's mean distance is more than PSC's", Usually, looser(MeanFrechet)),
         Statement::new(
-            "Both are at most 3 times PSC's",
+            "Envelope's distances are at most 3 times PSC's",
             Usually,
             near(MaxFrechet).chain(near(MeanFrechet)),
         ),

@@ -1,7 +1,9 @@
-use super::CLAIMS;
-use super::evidence::{Contest, Entrant, Evidence};
-use super::trial::Outcome::{self, *};
-use super::trial::{HowOften, Statement, Trial};
+use super::evidence::{Contest, Entrant, Evidence, ORDERS_OF_MAGNITUDE, StandIn, with_whole_axes};
+use super::statement::Outcome::{self, *};
+use super::statement::{HowOften, Statement};
+use super::trial::Trial;
+use super::trust::{Reimplemented, Trust};
+use super::{CLAIMS, Judgement};
 use crate::Objective;
 use crate::harness::experiment::Method::{self, *};
 use crate::harness::experiment::Metric::{self, *};
@@ -15,7 +17,14 @@ fn entrant(method: Method, figures: &[(Metric, f64)]) -> Entrant {
         Some(Spread { median: value, low: value, high: value })
     };
     let figures = Metric::value_variants().iter().map(figure).collect();
-    Entrant { method, parameter: None, was_stopped: false, is_empty: false, figures }
+    Entrant {
+        method,
+        parameter: None,
+        was_stopped: false,
+        is_empty: false,
+        stand_in: None,
+        figures,
+    }
 }
 
 /// Six data sets, each four times as large as the last, on which every claim is true.
@@ -29,6 +38,7 @@ fn as_claimed() -> Vec<Contest> {
             vertices: Some(10_000.0 * size),
             task,
             is_medium: true,
+            is_recorded: false,
             entrants,
         };
         let result = |method, [score, clusters, distance, time, memory]: [f64; 5]| {
@@ -66,12 +76,21 @@ fn as_claimed() -> Vec<Contest> {
     contests
 }
 
+fn judged(claim: usize, contests: Vec<Contest>, trust: &Trust) -> Judgement {
+    let [results, costs, memory] = [(); 3].map(|()| contests.clone());
+    Judgement::new(
+        CLAIMS[claim - 1].1,
+        &Evidence { results, costs, memory, orders_of_magnitude: ORDERS_OF_MAGNITUDE },
+        trust,
+    )
+}
+
 fn statements(claim: usize, contests: Vec<Contest>) -> Vec<Statement> {
-    CLAIMS[claim - 1].1(&Evidence { results: contests.clone(), costs: contests })
+    judged(claim, contests, &Trust::default()).statements
 }
 
 fn outcome(claim: usize, contests: Vec<Contest>) -> Outcome {
-    Outcome::of_all(&statements(claim, contests).iter().map(Statement::outcome).collect::<Vec<_>>())
+    judged(claim, contests, &Trust::default()).outcome()
 }
 
 fn changed(method: Method, change: impl Fn(&mut Entrant)) -> Vec<Contest> {
@@ -109,7 +128,7 @@ fn every_claim_turns_both_ways() {
         (10, Psc, &[Score], 9.0, Partly),
         (11, MapConstruct, distances, 0.1, DoesNotHold),
         (12, Envelope, distances, 0.1, Partly),
-        (13, Envelope, &[Time], 0.5, DoesNotHold),
+        (13, Envelope, &[Time], 0.4, DoesNotHold),
         (14, Envelope, &[Time], 1e-4, DoesNotHold),
         (15, MapConstruct, &[Memory], 1e-3, DoesNotHold),
         (16, Envelope, &[Memory], 0.1, DoesNotHold),
@@ -162,7 +181,7 @@ fn a_difference_within_the_spread_is_none() {
             }),
         )
     };
-    assert_eq!([reaching_down_to(0.5), reaching_down_to(0.3)], [Holds, DoesNotHold]);
+    assert_eq!([reaching_down_to(0.5), reaching_down_to(0.3)], [Holds, TooLittleEvidence]);
 }
 
 #[test]
@@ -170,23 +189,116 @@ fn one_clustering_scored_several_ways_is_one_case() {
     let mut contests = as_claimed();
     contests.iter_mut().for_each(|contest| contest.dataset = "one".to_owned());
     assert_eq!(statements(2, contests.clone())[0].decided, 1);
-    assert_eq!([outcome(2, contests.clone()), outcome(3, contests)], [TooLittleEvidence, Holds]);
+    assert_eq!([outcome(2, contests.clone()), outcome(3, contests)], [AgreesSoFar(1), Holds]);
 }
 
-fn tally(passed: usize, all: usize) -> Statement {
+fn tally(how_often: HowOften, passed: usize, all: usize) -> Statement {
+    let contest = &as_claimed()[0];
     let trial = |index: usize| Trial {
-        case: index.to_string(),
-        passed: Some(index < passed),
         ratio: Some(1.0 + index as f64),
+        ..Trial::new(contest, index.to_string(), Some(index < passed))
     };
-    Statement::new("", HowOften::Usually, (0..all).map(trial))
+    Statement::new("", how_often, (0..all).map(trial))
 }
 
 #[test]
-fn a_small_sample_is_too_little_evidence_either_way() {
-    let outcomes =
-        [(4, 4), (0, 4), (4, 5), (7, 10), (0, 5)].map(|(passed, all)| tally(passed, all).outcome());
-    assert_eq!(outcomes, [TooLittleEvidence, TooLittleEvidence, Holds, Partly, DoesNotHold]);
+fn each_qualifier_has_its_own_logic() {
+    use HowOften::*;
+    for (how_often, passed, all, expected) in [
+        (Always, 0, 1, DoesNotHold),
+        (Always, 99, 100, DoesNotHold),
+        (Always, 4, 4, AgreesSoFar(4)),
+        (Always, 5, 5, Holds),
+        (Always, 0, 0, TooLittleEvidence),
+        (Sometimes, 1, 1, Holds),
+        (Sometimes, 1, 100, Holds),
+        (Sometimes, 0, 4, DisagreesSoFar(4)),
+        (Sometimes, 0, 5, DoesNotHold),
+        (Usually, 4, 4, AgreesSoFar(4)),
+        (Usually, 0, 4, DisagreesSoFar(4)),
+        (Usually, 2, 4, TooLittleEvidence),
+        (Usually, 4, 5, Holds),
+        (Usually, 3, 5, Partly),
+        (Usually, 0, 5, DoesNotHold),
+        (Often, 2, 8, Holds),
+    ] {
+        assert_eq!(
+            tally(how_often, passed, all).outcome(),
+            expected,
+            "{how_often:?} {passed}/{all}"
+        );
+    }
+}
+
+#[test]
+fn a_claim_says_all_of_its_statements_at_once() {
+    for (statements, expected) in [
+        ([Holds, DoesNotHold], Partly),
+        ([AgreesSoFar(2), DoesNotHold], DoesNotHold),
+        ([Holds, DisagreesSoFar(1)], Partly),
+        ([Holds, AgreesSoFar(1)], HoldsWhereTested),
+        ([AgreesSoFar(3), AgreesSoFar(2)], AgreesSoFar(2)),
+        ([AgreesSoFar(3), TooLittleEvidence], AgreesSoFar(3)),
+        ([DisagreesSoFar(3), TooLittleEvidence], DisagreesSoFar(3)),
+        ([AgreesSoFar(1), DisagreesSoFar(1)], TooLittleEvidence),
+    ] {
+        assert_eq!(Outcome::of_all(&statements), expected, "{statements:?}");
+    }
+}
+
+#[test]
+fn a_single_time_refutes_only_if_it_is_more_than_a_third_off() {
+    let one_case_at = |ratio: f64| {
+        let mut contests = as_claimed();
+        contests[0].entrants =
+            vec![entrant(Envelope, &[(Time, ratio)]), entrant(MapConstruct, &[(Time, 1.0)])];
+        outcome(13, contests)
+    };
+    assert_eq!([one_case_at(1.9), one_case_at(1.4)], [Holds, DoesNotHold]);
+}
+
+#[test]
+fn a_factor_of_ten_is_said_where_it_applies() {
+    let said = |claim, share| {
+        judged(claim, scaled(MapConstruct, &[Time], share), &Trust::default()).reservations()
+    };
+    assert_eq!(said(6, 0.02), "With a factor of 10: holds.");
+    assert_eq!([said(6, 1.0), said(13, 1.0)], ["The same with a factor of 10.", ""]);
+}
+
+#[test]
+fn a_case_within_a_reimplementations_error_decides_nothing_and_the_verdict_says_whose_word_it_takes()
+ {
+    let with_error = |error| {
+        let stand_in = Some(StandIn { program: Reimplemented::Envelope, error });
+        let trust = Trust([(Reimplemented::Envelope, vec![0.0, error])].into());
+        judged(3, changed(Envelope, |entrant| entrant.stand_in = stand_in), &trust)
+    };
+    // Envelope is 4.5% behind in one case, and 9% ahead in five.
+    assert_eq!([0.01, 0.05, 0.1].map(|error| with_error(error).statements[0].decided), [6, 5, 0]);
+    assert_eq!(
+        with_error(0.01).reservations(),
+        "Rests on our Envelope (within 1.0% of the original in 2 known scores)."
+    );
+}
+
+#[test]
+fn a_measured_case_replaces_the_recorded_one() {
+    let mut contests = scaled(Envelope, &[Time], 0.1);
+    contests.iter_mut().for_each(|contest| contest.is_recorded = true);
+    contests.push(as_claimed().remove(0));
+    let findings = statements(13, contests)[0].findings();
+    assert!(
+        findings.starts_with("true in 1 of 6") && findings.ends_with("5 recorded, 1 measured here"),
+        "{findings}"
+    );
+}
+
+#[test]
+fn the_best_length_counts_only_where_all_were_run() {
+    let mut contests = as_claimed();
+    contests[0].entrants.push(entrant(ScL, &[(Time, 1.0)]));
+    assert_eq!(statements(7, with_whole_axes(contests))[0].decided, 1);
 }
 
 #[test]
@@ -199,7 +311,12 @@ fn findings_read_well_with_any_count() {
         "true in all 3 cases; ratios from 1 to 3",
     ];
     assert_eq!(
-        [(0, 0), (0, 1), (0, 2), (1, 3), (3, 3)].map(|(passed, all)| tally(passed, all).findings()),
+        [(0, 0), (0, 1), (0, 2), (1, 3), (3, 3)].map(|(passed, all)| tally(
+            HowOften::Usually,
+            passed,
+            all
+        )
+        .findings()),
         expected
     );
 }

@@ -1,36 +1,53 @@
-//! How two figures are compared, and how such comparisons add up to an outcome.
+//! How two figures are compared.
 
 use super::evidence::{Contest, Entrant};
+use super::trust::Reimplemented;
 use crate::harness::experiment::Metric;
-use crate::report::counted;
-use crate::report::metric::rounded;
 use crate::report::results::Spread;
-use std::collections::BTreeMap;
 
-/// With fewer decided cases than this, a statement has too little evidence.
-pub const SMALLEST_SAMPLE: usize = 5;
+/// The time of one and the same run varies by about this share.
+const NOISE: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Amount {
     pub spread: Spread,
     /// The run was stopped, so it would have taken at least this much.
     pub is_lower_bound: bool,
+    /// The share by which the original program's figure may differ from it.
+    pub error: f64,
+    /// The share by which it may vary, if it is a single time and so has no range to tell.
+    pub noise: f64,
 }
 
 impl Entrant {
     pub fn amount(&self, metric: Metric) -> Option<Amount> {
-        Some(Amount { spread: self.figures[metric as usize]?, is_lower_bound: self.was_stopped })
+        let spread = self.figures[metric as usize]?;
+        let is_single_time = metric == Metric::Time && spread.low == spread.high;
+        Some(Amount {
+            spread,
+            is_lower_bound: self.was_stopped,
+            error: self.stand_in.map_or(0.0, |own| own.error),
+            noise: if is_single_time { NOISE } else { 0.0 },
+        })
     }
 }
 
 impl Amount {
     /// Whether it is over `factor` times `other`, and clear of its spread. `None` if a stopped run
-    /// leaves that open.
+    /// leaves that open, or if it is closer than the error of a reimplementation.
     pub fn exceeds(self, other: Self, factor: f64) -> Option<bool> {
         let so_far = self.spread.median > factor * other.spread.median
             && self.spread.low > other.spread.high;
         let could_turn = if so_far { other.is_lower_bound } else { self.is_lower_bound };
-        (!could_turn).then_some(so_far)
+        let distance = (self.spread.median / (factor * other.spread.median) - 1.0).abs();
+        let is_too_close = distance < self.error + other.error;
+        (!could_turn && !is_too_close).then_some(so_far)
+    }
+
+    /// Whether it lies on one side of `factor` times `other`, however the runs vary.
+    fn is_clear_of(self, other: Self, factor: f64) -> bool {
+        let (own, theirs, margin) = (self.spread, other.spread, 1.0 + self.noise.max(other.noise));
+        own.low > margin * factor * theirs.high || margin * own.high <= factor * theirs.low
     }
 
     /// `None` if `other` is only a lower bound, as the ratio is then none.
@@ -49,21 +66,41 @@ impl Amount {
 pub struct Trial {
     /// Trials of the same case count as one.
     pub case: String,
+    pub is_recorded: bool,
     /// `None` if undecided.
     pub passed: Option<bool>,
+    /// Whether no variation of the runs could turn it, so that it can decide a statement alone.
+    pub is_sound: bool,
     pub ratio: Option<f64>,
+    pub rests_on: Vec<Reimplemented>,
 }
 
 impl Trial {
-    pub fn of_amounts(case: String, amounts: Option<(Amount, Amount)>, factor: f64) -> Self {
+    pub fn new(contest: &Contest, case: String, passed: Option<bool>) -> Self {
+        let is_recorded = contest.is_recorded;
+        Self { case, is_recorded, passed, is_sound: true, ratio: None, rests_on: Vec::new() }
+    }
+
+    /// Passes if the first amount is over `factor` times the second.
+    pub fn of_amounts(
+        contest: &Contest,
+        case: String,
+        amounts: Option<(Amount, Amount)>,
+        factor: f64,
+    ) -> Self {
         let exact = amounts.filter(|(a, b)| !a.is_lower_bound && !b.is_lower_bound);
         Self {
-            case,
-            passed: amounts.and_then(|(a, b)| a.exceeds(b, factor)),
+            is_sound: amounts.is_some_and(|(a, b)| a.is_clear_of(b, factor)),
             ratio: exact
                 .map(|(a, b)| a.spread.median / b.spread.median)
                 .filter(|ratio| ratio.is_normal()),
+            ..Self::new(contest, case, amounts.and_then(|(a, b)| a.exceeds(b, factor)))
         }
+    }
+
+    pub fn among<'a>(self, entrants: impl IntoIterator<Item = &'a Entrant>) -> Self {
+        let stand_ins = entrants.into_iter().filter_map(|entrant| entrant.stand_in);
+        Self { rests_on: stand_ins.map(|own| own.program).collect(), ..self }
     }
 }
 
@@ -98,9 +135,10 @@ impl Duel<'_> {
             // The figure was not recorded.
             return None;
         }
-        let trial = Trial::of_amounts(self.case(), amounts, factor);
+        let trial =
+            Trial::of_amounts(self.contest, self.case(), amounts, factor).among([above, below]);
         match (self.winner.is_empty, self.rival.is_empty && metric != Metric::Score) {
-            (true, _) => Some(Trial { passed: Some(false), ratio: None, ..trial }),
+            (true, _) => Some(Trial { passed: Some(false), is_sound: true, ratio: None, ..trial }),
             // Only its score says anything about an empty clustering.
             (_, true) => None,
             _ => Some(Trial { passed: trial.passed.map(|exceeds| exceeds == expected), ..trial }),
@@ -115,140 +153,5 @@ impl Duel<'_> {
     /// Passes unless the winner's figure is over `factor` times the rival's. The ratio is theirs.
     pub fn winner_is_within(self, metric: Metric, factor: f64) -> Option<Trial> {
         self.trial([self.winner, self.rival], metric, factor, false)
-    }
-}
-
-/// The paper's qualifier.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum HowOften {
-    Always,
-    /// Also where the paper has no qualifier, or says "almost always" or "nearly everywhere".
-    Usually,
-    Often,
-    Sometimes,
-}
-
-impl HowOften {
-    fn share(self) -> f64 {
-        match self {
-            Self::Always => 1.0,
-            Self::Usually => 0.8,
-            Self::Often => 0.25,
-            Self::Sometimes => f64::MIN_POSITIVE,
-        }
-    }
-
-    pub fn requirement(self) -> &'static str {
-        match self {
-            Self::Always => "in every case",
-            Self::Usually => "in 80% of cases",
-            Self::Often => "in 25% of cases",
-            Self::Sometimes => "at least once",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Outcome {
-    Holds,
-    /// Some of a claim's statements hold, and the others have too little evidence.
-    HoldsWhereTested,
-    Partly,
-    DoesNotHold,
-    TooLittleEvidence,
-}
-
-impl Outcome {
-    /// Of a claim, given those of its statements.
-    pub fn of_all(outcomes: &[Self]) -> Self {
-        let tested = || outcomes.iter().filter(|&&outcome| outcome != Self::TooLittleEvidence);
-        match tested().count() {
-            0 => Self::TooLittleEvidence,
-            _ if tested().all(|&outcome| outcome == Self::DoesNotHold) => Self::DoesNotHold,
-            _ if tested().any(|&outcome| outcome != Self::Holds) => Self::Partly,
-            count if count < outcomes.len() => Self::HoldsWhereTested,
-            _ => Self::Holds,
-        }
-    }
-}
-
-impl std::fmt::Display for Outcome {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(match self {
-            Self::Holds => "holds",
-            Self::HoldsWhereTested => "holds where tested",
-            Self::Partly => "partly",
-            Self::DoesNotHold => "does not hold",
-            Self::TooLittleEvidence => "too little evidence",
-        })
-    }
-}
-
-/// One testable part of a claim, and how it fared.
-pub struct Statement {
-    pub text: &'static str,
-    pub how_often: HowOften,
-    pub passed: usize,
-    pub decided: usize,
-    undecided: usize,
-    ratios: Vec<f64>,
-}
-
-impl Statement {
-    pub fn new(
-        text: &'static str,
-        how_often: HowOften,
-        trials: impl IntoIterator<Item = Trial>,
-    ) -> Self {
-        let mut cases = BTreeMap::<String, Vec<Trial>>::new();
-        trials
-            .into_iter()
-            .for_each(|trial| cases.entry(trial.case.clone()).or_default().push(trial));
-        let mut statement =
-            Self { text, how_often, passed: 0, decided: 0, undecided: 0, ratios: Vec::new() };
-        for trials in cases.values() {
-            let count =
-                |outcome| trials.iter().filter(|trial| trial.passed == Some(outcome)).count();
-            let (passed, failed) = (count(true), count(false));
-            let passes = if how_often == HowOften::Always { failed == 0 } else { passed > failed };
-            statement.undecided += usize::from(passed + failed == 0);
-            statement.decided += usize::from(passed + failed > 0);
-            statement.passed += usize::from(passed > 0 && passes);
-            statement.ratios.extend(trials.iter().filter_map(|trial| trial.ratio));
-        }
-        statement.ratios.sort_by(f64::total_cmp);
-        statement
-    }
-
-    pub fn outcome(&self) -> Outcome {
-        match self.passed as f64 / self.decided as f64 {
-            _ if self.decided < SMALLEST_SAMPLE => Outcome::TooLittleEvidence,
-            share if share >= self.how_often.share() => Outcome::Holds,
-            share if share >= 0.75 * self.how_often.share() => Outcome::Partly,
-            _ => Outcome::DoesNotHold,
-        }
-    }
-
-    /// The numbers, as words that read well with any count.
-    pub fn findings(&self) -> String {
-        let mut words = match (self.passed, self.decided) {
-            (_, 0) => "no case decides it".to_owned(),
-            (passed, 1) => {
-                format!("{} in the only case", if passed == 1 { "true" } else { "false" })
-            }
-            (0, all) => format!("true in none of {all} cases"),
-            (passed, all) if passed == all => format!("true in all {all} cases"),
-            (passed, all) => format!("true in {passed} of {all} cases"),
-        };
-        let shown = |ratio: &f64| rounded(*ratio, 3);
-        words += &match &self.ratios.iter().map(shown).collect::<Vec<_>>()[..] {
-            [] => String::new(),
-            [low, .., high] if low != high => format!("; ratios from {low} to {high}"),
-            [only, ..] => format!("; a ratio of {only}"),
-        };
-        if self.undecided > 0 {
-            words += &format!("; stopped runs leave {} open", counted(self.undecided, "case"));
-        }
-        words
     }
 }

@@ -8,7 +8,7 @@ pub mod markdown;
 mod speedup;
 
 pub use cells::{Cell, Column, Table, columns};
-pub use speedup::reproduced_scores;
+pub use speedup::{MEASURED_ORIGINAL, competitor_scores, competitors, reproduced_scores};
 
 use super::frame::Summary;
 use super::results::Results;
@@ -33,6 +33,7 @@ pub fn save(table: &Table, stem: &Path) -> Result<Vec<PathBuf>> {
 /// The data sets, each experiment's declared tables, and its comparisons.
 pub fn all(results: &Results) -> Result<Vec<Table>> {
     let mut tables = vec![datasets(results)?];
+    tables.extend(competitors(results)?);
     for experiment in &results.experiments {
         let mut own = declared::tables(results, experiment)?;
         own.extend(speedup::tables(results, experiment)?);

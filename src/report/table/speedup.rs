@@ -6,46 +6,65 @@ use crate::harness::plan::{Kind, Task};
 use crate::report::frame::{Frame, Summary, Values};
 use crate::report::results::{Experiment, Results, Row, Source};
 use anyhow::Result;
+use std::collections::HashSet;
 
+/// In the column `whose`.
+pub const MEASURED_ORIGINAL: &str = "original, measured here";
 /// The authors' scores are recorded to five decimals.
 const RECORDED_PRECISION: f64 = 0.5e-5;
 
 fn is_counterpart(ours: &Row, other: &Row) -> bool {
-    let (Some(own), Some(theirs)) = (ours.program.builtin(), other.program.builtin()) else {
+    let (Some(own), Some(theirs)) = (ours.program.builtin(), other.program.algorithm()) else {
         return false;
     };
-    let is_same = own.method == theirs.method && own.parameter == theirs.parameter;
+    let is_same = ours.program.algorithm() == Some(theirs);
     // Refinement has no original, and is held against the PSC that it starts from.
     let refines = own.method == Method::PscRefined && theirs.method == Method::Psc;
-    match other.is_recorded() {
-        true => is_same || refines,
-        false => is_same && !own.as_published && ours.machine == other.machine,
+    match other.program.kind() {
+        Kind::Recorded => is_same || refines,
+        Kind::Original => (is_same || refines) && ours.machine == other.machine,
+        _ => is_same && !own.as_published && ours.machine == other.machine,
     }
 }
 
 /// Each finished run beside each of its finished counterparts, whose columns end in `_other`.
+/// Where an original program was measured here, in any experiment, that replaces the recorded ones.
 fn pairs(results: &Results, rows: &[&Row]) -> Result<Frame> {
-    let side = |is_counterpart: bool| {
-        let is_of_side = |row: &&Row| {
-            matches!(row.program.kind(), Kind::Exhaustive | Kind::Recorded) == is_counterpart
-        };
-        let columns =
-            ["case", "problem", "program", "status", "cpu_s", "peak_mib", "score", "clusters"];
-        results
-            .frame_of(&rows.iter().copied().filter(is_of_side).collect::<Vec<_>>(), &columns)?
-            .having("status", "ok")
+    let is_other = |row: &&Row| {
+        matches!(row.program.kind(), Kind::Exhaustive | Kind::Recorded | Kind::Original)
     };
-    let all = side(false)?.join(&side(true)?, &["case"])?;
-    let (ours, others) = (results.rows_in(&all, "row")?, results.rows_in(&all, "row_other")?);
-    all.keep(ours.iter().zip(others).map(|(ours, other)| is_counterpart(ours, other)))?
-        .with_ratio("speedup", "cpu_s_other", "cpu_s")?
-        .with_ratio("score_ratio", "score", "score_other")
+    let (mut others, ours): (Vec<&Row>, Vec<&Row>) = rows.iter().copied().partition(is_other);
+    if others.iter().any(|row| row.is_recorded()) {
+        others.retain(|row| row.program.kind() != Kind::Original);
+        others.extend(results.rows_where(|row| row.program.kind() == Kind::Original));
+    }
+    let side = |rows: &[&Row]| {
+        let columns = ["problem", "program", "status", "cpu_s", "peak_mib", "score", "clusters"];
+        results.frame_of(rows, &columns)?.having("status", "ok")
+    };
+    let all = side(&ours)?.join(&side(&others)?, &["problem"])?;
+    let both = Vec::from_iter(
+        results.rows_in(&all, "row")?.into_iter().zip(results.rows_in(&all, "row_other")?),
+    );
+    let measured = both.iter().filter(|(ours, other)| {
+        other.program.kind() == Kind::Original && is_counterpart(ours, other)
+    });
+    let measured = HashSet::<_>::from_iter(measured.map(|(ours, _)| ours.index));
+    let is_replaced =
+        |ours: &Row, other: &Row| other.is_recorded() && measured.contains(&ours.index);
+    all.keep(
+        both.iter().map(|(ours, other)| is_counterpart(ours, other) && !is_replaced(ours, other)),
+    )?
+    .with_ratio("speedup", "cpu_s_other", "cpu_s")?
+    .with_ratio("score_ratio", "score", "score_other")
 }
 
 /// The runs of `--as-published` that the authors' program has a recorded score for. The column
 /// `equal` says whether they agree to the digits recorded.
 pub fn reproduced_scores(results: &Results, rows: &[&Row]) -> Result<Frame> {
-    let is_wanted = |row: &&Row| matches!(row.program.kind(), Kind::AsPublished | Kind::Recorded);
+    let is_wanted = |row: &&Row| {
+        matches!(row.program.kind(), Kind::AsPublished | Kind::Recorded | Kind::Original)
+    };
     let pairs = pairs(results, &rows.iter().copied().filter(is_wanted).collect::<Vec<_>>())?
         .with_any("score_other")?;
     let scores: Vec<_> =
@@ -57,7 +76,47 @@ pub fn reproduced_scores(results: &Results, rows: &[&Row]) -> Result<Frame> {
         if is_equal { "yes" } else { "no" }
     };
     let recorded = Values::Numbers(pairs.numbers("score_other")?);
-    pairs.with("equal", Values::text(&scores, equal))?.with("recorded_score", recorded)
+    let pairs =
+        pairs.with("equal", Values::text(&scores, equal))?.with("recorded_score", recorded)?;
+    with_families(results, pairs)
+}
+
+/// Each score of a reimplemented competitor beside each of its original's, and by how many per
+/// cent it is off, in `off_percent`.
+pub fn competitor_scores(results: &Results) -> Result<Frame> {
+    let rows = results.rows_where(|row| {
+        row.is_evidence
+            && matches!(row.program.kind(), Kind::Competitor | Kind::Recorded | Kind::Original)
+    });
+    let pairs = with_families(results, pairs(results, &rows)?.with_any("score_ratio")?)?;
+    // Experiments share runs, and two files may record one score.
+    let pairs = pairs
+        .take(pairs.groups(&["problem", "program", "score_other"])?.iter().map(|same| same[0]))?;
+    let off = Values::numbers(&pairs.numbers("score_ratio")?, |ratio| {
+        Some((1e6 * (ratio.as_ref()? - 1.0)).round() / 1e4 + 0.0)
+    });
+    let recorded = Values::Numbers(pairs.numbers("score_other")?);
+    pairs.with("off_percent", off)?.with("original_score", recorded)
+}
+
+/// `None` if no competitor has been run where its original's score is known.
+pub fn competitors(results: &Results) -> Result<Option<Table>> {
+    let names = [
+        ("program", "Program"),
+        ("problem", "Case"),
+        ("whose", "Against"),
+        ("score", "Score"),
+        ("original_score", "Original's score"),
+        ("off_percent", "Off by (%)"),
+    ];
+    let scores = competitor_scores(results)?;
+    let title = "Our competitors beside the originals".to_owned();
+    let table = Table {
+        name: "competitors".to_owned(),
+        title,
+        ..Table::of_frame(&scores, &names, &["program"])?
+    };
+    Ok((scores.height() > 0).then(|| keyed(table, &[("problem", "case"), ("whose", "against")])))
 }
 
 /// The pairs that are averaged together agree in these three.
@@ -80,6 +139,7 @@ fn with_families(results: &Results, pairs: Frame) -> Result<Frame> {
     };
     let against = |row: &&Row| match &row.source {
         Source::Recorded(label) => label.clone(),
+        _ if row.program.kind() == Kind::Original => MEASURED_ORIGINAL.to_owned(),
         _ => remarks(row),
     };
     pairs
@@ -183,6 +243,7 @@ pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> 
                 ("equal", "Equal"),
                 ("clusters", "Clusters"),
                 ("clusters_other", "Recorded clusters"),
+                ("whose", "Against"),
             ],
             &[],
         )?;
