@@ -94,3 +94,16 @@ fn a_stand_in_does_not_replace_data_that_is_only_away() {
     assert!(sandbox.bench("report").ok().err.contains("athens-small is out of reach"));
     assert_eq!([sandbox.runs("dataset"), sandbox.runs("status")], [["athens-small"], ["ok"]]);
 }
+
+#[test]
+fn a_merged_experiment_is_not_taken_for_another_in_a_file_of_the_same_name() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc]");
+    sandbox.write("laptop/lanes.txt", sandbox.read("lanes.txt"));
+    sandbox.write("laptop/e.yaml", sandbox.read("e.yaml").replace("name: e\n", "name: f\n"));
+    sandbox.bench("run laptop/e.yaml --results laptop/results").ok();
+    std::fs::remove_file(sandbox.path("laptop/e.yaml")).unwrap();
+    sandbox.bench("merge laptop/results").ok();
+    sandbox.made("");
+    assert_eq!(sandbox.runs("experiment"), ["e", "f"]);
+}

@@ -124,7 +124,11 @@ impl Store {
     pub fn files_in(&self, folder: &str) -> Result<Vec<PathBuf>> {
         let folder = self.folder(folder);
         match file::visible_in(&folder) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Vec::new()),
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Ok(Vec::new())
+            }
             files => files.with_context(|| format!("cannot read {}", folder.display())),
         }
     }

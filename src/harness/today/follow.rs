@@ -97,21 +97,7 @@ pub fn follow(
                     request(selection, run, omission.is_none(), old, now),
                     selection.profile.repeats(run),
                 ),
-                None => {
-                    let cap = old
-                        .filter(|old| old.wanted < old.repeats)
-                        .map_or(u32::MAX, |old| old.wanted);
-                    let mut request = old.map(|old| old.request.clone()).unwrap_or_default();
-                    request.imposed = command.map_or(request.imposed, |own| {
-                        own.selection.imposed(run).or(request.imposed)
-                    });
-                    (
-                        request,
-                        command
-                            .map_or(run.repeats, |own| own.selection.profile.repeats(run))
-                            .min(cap),
-                    )
-                }
+                None => as_last_asked(run, old, command.map(|command| command.selection)),
             };
             let limits = request.imposed.or(plan.limits).or_default();
             let listed = Listed {
@@ -132,6 +118,18 @@ pub fn follow(
         }
     }
     Ok(today)
+}
+
+/// The last request for a run, and how many of its repeats were wanted, but for what `flags` say.
+fn as_last_asked(run: &Run, old: Option<&Listed>, flags: Option<&Selection>) -> (Request, u32) {
+    let mut request = old.map(|old| old.request.clone()).unwrap_or_default();
+    let was_capped = old.filter(|old| old.wanted < old.repeats);
+    let mut wanted = was_capped.map_or(run.repeats, |old| old.wanted.min(run.repeats));
+    if let Some(flags) = flags {
+        request.imposed = flags.imposed(run).or(request.imposed);
+        wanted = wanted.min(flags.profile.repeats(run));
+    }
+    (request, wanted)
 }
 
 /// What holds for a run once `selection` has selected it, or left it out.

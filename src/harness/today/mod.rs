@@ -28,9 +28,9 @@ fn file_of(ledger: &Ledger, snapshot: &Snapshot) -> Option<PathBuf> {
         Some(folder.join(path.file_name()?)).filter(|file| file.is_file())
     };
     let (near, far) = (real(&ledger.store.home().join(&origin.from_results)), real(&origin.file));
-    let is_it = |file: &PathBuf| {
-        far.is_none() || near == far || plan::name_in(file).as_ref() == Some(&snapshot.experiment)
-    };
+    // Beside moved or merged results there may be another experiment's file of the same name.
+    let is_it =
+        |file: &PathBuf| near == far || plan::name_in(file).as_ref() == Some(&snapshot.experiment);
     near.clone().filter(is_it).or(far)
 }
 
