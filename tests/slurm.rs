@@ -165,6 +165,10 @@ fn at_the_clusters_max_job_count_it_returns_and_says_how_many_were_taken() {
     assert!(reply.err.contains(&format!("did not take {} runs", 150 - taken)), "{}", reply.err);
     assert_eq!(cancelled, format!("cancelled {taken} runs\n"));
     wait_until(|| sandbox.bench("status").ok().out.contains("150 to run"));
+    // Ended jobs count towards the limit until Slurm forgets them, and the next test needs room.
+    let remembered =
+        || sandbox.command("squeue", "--noheader --states=all").output().unwrap().stdout;
+    wait_until(|| remembered().is_empty());
 }
 
 #[test]

@@ -149,7 +149,7 @@ pub fn decide<'a, 'b: 'a>(snapshot: &'a Snapshot, attempts: &Attempts<'b>) -> Ve
         repeats.map(|(run, repeat)| decide_one(snapshot, run, repeat, attempts)).collect();
     let shown = verdicts.iter().filter_map(|verdict| verdict.shown.ok());
     let latest = shown.max_by_key(|attempt| attempt.order());
-    let machine = |attempt: &'a Attempt| &attempt.record.provenance.machine;
+    let machine = |attempt: &'a Attempt| attempt.record.provenance.machine.traits();
     for verdict in &mut verdicts {
         if verdict.shown.is_ok_and(|own| Some(machine(own)) != latest.map(machine)) {
             verdict.caveats.push(Caveat::OtherMachine);

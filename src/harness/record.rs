@@ -46,7 +46,7 @@ pub struct Sample {
     pub bytes: u64,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Machine {
     pub cpu: String,
     pub cores: usize,
@@ -76,12 +76,17 @@ impl Machine {
         });
         &THIS
     }
+
+    /// What tells it from another. The memory that a system reports varies a little between boots.
+    pub fn traits(&self) -> (&str, usize, u64, &str) {
+        (&self.cpu, self.cores, (self.memory_bytes + (1 << 29)) >> 30, &self.system)
+    }
 }
 
 impl std::fmt::Display for Machine {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let gibibytes = self.memory_bytes as f64 / f64::from(1 << 30);
-        write!(formatter, "{}, {} cores, {gibibytes:.0} GiB, {}", self.cpu, self.cores, self.system)
+        let (cpu, cores, gibibytes, system) = self.traits();
+        write!(formatter, "{cpu}, {cores} cores, {gibibytes} GiB, {system}")
     }
 }
 

@@ -78,7 +78,7 @@ pub fn draw(title: &str, lines: &[Line], metric: Metric) -> Scene {
                 let change = 100.0 * (dot.value / level - 1.0);
                 let text = format!("{change:+.*}%", usize::from(change.abs() < 1.0));
                 scene.text(
-                    Point::new(point.x, point.y - 14.0),
+                    Point::new(point.x, point.y - 14f64.copysign(change)),
                     &text,
                     Label::new(SMALL, Align::Middle),
                 );

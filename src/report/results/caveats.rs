@@ -74,11 +74,12 @@ pub fn of(experiment: &Experiment, verdicts: &[Verdict]) -> Vec<String> {
         format!("the data of {} is out of reach, and is taken to be as it was", away.join(", "))
     }));
     if with(Caveat::OtherMachine) > 0 {
-        let machines = BTreeSet::from_iter(shown().map(|(_, record)| &record.provenance.machine));
+        let machines =
+            BTreeSet::from_iter(shown().map(|(_, record)| record.provenance.machine.to_string()));
         lines.push(format!(
             "times and memory come from {} machines, and are not ranked across them: {}",
             machines.len(),
-            Vec::from_iter(machines.iter().map(ToString::to_string)).join("; ")
+            Vec::from_iter(machines).join("; ")
         ));
     }
     lines

@@ -148,6 +148,7 @@ impl Game {
         }
         let said = Reply::from(command.output().unwrap()).ok().out;
         assert!(said.starts_with(&format!("{} run now", due.len())), "{due:?} were due: {said}");
+        self.model.finish();
         let again = Flags { redo: false, retry: false, ..flags };
         let said =
             Reply::from(self.run_command(&self.results, again, ending, 99).output().unwrap())

@@ -165,6 +165,13 @@ impl Model {
         due
     }
 
+    /// A `run` that comes to its end has made the redo of all that it selected and had data for.
+    pub fn finish(&mut self) {
+        let selected =
+            self.asked.iter_mut().filter(|asked| !asked.is_left_out && !self.is_data_away);
+        selected.for_each(|asked| asked.redo = None);
+    }
+
     pub fn make(&mut self, slot: (usize, usize), ending: Ending, step: usize) {
         let (of, limit) = (self.seen, self.limit(slot.0));
         self.attempts.push(Attempt { slot, of, limit, ending, step, place: Place::Store });
