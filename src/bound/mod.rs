@@ -27,7 +27,7 @@ const MOST_REFINED: usize = 50_000;
 pub struct BoundOptions {
     /// The prices in the k-means score.
     pub weights: Weights,
-    /// How much work to plan, as a multiple of the default, 1. More gives a higher bound.
+    /// How much work to plan, as a multiple of the default, 1; at most 10000. More gives a higher bound.
     pub effort: f64,
     /// The time after which it returns the best bound so far; by default nine minutes. Unless this
     /// cuts the work short, the result is the same on every machine.
@@ -103,7 +103,7 @@ fn run(
     go_on: &(dyn Fn(f64) -> bool + Sync),
 ) -> Result<Bound, BoundError> {
     let (start, BoundOptions { weights, threads, .. }) = (std::time::Instant::now(), *options);
-    InvalidParameter::check_amount("effort", options.effort).map_err(ClusterError::from)?;
+    InvalidParameter::check_effort(options.effort).map_err(ClusterError::from)?;
     check_size(data).map_err(BoundError::TooLarge)?;
     // A better clustering suggests lower prices, at which a pass is cheaper.
     let algorithm =

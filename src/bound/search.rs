@@ -52,12 +52,15 @@ impl<'a> Search<'a> {
 
     /// Fails, with the reason, if one pass is too much work.
     pub fn run(&mut self) -> Result<(), String> {
-        if !(self.go_on)(0.0) || self.start.elapsed() >= self.options.budget {
+        if !self.may_begin() {
             self.is_cut_short = true;
             return Ok(());
         }
         let (before, began) = (self.market.spent(), Instant::now());
-        let pass = self.pilot()?;
+        let Some(pass) = self.pilot()? else {
+            self.is_cut_short = true;
+            return Ok(());
+        };
         let pace = (self.market.spent() - before) as f64 / began.elapsed().as_secs_f64();
         let planned =
             self.options.effort * USUAL_WORK.min(MOST_PASSES * pass).max(FEWEST_PASSES * pass);
@@ -71,8 +74,12 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The work of one pass, from a sample of the starts.
-    fn pilot(&self) -> Result<f64, String> {
+    pub fn may_begin(&self) -> bool {
+        (self.go_on)(0.0) && self.start.elapsed() < self.options.budget
+    }
+
+    /// The work of one pass, from a sample of the starts. `None` if it was stopped.
+    pub fn pilot(&self) -> Result<Option<f64>, String> {
         let mut agenda = self.market.whole_agenda();
         let groups: usize = agenda.iter().map(|starts| starts.len().div_ceil(STARTS_A_GROUP)).sum();
         let (stride, mut group) = (groups.div_ceil(PILOT_GROUPS), 0);
@@ -86,8 +93,10 @@ impl<'a> Search<'a> {
         let seconds = self.options.budget.max(DEFAULT_BUDGET).as_secs_f64();
         let before = self.market.spent();
         let pass = || (self.market.spent() - before) as f64 * stride as f64;
-        match self.market.survey(&agenda, &|| pass() < SLOW_PACE * seconds) {
-            Some(_) => Ok(pass()),
+        let is_affordable = || pass() < SLOW_PACE * seconds;
+        match self.market.survey(&agenda, &|| is_affordable() && self.may_begin()) {
+            Some(_) => Ok(Some(pass())),
+            None if is_affordable() => Ok(None),
             None => Err(format!(
                 "one pass over them could take more than {seconds:.0} s; keep fewer vertices, or raise the budget"
             )),

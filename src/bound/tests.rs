@@ -106,3 +106,19 @@ fn a_very_long_trajectory_is_refused() {
     let refusal = lower_bound(&line, &BoundOptions::new(Weights { c1: 1.0, c2: 1.0, c3: 9.0 }));
     assert!(matches!(refusal, Err(BoundError::TooLarge(_))));
 }
+
+#[test]
+fn the_pilot_can_be_stopped_and_the_effort_has_a_limit() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    let data = route_data(&mut seeds(1).next().unwrap(), 8);
+    let options = BoundOptions::new(Weights::for_data(&data, Objective::Means));
+    let (problem, was_asked) = (super::problem(&data, options.weights), AtomicBool::new(false));
+    let only_once = |_| !was_asked.swap(true, Ordering::SeqCst);
+    let (market, start) = (crate::pricing::Market::new(&problem, &[]), std::time::Instant::now());
+    let mut search = super::search::Search::new(&problem, market, start, &options, &only_once);
+    assert!(search.may_begin() && search.pilot() == Ok(None));
+    assert!(search.run().is_ok() && search.is_cut_short);
+
+    let refusal = lower_bound(&data, &BoundOptions { effort: 1e12, ..options }).unwrap_err();
+    assert_eq!(refusal.to_string(), "effort must be a number from 0 to 10000");
+}

@@ -84,7 +84,7 @@ fn run(
     go_on: &(dyn Fn(Progress) -> bool + Sync),
 ) -> Result<Vec<Cluster>, ClusterError> {
     options.weights.check()?;
-    InvalidParameter::check_amount("effort", options.effort)?;
+    InvalidParameter::check_effort(options.effort)?;
     let search = match options.algorithm {
         Algorithm::Psc | Algorithm::PscRefined => Search::Front,
         Algorithm::FixedLength(length) => {

@@ -123,7 +123,7 @@ pub struct Options {
     pub exhaustive: bool,
     /// Threads to use, or 0 for one a core. The result does not depend on it.
     pub threads: usize,
-    /// How long [`Algorithm::PscRefined`] searches, as a multiple of the default, 1.
+    /// How long [`Algorithm::PscRefined`] searches, as a multiple of the default, 1; at most 10000.
     pub effort: f64,
     /// Chooses the random stream of [`Algorithm::PscRefined`].
     pub seed: u64,

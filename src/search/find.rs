@@ -65,6 +65,11 @@ impl InvalidParameter {
         Self::unless(value.is_finite() && value >= 0.0, name, "a finite number, 0 or more")
     }
 
+    /// At the limit, a search that takes seconds takes about a day.
+    pub(crate) fn check_effort(value: f64) -> Result<(), Self> {
+        Self::unless((0.0..=1e4).contains(&value), "effort", "a number from 0 to 10000")
+    }
+
     /// No data set has `u32::MAX` vertices, so larger counts all mean the same.
     pub(crate) fn check_count(name: &'static str, value: usize) -> Result<u32, Self> {
         Self::unless(value > 0, name, "1 or more")?;

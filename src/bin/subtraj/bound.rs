@@ -21,7 +21,7 @@ pub struct Args {
     /// Stop after this long, such as 30s or 2m, with the best bound so far [default: 9m]
     #[arg(long, value_name = "TIME", value_parser = duration, conflicts_with = "check")]
     budget: Option<Duration>,
-    /// How much work to plan, as a multiple of the default [default: 1]
+    /// How much work to plan, as a multiple of the default, up to 10000 [default: 1]
     #[arg(long, value_name = "E", conflicts_with = "check")]
     effort: Option<f64>,
     /// Write the prices that prove the bound

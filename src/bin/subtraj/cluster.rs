@@ -28,7 +28,7 @@ pub struct Args {
     /// For sc-m: the fewest members of a cluster
     #[arg(long, value_name = "M")]
     size: Option<NonZeroUsize>,
-    /// For psc-refined: how long to search, as a multiple of the default [default: 1]
+    /// For psc-refined: how long to search, as a multiple of the default, up to 10000 [default: 1]
     #[arg(long, value_name = "E")]
     effort: Option<f64>,
     /// For psc-refined: another seed gives another search [default: 0]

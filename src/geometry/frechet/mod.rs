@@ -19,7 +19,8 @@ const WIDEST_BAND: u64 = 4000;
 /// After this many distances from one centre to single vertices, its hull is worth building.
 const HULL_AFTER: u32 = 200;
 
-/// The discrete Fréchet distance between two curves; infinite if either is empty.
+/// The discrete Fréchet distance between two curves; infinite if either is empty, and NaN if a
+/// coordinate is NaN or infinite.
 ///
 /// Takes O(|p|·|q|) time at worst. Direction matters:
 ///
@@ -30,8 +31,12 @@ const HULL_AFTER: u32 = 200;
 /// let back = [there[1], there[0]];
 /// assert_eq!(frechet(&there, &there), 0.0);
 /// assert_eq!(frechet(&there, &back), 5.0);
+/// assert!(frechet(&there, &[Point::new(f64::NAN, 0.0)]).is_nan());
 /// ```
 pub fn frechet(p: &[Point], q: &[Point]) -> f64 {
+    if p.iter().chain(q).any(|point| !(point.x.is_finite() && point.y.is_finite())) {
+        return f64::NAN;
+    }
     FrechetTable::default().between(p, q)
 }
 
