@@ -28,6 +28,7 @@ mod bound;
 #[allow(missing_docs)]
 mod cli;
 mod cluster;
+mod costs;
 #[cfg_attr(not(feature = "harness"), allow(dead_code, unused_imports))] // Charts use the rest.
 mod draw;
 mod format;
@@ -35,6 +36,7 @@ mod geometry;
 #[cfg(feature = "harness")]
 #[doc(hidden)] // As `internal`, for `subtraj-bench` alone.
 pub mod harness;
+mod monitor;
 mod pricing;
 #[allow(missing_docs)]
 mod registry;
@@ -42,6 +44,7 @@ mod registry;
 #[doc(hidden)]
 pub mod report;
 mod routes;
+mod schedule;
 mod search;
 
 #[allow(missing_docs)]
@@ -55,14 +58,15 @@ pub use bound::{
     Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound, lower_bound_while,
 };
 pub use cluster::{
-    Algorithm, ClusterError, Metrics, Objective, Options, Progress, Weights, cluster,
-    cluster_while, cluster_with_progress, evaluate,
+    Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, cluster_while,
+    cluster_with_progress, evaluate,
 };
 pub use draw::draw;
 pub use format::{
     Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, read, read_clusters, write_clusters,
 };
 pub use geometry::{Dataset, DatasetError, OutOfBounds, Pass, Point, Span, frechet};
+pub use monitor::{Monitor, Progress};
 pub use routes::{Route, RouteOptions, Routes, routes, routes_while, write_routes};
 pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
 
@@ -70,7 +74,6 @@ pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longe
 #[doc(hidden)]
 pub mod internal {
     pub use crate::baseline::{Design, find_longest_by};
-    pub use crate::bound::Checker;
     pub use crate::cli::{LICENCES, completions, counted, exit_code, print};
     pub use crate::cluster::{complete_weights, in_pool};
     pub use crate::draw::{Units, check_map_output, draw_with_tiles, is_page};
@@ -78,7 +81,6 @@ pub mod internal {
     pub use crate::geometry::Bounds;
     pub use crate::registry::{Method, Request};
     pub use crate::routes::{check_routes_output, write_routes_with_tiles};
-    pub use crate::search::{Query, find};
     pub use crate::synth::Recipe;
     pub use crate::work::{Work, total as steps};
 }

@@ -3,10 +3,9 @@
 
 use crate::baseline::{self, Design, PUBLISHED_THINNING};
 use crate::cli::value_name;
-use crate::cluster::{
-    Algorithm, ClusterError, Objective, Options, Progress, cluster_with_progress,
-};
+use crate::cluster::{Algorithm, ClusterError, Objective, Options, cluster_with_progress};
 use crate::geometry::Dataset;
+use crate::monitor::Progress;
 use crate::search::{Cluster, InvalidParameter};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,7 @@
 //! The proof of a bound: a price for each vertex. docs/formats.md describes its file.
 
 use crate::format::{self, FileError, file, text};
+use crate::monitor::{Monitor, Progress};
 use crate::pricing::{Market, Prices, Problem, plain};
 use crate::{Dataset, Weights};
 use rayon::prelude::*;
@@ -28,13 +29,28 @@ pub struct Certificate {
 #[error("the certificate does not hold: {0}")]
 pub struct CertificateError(String);
 
-/// The pass that checks a certificate.
+/// The scan that checks a certificate.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "harness"), allow(dead_code))]
 pub enum Checker {
     /// The one that follows the definition.
     Plain,
     /// The one that found it, which is many times faster.
     Fast,
+}
+
+impl Monitor<'_> {
+    /// As [`Certificate::check`].
+    ///
+    /// # Errors
+    /// If the certificate is for other data, proves less than it claims, or the check is cancelled.
+    pub fn check(
+        &self,
+        certificate: &Certificate,
+        data: &Dataset,
+    ) -> Result<f64, CertificateError> {
+        certificate.check_by(Checker::Plain, data, self)
+    }
 }
 
 impl Certificate {
@@ -77,19 +93,17 @@ impl Certificate {
         read().map_err(|problem| problem.in_file(path.as_ref()))
     }
 
-    /// The bound that the prices prove for `data`, by one plain pass over every centre. Fails if
+    /// The bound that the prices prove for `data`, by one plain scan over every centre. Fails if
     /// that is less than the certificate claims.
     pub fn check(&self, data: &Dataset) -> Result<f64, CertificateError> {
-        self.check_by(Checker::Plain, data, &|_| {})
+        Monitor::default().check(self, data)
     }
 
-    /// `progress` is told the share of a plain pass that is done.
-    #[doc(hidden)]
-    pub fn check_by(
+    pub(crate) fn check_by(
         &self,
         checker: Checker,
         data: &Dataset,
-        progress: &(dyn Fn(f64) + Sync),
+        monitor: &Monitor,
     ) -> Result<f64, CertificateError> {
         self.check_shape(data).map_err(CertificateError)?;
         let problem = super::problem(data, self.weights);
@@ -98,18 +112,26 @@ impl Certificate {
         let profit = match checker {
             Checker::Plain => {
                 let done = AtomicUsize::new(0);
-                let profit = |own: &std::ops::Range<usize>| {
-                    let profit = plain::best_profit(&problem, &prices, own.clone());
-                    let done = done.fetch_add(own.len(), Ordering::Relaxed) + own.len();
-                    progress(done as f64 / data.vertex_count() as f64);
-                    profit
+                let go_on = || {
+                    let done =
+                        done.fetch_add(1, Ordering::Relaxed) as f64 / data.vertex_count() as f64;
+                    monitor.report(Progress::Checking { done })
                 };
-                problem.trajectories.par_iter().with_max_len(1).map(profit).sum()
+                let profit = |own: &std::ops::Range<usize>| {
+                    plain::best_profit(&problem, &prices, own.clone(), &go_on)
+                };
+                let profit = problem
+                    .trajectories
+                    .par_iter()
+                    .with_max_len(1)
+                    .map(profit)
+                    .sum::<Option<i128>>();
+                profit.ok_or_else(|| CertificateError("its check was cancelled".to_owned()))?
             }
             Checker::Fast => {
                 let mut market = Market::new(&problem, &[]);
                 market.prices = prices.clone();
-                market.survey(&market.whole_agenda(), &|| true).expect("nothing stops it").profit
+                market.scan(&market.all_centres(), &|| true).expect("nothing stops it").profit
             }
         };
         match problem.bound(&prices, profit) {

@@ -1,21 +1,25 @@
 //! A lower bound on the k-means score of every valid clustering. This is not in the paper.
-//! docs/bound.md has the argument, and `pricing` the passes.
+//! docs/bound.md has the argument, and `pricing` the scans.
 
 mod certificate;
 mod search;
 #[cfg(test)]
 mod tests;
 
-pub use certificate::{Certificate, CertificateError, Checker};
+#[cfg(feature = "harness")]
+pub use certificate::Checker;
+pub use certificate::{Certificate, CertificateError};
 
 use crate::cluster::in_pool;
-use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem, Rates};
+use crate::costs::Costs;
+use crate::monitor::{Monitor, Progress};
+use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem};
 use crate::{Algorithm, ClusterError, Dataset, InvalidParameter, Objective, Options, Weights};
 use search::Search;
 use std::time::Duration;
 
 const DEFAULT_BUDGET: Duration = Duration::from_secs(540);
-/// With more, one pass takes too long for any prices: it compares every pair of vertices.
+/// With more, one scan takes too long for any prices: it compares every pair of vertices.
 const MOST_VERTICES: usize = 400_000;
 
 /// Larger data starts from plain PSC, so that a refusal comes soon.
@@ -62,7 +66,7 @@ pub enum BoundError {
     /// The clustering that the search starts from could not be made.
     #[error(transparent)]
     Start(#[from] ClusterError),
-    /// One pass over every centre would take too long, or too much memory, for this reason.
+    /// One scan over every centre would take too long, or too much memory, for this reason.
     #[error(
         "the data is too large for a bound, which must try every subtrajectory as a centre: {0}"
     )]
@@ -83,29 +87,35 @@ pub enum BoundError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn lower_bound(data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
-    lower_bound_while(data, options, |_| true)
+    Monitor::default().lower_bound(data, options)
 }
 
-/// As [`lower_bound`]. `go_on` is often told the share of the work that is done, from 0 to 1. Once
-/// it answers false, the best bound so far is returned.
+/// Short for [`Monitor::lower_bound`], with a callback that is told only the share that is done.
 pub fn lower_bound_while(
     data: &Dataset,
     options: &BoundOptions,
     go_on: impl Fn(f64) -> bool + Sync,
 ) -> Result<Bound, BoundError> {
-    run(data, options, &go_on)
+    let go_on =
+        |progress| go_on(if let Progress::Bounding { done } = progress { done } else { 0.0 });
+    Monitor::new(&go_on).lower_bound(data, options)
 }
 
-/// Not generic, so that it is compiled once and not for each caller.
-fn run(
-    data: &Dataset,
-    options: &BoundOptions,
-    go_on: &(dyn Fn(f64) -> bool + Sync),
-) -> Result<Bound, BoundError> {
+impl Monitor<'_> {
+    /// As [`lower_bound`]. If it is cancelled, it returns the best bound so far.
+    ///
+    /// # Errors
+    /// If an option is outside its range, or the data is too large.
+    pub fn lower_bound(&self, data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
+        run(data, options, self)
+    }
+}
+
+fn run(data: &Dataset, options: &BoundOptions, monitor: &Monitor) -> Result<Bound, BoundError> {
     let (start, BoundOptions { weights, threads, .. }) = (std::time::Instant::now(), *options);
     InvalidParameter::check_effort(options.effort).map_err(ClusterError::from)?;
     check_size(data).map_err(BoundError::TooLarge)?;
-    // A better clustering suggests lower prices, at which a pass is cheaper.
+    // A better clustering suggests lower prices, at which a scan is cheaper.
     let algorithm =
         if data.vertex_count() <= MOST_REFINED { Algorithm::PscRefined } else { Algorithm::Psc };
     let first = Options { algorithm, threads, ..Options::new(Objective::Means, weights) };
@@ -114,8 +124,8 @@ fn run(
         centre: vertices(cluster.centre),
         members: cluster.members.into_iter().map(vertices).collect(),
     };
-    let clusters: Vec<_> = match crate::cluster_while(data, &first, |_| {
-        start.elapsed() <= options.budget && go_on(0.0)
+    let clusters: Vec<_> = match crate::cluster_while(data, &first, |progress| {
+        start.elapsed() <= options.budget && monitor.report(progress)
     }) {
         Err(ClusterError::Cancelled) => Vec::new(),
         clusters => clusters?.into_iter().map(group).collect(),
@@ -124,7 +134,7 @@ fn run(
     in_pool(threads, || {
         let problem = problem(data, weights);
         let mut search =
-            Search::new(&problem, Market::new(&problem, &clusters), start, options, go_on);
+            Search::new(&problem, Market::new(&problem, &clusters), start, options, monitor);
         search.run().map_err(BoundError::TooLarge)?;
         crate::work::record(search.market.spent());
         let certificate = Certificate::new(&problem, weights, &search.prices, search.bound);
@@ -133,8 +143,8 @@ fn run(
 }
 
 fn problem(data: &Dataset, Weights { c1, c2, c3 }: Weights) -> Problem<'_> {
-    let uncovered_vertex = c3 / data.vertex_count() as f64;
-    Problem::new(data, Rates { cluster: c1, distance: c2, uncovered_vertex })
+    let vertex = c3 / data.vertex_count() as f64;
+    Problem::new(data, Costs { cluster: c1, distance: c2, vertex })
 }
 
 fn check_size(data: &Dataset) -> Result<(), String> {

@@ -115,7 +115,8 @@ fn the_pilot_can_be_stopped_and_the_effort_has_a_limit() {
     let (problem, was_asked) = (super::problem(&data, options.weights), AtomicBool::new(false));
     let only_once = |_| !was_asked.swap(true, Ordering::SeqCst);
     let (market, start) = (crate::pricing::Market::new(&problem, &[]), std::time::Instant::now());
-    let mut search = super::search::Search::new(&problem, market, start, &options, &only_once);
+    let monitor = Monitor::new(&only_once);
+    let mut search = super::search::Search::new(&problem, market, start, &options, &monitor);
     assert!(search.may_begin() && search.pilot() == Ok(None));
     assert!(search.run().is_ok() && search.is_cut_short);
 

@@ -1,59 +1,9 @@
-//! Clusters while they are being worked on: in columns, with their distances and prices.
+//! Clusters while they are being worked on: in columns, with their distances and costs.
 
-use super::{Objective, Weights};
-use crate::geometry::{Curves, FrechetTable, Interval};
-
-/// The weights, with `c3` shared out over the vertices.
-#[derive(Clone, Copy, Debug)]
-pub struct Prices {
-    pub cluster: f64,
-    pub distance: f64,
-    pub vertex: f64,
-}
-
-impl Prices {
-    pub fn new(weights: Weights, vertices: usize) -> Self {
-        let vertex = weights.c3 / vertices as f64;
-        // A free cluster would make evaluations infinite, and so all alike.
-        Self { cluster: weights.c1.max(vertex * 1e-9), distance: weights.c2, vertex }
-    }
-
-    /// The paper's evaluation. Under k-means a cluster lowers the score if this exceeds 1.
-    pub fn evaluation(self, covered: impl Into<f64>, spread: f64) -> f64 {
-        self.vertex * covered.into() / (self.cluster + self.distance * spread)
-    }
-
-    /// Whether covering this many vertices pays for a cluster, distances aside.
-    pub fn pays(self, covered: u32) -> bool {
-        self.evaluation(covered, 0.0) > 1.0
-    }
-
-    /// The highest evaluation of a centre of `centre` vertices with some of `members`, each given
-    /// as (vertices, distance), by Dinkelbach's iteration.
-    pub fn best_evaluation(
-        self,
-        centre: u32,
-        members: impl Iterator<Item = (u32, f64)> + Clone,
-    ) -> f64 {
-        let mut best = self.evaluation(centre, 0.0);
-        loop {
-            let helpful = members.clone().filter(|&(vertices, d)| self.helps(vertices, d, best));
-            let (covered, spread) =
-                helpful.fold((centre, 0.0), |sum, m| (sum.0 + m.0, sum.1 + m.1));
-            let evaluation = self.evaluation(covered, spread);
-            if evaluation <= best {
-                return best;
-            }
-            best = evaluation;
-        }
-    }
-
-    /// Whether a member does not lower a cluster's `evaluation`.
-    #[inline(always)]
-    pub fn helps(self, vertices: u32, distance: f64, evaluation: f64) -> bool {
-        self.vertex * f64::from(vertices) >= evaluation * self.distance * distance
-    }
-}
+use super::Objective;
+use super::tuning::RADIUS_TOLERANCE;
+use crate::costs::Costs;
+use crate::geometry::{Curves, Interval};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Member {
@@ -85,19 +35,27 @@ impl Draft {
         self.others.iter().map(|member| member.distance).fold(0.0, f64::max)
     }
 
-    pub fn evaluation(&self, prices: Prices) -> f64 {
-        prices.evaluation(self.covered(), self.spread())
+    /// Whether the ends of some member show that the cluster's radius is `radius`, but for
+    /// [`RADIUS_TOLERANCE`]. Under k-centre no distance then needs measuring.
+    pub fn nearly_reaches(&self, curves: &Curves, radius: f64) -> bool {
+        let limit = ((1.0 - RADIUS_TOLERANCE) * radius).powi(2);
+        let is_far = |a, b| curves.point(a).squared_distance(curves.point(b)) >= limit;
+        let mut members = self.others.iter().map(|member| member.columns);
+        members.any(|m| is_far(m.first, self.centre.first) || is_far(m.last, self.centre.last))
+    }
+
+    pub fn evaluation(&self, costs: Costs) -> f64 {
+        costs.evaluation(self.covered(), self.spread())
     }
 
     /// Drops the members that lower the evaluation, but leaves `size` with the centre.
-    pub fn drop_costly(&mut self, prices: Prices, size: u32) {
+    pub fn drop_costly(&mut self, costs: Costs, size: u32) {
         let per_vertex = |member: &Member| member.distance / f64::from(member.columns.len());
         self.others.sort_by(|a, b| per_vertex(a).total_cmp(&per_vertex(b)));
         let (mut covered, mut spread, mut kept) = (self.centre.len(), 0.0, 0);
         for member in &self.others {
-            let evaluation = prices.evaluation(covered, spread);
-            if kept + 1 >= size && !prices.helps(member.columns.len(), member.distance, evaluation)
-            {
+            let evaluation = costs.evaluation(covered, spread);
+            if kept + 1 >= size && !costs.helps(member.columns.len(), member.distance, evaluation) {
                 break;
             }
             (covered, spread) = (covered + member.columns.len(), spread + member.distance);
@@ -108,14 +66,19 @@ impl Draft {
 }
 
 /// The score of `drafts`, less that of no clusters at all.
-pub fn score_change(drafts: &[Draft], objective: Objective, prices: Prices) -> f64 {
+pub fn score_change(drafts: &[Draft], objective: Objective, costs: Costs) -> f64 {
     let spread = match objective {
         Objective::Means => drafts.iter().map(Draft::spread).sum(),
-        Objective::Centre => drafts.iter().map(Draft::radius).fold(0.0, f64::max),
+        Objective::Centre => radius(drafts),
     };
     let covered: u32 = drafts.iter().map(Draft::covered).sum();
-    prices.cluster * drafts.len() as f64 + prices.distance * spread
-        - prices.vertex * f64::from(covered)
+    costs.cluster * drafts.len() as f64 + costs.distance * spread
+        - costs.vertex * f64::from(covered)
+}
+
+/// The distance of the farthest member.
+pub fn radius(drafts: &[Draft]) -> f64 {
+    drafts.iter().map(Draft::radius).fold(0.0, f64::max)
 }
 
 /// Of all members but the centres; 0 if there are none.
@@ -124,17 +87,8 @@ pub fn mean_distance(drafts: &[Draft]) -> f64 {
     drafts.iter().map(Draft::spread).sum::<f64>() / members.max(1) as f64
 }
 
-/// Of `candidates`, the one whose distances to `members` have the least sum.
-pub fn medoid(
-    table: &mut FrechetTable,
-    curves: &Curves,
-    candidates: &[Interval],
-    members: &[Interval],
-) -> Option<Interval> {
-    let total = |&centre: &Interval| {
-        table.set_centre(curves.points(centre));
-        let distance = |&member: &Interval| table.distance_to(curves.points(member), f64::INFINITY);
-        (members.iter().map(distance).sum::<f64>(), centre)
-    };
-    candidates.iter().map(total).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+/// The length of the member that the mean covered vertex lies in.
+pub fn typical_length(drafts: &[Draft]) -> f64 {
+    let lengths = || drafts.iter().flat_map(Draft::members).map(|member| f64::from(member.len()));
+    lengths().map(|length| length * length).sum::<f64>() / lengths().sum::<f64>().max(1.0)
 }

@@ -1,10 +1,10 @@
-//! What all parts of one clustering share: the data, the prices and each thread's scratch space.
+//! What all parts of one clustering share: the data, the costs and each thread's scratch space.
 
-use super::Progress;
-use super::draft::Prices;
-use crate::geometry::{Curves, Dataset, FrechetTable, Grids, closest_pair};
+use super::{Objective, Options};
+use crate::costs::Costs;
+use crate::geometry::{Curves, Dataset, FrechetTable, Grids, StartsTable, closest_pair};
+use crate::monitor::{Monitor, Progress};
 use crate::search::Sweep;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
@@ -12,6 +12,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub struct Scratch {
     pub sweep: Sweep,
     pub table: FrechetTable,
+    pub starts_table: StartsTable,
+    /// The best savings along one trajectory, while a move is rated.
+    pub savings: Vec<f64>,
     /// Steps that neither of the above counts.
     pub steps: u64,
 }
@@ -21,11 +24,12 @@ pub struct Job<'a> {
     /// All of the data, and an index of it for any Δ.
     pub curves: Curves,
     pub grids: Grids,
-    pub prices: Prices,
+    pub objective: Objective,
+    pub is_exhaustive: bool,
+    pub costs: Costs,
     /// The values of Δ, from the largest down.
     pub ladder: Vec<f64>,
-    go_on: &'a (dyn Fn(Progress) -> bool + Sync),
-    is_cancelled: AtomicBool,
+    monitor: &'a Monitor<'a>,
     scratch: Vec<Mutex<Scratch>>,
 }
 
@@ -33,8 +37,9 @@ impl<'a> Job<'a> {
     /// Must be made, and used, inside the thread pool.
     pub fn new(
         data: &'a Dataset,
-        prices: Prices,
-        go_on: &'a (dyn Fn(Progress) -> bool + Sync),
+        options: &Options,
+        costs: Costs,
+        monitor: &'a Monitor<'a>,
     ) -> Self {
         let scratch = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
         let (curves, ladder) = rayon::join(|| Curves::of(data), || ladder(data));
@@ -42,23 +47,22 @@ impl<'a> Job<'a> {
             data,
             grids: Grids::new(&curves),
             curves,
-            prices,
+            objective: options.objective,
+            is_exhaustive: options.exhaustive,
+            costs,
             ladder,
-            go_on,
-            is_cancelled: false.into(),
+            monitor,
             scratch,
         }
     }
 
-    /// Tells the caller how far it has come, and whether to go on. After a no it never asks again.
+    /// Tells the caller how far it has come, and whether to go on.
     pub fn report(&self, progress: Progress) -> bool {
-        let goes_on = !self.is_cancelled() && (self.go_on)(progress);
-        self.is_cancelled.fetch_or(!goes_on, Ordering::Relaxed);
-        goes_on
+        self.monitor.report(progress)
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(Ordering::Relaxed)
+        self.monitor.is_cancelled()
     }
 
     /// This thread's scratch space. It must not be held across a parallel call, in which the
@@ -77,7 +81,10 @@ impl<'a> Job<'a> {
         const CELLS_A_STEP: u64 = 8;
         let all = (0..self.scratch.len()).map(|thread| self.scratch_of(thread));
         let (steps, cells) = all.fold((0, 0), |(steps, cells), scratch| {
-            (steps + scratch.sweep.steps + scratch.steps, cells + scratch.table.cells)
+            (
+                steps + scratch.sweep.steps + scratch.steps,
+                cells + scratch.table.cells + scratch.starts_table.cells,
+            )
         });
         steps + cells / CELLS_A_STEP
     }

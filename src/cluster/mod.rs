@@ -1,6 +1,7 @@
 //! The score, the greedy clusterings and their refinement.
 
 mod draft;
+mod find;
 mod greedy;
 mod job;
 mod options;
@@ -11,13 +12,15 @@ mod tests;
 mod threads;
 mod tuning;
 
-pub use options::{Algorithm, Objective, Options, Progress, Weights, complete_weights};
+pub use options::{Algorithm, Objective, Options, Weights, complete_weights};
 pub use score::{Metrics, evaluate};
 pub use threads::in_pool;
 
+use crate::costs::Costs;
 use crate::geometry::Dataset;
+use crate::monitor::{Monitor, Progress};
 use crate::search::{Cluster, InvalidParameter};
-use draft::{Draft, Prices, score_change};
+use draft::Draft;
 use greedy::Search;
 use job::Job;
 use rayon::prelude::*;
@@ -52,10 +55,10 @@ pub enum ClusterError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn cluster(data: &Dataset, options: &Options) -> Result<Vec<Cluster>, ClusterError> {
-    cluster_with_progress(data, options, |_| {})
+    Monitor::default().cluster(data, options)
 }
 
-/// As [`cluster`], calling `progress` as it goes.
+/// Short for [`Monitor::cluster`], with a callback that never stops it.
 pub fn cluster_with_progress(
     data: &Dataset,
     options: &Options,
@@ -67,22 +70,26 @@ pub fn cluster_with_progress(
     })
 }
 
-/// As [`cluster_with_progress`]. Once `go_on` answers false, the clustering soon ends with
-/// [`ClusterError::Cancelled`].
+/// Short for [`Monitor::cluster`].
 pub fn cluster_while(
     data: &Dataset,
     options: &Options,
     go_on: impl Fn(Progress) -> bool + Sync,
 ) -> Result<Vec<Cluster>, ClusterError> {
-    run(data, options, &go_on)
+    Monitor::new(&go_on).cluster(data, options)
 }
 
-/// Not generic, so that it is compiled once and not for each caller.
-fn run(
-    data: &Dataset,
-    options: &Options,
-    go_on: &(dyn Fn(Progress) -> bool + Sync),
-) -> Result<Vec<Cluster>, ClusterError> {
+impl Monitor<'_> {
+    /// As [`cluster`].
+    ///
+    /// # Errors
+    /// If an option is outside its range, the threads cannot start, or it is cancelled.
+    pub fn cluster(&self, data: &Dataset, options: &Options) -> Result<Vec<Cluster>, ClusterError> {
+        run(data, options, self)
+    }
+}
+
+fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Cluster>, ClusterError> {
     options.weights.check()?;
     InvalidParameter::check_effort(options.effort)?;
     let search = match options.algorithm {
@@ -92,25 +99,27 @@ fn run(
         }
         Algorithm::FixedSize(size) => Search::Size(InvalidParameter::check_count("size", size)?),
     };
-    let prices = Prices::new(options.weights, data.vertex_count());
-    if prices.vertex == 0.0 {
+    let vertex = options.weights.c3 / data.vertex_count() as f64;
+    // A free cluster would make evaluations infinite, and so all alike.
+    let costs = Costs {
+        cluster: options.weights.c1.max(vertex * 1e-9),
+        distance: options.weights.c2,
+        vertex,
+    };
+    if costs.vertex == 0.0 {
         return Ok(Vec::new());
     }
     in_pool(options.threads, || {
-        let job = Job::new(data, prices, go_on);
-        let mut found = greedy::run(&job, search, options.objective, options.exhaustive);
+        let job = Job::new(data, options, costs, monitor);
+        let mut drafts = greedy::run(&job, search);
         if !options.exhaustive && job.report(Progress::Settling) {
             let fewest_members = if let Search::Size(size) = search { size } else { 1 };
-            let settle = |drafts| refine::settle(&job, options.objective, drafts, fewest_members);
-            found = found.into_par_iter().map(settle).collect();
+            drafts = refine::settle(&job, drafts, fewest_members);
         }
-        let change = |drafts: &Vec<Draft>| score_change(drafts, options.objective, prices);
-        let mut drafts =
-            found.into_iter().min_by(|a, b| change(a).total_cmp(&change(b))).unwrap_or_default();
         if options.algorithm == Algorithm::PscRefined
             && job.report(Progress::Refining { spent: 0.0 })
         {
-            drafts = refine::run(&job, options.objective, drafts, options.effort, options.seed);
+            drafts = refine::run(&job, drafts, options.effort, options.seed);
         }
         crate::work::record(job.steps());
         let finish = |draft: &Draft| {

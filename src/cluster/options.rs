@@ -79,7 +79,7 @@ pub fn complete_weights(
     }
 }
 
-/// Prices spread so that covering everything from a mean trajectory's extent away costs as much as
+/// Costs spread so that covering everything from a mean trajectory's extent away costs as much as
 /// covering nothing. Under k-centre a single distance is paid, where k-means pays one a trajectory.
 fn suggested_c2(data: &Dataset, objective: Objective, c3: f64) -> f64 {
     let trajectories = data.trajectory_count() as f64;
@@ -117,7 +117,7 @@ pub struct Options {
     pub algorithm: Algorithm,
     /// The kind of spread to minimise.
     pub objective: Objective,
-    /// The prices in the score.
+    /// The costs in the score.
     pub weights: Weights,
     /// Try every Δ and every candidate in every round. Far slower.
     pub exhaustive: bool,
@@ -147,24 +147,4 @@ impl Options {
     pub fn for_data(data: &Dataset) -> Self {
         Self::new(Objective::Means, Weights::for_data(data, Objective::Means))
     }
-}
-
-/// How far a clustering has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Progress {
-    /// The greedy loop is adding clusters. Under k-centre it starts again for each Δ.
-    Covering {
-        /// Clusters so far.
-        clusters: usize,
-        /// The share of vertices that they cover, from 0 to 1.
-        covered: f64,
-    },
-    /// Members are moving to the centres that serve them best.
-    Settling,
-    /// Local search is under way.
-    Refining {
-        /// The share of its budget that is spent, from 0 to 1.
-        spent: f64,
-    },
 }

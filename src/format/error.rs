@@ -12,6 +12,16 @@ pub struct FileError {
 }
 
 impl FileError {
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The line, counted from 1, if the cause lies in one.
+    pub fn line(&self) -> Option<usize> {
+        self.problem.line
+    }
+
     /// What the system reported, if the cause lies there and not in the file's content.
     pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
         self.problem.io_kind

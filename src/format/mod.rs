@@ -34,6 +34,7 @@ pub use write::{OutputFormat, Provenance, plain_text, read_clusters, write_clust
 pub use write::{csv_text, geojson as geojson_output};
 
 use crate::cli::counted;
+use crate::monitor::Monitor;
 use builder::Builder;
 use std::path::Path;
 
@@ -49,8 +50,22 @@ use std::path::Path;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
-    let path = path.as_ref();
+    Monitor::default().read(path, options)
+}
+
+impl Monitor<'_> {
+    /// As [`read`].
+    ///
+    /// # Errors
+    /// If a file cannot be opened or understood, or reading is cancelled.
+    pub fn read(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
+        read_all(path.as_ref(), options, self)
+    }
+}
+
+fn read_all(path: &Path, options: &ReadOptions, monitor: &Monitor) -> Result<Input, FileError> {
     let mut builder = Builder::new(options);
+    builder.monitor = Some(monitor);
     let folder::Listing { files, passed_over } =
         folder::list(path).map_err(|error| Problem::from(error).in_file(path))?;
     if path.is_dir() {

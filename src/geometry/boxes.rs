@@ -38,6 +38,10 @@ impl Boxes {
         Self { tiers }
     }
 
+    pub fn bounds(&self) -> Bounds {
+        self.tiers[self.tiers.len() - 1][0].bounds
+    }
+
     /// Notes that columns `first..=last` have become gaps.
     pub fn remove(&mut self, first: usize, last: usize) {
         for (height, tier) in self.tiers.iter_mut().enumerate() {

@@ -5,7 +5,7 @@
 
 use super::boxes::{Boxes, LEAF};
 use super::simd::Lanes;
-use super::{Dataset, Point, Span};
+use super::{Bounds, Dataset, Point, Span};
 
 /// Columns tested in one step, and the unit of the grid index.
 pub const BLOCK: usize = 8;
@@ -86,6 +86,11 @@ impl Curves {
     pub fn mirror(&self, interval: Interval) -> Interval {
         let end = self.width() as u32 - 1;
         Interval::new(end - interval.last, end - interval.first)
+    }
+
+    /// Around all vertices, whatever has been removed since.
+    pub fn bounds(&self) -> Bounds {
+        self.boxes.bounds()
     }
 
     /// The number of columns, gaps included: a multiple of [`BLOCK`].
@@ -177,6 +182,18 @@ impl Curves {
             mask |= lanes.within(&xs[block], &ys[block], p, limit) << (block * BLOCK);
         }
         mask
+    }
+
+    /// A column from `column` on, before which all are near `p`.
+    #[inline(always)]
+    pub fn skip_near(&self, column: usize, p: Point, limit: f64) -> usize {
+        self.boxes.skip_near(column, p, limit)
+    }
+
+    /// A column from `column` on, before which none is near `p`.
+    #[inline(always)]
+    pub fn skip_far(&self, column: usize, p: Point, limit: f64) -> usize {
+        self.boxes.skip_far(column, p, limit)
     }
 
     /// The first column from `column` on that is not near `p`.

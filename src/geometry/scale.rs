@@ -1,7 +1,6 @@
 //! Distances that describe a data set's scale.
 
 use super::{Dataset, Point};
-use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 /// Up to this many points, the strip of [`closest_pair`] is scanned. Tests must reach the tree too.
@@ -32,10 +31,17 @@ pub fn quantile(mut items: Vec<(f64, f64)>, share: f64) -> Option<f64> {
 
 /// The smallest non-zero distance between two vertices, by plane sweep in O(n log n).
 pub fn closest_pair(data: &Dataset) -> Option<f64> {
-    let mut sorted: Vec<Point> =
-        data.points().iter().map(|p| Point::new(p.x + 0.0, p.y + 0.0)).collect();
-    sorted.par_sort_unstable_by_key(|p| (ordered_bits(p.x), ordered_bits(p.y)));
-    sorted.dedup();
+    // Whole numbers sort several times as fast as pairs of floats.
+    let pack =
+        |p: &Point| i128::from(ordered_bits(p.x + 0.0)) << 64 | i128::from((p.y + 0.0).to_bits());
+    let unpack = |packed: i128| {
+        let x = ordered_bits(f64::from_bits((packed >> 64) as u64));
+        Point::new(f64::from_bits(x as u64), f64::from_bits(packed as u64))
+    };
+    let mut packed: Vec<i128> = data.points().iter().map(pack).collect();
+    packed.sort_unstable();
+    packed.dedup();
+    let sorted: Vec<Point> = packed.into_iter().map(unpack).collect();
 
     let mut best = edge_lengths(data).fold(f64::INFINITY, f64::min);
     // The strip is `oldest..index`. Only a long one is worth a tree, which holds `in_tree`.
@@ -68,7 +74,7 @@ pub fn closest_pair(data: &Dataset) -> Option<f64> {
     best.is_finite().then_some(best)
 }
 
-/// An integer that sorts as `value` does.
+/// An integer that sorts as `value` does. Done twice, it gives the bits back.
 fn ordered_bits(value: f64) -> i64 {
     let bits = value.to_bits() as i64;
     bits ^ ((bits >> 63) & i64::MAX)

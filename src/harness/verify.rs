@@ -38,7 +38,8 @@ pub fn proof(output: &Path, data: &Dataset, task: Task) -> Result<Proof, String>
         return Err("the certificate is for other weights".to_owned());
     }
     // On one thread, so as not to disturb the runs that are being timed.
-    let checked = in_pool(1, || certificate.check_by(Checker::Fast, data, &|_| {}));
+    let checked =
+        in_pool(1, || certificate.check_by(Checker::Fast, data, &crate::Monitor::default()));
     let lower_bound =
         checked.map_err(|error| error.to_string())?.map_err(|error| error.to_string())?;
     Ok(Proof { trajectories, lower_bound })

@@ -1,10 +1,10 @@
 //! Column generation. Each round prices some centres, adds the most profitable to the `pool`, and
 //! moves the prices so that the pool's centres make no profit.
 
+use super::findings::{CentreList, Findings};
 use super::lanes::LANES;
-use super::pass::{Pass, Task};
 use super::pool::Pool;
-use super::survey::{Agenda, Survey};
+use super::scan::{Scan, Task};
 use super::tuning::*;
 use super::units::{Prices, Problem};
 use rayon::prelude::*;
@@ -22,7 +22,7 @@ pub struct Market<'a> {
     problem: &'a Problem<'a>,
     pub prices: Prices,
     pool: Pool,
-    /// Of passes, in about the time of one cell of a table. Threads add to it.
+    /// Of scans, in about the time of one cell of a table. Threads add to it.
     work: AtomicU64,
 }
 
@@ -61,14 +61,14 @@ impl<'a> Market<'a> {
     }
 
     /// Every centre.
-    pub fn whole_agenda(&self) -> Agenda {
+    pub fn all_centres(&self) -> CentreList {
         let starts = |own: &Range<usize>| own.clone().map(|start| start..own.end).collect();
         self.problem.trajectories.iter().map(starts).collect()
     }
 
     /// One table's worth of starts, other ones in each `round`, from a `share` of the trajectories.
     /// They take turns as `offset` grows.
-    fn sampled_agenda(&self, round: usize, offset: f64, share: f64) -> Agenda {
+    fn sampled_centres(&self, round: usize, offset: f64, share: f64) -> CentreList {
         // Multiples of the golden ratio spread evenly, however many there are.
         let spread = |number: usize| (number as f64 * 0.618_033_988_75).fract();
         let starts = |(number, own): (usize, &Range<usize>)| {
@@ -83,23 +83,27 @@ impl<'a> Market<'a> {
         self.problem.trajectories.iter().enumerate().map(starts).collect()
     }
 
-    /// Prices the centres of `agenda`. `None` if `go_on`, which is asked often, said to stop.
-    pub fn survey(&self, agenda: &Agenda, go_on: &(dyn Fn() -> bool + Sync)) -> Option<Survey> {
+    /// Prices the centres of `centres`. `None` if `go_on`, which is asked often, said to stop.
+    pub fn scan(
+        &self,
+        centres: &CentreList,
+        go_on: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Findings> {
         let go_on = |work| {
             self.work.fetch_add(work, Ordering::Relaxed);
             go_on()
         };
         let (problem, prices) = (self.problem, &self.prices);
-        let one = |pass: &mut Pass, (own, longest): (usize, &Vec<Range<usize>>)| {
+        let one = |scan: &mut Scan, (own, longest): (usize, &Vec<Range<usize>>)| {
             if longest.is_empty() {
-                return Some(Survey { profitable: vec![Vec::new()], ..Survey::default() });
+                return Some(Findings { profitable: vec![Vec::new()], ..Findings::default() });
             }
-            let profits = pass.profits(Task { problem, prices, own, longest, go_on: &go_on })?;
-            Some(Survey::new(problem.trajectories[own].clone(), longest, &profits))
+            let profits = scan.profits(Task { problem, prices, own, longest, go_on: &go_on })?;
+            Some(Findings::new(problem.trajectories[own].clone(), longest, &profits))
         };
-        let tasks = agenda.par_iter().enumerate().with_max_len(1 + agenda.len() / 256);
-        let mut all = Survey::default();
-        for part in tasks.map_init(Pass::default, one).collect::<Option<Vec<_>>>()? {
+        let tasks = centres.par_iter().enumerate().with_max_len(1 + centres.len() / 256);
+        let mut all = Findings::default();
+        for part in tasks.map_init(Scan::default, one).collect::<Option<Vec<_>>>()? {
             all.profit += part.profit;
             all.promising.extend(part.promising);
             all.profitable.extend(part.profitable);
@@ -116,20 +120,21 @@ impl<'a> Market<'a> {
         go_on: &(dyn Fn(f64) -> bool + Sync),
     ) -> Option<()> {
         let trajectories = self.problem.trajectories.len() as f64;
-        let (mut share, mut offset) = ((FIRST_SHARE).max(trajectories.recip()), 0.0);
+        // To begin with, the rounds would price each trajectory once between them.
+        let (mut share, mut offset) = (rounds.min(trajectories).max(1.0).recip(), 0.0);
         for round in 0.. {
             let before = self.spent() as f64;
             let done = (round as f64 / rounds).max(before / budget.max(1.0));
             if done >= 1.0 {
                 break;
             }
-            let survey =
-                self.survey(&self.sampled_agenda(round, offset, share), &|| go_on(done))?;
-            let affordable = (budget - before) / (rounds - round as f64) * FOR_PASSES
-                / (self.spent() as f64 - before);
+            let findings =
+                self.scan(&self.sampled_centres(round, offset, share), &|| go_on(done))?;
+            let affordable =
+                (budget - before) / (rounds - round as f64) / (self.spent() as f64 - before);
             offset += share;
             share = (share * affordable.min(2.0)).clamp(trajectories.recip(), 1.0);
-            self.adjust(survey.promising, done);
+            self.adjust(findings.promising, done);
         }
         Some(())
     }
@@ -142,12 +147,12 @@ impl<'a> Market<'a> {
             (from + (to - from) * done).powi(4)
         };
         let reach = between(BOX, BOX_END);
-        self.settle(promising, -reach..reach, between(STIFF, STIFF_END));
+        self.settle(promising, -reach..reach, STIFFNESS / reach);
     }
 
     /// As [`Self::adjust`], but raises no price, so that no centre's profit rises.
     pub fn lower(&mut self, promising: Vec<(i64, Range<usize>)>) {
-        self.settle(promising, -BOX..0.0, STIFF_END);
+        self.settle(promising, -BOX..0.0, STIFFNESS / BOX_END);
     }
 
     fn settle(

@@ -4,19 +4,19 @@
 //! lower bound on the score (`crate::bound`), and the centres that break even at them make a
 //! nearly optimal clustering (`cluster::refine`). docs/bound.md has the argument.
 
+mod findings;
 mod lanes;
 mod market;
 mod offers;
 mod pair;
-mod pass;
 pub mod plain;
 mod pool;
-mod survey;
+mod scan;
 #[cfg(test)]
 mod tests;
 mod tuning;
 mod units;
 
+pub use findings::{CentreList, Findings};
 pub use market::{Group, Market};
-pub use survey::{Agenda, Survey};
-pub use units::{LONGEST_TRAJECTORY, Prices, Problem, Rates};
+pub use units::{LONGEST_TRAJECTORY, Prices, Problem};

@@ -9,7 +9,7 @@ use std::ops::Range;
 pub struct Pair {
     rows: usize,
     costs: Vec<i32>,
-    /// A member whose coupling passes through a cell ends with no more than this, as the price of
+    /// A member whose coupling scans through a cell ends with no more than this, as the price of
     /// the trajectory up to its end less its cost.
     hopes: Vec<i32>,
     /// The price of the other trajectory before each column.

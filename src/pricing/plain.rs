@@ -1,21 +1,28 @@
-//! The pass as the bound defines it: every centre against every member, in the plainest way.
-//! It checks certificates, and is the twin of `pass`. It takes O(n²·L²) time for trajectories of
+//! The scan as the bound defines it: every centre against every member, in the plainest way.
+//! It checks certificates, and is the twin of `scan`. It takes O(n²·L²) time for trajectories of
 //! L vertices.
 
 use super::units::{Prices, Problem, UNAFFORDABLE};
 use std::ops::Range;
 
-/// The most that pairwise disjoint centres within `own`, a trajectory, can make.
-pub fn best_profit(problem: &Problem, prices: &Prices, own: Range<usize>) -> i128 {
+/// The most that pairwise disjoint centres within `own`, a trajectory, can make. `None` if `go_on`,
+/// which is asked at each vertex, said to stop.
+pub fn best_profit(
+    problem: &Problem,
+    prices: &Prices,
+    own: Range<usize>,
+    go_on: &dyn Fn() -> bool,
+) -> Option<i128> {
     // By position: the most that the centres before it make.
     let mut best = vec![0i128; own.len() + 1];
     for (index, first) in own.clone().enumerate() {
+        go_on().then_some(())?;
         for (rows, profit) in (1..).zip(profits(problem, prices, first..own.end)) {
             best[index + rows] = best[index + rows].max(best[index] + i128::from(profit));
         }
         best[index + 1] = best[index + 1].max(best[index]);
     }
-    best[own.len()]
+    Some(best[own.len()])
 }
 
 /// The profit of each prefix of `centre`, shortest first.

@@ -8,6 +8,7 @@ use super::market::Group;
 use super::offers::{self, Offer};
 use super::tuning::*;
 use super::units::{Prices, Problem};
+use crate::schedule;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -30,32 +31,26 @@ struct Centre {
 impl Centre {
     /// Finds the best members by a shortest path. `sums` are those of the prices before each vertex.
     fn choose_members(&mut self, sums: &[f64], cluster: f64, best: &mut Vec<f64>) {
-        best.clear();
+        // An offer's position is its place in the list, so the work does not grow with the data.
+        let interval = |(index, &(Offer { start, end, cost }, earlier)): (usize, &(Offer, u32))| {
+            (
+                earlier as usize..index + 1,
+                sums[end as usize] - sums[start as usize] - f64::from(cost),
+            )
+        };
+        let intervals = || self.offers.iter().enumerate().map(interval);
         best.resize(self.offers.len() + 1, 0.0);
-        let mut most = 0.0;
-        for (index, &(Offer { start, end, cost }, earlier)) in self.offers.iter().enumerate() {
-            let with = best[earlier as usize]
-                + (sums[end as usize] - sums[start as usize] - f64::from(cost));
-            most = if with > most { with } else { most };
-            best[index + 1] = most;
-        }
+        let most = schedule::best_before(best, intervals());
         self.profit = most + sums[self.vertices.end] - sums[self.vertices.start] - cluster;
         self.members.clear();
         self.members.push(self.vertices.clone());
-        let mut count = self.offers.len();
-        while count > 0 {
-            count -= 1;
-            if best[count + 1] > best[count] {
-                let (offer, earlier) = self.offers[count];
-                self.members.push(offer.start as usize..offer.end as usize);
-                count = earlier as usize;
-            }
-        }
+        let chosen = schedule::chosen(best, intervals()).map(|index| self.offers[index].0);
+        self.members.extend(chosen.map(|offer| offer.start as usize..offer.end as usize));
     }
 
     /// Adds to the offers, and drops those that are neither new nor in use once there are many.
     fn renew(&mut self, mut offers: Vec<Offer>) {
-        let is_crowded = self.offers.len() > OFFERS_KEPT * offers.len();
+        let is_crowded = self.offers.len() > SPARE_OFFERS * offers.len();
         if !is_crowded {
             offers.extend(self.offers.iter().map(|held| held.0));
         }

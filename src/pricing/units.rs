@@ -3,23 +3,16 @@
 //! Costs and prices are rounded down to multiples of one unit. Lower costs can only lower the
 //! bound, and any prices give a valid one.
 
+use crate::costs::Costs;
 use crate::geometry::{Bounds, Dataset, Point};
 use std::ops::Range;
 
 /// More than all the vertices of any trajectory are worth. Sums of three such values fit an `i32`.
 pub const UNAFFORDABLE: i32 = 1 << 29;
-/// The tables of a pass take 72 bytes for each pair of vertices of two trajectories.
+/// The tables of a scan take 72 bytes for each pair of vertices of two trajectories.
 pub const LONGEST_TRAJECTORY: usize = 2000;
 /// Takes off more than the rounding of the few operations that lead to a cost.
 const SHADE: f64 = 1.0 - 1e-14;
-
-/// What the score charges.
-#[derive(Clone, Copy)]
-pub struct Rates {
-    pub cluster: f64,
-    pub distance: f64,
-    pub uncovered_vertex: f64,
-}
 
 pub struct Problem<'a> {
     pub points: &'a [Point],
@@ -37,10 +30,10 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    pub fn new(data: &'a Dataset, rates: Rates) -> Self {
+    pub fn new(data: &'a Dataset, costs: Costs) -> Self {
         let trajectories: Vec<_> = data.ranges().collect();
         let longest = trajectories.iter().map(Range::len).max().unwrap_or(1);
-        let vertex = rates.uncovered_vertex;
+        let vertex = costs.vertex;
         let finest = (vertex / f64::from(UNAFFORDABLE) * longest as f64).max(f64::MIN_POSITIVE);
         let without_mantissa = f64::from_bits(finest.to_bits() >> 52 << 52);
         let unit = 2.0 * without_mantissa;
@@ -49,9 +42,9 @@ impl<'a> Problem<'a> {
             trajectories,
             boxes: data.trajectories().map(|all| Bounds::of(all.iter().copied())).collect(),
             unit,
-            cluster: (rates.cluster / unit).min(2f64.powi(61)) as i64,
+            cluster: (costs.cluster / unit).min(2f64.powi(61)) as i64,
             highest_price: (vertex / unit * SHADE) as i32,
-            per_distance: (rates.distance / unit * SHADE).min(f64::MAX),
+            per_distance: (costs.distance / unit * SHADE).min(f64::MAX),
         }
     }
 
@@ -62,7 +55,12 @@ impl<'a> Problem<'a> {
         (squared_distance.sqrt() * self.per_distance).min(UNAFFORDABLE.into()) as i32
     }
 
-    /// The bound of a pass in the score's own units, from what centres that are pairwise disjoint
+    /// The distance that has this `cost`.
+    pub fn distance_at(&self, cost: f64) -> f64 {
+        cost / self.per_distance
+    }
+
+    /// The bound of a scan in the score's own units, from what centres that are pairwise disjoint
     /// can make at `prices`.
     pub fn bound(&self, prices: &Prices, profit: i128) -> f64 {
         (i128::from(prices.of(0..self.points.len())) - profit).max(0) as f64 * self.unit * SHADE

@@ -17,6 +17,7 @@ pub use write::{check_routes_output, write_routes, write_routes_with_tiles};
 
 use crate::cluster::in_pool;
 use crate::geometry::Pass;
+use crate::monitor::{Monitor, Progress};
 use crate::{ClusterError, Input, InvalidParameter, Span};
 use ground::Stretch;
 use resampled::Resampled;
@@ -112,32 +113,38 @@ impl Route {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn routes(input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
-    routes_while(input, options, |_| true)
+    Monitor::default().routes(input, options)
 }
 
-/// As [`routes`]. `go_on` is often told the share of the distance that routes cover so far. Once it
-/// answers false, the search ends with [`ClusterError::Cancelled`].
+/// Short for [`Monitor::routes`], with a callback that is told only the share that routes cover.
 pub fn routes_while(
     input: &Input,
     options: &RouteOptions,
     go_on: impl Fn(f64) -> bool + Sync,
 ) -> Result<Routes, ClusterError> {
-    run(input, options, &go_on)
+    let go_on =
+        |progress| go_on(if let Progress::Routing { covered } = progress { covered } else { 0.0 });
+    Monitor::new(&go_on).routes(input, options)
 }
 
-/// Not generic, so that it is compiled once and not for each caller.
-fn run(
-    input: &Input,
-    options: &RouteOptions,
-    go_on: &(dyn Fn(f64) -> bool + Sync),
-) -> Result<Routes, ClusterError> {
+impl Monitor<'_> {
+    /// As [`routes`].
+    ///
+    /// # Errors
+    /// If an option is outside its range, the threads cannot start, or it is cancelled.
+    pub fn routes(&self, input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
+        run(input, options, self)
+    }
+}
+
+fn run(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Routes, ClusterError> {
     check(options)?;
     let data = input.plane();
     let cut = cut::trips(&data, &input.seconds, options);
     let scale = Scale::of(&data, &cut);
     let attempt = |settings: Settings| -> Result<_, ClusterError> {
         let resampled = Resampled::new(&data, &cut, settings.within)?;
-        let found = search::run(&resampled, settings, go_on).ok_or(ClusterError::Cancelled)?;
+        let found = search::run(&resampled, settings, monitor).ok_or(ClusterError::Cancelled)?;
         let covered: usize = found.iter().map(Found::samples).sum();
         let route = |found: &Found| route(input, &cut.trips, &resampled, found);
         Ok(Attempt {

@@ -8,6 +8,7 @@ use super::ground::{Ground, Stretch};
 use super::resampled::{Resampled, STEP};
 use super::settings::Settings;
 use crate::geometry::{FrechetTable, Interval};
+use crate::monitor::{Monitor, Progress};
 use crate::search::{Direction, Members, Sweep, pack};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -142,7 +143,7 @@ impl Grower {
             let (here, next) = (curves.point(*seed), curves.point(*seed + 1));
             let (east, north) = (next.x - here.x, next.y - here.y);
             let count = counts
-                .entry((self.ground.grid.cell_key(here, 0), east > north, east > -north))
+                .entry((self.ground.grid.cells.cell(here), east > north, east > -north))
                 .or_insert(0);
             *count += 1;
             *count <= quota
@@ -156,12 +157,8 @@ fn draw(number: u32) -> f64 {
     f64::from(number.wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX)
 }
 
-/// The routes, the one that covers most first. `None` if `go_on` said to stop.
-pub fn run(
-    resampled: &Resampled,
-    settings: Settings,
-    go_on: &(dyn Fn(f64) -> bool + Sync),
-) -> Option<Vec<Found>> {
+/// The routes, the one that covers most first. `None` if it is cancelled.
+pub fn run(resampled: &Resampled, settings: Settings, monitor: &Monitor) -> Option<Vec<Found>> {
     let Settings { within, min_trips, min_length, either_direction } = settings;
     let trips = || {
         (0..resampled.trip_count() as u32).filter(|&trip| resampled.trip(trip as usize).len() > 1)
@@ -192,7 +189,8 @@ pub fn run(
         let mut heap: BinaryHeap<(u64, u32)> =
             grower.next_seeds(&mut seeds, quota).into_iter().map(|seed| (u64::MAX, seed)).collect();
         while !heap.is_empty() {
-            go_on(covered as f64 / resampled.points.len() as f64).then_some(())?;
+            let share = covered as f64 / resampled.points.len() as f64;
+            monitor.report(Progress::Routing { covered: share }).then_some(())?;
             let size =
                 if heap.peek().is_some_and(|top| top.0 == u64::MAX) { 64 * BATCH } else { BATCH };
             let batch: Vec<u32> =

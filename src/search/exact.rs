@@ -17,27 +17,24 @@ pub fn longest_from(
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
 ) -> Option<Interval> {
-    hurried_longest_from(sweep, space, range, size, vertices, Haste::NONE)
+    hurried_longest_from(sweep, space, range, size, vertices, SweepLimits::NONE)
 }
 
 /// How a search for the longest prefix may save work. It may then miss a longer one, and some members.
 #[derive(Clone, Copy)]
-pub struct Haste {
+pub struct SweepLimits {
     /// The work after which it hurries, in runs.
     pub patience: usize,
     /// From then on it follows this many runs at most, and no more than have this many columns.
     pub runs: usize,
     pub columns: u32,
-    /// It follows only the runs that could reach this many columns of the prefix.
-    pub at_least: u32,
 }
 
-impl Haste {
-    const NONE: Self =
-        Self { patience: usize::MAX, runs: usize::MAX, columns: u32::MAX, at_least: 1 };
+impl SweepLimits {
+    const NONE: Self = Self { patience: usize::MAX, runs: usize::MAX, columns: u32::MAX };
 }
 
-/// As [`longest_from`], in haste.
+/// As [`longest_from`], within `limits`.
 #[inline]
 pub fn hurried_longest_from(
     sweep: &mut Sweep,
@@ -45,14 +42,16 @@ pub fn hurried_longest_from(
     range: Interval,
     size: u32,
     vertices: impl Fn(Interval) -> u32 + Copy,
-    haste: Haste,
+    limits: SweepLimits,
 ) -> Option<Interval> {
-    let (mut found, mut patience) = (None, haste.patience);
+    let (mut found, mut patience) = (None, limits.patience);
+    let mut swept = range.first;
     for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
         if last == range.first {
-            sweep.start_towards(space, Interval::new(last, last + haste.at_least - 1));
-        } else {
+            sweep.start(space, last);
+        } else if !space.skips(swept, last) {
             sweep.advance(space, last, Members::Shortest);
+            swept = last;
         }
         let centre = Interval::new(range.first, last);
         if centre.len().is_multiple_of(16) {
@@ -63,7 +62,7 @@ pub fn hurried_longest_from(
             );
         }
         if pack::count(sweep.runs(), centre, size, vertices) < size {
-            if found.is_some() {
+            if found.is_some() && swept == last {
                 sweep.retreat();
             }
             break;
@@ -71,7 +70,7 @@ pub fn hurried_longest_from(
         found = Some(centre);
         patience = patience.saturating_sub(sweep.runs().len());
         if patience == 0 {
-            sweep.keep_first(haste.runs, haste.columns);
+            sweep.keep_first(limits.runs, limits.columns);
         }
     }
     found

@@ -1,9 +1,10 @@
 //! The searches on a data set.
 
 use super::front::windows;
-use super::{FreeSpace, Members, Run, Spaces, Sweep, Watch, Watcher};
+use super::{FreeSpace, Members, Run, Spaces, Sweep, Watch};
 use super::{largest_cluster, longest_cluster, pack, stream_front};
 use crate::geometry::{Curves, Dataset, FrechetTable, Grid, Interval, OutOfBounds, Span};
+use crate::monitor::Monitor;
 use std::collections::BTreeMap;
 
 /// The members that a front may have in all, for each vertex of the data.
@@ -49,6 +50,11 @@ pub struct InvalidParameter {
 }
 
 impl InvalidParameter {
+    /// The parameter's name.
+    pub fn name(&self) -> &str {
+        self.name
+    }
+
     pub(crate) fn new(name: &'static str, expected: &'static str) -> Self {
         Self { name, expected }
     }
@@ -94,7 +100,7 @@ pub fn find_longest(
     delta: f64,
     size: usize,
 ) -> Result<Option<Cluster>, InvalidParameter> {
-    Ok(find(data, delta, Query::Longest { size }, &|_, _| true)?.and_then(|mut found| found.pop()))
+    Ok(find(data, delta, Query::Longest { size }, &Monitor::default())?.pop())
 }
 
 /// SC(max, ℓ, Δ), exactly: the centre of `length` vertices with the most members within `delta`.
@@ -104,8 +110,7 @@ pub fn find_largest(
     delta: f64,
     length: usize,
 ) -> Result<Option<Cluster>, InvalidParameter> {
-    Ok(find(data, delta, Query::Largest { length }, &|_, _| true)?
-        .and_then(|mut found| found.pop()))
+    Ok(find(data, delta, Query::Largest { length }, &Monitor::default())?.pop())
 }
 
 /// PSC(Δ): clusters from the longest to the largest, none of which beats another in both.
@@ -113,30 +118,29 @@ pub fn find_largest(
 /// For any cluster within `delta`, one of them has at least as many members and at least half its
 /// length. They are alternatives, and may overlap one another.
 pub fn find_front(data: &Dataset, delta: f64) -> Result<Vec<Cluster>, InvalidParameter> {
-    Ok(find(data, delta, Query::Front, &|_, _| true)?.unwrap_or_default())
+    find(data, delta, Query::Front, &Monitor::default())
 }
 
 /// One of the three searches.
 #[derive(Clone, Copy)]
-#[allow(missing_docs)]
 pub enum Query {
     Longest { size: usize },
     Largest { length: usize },
     Front,
 }
 
-/// `None` if `watcher` stopped it.
+/// Finds nothing if it is cancelled.
 pub fn find(
     data: &Dataset,
     delta: f64,
     query: Query,
-    watcher: Watcher,
-) -> Result<Option<Vec<Cluster>>, InvalidParameter> {
+    monitor: &Monitor,
+) -> Result<Vec<Cluster>, InvalidParameter> {
     InvalidParameter::check_amount("delta", delta)?;
     let curves = Curves::of(data);
     let grid = Grid::new(&curves, delta);
     let space = FreeSpace::new(&curves, delta).indexed(&grid);
-    let (sweep, watch) = (&mut Sweep::default(), &mut Watch::new(watcher, data.vertex_count()));
+    let (sweep, watch) = (&mut Sweep::default(), &mut Watch::new(monitor, data.vertex_count()));
     let centres = match query {
         Query::Longest { size } => Vec::from_iter(longest_cluster(
             sweep,
@@ -156,7 +160,7 @@ pub fn find(
         let others = pack::most(sweep.over(space, centre, Members::Shortest), centre);
         Cluster::from_columns(&curves, centre, &others)
     };
-    let clusters = (!watch.is_stopped).then(|| centres.into_iter().map(cluster).collect());
+    let clusters = centres.into_iter().filter(|_| !watch.is_stopped).map(cluster).collect();
     crate::work::record(sweep.steps);
     Ok(clusters)
 }

@@ -198,8 +198,8 @@ fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() 
         let Some(&piece) = case.curves.pieces().first() else { continue };
         let (space, sweep) = (case.space(), &mut Sweep::default());
         let longest = longest_from(sweep, space, piece, 3, Interval::len);
-        let haste = Haste { patience: 5, runs: 6, columns: 25, at_least: 1 };
-        let Some(centre) = hurried_longest_from(sweep, space, piece, 3, Interval::len, haste)
+        let limits = SweepLimits { patience: 5, runs: 6, columns: 25 };
+        let Some(centre) = hurried_longest_from(sweep, space, piece, 3, Interval::len, limits)
         else {
             continue;
         };

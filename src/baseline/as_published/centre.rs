@@ -4,7 +4,8 @@ use super::payoff::Payoff;
 use super::remaining::Remaining;
 use super::rung::Rung;
 use super::{Found, MARGIN, Search, value};
-use crate::cluster::{Progress, Weights};
+use crate::cluster::Weights;
+use crate::monitor::Progress;
 
 pub fn run(
     all: &Remaining,

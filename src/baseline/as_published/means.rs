@@ -5,7 +5,8 @@ use super::remaining::Remaining;
 use super::rung::Rung;
 use super::value::{self, Contribution};
 use super::{Found, MARGIN, Search};
-use crate::cluster::{Progress, Weights};
+use crate::cluster::Weights;
+use crate::monitor::Progress;
 use rayon::prelude::*;
 
 /// The bisection of γ starts from [0, 1], and ends at least this exact.

@@ -21,8 +21,9 @@ mod rung;
 mod tests;
 mod value;
 
-use crate::cluster::{Algorithm, ClusterError, Objective, Options, Progress, in_pool};
+use crate::cluster::{Algorithm, ClusterError, Objective, Options, in_pool};
 use crate::geometry::{Dataset, Interval};
+use crate::monitor::Progress;
 use crate::search::{Cluster, InvalidParameter};
 use remaining::Remaining;
 

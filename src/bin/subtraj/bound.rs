@@ -3,8 +3,8 @@ use crate::progress::Meter;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
-use subtraj::internal::{Checker, in_pool, print};
-use subtraj::{BoundOptions, Certificate, Objective, Weights, lower_bound_while};
+use subtraj::internal::{in_pool, print};
+use subtraj::{BoundOptions, Certificate, Monitor, Objective, Weights};
 
 /// Prove a score that no k-means clustering can beat
 ///
@@ -63,33 +63,21 @@ impl Args {
             given.as_ref().map_or_else(|| self.scoring.weights(data), Certificate::weights);
         let Weights { c1, c2, c3 } = weights;
         let meter = Meter::start("clustering, to start from", false);
-        let show =
-            |phase: &str, done: f64| meter.show(done, format!("{phase}, {:.0}%", 100.0 * done));
+        let follow = |progress| meter.follow(progress);
+        let monitor = Monitor::new(&follow);
         let (bound, is_cut_short) = if let Some(certificate) = given {
             ensure!(
                 self.scoring.agrees_with(weights),
                 "the certificate is for other weights: --c1 {c1} --c2 {c2} --c3 {c3}"
             );
-            show("checking", 0.0);
-            (
-                in_pool(threads, || {
-                    certificate.check_by(Checker::Plain, data, &|done| show("checking", done))
-                })??,
-                false,
-            )
+            meter.show(0.0, "checking".to_owned());
+            (in_pool(threads, || monitor.check(&certificate, data))??, false)
         } else {
             let mut options = BoundOptions::new(weights);
             options.threads = threads;
             options.budget = self.budget.unwrap_or(options.budget);
             options.effort = self.effort.unwrap_or(options.effort);
-            let percent = std::sync::atomic::AtomicU8::new(u8::MAX);
-            let bound = lower_bound_while(data, &options, |done| {
-                let now = (100.0 * done) as u8;
-                if percent.swap(now, std::sync::atomic::Ordering::Relaxed) != now {
-                    show("raising the bound", done);
-                }
-                true
-            })?;
+            let bound = monitor.lower_bound(data, &options)?;
             if let Some(path) = &self.certificate {
                 bound.certificate.write(path)?;
             }

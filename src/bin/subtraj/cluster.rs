@@ -97,7 +97,7 @@ impl Args {
         let mut options = Options::new(objective, weights);
         options.threads = self.threads.unwrap_or(0).into();
         let meter = Meter::start("searching", self.quiet);
-        let clusters = request.cluster(data, options, &|progress| meter.follow(progress))?;
+        let clusters = request.cluster(data, options, &|progress| _ = meter.follow(progress))?;
         drop(meter);
 
         let seconds = start.elapsed().as_secs_f64();

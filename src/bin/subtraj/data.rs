@@ -18,7 +18,8 @@ impl Data {
     /// Reads the data and prints its warnings.
     pub fn read(&self) -> Result<Input> {
         let meter = crate::progress::Meter::start("reading", false);
-        let input = subtraj::read(&self.path, &self.options)?;
+        let input = subtraj::Monitor::new(&|progress| meter.follow(progress))
+            .read(&self.path, &self.options)?;
         drop(meter);
         input.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
         Ok(input)

@@ -1,11 +1,11 @@
 use crate::data::{Data, amount};
 use crate::progress::Meter;
-use anyhow::Context;
+use anyhow::bail;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
-use subtraj::Cluster;
-use subtraj::internal::{Design, Provenance, Query, find, find_longest_by, print};
+use subtraj::internal::{Design, Provenance, find_longest_by, print};
+use subtraj::{Cluster, Monitor, Progress};
 
 /// A search is refused if, after its first steps, it is on course for more than the most. A step
 /// takes 3 to 10 ns.
@@ -50,25 +50,34 @@ impl Args {
         self.data.check_output(self.output.as_deref())?;
         let input = self.data.read_aloud()?;
         let (data, delta, start) = (input.data(), self.delta, Instant::now());
-        let (search, query) = match (self.size, self.length) {
-            (Some(size), _) => (format!("size={size}"), Query::Longest { size: size.get() }),
-            (_, Some(length)) => {
-                (format!("length={length}"), Query::Largest { length: length.get() })
-            }
-            _ => ("pareto".to_owned(), Query::Front),
-        };
         let meter = Meter::start("searching", false);
-        let watcher = |done: f64, steps: u64| {
-            meter.show(done, format!("searching, {:.0}%", 100.0 * done));
-            self.patient || steps < FIRST_STEPS || (steps as f64) < done * MOST_STEPS
+        let is_hopeless = |progress| {
+            matches!(progress, Progress::Searching { done, steps, .. }
+                if steps >= FIRST_STEPS && steps as f64 >= done * MOST_STEPS)
         };
-        let clusters = match (self.design, query) {
-            (Some(design), Query::Longest { size }) => Vec::from_iter(find_longest_by(design, data, delta, size)?),
-            _ => find(data, delta, query, &watcher)?.context(
+        let go_on = |progress| meter.follow(progress) && (self.patient || !is_hopeless(progress));
+        let monitor = Monitor::new(&go_on);
+        let (search, found) = match (self.size.map(NonZeroUsize::get), self.length) {
+            (Some(size), _) => {
+                let found = match self.design {
+                    Some(design) => Ok(find_longest_by(design, data, delta, size)?),
+                    None => monitor.find_longest(data, delta, size),
+                };
+                (format!("size={size}"), found.map(Vec::from_iter))
+            }
+            (_, Some(length)) => {
+                let found = monitor.find_largest(data, delta, length.get());
+                (format!("length={length}"), found.map(Vec::from_iter))
+            }
+            _ => ("pareto".to_owned(), monitor.find_front(data, delta)),
+        };
+        if monitor.is_cancelled() {
+            bail!(
                 "at its pace so far this search would take an hour or more, because very many long centres are \
-                 almost equally good; lower --delta, keep fewer vertices, or pass --patient to let it run",
-            )?,
-        };
+                 almost equally good; lower --delta, keep fewer vertices, or pass --patient to let it run"
+            );
+        }
+        let clusters = found?;
         drop(meter);
         if let Some(path) = &self.output {
             let method = format!("find delta={delta} {search}");

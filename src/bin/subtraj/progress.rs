@@ -50,17 +50,31 @@ impl Meter {
         self.bar.set_message(message);
     }
 
-    pub fn follow(&self, progress: Progress) {
+    /// A callback that never stops the work.
+    pub fn follow(&self, progress: Progress) -> bool {
+        let phase =
+            |name: &str, done: f64| self.show(done, format!("{name}, {:.0}%", 100.0 * done));
         match progress {
             Progress::Covering { clusters, covered } => {
                 self.show(covered, format!("{clusters} clusters cover {:.0}%", 100.0 * covered));
             }
-            Progress::Refining { spent } => {
-                self.show(spent, format!("refining, {:.0}%", 100.0 * spent));
-            }
+            Progress::Refining { spent } => phase("refining", spent),
             Progress::Settling => self.show(1.0, "settling the members".to_owned()),
+            Progress::Reading { vertices, .. } => {
+                self.show(0.0, format!("reading, {vertices} vertices"))
+            }
+            Progress::Searching { done, .. } => phase("searching", done),
+            Progress::Routing { covered, .. } => {
+                self.show(covered, format!("routes cover {:.0}% of the distance", 100.0 * covered));
+            }
+            // It is reported far too often to be put in words each time.
+            Progress::Bounding { done, .. } if (100.0 * done) as u64 != self.bar.position() => {
+                phase("raising the bound", done);
+            }
+            Progress::Checking { done, .. } => phase("checking", done),
             _ => {}
         }
+        true
     }
 }
 

@@ -3,7 +3,7 @@ use crate::progress::Meter;
 use anyhow::Result;
 use std::path::PathBuf;
 use subtraj::internal::{Units, check_routes_output, counted, print, write_routes_with_tiles};
-use subtraj::{RouteOptions, Routes, routes_while};
+use subtraj::{Monitor, RouteOptions, Routes};
 
 /// The table shows this many routes, and a file has all.
 const MOST_ROWS: usize = 50;
@@ -107,10 +107,7 @@ impl Args {
         options.max_gap = self.max_gap.or(self.data.is_split().then_some(f64::INFINITY));
         (options.max_speed, options.threads) = (self.max_speed, self.threads.unwrap_or(0).into());
         let meter = Meter::start("resampling", false);
-        let found = routes_while(&input, &options, |covered| {
-            meter.show(covered, format!("routes cover {:.0}% of the distance", 100.0 * covered));
-            true
-        })?;
+        let found = Monitor::new(&|progress| meter.follow(progress)).routes(&input, &options)?;
         meter.show(1.0, "writing".to_owned());
         self.output
             .iter()

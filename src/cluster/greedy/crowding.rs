@@ -5,14 +5,20 @@
 //! stands for 2^k. The samples are nested, so one that is kept in a crowd is kept all around it.
 //! That bounds the cost of a sweep, however dense the data.
 
-use crate::geometry::{Curves, Interval, Point};
+use crate::cluster::tuning::{CROWD, CROWD_A_MEMBER};
+use crate::geometry::{Cells, Curves, Interval, Point};
 
 pub struct Crowding {
     /// The passes needed to judge a centre.
     enough: u32,
-    cells_per_unit: f64,
+    cells: Cells,
     /// By the hash of a cell of side Δ, the passes through it.
     passes: Vec<u32>,
+}
+
+/// The passes that are enough for SC-m to judge a centre that needs `size` members.
+pub fn crowd_for(size: u32) -> u32 {
+    CROWD.max(size.saturating_mul(CROWD_A_MEMBER))
 }
 
 /// A fixed draw for each trajectory.
@@ -32,13 +38,13 @@ impl Crowding {
         if pieces.clone().count() / 2 < enough as usize || !delta.is_normal() {
             return None;
         }
-        let buckets = (curves.width() / 8).next_power_of_two().clamp(1 << 10, 1 << 20);
-        let mut crowding = Self { enough, cells_per_unit: delta.recip(), passes: vec![0; buckets] };
+        let cells = Cells::new(curves, delta, curves.width() / 8);
+        let mut crowding = Self { enough, cells, passes: vec![0; cells.buckets] };
         // The piece that last passed through each cell, as one that stays or returns counts once.
-        let mut last_piece = vec![u32::MAX; buckets];
+        let mut last_piece = vec![u32::MAX; cells.buckets];
         for (number, piece) in (0..).zip(pieces) {
             for point in curves.points(piece) {
-                let bucket = crowding.bucket(point);
+                let bucket = cells.bucket_at(point);
                 crowding.passes[bucket] += u32::from(last_piece[bucket] != number);
                 last_piece[bucket] = number;
             }
@@ -46,18 +52,11 @@ impl Crowding {
         crowding.passes.iter().any(|&passes| passes / 2 >= enough).then_some(crowding)
     }
 
-    #[inline]
-    fn bucket(&self, p: Point) -> usize {
-        // The offset makes the cast round down for negative coordinates too.
-        let [x, y] = [p.x, p.y].map(|along| (along * self.cells_per_unit + 1e12) as i64 as u64);
-        (y.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32).wrapping_add(x) as usize
-            & (self.passes.len() - 1)
-    }
-
-    /// The least lot that is kept at `p`. None is where there are fewer passes than `fewest`.
+    /// How often the crowd at `p` is halved: only trajectories whose lot is at least this are kept
+    /// there. Where fewer than `fewest` pass, it is so high that none is.
     #[inline]
     pub fn halvings(&self, p: Point, fewest: u32) -> u8 {
-        let passes = self.passes[self.bucket(p)];
+        let passes = self.passes[self.cells.bucket_at(p)];
         if passes < fewest { u8::MAX } else { (passes / self.enough).max(1).ilog2() as u8 }
     }
 }

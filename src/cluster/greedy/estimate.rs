@@ -1,11 +1,12 @@
 //! Ranks the centres of one sweep on thinned curves. The paper ranks every centre on the original ones.
 
-use super::ranking::Ranking;
+use super::crowding::crowd_for;
+use super::ranking::{Ranking, stand_in};
 use super::thinned::Thinned;
 use crate::cluster::job::Scratch;
 use crate::cluster::tuning::*;
-use crate::geometry::Interval;
-use crate::search::{Direction, Haste, Members, Sweep, hurried_longest_from, pack};
+use crate::geometry::{Curves, Interval};
+use crate::search::{Direction, Members, Sweep, SweepLimits, hurried_longest_from, pack};
 
 /// A sweep: the prefixes of `columns`, which are counted in `direction`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,13 +51,13 @@ impl Ranking {
                     });
                 Some(Estimate { rank, centre: original(centre), is_final: true })
             }
-            Self::Evaluation(prices) => {
-                let distance = STAND_IN * thinned.delta;
+            Self::Evaluation(costs) => {
+                let distance = stand_in(thinned.delta);
                 let (mut rank, centre, times) =
                     best_prefix(sweep, thinned, anchor, |sweep, centre, times, best| {
                         // One Dinkelbach step a row: it beats the best so far if any subset does.
                         let shortest =
-                            (best * prices.distance * distance / prices.vertex).ceil() as u32;
+                            (best * costs.distance * distance / costs.vertex).ceil() as u32;
                         let (mut covered, mut members) = (0, 0);
                         pack::longest(sweep.runs(), centre, |member| {
                             let helps = u32::from(vertices(member) >= shortest);
@@ -65,9 +66,9 @@ impl Ranking {
                         });
                         let (own, spread) =
                             (f64::from(vertices(centre)), f64::from(members) * times * distance);
-                        prices
+                        costs
                             .evaluation(own + f64::from(covered) * times, spread)
-                            .max(prices.evaluation(own, 0.0))
+                            .max(costs.evaluation(own, 0.0))
                     });
                 let is_final = rank > bar;
                 if is_final {
@@ -81,7 +82,7 @@ impl Ranking {
                             distance * times,
                         ));
                     });
-                    rank = prices.best_evaluation(vertices(centre), members.iter().copied());
+                    rank = costs.best_evaluation(vertices(centre), members.iter().copied());
                 }
                 Some(Estimate { rank, centre: original(centre), is_final })
             }
@@ -105,18 +106,22 @@ impl Ranking {
             Self::Length { size } => {
                 let columns =
                     Interval::new(columns.first, columns.last.min(columns.first + LONGEST_CENTRE));
-                let haste = Haste {
-                    patience: PATIENCE * space.curves.width(),
-                    runs: HURRIED_RUNS * (size as usize + 4),
-                    columns: HURRIED_COLUMNS.saturating_mul(size),
-                    at_least: 1,
-                };
+                let limits = limits_for(size, space.curves);
                 let mut centre =
-                    original(hurried_longest_from(sweep, space, columns, size, vertices, haste)?);
+                    original(hurried_longest_from(sweep, space, columns, size, vertices, limits)?);
                 centre.last = centre.last.min(centre.first + LONGEST_CENTRE - 1);
                 Some(Estimate { rank: centre.len().into(), centre, is_final: true })
             }
         }
+    }
+}
+
+/// How far SC-m's sweeps may go on `curves`.
+pub fn limits_for(size: u32, curves: &Curves) -> SweepLimits {
+    SweepLimits {
+        patience: PATIENCE * curves.width(),
+        runs: crowd_for(size) as usize,
+        columns: LONGEST_CENTRE.saturating_mul(size),
     }
 }
 
@@ -133,7 +138,7 @@ fn best_prefix(
     let mut centre = Interval::new(columns.first, columns.first);
     let (mut best, mut times) = ((0.0, centre, 1.0), 1);
     sweep.start(space, centre.first);
-    let mut runs_left = LONGEST_SWEEP * space.curves.width();
+    let mut runs_left = PATIENCE * space.curves.width();
     loop {
         if centre.len() == 1 || sweep.runs().len() <= 2 || centre.len().is_multiple_of(16) {
             sweep.exclude(centre);

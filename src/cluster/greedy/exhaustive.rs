@@ -19,7 +19,7 @@ pub fn means(job: &Job, search: Search) -> Vec<Draft> {
             Some(remaining.measure_for_means(search, whole))
         };
         let drafts: Vec<_> = job.ladder.par_iter().filter_map(propose).collect();
-        let evaluation = |draft: &Draft| draft.evaluation(job.prices);
+        let evaluation = |draft: &Draft| draft.evaluation(job.costs);
         match drafts.into_iter().max_by(|a, b| evaluation(a).total_cmp(&evaluation(b))) {
             Some(draft) if evaluation(&draft) > 1.0 => remaining.take(draft),
             _ => return remaining.chosen,
@@ -30,15 +30,15 @@ pub fn means(job: &Job, search: Search) -> Vec<Draft> {
 pub fn centre(job: &Job, search: Search) -> Vec<Draft> {
     let cover = |&delta: &f64| {
         let mut remaining = Remaining::new(job);
-        let pays = |cluster: &Gathered| job.prices.pays(cluster.covered());
+        let pays = |cluster: &Gathered| job.costs.pays(cluster.covered());
         while let Some(cluster) = winner(&remaining, search, Objective::Centre, delta).filter(pays)
         {
             remaining.take(remaining.measure(cluster));
         }
-        best_prefix(remaining.chosen, job.prices)
+        best_prefix(remaining.chosen, job.costs)
     };
     let covers: Vec<_> = job.ladder.par_iter().map(cover).collect();
-    let change = |drafts: &[Draft]| score_change(drafts, Objective::Centre, job.prices);
+    let change = |drafts: &[Draft]| score_change(drafts, Objective::Centre, job.costs);
     covers.into_iter().min_by(|a, b| change(a).total_cmp(&change(b))).unwrap_or_default()
 }
 
@@ -85,7 +85,7 @@ fn best_of_front(
             pack::longest(runs, centre, |member| lengths.push(member.len()));
             let rank = match objective {
                 Objective::Means => {
-                    job.prices.best_evaluation(centre.len(), lengths.iter().map(|&l| (l, delta)))
+                    job.costs.best_evaluation(centre.len(), lengths.iter().map(|&l| (l, delta)))
                 }
                 Objective::Centre => f64::from(centre.len() + lengths.iter().sum::<u32>()),
             };

@@ -4,7 +4,7 @@
 
 use super::Search;
 use super::estimate::Estimate;
-use super::level::{Care, Entry, Level, Ranked};
+use super::level::{Level, QueuedSweep, Ranked};
 use super::remaining::{Gathered, Remaining};
 use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
@@ -14,14 +14,13 @@ use rayon::prelude::*;
 struct Pick {
     level: usize,
     estimate: Estimate,
-    entry: Entry,
+    entry: QueuedSweep,
 }
 
 /// A cluster on the original curves, and its rank there.
 pub struct Built<T> {
     pub cluster: T,
     pub rank: f64,
-    pub covered: u32,
     /// Clusters only shrink, so the sweep of one that does not pay is not tried again.
     pub pays: bool,
 }
@@ -36,15 +35,12 @@ pub fn winners<T: Send>(
     build: impl Fn(f64, Interval) -> Option<Built<T>> + Sync,
 ) -> Vec<T> {
     let floor = levels.first().map_or(0.0, |level| level.floor);
-    let is_careful =
-        levels.first().is_some_and(|level| level.care == Care::Great && level.ranking.is_front());
-    let batch_size = (RANKINGS_A_WINNER * width).max(4);
-    let mut round = Round { levels, remaining, fresh: Vec::new(), batch_size };
+    let mut round = Round { levels, remaining, fresh: Vec::new(), batch_size: batch_for(width) };
     let (mut built, mut done) = (Vec::<Built<T>>::new(), Vec::new());
-    // Estimates run high, the highest most of all. So each batch that falls short lowers the trust in the rest.
-    let (mut best, mut trust) = (0f64, 1.0);
-    while round.rank_above(floor, best / trust) {
-        let picks = round.apart(width, floor.max(best / trust));
+    let mut best = 0f64;
+    while round.rank_above(floor, best) {
+        // Estimates run high, so one that is hardly above a built cluster is not worth building.
+        let picks = round.apart(width, floor.max(best * SLACK));
         if picks.is_empty() {
             break;
         }
@@ -52,7 +48,7 @@ pub fn winners<T: Send>(
         let clusters: Vec<_> = picks.par_iter().with_max_len(1).map(one).collect();
         for (mut pick, cluster) in picks.into_iter().zip(clusters) {
             let rank = cluster.as_ref().map_or(0.0, |cluster| cluster.rank);
-            if rank < CONFIRMED * pick.estimate.rank || rank <= floor {
+            if rank * SLACK < pick.estimate.rank || rank <= floor {
                 pick.entry.is_capped = true;
                 pick.estimate.rank = rank;
             }
@@ -63,24 +59,16 @@ pub fn winners<T: Send>(
             built.extend(cluster.filter(|_| rank > floor));
             best = best.max(rank);
         }
-        // Among near equals, the choice of a cluster that covers much of the data decides the score.
-        let largest = built.iter().map(|built| built.covered).max().unwrap_or(0);
-        let share = f64::from(largest) / remaining.job.data.vertex_count() as f64;
-        if is_careful && (done.len() as f64) < (share * BUILDS_FOR_ALL).min(MOST_BUILDS) {
-            trust = CURIOSITY;
-        } else if !built.is_empty() {
-            trust = f64::min(trust, 1.0) * TRUST;
-        }
     }
     for pick in round.fresh.into_iter().chain(done) {
         round.levels[pick.level].push(pick.entry, pick.estimate.rank);
     }
-    built.retain(|cluster| cluster.rank >= RUNNER_UP * best && !remaining.job.is_cancelled());
+    built.retain(|cluster| cluster.rank * SLACK.sqrt() >= best && !remaining.job.is_cancelled());
     built.sort_by(|a, b| b.rank.total_cmp(&a.rank));
     built.into_iter().map(|built| built.cluster).collect()
 }
 
-/// The [`winners`] of one level, by the ranking of `search` that needs no prices.
+/// The [`winners`] of one level, by the ranking of `search` that needs no costs.
 pub fn gathered(
     level: &mut Level,
     remaining: &Remaining,
@@ -90,13 +78,19 @@ pub fn gathered(
     winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
         let cluster = remaining.gather(search, delta, centre)?;
         let (rank, covered) = (cluster.rank(search), cluster.covered());
-        Some(Built { cluster, rank, covered, pays: remaining.job.prices.pays(covered) })
+        Some(Built { cluster, rank, pays: remaining.job.costs.pays(covered) })
     })
 }
 
 /// The width of the round that follows one in which `taken` clusters won.
 pub fn width_after(taken: usize) -> usize {
     (taken + 1 + taken / 2).min(MOST_WINNERS)
+}
+
+/// The sweeps that are ranked side by side in a round of this width, at first. Most are found to
+/// have fallen, so it takes several for a winner.
+fn batch_for(width: usize) -> usize {
+    4 * width
 }
 
 struct Round<'a> {
@@ -111,7 +105,7 @@ impl Round<'_> {
     /// Ranks sweeps until no stale one is far above both `held` and the best fresh one. Tells whether to go on.
     fn rank_above(&mut self, floor: f64, held: f64) -> bool {
         loop {
-            let is_long = self.batch_size == LARGEST_BATCH;
+            let is_long = self.batch_size == batch_for(MOST_WINNERS);
             if self.remaining.job.is_cancelled() || is_long && !self.remaining.report() {
                 return false;
             }
@@ -120,8 +114,8 @@ impl Round<'_> {
             if batch.is_empty() {
                 return true;
             }
-            self.batch_size = (self.batch_size + self.batch_size / 2).min(LARGEST_BATCH);
-            let rank = |&(level, entry): &(usize, Entry)| {
+            self.batch_size = (self.batch_size + self.batch_size / 2).min(batch_for(MOST_WINNERS));
+            let rank = |&(level, entry): &(usize, QueuedSweep)| {
                 self.levels[level].rank(&mut self.remaining.job.scratch(), entry, next_rank)
             };
             let ranked: Vec<_> =
@@ -143,7 +137,7 @@ impl Round<'_> {
     }
 
     /// A batch of the highest sweeps above `bar`, and the rank that they have to beat.
-    fn next_batch(&mut self, bar: f64) -> (Vec<(usize, Entry)>, f64) {
+    fn next_batch(&mut self, bar: f64) -> (Vec<(usize, QueuedSweep)>, f64) {
         let mut batch = Vec::with_capacity(self.batch_size);
         loop {
             let tops =
@@ -175,7 +169,7 @@ impl Round<'_> {
     /// whose centres lie apart.
     fn apart(&mut self, width: usize, bar: f64) -> Vec<Pick> {
         self.fresh.sort_by(|a, b| b.estimate.rank.total_cmp(&a.estimate.rank));
-        let bar = self.fresh.first().map_or(bar, |best| bar.max(RUNNER_UP * best.estimate.rank));
+        let bar = self.fresh.first().map_or(bar, |best| bar.max(best.estimate.rank / SLACK.sqrt()));
         let contenders = self.fresh.partition_point(|pick| pick.estimate.rank > bar);
         let mut chosen: Vec<(Interval, f64)> = Vec::new();
         let is_chosen = |pick: &mut Pick| {

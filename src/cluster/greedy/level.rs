@@ -11,16 +11,15 @@ use super::remaining::Remaining;
 use super::thinned::Thinned;
 use crate::cluster::job::Scratch;
 use crate::cluster::tuning::*;
-use crate::geometry::Interval;
+use crate::geometry::{Buckets, Interval};
 use crate::search::{Direction, tree_sweeps};
-use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
 #[repr(Rust, packed)]
-pub struct Entry {
+pub struct QueuedSweep {
     /// The bits of a non-negative `f32`, which sort as it does.
     rank: u32,
     anchor: Anchor,
@@ -31,7 +30,7 @@ pub struct Entry {
     pub is_capped: bool,
 }
 
-impl Entry {
+impl QueuedSweep {
     fn rank(self) -> f64 {
         f32::from_bits(self.rank).into()
     }
@@ -42,25 +41,25 @@ impl Entry {
     }
 }
 
-impl Ord for Entry {
+impl Ord for QueuedSweep {
     fn cmp(&self, other: &Self) -> Ordering {
         self.key().cmp(&other.key())
     }
 }
 
-impl PartialOrd for Entry {
+impl PartialOrd for QueuedSweep {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Entry {
+impl PartialEq for QueuedSweep {
     fn eq(&self, other: &Self) -> bool {
         self.key() == other.key()
     }
 }
 
-impl Eq for Entry {}
+impl Eq for QueuedSweep {}
 
 fn rank_bits(rank: f64) -> u32 {
     (rank as f32).to_bits()
@@ -72,34 +71,12 @@ pub enum Ranked {
     StartIsGone,
 }
 
-/// How much of a crowd is sampled, and how many sweeps a level with few cells keeps.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Care {
-    Usual,
-    Great,
-}
-
-impl Care {
-    fn crowd_factor(self) -> u32 {
-        if self == Self::Great { CAREFUL_CROWD } else { 1 }
-    }
-
-    fn fewest_sweeps(self, ranking: Ranking) -> usize {
-        match self {
-            Self::Usual => FEWEST_SWEEPS,
-            Self::Great if ranking.is_front() => CAREFUL_SWEEPS_OF_PSC,
-            Self::Great => CAREFUL_SWEEPS,
-        }
-    }
-}
-
 pub struct Level {
     pub ranking: Ranking,
     /// Ranks up to this are of no use.
     pub floor: f64,
-    pub care: Care,
     thinned: Thinned,
-    heap: BinaryHeap<Entry>,
+    heap: BinaryHeap<QueuedSweep>,
     /// Each crowded cell's range of `waiting`. The first is empty, for the other cells.
     queues: Vec<Range<u32>>,
     waiting: Vec<Anchor>,
@@ -110,18 +87,11 @@ pub struct Level {
 }
 
 impl Level {
-    pub fn new(
-        remaining: &Remaining,
-        ranking: Ranking,
-        delta: f64,
-        floor: f64,
-        care: Care,
-    ) -> Self {
+    pub fn new(remaining: &Remaining, ranking: Ranking, delta: f64, floor: f64) -> Self {
         let mut level = Self {
             ranking,
             floor,
-            care,
-            thinned: Thinned::new(&remaining.curves, delta, ranking, care.crowd_factor()),
+            thinned: Thinned::new(&remaining.curves, delta, ranking),
             heap: BinaryHeap::new(),
             queues: vec![Range::default()],
             waiting: Vec::new(),
@@ -139,10 +109,11 @@ impl Level {
         self.thinned.delta
     }
 
-    /// Every sweep, by cell, and within a cell the long ones first and otherwise at random.
-    fn sweeps_by_cell(&self) -> Vec<(u32, u32, Anchor)> {
+    /// Every sweep by its cell, with a key that puts the long ones first and is otherwise random.
+    fn sweeps_by_cell(&self) -> Buckets<(u32, Anchor)> {
         let (thinned, spaces) = (&self.thinned, self.thinned.spaces());
         let mut sweeps = Vec::with_capacity(thinned.curves.width() * 3 / 2);
+        let cells = thinned.grid.cells;
         let mut add = |direction, columns| {
             let anchor = Anchor { columns: spaces.turn(direction, columns), direction };
             let vertices = thinned.original(Direction::Forward, columns).len();
@@ -157,11 +128,9 @@ impl Level {
                 Ranking::Size { length } => self.doublings(columns.first, length),
                 _ => 0,
             };
-            sweeps.push((
-                thinned.grid.cell_key(start, doublings),
-                shortness << 26 | shuffled,
-                anchor,
-            ));
+            let [x, y] = cells.cell(start).map(|along| along >> doublings);
+            let bucket = cells.bucket([x, y ^ doublings.reverse_bits()]);
+            sweeps.push((bucket as u32, (shortness << 26 | shuffled, anchor)));
         };
         for &piece in thinned.curves.trajectories() {
             match self.ranking {
@@ -170,10 +139,7 @@ impl Level {
                     .for_each(|first| add(Direction::Forward, Interval::new(first, piece.last))),
             }
         }
-        sweeps.par_sort_unstable_by_key(|&(cell, order, anchor)| {
-            (u64::from(cell) << 32 | u64::from(order), anchor.direction)
-        });
-        sweeps
+        Buckets::new(cells.buckets, sweeps)
     }
 
     fn fill_heap(&mut self) {
@@ -186,23 +152,30 @@ impl Level {
             .map(|&piece| self.thinned.original(Direction::Forward, piece).len());
         let vertices_a_column = f64::from(kept.sum::<u32>()) / self.thinned.curves.width() as f64;
         let mut entries = Vec::new();
-        let sweeps = self.sweeps_by_cell();
-        let cells = || sweeps.chunk_by(|a, b| a.0 == b.0);
-        let a_cell =
-            SWEEPS_A_CELL.max(self.care.fewest_sweeps(self.ranking) / cells().count().max(1));
+        let Buckets { starts, items: mut sweeps } = self.sweeps_by_cell();
+        let cells = || {
+            let all = starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize);
+            all.filter(|cell| !cell.is_empty())
+        };
+        let a_cell = FEWEST_SWEEPS.div_ceil(cells().count().max(1));
         for cell in cells() {
+            let mut cell = &mut sweeps[cell];
+            let kept = a_cell * (1 + SWEEPS_IN_RESERVE);
+            if cell.len() > kept {
+                cell = cell.select_nth_unstable_by_key(kept, |sweep| sweep.0).0;
+            }
+            cell.sort_unstable_by_key(|sweep| sweep.0);
             let (active, waiting) = cell.split_at(cell.len().min(a_cell));
             let mut queue = 0;
             if !waiting.is_empty() {
                 let start = self.waiting.len() as u32;
-                self.waiting
-                    .extend(waiting.iter().take(SWEEPS_IN_RESERVE * a_cell).map(|sweep| sweep.2));
+                self.waiting.extend(waiting.iter().map(|sweep| sweep.1));
                 queue = self.queues.len() as u32;
                 self.queues.push(start..self.waiting.len() as u32);
             }
-            for &(_, _, anchor) in active {
+            for &(_, anchor) in active {
                 let start = spaces.facing(anchor.direction).curves.point(anchor.columns.first);
-                let population = self.thinned.grid.population(start)
+                let population = self.thinned.grid.population(start, self.delta())
                     * self.thinned.multiplicity(anchor.direction, anchor.columns.first) as usize;
                 self.most_crowded = self.most_crowded.max(population);
                 let vertices = self.thinned.original(anchor.direction, anchor.columns).len();
@@ -214,7 +187,12 @@ impl Level {
                 );
                 let bound = bound.min(self.ranking.ceiling(self.vertices_at_build));
                 if bound > self.floor {
-                    entries.push(Entry { rank: rank_bits(bound), anchor, queue, is_capped: false });
+                    entries.push(QueuedSweep {
+                        rank: rank_bits(bound),
+                        anchor,
+                        queue,
+                        is_capped: false,
+                    });
                 }
             }
         }
@@ -240,7 +218,7 @@ impl Level {
 
     fn rebuild(&mut self, remaining: &Remaining) {
         (self.heap, self.waiting) = Default::default();
-        *self = Self::new(remaining, self.ranking, self.delta(), self.floor, self.care);
+        *self = Self::new(remaining, self.ranking, self.delta(), self.floor);
     }
 
     fn has_shrunk_to(&self, share: f64, remaining: &Remaining) -> bool {
@@ -248,15 +226,12 @@ impl Level {
     }
 
     /// For a level without a winner: starts afresh if that could show one, and tells whether it did.
-    /// A sample hides small clusters, so with more `care` than before a larger one is drawn.
-    pub fn look_again(&mut self, remaining: &Remaining, care: Care) -> bool {
-        if self.thinned.is_sampled && self.care < care {
-            self.care = care;
-        } else if !self.has_shrunk_to(LAST_LOOK, remaining) {
-            return false;
+    pub fn look_again(&mut self, remaining: &Remaining) -> bool {
+        let is_due = self.has_shrunk_to(LAST_LOOK, remaining);
+        if is_due {
+            self.rebuild(remaining);
         }
-        self.rebuild(remaining);
-        true
+        is_due
     }
 
     /// Whether clusters have taken vertices that this level still has.
@@ -281,12 +256,12 @@ impl Level {
         Some(Anchor { columns, direction })
     }
 
-    pub fn pop(&mut self) -> Option<Entry> {
+    pub fn pop(&mut self) -> Option<QueuedSweep> {
         self.heap.pop()
     }
 
     /// Ranks a sweep afresh. `bar` is as in [`Ranking::estimate`].
-    pub fn rank(&self, scratch: &mut Scratch, entry: Entry, bar: f64) -> Ranked {
+    pub fn rank(&self, scratch: &mut Scratch, entry: QueuedSweep, bar: f64) -> Ranked {
         scratch.steps += 20;
         let Some(anchor) = self.present(entry.anchor) else { return Ranked::StartIsGone };
         let Some(mut estimate) = self.ranking.estimate(scratch, &self.thinned, anchor, bar) else {
@@ -299,7 +274,7 @@ impl Level {
     }
 
     /// A sweep whose start is gone gives its place to the next of its cell, or else starts later.
-    pub fn replace(&mut self, entry: Entry) {
+    pub fn replace(&mut self, entry: QueuedSweep) {
         let Anchor { columns, direction } = entry.anchor;
         let mut later =
             (columns.first..=columns.last).map(|first| Interval::new(first, columns.last));
@@ -309,13 +284,13 @@ impl Level {
         if let Some(anchor) =
             next.or_else(|| later.find_map(|columns| self.present(Anchor { columns, direction })))
         {
-            self.heap.push(Entry { anchor, ..entry });
+            self.heap.push(QueuedSweep { anchor, ..entry });
         }
     }
 
-    pub fn push(&mut self, entry: Entry, rank: f64) {
+    pub fn push(&mut self, entry: QueuedSweep, rank: f64) {
         if rank > self.floor {
-            self.heap.push(Entry { rank: rank_bits(rank), ..entry });
+            self.heap.push(QueuedSweep { rank: rank_bits(rank), ..entry });
         }
     }
 }

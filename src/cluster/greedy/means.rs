@@ -3,58 +3,39 @@
 
 use super::Search;
 use super::lazy::{self, Built};
-use super::level::{Care, Level};
+use super::level::Level;
 use super::ranking::Ranking;
 use super::remaining::Remaining;
-use crate::cluster::draft::{Draft, Prices, medoid};
+use crate::cluster::draft::Draft;
 use crate::cluster::job::Job;
 use crate::cluster::threads::levels_at_a_time;
 use crate::cluster::tuning::*;
-use crate::geometry::Interval;
+use crate::costs::Costs;
 use rayon::prelude::*;
 
 /// For SC-ℓ and SC-m: whether distances at `delta` cost less than the cluster itself, so that a smaller Δ gains little.
-fn is_low_enough(prices: Prices, delta: f64, members: usize) -> bool {
-    prices.distance * delta * members as f64 <= prices.cluster
-}
-
-/// PSC's cluster of `centre`. One that covers much of the data decides much of the score, so its
-/// medoid is tried as the centre too.
-fn front_cluster(remaining: &Remaining, delta: f64, centre: Interval) -> Option<Draft> {
-    let job = remaining.job;
-    let build = |centre| {
-        Some(
-            remaining
-                .measure_for_means(Search::Front, remaining.gather(Search::Front, delta, centre)?),
-        )
-    };
-    let cluster = build(centre)?;
-    if f64::from(cluster.covered()) < LARGE_CLUSTER * job.data.vertex_count() as f64 {
-        return Some(cluster);
-    }
-    let sample: Vec<_> =
-        cluster.members().step_by(1 + cluster.others.len() / MEDOID_SAMPLE).collect();
-    let medoid = medoid(&mut job.scratch().table, &job.curves, &sample, &sample);
-    let is_better = |other: &Draft| other.evaluation(job.prices) > cluster.evaluation(job.prices);
-    medoid.and_then(build).filter(is_better).or(Some(cluster))
+fn is_low_enough(costs: Costs, delta: f64, members: usize) -> bool {
+    costs.distance * delta * members as f64 <= costs.cluster
 }
 
 /// PSC. All levels rank by evaluation, so they are searched as one.
 pub fn front(job: &Job) -> Vec<Draft> {
-    let (mut remaining, prices) = (Remaining::new(job), job.prices);
+    let (mut remaining, costs) = (Remaining::new(job), job.costs);
     let mut levels: Vec<Level> = Vec::new();
     let longest = job.curves.trajectories().iter().map(|all| all.len()).max().unwrap_or(0);
     // Where no member at half of Δ could pay, the next level down finds all that can.
-    let hopeless = job.ladder.iter().take_while(|&delta| !prices.helps(longest, delta / 2.0, 1.0));
+    let hopeless = job.ladder.iter().take_while(|&delta| !costs.helps(longest, delta / 2.0, 1.0));
 
     let hopeful = &job.ladder[hopeless.count().min(job.ladder.len() - 1)..];
     let is_last = |level: &Level| {
-        prices.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * prices.cluster
+        costs.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * costs.cluster
     };
     for deltas in hopeful.chunks(levels_at_a_time()) {
-        levels.par_extend(deltas.par_iter().map(|&delta| {
-            Level::new(&remaining, Ranking::Evaluation(prices), delta, 1.0, Care::Usual)
-        }));
+        levels.par_extend(
+            deltas
+                .par_iter()
+                .map(|&delta| Level::new(&remaining, Ranking::Evaluation(costs), delta, 1.0)),
+        );
         if let Some(last) = levels.iter().position(is_last) {
             levels.truncate(last + 1);
             break;
@@ -64,11 +45,12 @@ pub fn front(job: &Job) -> Vec<Draft> {
     loop {
         let winners =
             lazy::winners(&mut levels, &remaining, lazy::width_after(taken), |delta, centre| {
-                let cluster = front_cluster(&remaining, delta, centre)?;
-                let (rank, covered) = (cluster.evaluation(prices), cluster.covered());
-                Some(Built { cluster, rank, covered, pays: prices.pays(covered) })
+                let whole = remaining.gather(Search::Front, delta, centre)?;
+                let cluster = remaining.measure_for_means(Search::Front, whole);
+                let (rank, covered) = (cluster.evaluation(costs), cluster.covered());
+                Some(Built { cluster, rank, pays: costs.pays(covered) })
             });
-        let rebuild = |level: &mut Level| level.look_again(&remaining, Care::Great);
+        let rebuild = |level: &mut Level| level.look_again(&remaining);
         if winners.is_empty()
             && !levels.par_iter_mut().with_max_len(1).map(rebuild).reduce(|| false, |a, b| a | b)
         {
@@ -101,21 +83,21 @@ impl Contender {
     /// Finds the level's winner. Returns its size before costly members are dropped, if it
     /// covers enough to pay for itself.
     fn refresh(&mut self, remaining: &Remaining, search: Search) -> Option<usize> {
-        let prices = remaining.job.prices;
+        let costs = remaining.job.costs;
         let build = |delta, centre| {
             let whole = remaining.gather(search, delta, centre)?;
             let (rank, covered, size) = (whole.rank(search), whole.covered(), whole.size());
             let cluster =
-                prices.pays(covered).then(|| (remaining.measure_for_means(search, whole), size));
-            let pays = cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(prices) > 1.0);
-            Some(Built { cluster, rank, covered, pays })
+                costs.pays(covered).then(|| (remaining.measure_for_means(search, whole), size));
+            let pays = cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(costs) > 1.0);
+            Some(Built { cluster, rank, pays })
         };
         let winner = lazy::winners(std::slice::from_mut(&mut self.level), remaining, 1, build)
             .into_iter()
             .next();
         let is_exhausted = winner.is_none();
         let (draft, size) = winner.flatten().unzip();
-        self.evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(prices));
+        self.evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(costs));
         self.misses = match self.evaluation > 1.0 {
             true => 0,
             false if is_exhausted => MISSES,
@@ -131,26 +113,21 @@ impl Contender {
     }
 }
 
-/// SC-ℓ and SC-m. A level is searched again when its last evaluation could win, or has aged.
+/// SC-ℓ and SC-m. A level is searched again when its last evaluation could win.
 pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
     let mut remaining = Remaining::new(job);
     let mut contenders = Vec::new();
     for &delta in &job.ladder {
-        let level = Level::new(&remaining, search.ranking(), delta, 0.0, Care::Usual);
+        let level = Level::new(&remaining, search.ranking(), delta, 0.0);
         let mut contender =
             Contender { level, evaluation: 0.0, vertices: 0, draft: None, wins: 0, misses: 0 };
         let Some(size) = contender.refresh(&remaining, search) else { break };
         contenders.push(contender);
-        if is_low_enough(job.prices, delta, size) {
+        if is_low_enough(job.costs, delta, size) {
             break;
         }
     }
     loop {
-        let aged =
-            |c: &&mut Contender| f64::from(remaining.vertices) < AGED * f64::from(c.vertices);
-        for contender in contenders.iter_mut().filter(aged) {
-            contender.refresh(&remaining, search);
-        }
         let leader = contenders.iter_mut().max_by(|a, b| a.evaluation.total_cmp(&b.evaluation));
         if let Some(leader) = leader.filter(|leader| leader.evaluation > 1.0) {
             match leader.draft.take().filter(|draft| remaining.holds(draft.members())) {

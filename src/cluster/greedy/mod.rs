@@ -16,8 +16,6 @@ mod ranking;
 mod remaining;
 mod thinned;
 
-pub use centre::cover_at;
-
 use super::Objective;
 use super::draft::Draft;
 use super::job::Job;
@@ -35,7 +33,7 @@ pub enum Search {
 }
 
 impl Search {
-    /// The ranking that needs no prices: all of k-centre, and k-means but for PSC.
+    /// The ranking that needs no costs: all of k-centre, and k-means but for PSC.
     fn ranking(self) -> Ranking {
         match self {
             Self::Front => Ranking::Coverage,
@@ -45,13 +43,12 @@ impl Search {
     }
 }
 
-/// The clusterings that are worth settling: one under k-means, and one or two under k-centre.
-pub fn run(job: &Job, search: Search, objective: Objective, exhaustive: bool) -> Vec<Vec<Draft>> {
-    match (objective, search) {
-        (Objective::Means, _) if exhaustive => vec![exhaustive::means(job, search)],
-        (Objective::Centre, _) if exhaustive => vec![exhaustive::centre(job, search)],
-        (Objective::Means, Search::Front) => vec![means::front(job)],
-        (Objective::Means, _) => vec![means::fixed(job, search)],
+pub fn run(job: &Job, search: Search) -> Vec<Draft> {
+    match (job.objective, search) {
+        (Objective::Means, _) if job.is_exhaustive => exhaustive::means(job, search),
+        (Objective::Centre, _) if job.is_exhaustive => exhaustive::centre(job, search),
+        (Objective::Means, Search::Front) => means::front(job),
+        (Objective::Means, _) => means::fixed(job, search),
         (Objective::Centre, _) => centre::run(job, search),
     }
 }

@@ -1,14 +1,19 @@
 //! How each of the paper's three algorithms tells a better centre from a worse, in one number.
 
-use crate::cluster::draft::Prices;
-use crate::cluster::tuning::{LONGEST_CENTRE, STAND_IN, THINNING, THINNING_OF_COVERS};
+use crate::cluster::tuning::LONGEST_CENTRE;
+use crate::costs::Costs;
 use crate::geometry::BLOCK;
+
+/// Until it is measured, a distance between 0 and Δ is taken to lie halfway.
+pub fn stand_in(delta: f64) -> f64 {
+    delta / 2.0
+}
 
 /// What makes one centre better than another.
 #[derive(Clone, Copy, Debug)]
 pub enum Ranking {
     /// PSC under k-means: the evaluation.
-    Evaluation(Prices),
+    Evaluation(Costs),
     /// PSC under k-centre: vertices covered.
     Coverage,
     /// SC-ℓ: members of a centre this long.
@@ -22,15 +27,10 @@ impl Ranking {
         matches!(self, Self::Evaluation(_) | Self::Coverage)
     }
 
-    /// The share of Δ by which the curves are thinned.
-    pub fn thinning(self) -> f64 {
-        if matches!(self, Self::Coverage) { THINNING_OF_COVERS } else { THINNING }
-    }
-
     /// The rank of a cluster that covers all `vertices` at no distance.
     pub fn ceiling(self, vertices: u32) -> f64 {
         match self {
-            Self::Evaluation(prices) => prices.evaluation(vertices, 0.0),
+            Self::Evaluation(costs) => costs.evaluation(vertices, 0.0),
             _ => vertices.into(),
         }
     }
@@ -46,10 +46,10 @@ impl Ranking {
     ) -> f64 {
         let (reach, members) = (f64::from(vertices), population as f64);
         match self {
-            Self::Evaluation(prices) => {
-                let spread = STAND_IN * delta * (members - 1.0);
-                let crowded = members * prices.evaluation(vertices, spread);
-                crowded.max(prices.evaluation(vertices, 0.0))
+            Self::Evaluation(costs) => {
+                let spread = stand_in(delta) * (members - 1.0);
+                let crowded = members * costs.evaluation(vertices, spread);
+                crowded.max(costs.evaluation(vertices, 0.0))
             }
             Self::Coverage => reach * members * vertices_a_column.max(1.5),
             Self::Size { .. } => members * BLOCK as f64 * vertices_a_column,

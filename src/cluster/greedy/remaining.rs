@@ -1,12 +1,13 @@
 //! The original vertices that no cluster covers yet. Clusters are built and measured here.
 
 use super::Search;
-use crate::cluster::Progress;
+use super::estimate::limits_for;
 use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
-use crate::geometry::{Curves, Interval};
-use crate::search::{FreeSpace, Haste, Members, hurried_longest_from, pack};
+use crate::geometry::{Curves, Interval, squared_limit};
+use crate::monitor::Progress;
+use crate::search::{FreeSpace, Members, hurried_longest_from, pack};
 use rayon::prelude::*;
 
 pub struct Remaining<'a> {
@@ -49,20 +50,17 @@ impl<'a> Remaining<'a> {
     /// The Δ-cluster that `search` makes of `centre`. SC-m keeps only the centre's start, and
     /// fails if that has too few members.
     pub fn gather(&self, search: Search, delta: f64, mut centre: Interval) -> Option<Gathered> {
+        let skipped = if self.job.is_exhaustive { 0.0 } else { SKIPPED * delta };
         let space = FreeSpace::new(&self.curves, delta)
-            .indexed_by(self.job.grids.for_radius(&self.job.curves, delta));
+            .indexed(self.job.grids.for_radius(&self.job.curves, delta))
+            .skipping(skipped);
         let sweep = &mut self.job.scratch().sweep;
 
         if let Search::Size(size) = search {
             let onwards =
                 Interval::new(centre.first, centre.last.max(centre.first + LONGEST_CENTRE - 1));
-            let haste = Haste {
-                patience: PATIENCE * self.curves.width(),
-                runs: HURRIED_BUILD_RUNS * (size as usize + 4),
-                columns: u32::MAX,
-                at_least: (f64::from(centre.len()) * SHORTEST_CONFIRMED).ceil() as u32,
-            };
-            centre = hurried_longest_from(sweep, space, onwards, size, Interval::len, haste)?;
+            let limits = limits_for(size, &self.curves);
+            centre = hurried_longest_from(sweep, space, onwards, size, Interval::len, limits)?;
         }
         let mut others = Vec::new();
         if search == Search::Front {
@@ -74,11 +72,12 @@ impl<'a> Remaining<'a> {
             others = pack::most(sweep.runs(), centre);
             pack::stretch(space, centre, &mut others);
         }
-        Some(Gathered { centre, others, limit: space.limit })
+        Some(Gathered { centre, others, radius: delta + 2.0 * skipped })
     }
 
     /// Takes the true distances.
-    pub fn measure(&self, Gathered { centre, others, limit }: Gathered) -> Draft {
+    pub fn measure(&self, Gathered { centre, others, radius }: Gathered) -> Draft {
+        let limit = squared_limit(radius);
         let measure = |members: &[Interval]| -> Vec<Member> {
             let table = &mut self.job.scratch().table;
             table.set_centre(self.curves.points(centre));
@@ -101,26 +100,23 @@ impl<'a> Remaining<'a> {
     /// As [`Self::measure`], less the members that lower the evaluation. SC-m keeps its m.
     pub fn measure_for_means(&self, search: Search, mut gathered: Gathered) -> Draft {
         let size = if let Search::Size(size) = search { size } else { 1 };
-        let (prices, centre) = (self.job.prices, gathered.centre);
+        let (costs, centre) = (self.job.costs, gathered.centre);
         // A member whose ends alone cost more than it covers is not worth measuring.
         let gap = |a: u32, b: u32| self.curves.point(a).distance(self.curves.point(b));
         let at_least = |m: &Interval| gap(m.first, centre.first).max(gap(m.last, centre.last));
-        let could_pay = |member: &Interval| prices.helps(member.len(), at_least(member), 1.0);
-        let kept = gathered
-            .others
-            .iter()
-            .filter(|member| could_pay(member))
-            .count()
-            .max(size as usize - 1);
-        if kept < gathered.others.len() {
+        let could_pay = |member: &Interval| costs.helps(member.len(), at_least(member), 1.0);
+        let needed = size as usize - 1;
+        if gathered.others.iter().filter(|member| could_pay(member)).take(needed).count() == needed
+        {
+            gathered.others.retain(could_pay);
+        } else if needed < gathered.others.len() {
             let per_vertex = |member: &Interval| at_least(member) / f64::from(member.len());
-            gathered
-                .others
-                .select_nth_unstable_by(kept, |a, b| per_vertex(a).total_cmp(&per_vertex(b)));
-            gathered.others.truncate(kept);
+            let order = |a: &Interval, b: &Interval| per_vertex(a).total_cmp(&per_vertex(b));
+            gathered.others.select_nth_unstable_by(needed, order);
+            gathered.others.truncate(needed);
         }
         let mut draft = self.measure(gathered);
-        draft.drop_costly(prices, size);
+        draft.drop_costly(costs, size);
         draft
     }
 }
@@ -129,12 +125,18 @@ impl<'a> Remaining<'a> {
 pub struct Gathered {
     centre: Interval,
     others: Vec<Interval>,
-    /// Δ, squared.
-    limit: f64,
+    /// No member is farther.
+    radius: f64,
 }
 
 impl Gathered {
-    /// By the ranking of `search` that needs no prices.
+    /// With `delta` in place of every distance.
+    pub fn unmeasured(&self, delta: f64) -> Draft {
+        let member = |&columns| Member { columns, distance: delta };
+        Draft { centre: self.centre, others: self.others.iter().map(member).collect() }
+    }
+
+    /// By the ranking of `search` that needs no costs.
     pub fn rank(&self, search: Search) -> f64 {
         f64::from(match search {
             Search::Front => self.covered(),

@@ -1,7 +1,7 @@
 //! The remaining curves, thinned in proportion to one Δ, sampled where they crowd, and indexed.
 //! The authors' program thins PSC's curves too, though the paper's text does not.
 
-use super::crowding::{Crowding, lot};
+use super::crowding::{Crowding, crowd_for, lot};
 use super::ranking::Ranking;
 use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Grid, Interval, Point};
@@ -17,8 +17,6 @@ pub struct Thinned {
     pub delta: f64,
     pub curves: Curves,
     pub grid: Grid,
-    /// Whether trajectories were left out of a crowd.
-    pub is_sampled: bool,
     /// Only PSC sweeps backwards.
     mirror: Option<Curves>,
     /// Column `c` stands for the original columns `origin[c]..origin[c + 1]`.
@@ -51,20 +49,20 @@ impl Columns {
 }
 
 impl Thinned {
-    pub fn new(original: &Curves, delta: f64, ranking: Ranking, crowd_factor: u32) -> Self {
+    pub fn new(original: &Curves, delta: f64, ranking: Ranking) -> Self {
         let (for_front, pieces) = (ranking.is_front(), original.pieces());
         // SC-m asks for a few members, which a sample would lose.
         let (shortest, enough) = match ranking {
             // Only pieces that can hold a centre count, so that the sample does not run out of them.
             Ranking::Size { length } => (length, CROWD),
-            Ranking::Length { size } => (1, CROWD.max(size.saturating_mul(CROWD_A_MEMBER))),
+            Ranking::Length { size } => (1, crowd_for(size)),
             _ => (1, CROWD),
         };
         let counted = pieces.iter().copied().filter(|piece| piece.len() >= shortest);
-        let crowding = Crowding::new(original, counted, delta, enough.saturating_mul(crowd_factor));
+        let crowding = Crowding::new(original, counted, delta, enough);
         let fewest_passes = match ranking {
-            Ranking::Evaluation(prices) => {
-                CROWD.min((SPARSE * prices.cluster / (prices.distance * delta)) as u32)
+            Ranking::Evaluation(costs) => {
+                CROWD.min((SPARSE * costs.cluster / (costs.distance * delta)) as u32)
             }
             _ => 0,
         };
@@ -73,7 +71,7 @@ impl Thinned {
             halvings: vec![0; Curves::MARGIN],
             ..Columns::default()
         };
-        let (limit, mut trajectory) = ((ranking.thinning() * delta).powi(2), 0);
+        let (limit, mut trajectory) = ((THINNING * delta).powi(2), 0);
         for piece in pieces {
             while original.trajectories()[trajectory].last < piece.first {
                 trajectory += 1;
@@ -124,16 +122,7 @@ impl Thinned {
                 )
             },
         );
-        Self {
-            delta,
-            curves,
-            grid,
-            is_sampled: halvings.iter().any(|&times| times > 0),
-            mirror,
-            origin,
-            halvings,
-            signposts,
-        }
+        Self { delta, curves, grid, mirror, origin, halvings, signposts }
     }
 
     /// How many trajectories each one stands for at `column`, which is counted in `direction`.

@@ -1,86 +1,98 @@
 //! The best clustering so far, which a search replaces only if its true score is lower.
 
-use super::choices::Tariff;
 use super::coarse::Coarse;
-use super::offers::Ground;
+use super::instance::Instance;
 use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, Member, Prices, score_change};
+use crate::cluster::draft::{Draft, Member, radius, score_change};
 use crate::cluster::job::Job;
+use crate::cluster::tuning::*;
+use crate::costs::Costs;
 use crate::geometry::{Curves, Grids};
 use rayon::prelude::*;
 
 pub struct Best<'a> {
     pub job: &'a Job<'a>,
-    pub objective: Objective,
     pub drafts: Vec<Draft>,
     /// Its score, less that of no clusters at all.
-    pub change: f64,
+    change: f64,
     /// Above 1, searches work on finer curves than usual.
     pub fineness: f64,
 }
 
 impl<'a> Best<'a> {
-    pub fn new(job: &'a Job<'a>, objective: Objective, drafts: Vec<Draft>) -> Self {
-        Self {
-            job,
-            objective,
-            change: score_change(&drafts, objective, job.prices),
-            drafts,
-            fineness: 1.0,
-        }
+    pub fn new(job: &'a Job<'a>, drafts: Vec<Draft>) -> Self {
+        Self { job, change: score_change(&drafts, job.objective, job.costs), drafts, fineness: 1.0 }
+    }
+
+    pub fn score(&self) -> f64 {
+        self.job.costs.vertex * self.job.data.vertex_count() as f64 + self.change
     }
 
     pub fn radius(&self) -> f64 {
-        self.drafts.iter().map(Draft::radius).fold(0.0, f64::max)
+        radius(&self.drafts)
+    }
+
+    fn is_beaten_by(&self, drafts: &[Draft]) -> bool {
+        // Under k-centre the true radius may be a little less than it says.
+        let doubt = match self.job.objective {
+            Objective::Means => 0.0,
+            Objective::Centre => RADIUS_TOLERANCE * self.job.costs.distance * self.radius(),
+        };
+        score_change(drafts, self.job.objective, self.job.costs) < self.change - doubt
     }
 
     pub fn keep_if_better(&mut self, drafts: Vec<Draft>) -> bool {
-        let change = score_change(&drafts, self.objective, self.job.prices);
-        let is_better = change < self.change;
+        let is_better = self.is_beaten_by(&drafts);
         if is_better {
-            (self.drafts, self.change) = (drafts, change);
+            *self = Self { fineness: self.fineness, ..Self::new(self.job, drafts) };
         }
         is_better
     }
 
     /// Keeps what `search` makes of the clustering, if that is better, and tells whether it is.
-    /// Under k-centre members must lie within `radius`.
+    /// Under k-centre members must lie within `radius`. Dense data is searched on coarse curves.
     pub fn improve(
         &mut self,
         radius: Option<f64>,
-        search: impl FnOnce(Ground, Tariff, &[Draft]) -> Vec<Draft>,
+        search: impl FnOnce(Instance, &[Draft]) -> Vec<Draft>,
     ) -> bool {
-        let Job { data, curves, grids, prices, .. } = self.job;
-        let found = match radius
-            .is_none()
-            .then(|| Coarse::if_dense(data, curves, &self.drafts, self.fineness))
-            .flatten()
-        {
-            None => {
-                search(Ground { curves, grids }, Tariff { prices: *prices, radius }, &self.drafts)
-            }
-            Some(coarse) => {
-                let prices = Prices { vertex: prices.vertex * f64::from(coarse.stride), ..*prices };
-                let start = self.measured(&coarse.curves, coarse.coarsen(&self.drafts));
-                let ground = Ground { curves: &coarse.curves, grids: &Grids::new(&coarse.curves) };
-                coarse.restore(&search(ground, Tariff { prices, radius }, &start))
-            }
+        let (job, fine) = (self.job, Instance::new(self.job, radius));
+        let resolution = self.fineness * RESOLUTION;
+        let Some(coarse) = Coarse::if_dense(job.data, &job.curves, &self.drafts, resolution) else {
+            return self.keep_found(radius, search(fine, &self.drafts));
         };
-        // Under k-centre the true radius is seldom much less than the one allowed.
-        let is_hopeless =
-            radius.is_some() && score_change(&found, self.objective, *prices) >= self.change;
-        !is_hopeless && self.keep_if_better(self.measured(curves, found))
+        let costs = Costs { vertex: job.costs.vertex * f64::from(coarse.stride), ..job.costs };
+        let start = measured(job, &coarse.curves, coarse.coarsen(&self.drafts));
+        let (curves, grids) = (&coarse.curves, &Grids::new(&coarse.curves));
+        let mut found = coarse.restore(&search(Instance { curves, grids, costs, ..fine }, &start));
+        if radius.is_some() {
+            // On the original curves some members would lie just beyond the radius.
+            found.iter_mut().for_each(|draft| draft.others.clear());
+            found = super::settle::assigned(fine, &found, 1);
+        }
+        self.keep_found(radius, found)
     }
 
-    /// Takes the true distances, of which offers only hold approximations or bounds.
-    pub fn measured(&self, curves: &Curves, mut drafts: Vec<Draft>) -> Vec<Draft> {
-        drafts.par_iter_mut().for_each(|draft| {
-            let table = &mut self.job.scratch().table;
-            table.set_centre(curves.points(draft.centre));
-            for Member { columns, distance } in &mut draft.others {
-                *distance = table.distance_to(curves.points(*columns), f64::INFINITY);
-            }
-        });
-        drafts
+    /// As [`Self::keep_if_better`], for clusters whose distances are those of their offers.
+    pub fn keep_found(&mut self, radius: Option<f64>, found: Vec<Draft>) -> bool {
+        let curves = &self.job.curves;
+        let is_tight = |radius| found.iter().any(|draft| draft.nearly_reaches(curves, radius));
+        self.keep_if_better(if radius.is_some_and(is_tight) {
+            found
+        } else {
+            measured(self.job, curves, found)
+        })
     }
+}
+
+/// Takes the true distances, of which offers only hold approximations or bounds.
+pub fn measured(job: &Job, curves: &Curves, mut drafts: Vec<Draft>) -> Vec<Draft> {
+    drafts.par_iter_mut().for_each(|draft| {
+        let table = &mut job.scratch().table;
+        table.set_centre(curves.points(draft.centre));
+        for Member { columns, distance } in &mut draft.others {
+            *distance = table.distance_to(curves.points(*columns), f64::INFINITY);
+        }
+    });
+    drafts
 }

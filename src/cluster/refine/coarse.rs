@@ -1,7 +1,7 @@
 //! Densely sampled trajectories with one vertex for every few. A Fréchet table shrinks with the
 //! square of the stride, so the same budget buys many more moves.
 
-use crate::cluster::draft::{Draft, Member, mean_distance};
+use crate::cluster::draft::{Draft, Member, mean_distance, typical_length};
 use crate::geometry::{Curves, Dataset, Interval, edge_lengths};
 
 use crate::cluster::tuning::*;
@@ -21,15 +21,14 @@ impl Coarse {
         data: &Dataset,
         fine: &Curves,
         drafts: &[Draft],
-        fineness: f64,
+        resolution: f64,
     ) -> Option<Self> {
-        let members: usize = drafts.iter().map(|draft| draft.others.len()).sum();
         let distance = mean_distance(drafts);
         // A few long jumps must not make dense data look sparse.
         let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
         let edge = travelled / data.vertex_count() as f64;
-        let longest = data.vertex_count() / (members + drafts.len()).max(1) / 16;
-        let stride = ((distance / edge / (RESOLUTION * fineness)) as usize).min(longest);
+        let longest = (typical_length(drafts) / FEWEST_COLUMNS_A_MEMBER) as usize;
+        let stride = ((distance / edge / resolution) as usize).min(longest);
         (stride >= 2).then(|| Self::new(data, fine, stride, distance / 2.0))
     }
 

@@ -8,56 +8,43 @@
 
 mod assignment;
 mod best;
-mod choices;
 mod coarse;
-mod fit;
-mod moves;
+mod ideas;
+mod instance;
 mod offers;
 mod priced;
+mod search;
 mod settle;
 
 pub use settle::settle;
 
+use super::Objective;
 use super::draft::Draft;
 use super::job::Job;
 use super::tuning::*;
-use super::{Objective, Progress, greedy};
+use crate::monitor::Progress;
 use best::Best;
-use choices::Tariff;
-use moves::LocalSearch;
-use offers::Ground;
+use instance::Instance;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use search::LocalSearch;
+use std::ops::Range;
 
-pub fn run(
-    job: &Job,
-    objective: Objective,
-    start: Vec<Draft>,
-    effort: f64,
-    seed: u64,
-) -> Vec<Draft> {
-    let best = Best { fineness: effort.max(1.0).sqrt(), ..Best::new(job, objective, start) };
-    let everything = job.prices.vertex * job.data.vertex_count() as f64;
-    if effort == 0.0 || everything + best.change <= job.prices.cluster * (1.0 + 1e-9) {
+pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
+    let mut best = Best::new(job, start);
+    best.fineness = effort.max(1.0).sqrt();
+    if effort == 0.0 || best.score() <= job.costs.cluster * (1.0 + 1e-9) {
         return best.drafts; // No clustering with a cluster in it can score less.
     }
-    let by_size = ROUNDS + ROUNDS_SHARED / job.data.vertex_count() as f64;
-    let rounds = effort * by_size.max(FEWEST_VISITS / best.drafts.len() as f64).min(MOST_ROUNDS);
-    let mut refinement = Refinement { best, rounds, random: ChaCha8Rng::seed_from_u64(seed) };
-    match objective {
+    let mut refinement = Refinement { best, effort, random: ChaCha8Rng::seed_from_u64(seed) };
+    match job.objective {
         Objective::Means => {
-            refinement.start_from_prices(effort);
-            // Few clusters settle soon, so several short searches beat one long one.
-            let clusters = refinement.best.drafts.len().max(FEW_CLUSTERS);
-            let searches =
-                ((effort + 2.0) * FEW_CLUSTERS as f64 / clusters as f64).clamp(1.0, 1e6) as u32;
-            for search in 0..searches {
-                let [from, to] =
-                    [search, search + 1].map(|part| f64::from(part) / f64::from(searches));
-                // The last of several only polishes the best.
-                let heat = if search > 0 && search + 1 == searches { 0.0 } else { HEAT };
-                refinement.search(None, heat, from..to);
+            if let Some(drafts) = priced::clusters(job, &refinement.best.drafts, effort) {
+                let measured = Best::new(job, best::measured(job, &job.curves, drafts));
+                let settled = settle::assigned(Instance::new(job, None), &measured.drafts, 1);
+                refinement.best.keep_if_better(best::measured(job, &job.curves, settled));
             }
+            refinement.search(None, 0.0..1.0);
         }
         Objective::Centre => refinement.search_radii(),
     }
@@ -66,74 +53,40 @@ pub fn run(
 
 struct Refinement<'a> {
     best: Best<'a>,
-    /// The budget: how often each cluster is visited.
-    rounds: f64,
+    effort: f64,
     random: ChaCha8Rng,
 }
 
 impl Refinement<'_> {
-    fn start_from_prices(&mut self, effort: f64) {
-        let job = self.best.job;
-        if let Some(drafts) = priced::clusters(job, &self.best.drafts, effort) {
-            let drafts = self.best.measured(&job.curves, drafts);
-            let ground = Ground { curves: &job.curves, grids: &job.grids };
-            let drafts = settle::assigned(
-                job,
-                ground,
-                Tariff { prices: job.prices, radius: None },
-                &drafts,
-                1,
-            );
-            let drafts = self.best.measured(&job.curves, drafts);
-            self.best.keep_if_better(drafts);
-        }
-    }
-
-    /// Under k-centre the radius is fixed for a search, so it is searched for around them: first
-    /// between the ladder's steps by the greedy cover, then in shrinking steps by local search.
+    /// Under k-centre the radius is fixed for a search. So searches take steps from the best
+    /// radius while that pays, and then go the other way by half as much.
     fn search_radii(&mut self) {
-        const PHASES: u32 = 6;
-        for ratio in [2f64.sqrt(), 2f64.sqrt().sqrt()] {
-            let radius = self.best.radius();
-            for delta in [radius / ratio, radius * ratio] {
-                let cover = greedy::cover_at(self.best.job, delta);
-                if self.best.keep_if_better(settle(self.best.job, Objective::Centre, cover, 1)) {
-                    break;
-                }
-            }
-        }
-        let (mut factor, mut step) = (1.0, 0.93f64);
-        for phase in 0..PHASES {
-            let part =
-                f64::from(phase) / f64::from(PHASES)..f64::from(phase + 1) / f64::from(PHASES);
-            if !self.search(Some(factor * self.best.radius()), HEAT, part) && phase > 0 {
-                // Back the other way, by a smaller step. Roots are the same on every platform; powers are not.
-                step = (step * step.sqrt()).sqrt().recip();
-            }
-            factor = step;
+        self.search(Some(self.best.radius()), 0.0..0.25);
+        let mut step = RADIUS_STEP.recip();
+        for part in [0.25..0.5, 0.5..0.75, 0.75..1.0] {
+            while self.search(Some(step * self.best.radius()), part.clone()) {}
+            // Roots are the same on every platform; powers are not.
+            step = step.sqrt().recip();
         }
     }
 
-    /// Spends this `part` of the budget on a search from the best clustering, with members within
-    /// `radius`. Tells whether it found a better one.
-    fn search(&mut self, radius: Option<f64>, heat: f64, part: std::ops::Range<f64>) -> bool {
-        let (job, share) = (self.best.job, part.end - part.start);
-        let (rounds, random) = (share * self.rounds, ChaCha8Rng::from_rng(&mut self.random));
+    /// A search from the best clustering, with members within `radius`, which is this `part` of
+    /// the refinement. Tells whether it lowered the score by more than [`SLOPE`].
+    fn search(&mut self, radius: Option<f64>, part: Range<f64>) -> bool {
+        let (job, score) = (self.best.job, self.best.score());
+        let effort = self.effort;
+        let random = ChaCha8Rng::from_rng(&mut self.random);
+        let progress =
+            |done: f64| Progress::Refining { spent: part.start + (part.end - part.start) * done };
+        let search = |instance: Instance, start: &[Draft]| {
+            let mut search = LocalSearch::new(instance, start, random, progress(0.0));
+            for (temperature, done) in [(HEAT * job.costs.cluster, 0.0), (0.0, 0.75)] {
+                while search.try_moves(effort, temperature, progress(done)) > SLOPE * score {}
+            }
+            search.finish()
+        };
         !job.is_cancelled()
-            && self.best.improve(radius, |ground, tariff, start| {
-                let mut search = LocalSearch::new(job, ground, tariff, start, random);
-                while let left = 1.0 - search.rounds() / rounds
-                    && left > 0.0
-                {
-                    // Going uphill only pays if there will be rounds enough to come down again.
-                    let warmth = (search.rounds() / 10.0).min(1.0) * (left - 0.25).max(0.0);
-                    let progress = Progress::Refining { spent: part.end - share * left };
-                    if !job.report(progress) || !search.step(heat * tariff.prices.cluster * warmth)
-                    {
-                        break;
-                    }
-                }
-                search.finish()
-            })
+            && self.best.improve(radius, search)
+            && self.best.score() < (1.0 - SLOPE) * score
     }
 }

@@ -1,29 +1,29 @@
 //! A fresh start for the local search, from the linear programme behind the lower bound.
 //!
 //! Local search changes one centre at a time, and so cannot move the border between two clusters.
-//! Prices change all centres at once. The programme's optimum is mostly a whole clustering, or near
+//! Costs change all centres at once. The programme's optimum is mostly a whole clustering, or near
 //! one. Its cost grows with the fourth power of the sampling rate, so it is solved on coarse curves.
 
 use super::coarse::Coarse;
-use crate::cluster::draft::{Draft, Member};
+use crate::cluster::draft::{Draft, Member, typical_length};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
+use crate::costs::Costs;
 use crate::geometry::{Curves, Interval, edge_lengths};
-use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem, Rates};
+use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem};
 use std::ops::Range;
 
 /// Clusters with disjoint centres, whose other members may overlap and are not measured. `None` if
 /// the data is too large for the `effort`.
 pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
-    let budget = effort * (MARKET_WORK + MARKET_WORK_A_VERTEX * job.data.vertex_count() as f64);
-    let fineness = effort.max(1.0).sqrt().sqrt();
-    let lengths = || start.iter().flat_map(Draft::members).map(|member| f64::from(member.len()));
-    let typical = lengths().map(|length| length * length).sum::<f64>() / lengths().sum::<f64>();
-    let [widest, narrowest] =
-        COLUMNS_A_MEMBER.map(|columns| ((typical / columns / fineness) as usize).max(1));
-    let affordable = job.data.vertex_count() as f64 / (budget / WORK_A_PAIR).sqrt();
-    let stride =
-        Some(narrowest.max(affordable.ceil() as usize)).filter(|&stride| stride <= widest)?;
+    let (budget, fineness) = (effort * MARKET_WORK, effort.max(1.0).sqrt().sqrt());
+    // Pricing every centre once takes at least a step for each pair of columns.
+    let stride = (job.data.vertex_count() as f64 / budget.sqrt())
+        .max(typical_length(start) / MOST_COLUMNS_A_MEMBER / fineness)
+        .ceil() as usize;
+    if stride > (typical_length(start) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize {
+        return None;
+    }
     // An edge several times the mean is a jump.
     let edge = edge_lengths(job.data).sum::<f64>() / job.data.vertex_count() as f64;
     let coarse = Coarse::new(job.data, &job.curves, stride, 4.0 * edge);
@@ -33,10 +33,8 @@ pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
     if longest > LONGEST_TRAJECTORY / 4 {
         return None;
     }
-    let uncovered_vertex = job.prices.vertex * job.data.vertex_count() as f64 / columns;
-    let rates =
-        Rates { cluster: job.prices.cluster, distance: job.prices.distance, uncovered_vertex };
-    let problem = Problem::new(data, rates);
+    let vertex = job.costs.vertex * job.data.vertex_count() as f64 / columns;
+    let problem = Problem::new(data, Costs { vertex, ..job.costs });
     let group = |draft: &Draft| Group {
         centre: positions(curves, draft.centre),
         members: draft.members().map(|member| positions(curves, member)).collect(),
@@ -44,7 +42,7 @@ pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
     let mut market =
         Market::new(&problem, &coarse.coarsen(start).iter().map(group).collect::<Vec<_>>());
     market.trade(budget, MARKET_ROUNDS * fineness, &|_| {
-        job.report(crate::Progress::Refining { spent: 0.0 })
+        job.report(crate::monitor::Progress::Refining { spent: 0.0 })
     })?;
     job.scratch().steps += market.spent() / 4;
     Some(coarse.restore(&rounded(&problem, curves, market.in_use())))

@@ -2,83 +2,93 @@
 //! members that they took first, even where a later centre lies nearer.
 
 use super::assignment::Assignment;
-use super::best::Best;
-use super::choices::Tariff;
-use super::offers::Ground;
+use super::best::{Best, measured};
+use super::instance::Instance;
 use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, Member, mean_distance};
+use crate::cluster::draft::{Draft, Member, mean_distance, radius};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
-use crate::geometry::squared_limit;
+use crate::geometry::{Curves, squared_limit};
+use crate::monitor::Progress;
+use std::cmp::Reverse;
 
 /// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
 /// pay. No centre moves, and each cluster keeps `fewest_members`.
-pub fn settle(
-    job: &Job,
-    objective: Objective,
-    start: Vec<Draft>,
-    fewest_members: u32,
-) -> Vec<Draft> {
-    let mut best = Best::new(job, objective, start);
-    let radius = (objective == Objective::Centre).then(|| best.radius());
-    let assign = |ground: Ground, tariff, start: &[Draft]| {
-        assigned(job, ground, tariff, start, fewest_members)
-    };
+pub fn settle(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
+    match job.objective {
+        Objective::Means => for_means(job, start, fewest_members),
+        Objective::Centre => for_centre(job, start, fewest_members),
+    }
+}
+
+/// Where many clusters are dropped, the rest can look farther, and let more go.
+fn for_means(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
+    let mut best = Best::new(job, start);
     loop {
         let clusters = best.drafts.len() as f64;
-        if !best.improve(radius, assign)
-            || radius.is_some()
-            || best.drafts.len() as f64 > SETTLE_AGAIN * clusters
-        {
-            break;
+        let is_better =
+            best.improve(None, |instance, start| assigned(instance, start, fewest_members));
+        if !is_better || best.drafts.len() as f64 > SETTLE_AGAIN * clusters {
+            return best.drafts;
         }
     }
-    if let Some(radius) = radius.filter(|_| fewest_members == 1) {
-        for factor in [RADIUS_STEP, RADIUS_STEP.recip()] {
-            let mut radius = radius * factor;
-            while best.improve(Some(radius), assign) {
-                radius *= factor;
-            }
+}
+
+/// Within a larger radius more clusters can be dropped, so it grows while that helps.
+fn for_centre(job: &Job, mut start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
+    let nominal = radius(&start);
+    // The cover's sweeps skipped rows, so its members may lie a little beyond its radius. All are
+    // found afresh, but for those that must stay.
+    for Draft { others, .. } in start.iter_mut() {
+        others.sort_by_key(|member| Reverse(member.columns.len()));
+        others.truncate(fewest_members as usize - 1);
+    }
+    let start = measured(job, &job.curves, start);
+    let mut best = Best::new(job, Vec::new());
+    let mut radius = radius(&start).max(nominal);
+    best.keep_found(
+        Some(radius),
+        assigned(Instance::new(job, Some(radius)), &start, fewest_members),
+    );
+    loop {
+        radius *= RADIUS_STEP;
+        let found = assigned(Instance::new(job, Some(radius)), &best.drafts, fewest_members);
+        if !best.keep_found(Some(radius), found) {
+            return best.drafts;
         }
     }
-    best.drafts
 }
 
 /// The best members for the centres of `start`.
-pub fn assigned(
-    job: &Job,
-    ground: Ground,
-    tariff: Tariff,
-    start: &[Draft],
-    fewest_members: u32,
-) -> Vec<Draft> {
-    let typical = mean_distance(start);
+pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec<Draft> {
+    let (curves, typical) = (instance.curves, mean_distance(start));
     let mean_cover = f64::from(start.iter().map(Draft::covered).sum::<u32>()) / start.len() as f64;
-    let offers = |draft: &Draft| {
-        let quota = QUOTA * mean_cover.max(draft.covered().into());
-        ground.few_offers(
-            job,
-            tariff,
-            draft.centre,
-            SETTLING_REACH * draft.radius().max(typical),
-            quota,
-        )
+    // In a crowd a centre looks less far, so that the work does not grow with the density.
+    let reach = |draft: &Draft| {
+        let (first, quota) =
+            (curves.point(draft.centre.first), QUOTA * mean_cover.max(draft.covered().into()));
+        let population =
+            |reach: f64| instance.grids.for_radius(curves, reach).population(first, reach);
+        let mut reach = REACH * draft.radius().max(typical);
+        if instance.radius.is_none() {
+            // The blocks around a point grow with about the square of the reach.
+            reach *= (quota / population(reach) as f64).sqrt().min(1.0);
+        }
+        reach
     };
-    let drafts = Assignment::new(ground.curves, tariff, start, fewest_members, offers).finish();
-    let mut drafts: Vec<_> = drafts
-        .into_iter()
-        .filter(|draft| draft.others.len() + 1 >= fewest_members as usize)
-        .collect();
-    if let Some(radius) = tariff.radius {
-        stretch(ground, radius, &mut drafts);
+    let mut drafts =
+        Assignment::new(instance, start, fewest_members, Progress::Settling, reach).finish();
+    drafts.retain(|draft| draft.others.len() + 1 >= fewest_members as usize);
+    if let Some(radius) = instance.radius {
+        stretch(curves, radius, &mut drafts);
     }
     drafts
 }
 
 /// Offers end only at some columns. This gives members the uncovered vertices beyond their ends
 /// that keep them within `radius`.
-fn stretch(ground: Ground, radius: f64, drafts: &mut [Draft]) {
-    let (curves, limit) = (ground.curves, squared_limit(radius));
+fn stretch(curves: &Curves, radius: f64, drafts: &mut [Draft]) {
+    let limit = squared_limit(radius);
     let mut is_covered = vec![false; curves.width()];
     for member in drafts.iter().flat_map(Draft::members) {
         is_covered[member.indices()].fill(true);

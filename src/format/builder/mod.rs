@@ -9,6 +9,7 @@ use super::text::Source;
 use super::{Coordinates, Problem, ReadOptions, time};
 use crate::cli::counted;
 use crate::geometry::Point;
+use crate::monitor::{Monitor, Progress};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -38,6 +39,7 @@ struct Stretch {
 
 pub struct Builder<'a> {
     pub options: &'a ReadOptions,
+    pub monitor: Option<&'a Monitor<'a>>,
     pub notes: Notes,
     /// Within a folder, the name of the current file.
     pub file: Option<String>,
@@ -85,6 +87,7 @@ impl<'a> Builder<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
         Self {
             options,
+            monitor: None,
             notes: Notes::default(),
             file: None,
             crs: None,
@@ -111,6 +114,10 @@ impl<'a> Builder<'a> {
 
     /// As [`Source::next_rows`], and keeps the notes.
     pub fn next_rows(&mut self, source: &mut Source) -> Result<Option<String>, Problem> {
+        let progress = Progress::Reading { vertices: self.points.len() };
+        if self.monitor.is_some_and(|monitor| !monitor.report(progress)) {
+            return Err(Problem::new("reading was cancelled"));
+        }
         Ok(source.next_rows()?.map(|text| {
             text.notes.into_iter().for_each(|note| self.notes.say(note));
             text.content

@@ -5,8 +5,10 @@
 
 mod bisection;
 mod hull;
+mod starts;
 
 pub use hull::corners as hull_corners;
+pub use starts::{STARTS, StartsTable};
 
 use super::Point;
 use super::simd::{Instructions, Kernel, Lanes};

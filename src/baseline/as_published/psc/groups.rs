@@ -1,5 +1,6 @@
 //! The thinned pieces at one Δ, each with the ceilings of the sweeps that start in it.
 
+use super::ceiling::{Ceiling, StoredCeiling};
 use crate::baseline::as_published::remaining::{Piece, Remaining};
 use crate::geometry::{Bounds, Interval, Point};
 use crate::search::Direction;
@@ -10,20 +11,12 @@ use std::ops::Range;
 pub struct Group {
     pub point: Point,
     pub columns: Interval,
-    /// The most that removals near it have added to the surplus of any centre that starts here.
-    risen: f64,
-}
-
-/// For some candidates: at any rank from `from` up, none has more surplus than `surplus`.
-#[derive(Clone, Copy)]
-pub struct Ceiling {
-    pub from: f64,
-    pub surplus: f64,
 }
 
 pub struct ThinnedPiece {
     piece: Piece,
-    pub groups: Vec<Group>,
+    /// Where each group begins, counted from the start of the piece.
+    starts: Box<[u32]>,
     around: Bounds,
     /// The number of its first group, counting those of removed vertices too.
     pub first_number: usize,
@@ -31,7 +24,7 @@ pub struct ThinnedPiece {
     gap: Range<usize>,
     gap_groups: usize,
     /// By level, group and direction. Level k covers the candidates of up to 2^k groups.
-    ceilings: Vec<Ceiling>,
+    ceilings: Vec<StoredCeiling>,
 }
 
 impl ThinnedPiece {
@@ -39,28 +32,47 @@ impl ThinnedPiece {
         self.piece.columns.len().into()
     }
 
+    pub fn group_count(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// `all` are the vertices of the data.
+    #[inline]
+    pub fn group(&self, index: usize, all: &[Point]) -> Group {
+        let (start, Interval { first, last }) = (self.starts[index], self.piece.columns);
+        let last = self.starts.get(index + 1).map_or(last, |next| first + next - 1);
+        Group {
+            point: all[self.piece.first_vertex + start as usize],
+            columns: Interval::new(first + start, last),
+        }
+    }
+
+    pub fn groups(&self, all: &[Point]) -> impl Iterator<Item = Group> {
+        (0..self.group_count()).map(|index| self.group(index, all))
+    }
+
     #[inline]
     fn slot(&self, group: usize, direction: Direction, reach: usize) -> usize {
         let level = reach.next_power_of_two().trailing_zeros() as usize;
-        2 * (level * self.groups.len() + group) + usize::from(direction == Direction::Backward)
+        2 * (level * self.group_count() + group) + usize::from(direction == Direction::Backward)
     }
 
     /// No candidate of up to `reach` groups from here ranks higher.
     #[inline]
     pub fn ceiling(&self, group: usize, direction: Direction, reach: usize) -> f64 {
-        self.ceilings.get(self.slot(group, direction, reach)).map_or(f64::INFINITY, |ceiling| {
-            ceiling.from.max(ceiling.surplus + self.groups[group].risen)
-        })
+        let stored = self.ceilings.get(self.slot(group, direction, reach));
+        stored.map_or(f64::INFINITY, |ceiling| ceiling.highest_rank())
     }
 
     /// `ceiling` must cover all of `reach`'s level.
     pub fn set_ceiling(&mut self, group: usize, direction: Direction, reach: usize, new: Ceiling) {
         let slot = self.slot(group, direction, reach);
         if self.ceilings.len() <= slot {
-            let unknown = Ceiling { from: f64::INFINITY, surplus: 0.0 };
-            self.ceilings.resize((slot + 1).next_multiple_of(2 * self.groups.len()), unknown);
+            let slots = (slot + 1).next_multiple_of(2 * self.group_count());
+            self.ceilings.reserve_exact(slots - self.ceilings.len());
+            self.ceilings.resize(slots, StoredCeiling::UNKNOWN);
         }
-        self.ceilings[slot] = Ceiling { surplus: new.surplus - self.groups[group].risen, ..new };
+        self.ceilings[slot] = StoredCeiling::new(new);
     }
 }
 
@@ -92,18 +104,10 @@ impl Thinned {
 
     fn thin(&self, piece: Piece, all: &[Point]) -> ThinnedPiece {
         let points = &all[piece.first_vertex..][..piece.columns.len() as usize];
-        let mut groups: Vec<Group> = Vec::new();
-        for index in self.group_starts(points) {
-            let first = piece.columns.first + index as u32;
-            if let Some(previous) = groups.last_mut() {
-                previous.columns.last = first - 1;
-            }
-            let columns = Interval::new(first, piece.columns.last);
-            groups.push(Group { point: points[index], columns, risen: 0.0 });
-        }
-        let around = Bounds::of(groups.iter().map(|group| group.point));
+        let starts: Box<[u32]> = self.group_starts(points).map(|start| start as u32).collect();
+        let around = Bounds::of(starts.iter().map(|&start| points[start as usize]));
         let ceilings = Vec::new();
-        ThinnedPiece { piece, groups, around, first_number: 0, gap: 0..0, gap_groups: 0, ceilings }
+        ThinnedPiece { piece, starts, around, first_number: 0, gap: 0..0, gap_groups: 0, ceilings }
     }
 
     /// Thins the pieces that are new, numbers all groups afresh, and raises the ceilings near the
@@ -112,7 +116,7 @@ impl Thinned {
         let all = remaining.data.points();
         let is_first = self.pieces.is_empty();
         let mut old = std::mem::take(&mut self.pieces).into_iter().peekable();
-        self.pieces.reserve(remaining.pieces.len());
+        self.pieces.reserve_exact(remaining.pieces.len());
         let (mut new, mut number, mut gap_start) = (Vec::new(), 0, 0);
         for &piece in &remaining.pieces {
             while old.next_if(|old| old.piece.columns < piece.columns).is_some() {}
@@ -126,33 +130,36 @@ impl Thinned {
                 thinned.gap_groups = self.group_starts(&all[thinned.gap.clone()]).count();
             }
             thinned.first_number = number + thinned.gap_groups;
-            number = thinned.first_number + thinned.groups.len();
+            number = thinned.first_number + thinned.group_count();
             gap_start = piece.first_vertex + piece.columns.len() as usize;
             self.pieces.push(thinned);
         }
         if !is_first {
-            new.into_iter().for_each(|index| self.raise_near(index, ignored));
+            new.into_iter().for_each(|index| self.raise_near(index, ignored, all));
         }
     }
 
     /// A new piece can give members only to centres that start within Δ of it, and those members
     /// weigh no more than it does.
-    fn raise_near(&mut self, new: usize, ignored: f64) {
+    fn raise_near(&mut self, new: usize, ignored: f64, all: &[Point]) {
         let (around, rise) = (self.pieces[new].around, self.pieces[new].weight() - ignored);
         if rise <= 0.0 {
             return;
         }
-        let points: Vec<Point> = self.pieces[new].groups.iter().map(|group| group.point).collect();
+        let points: Vec<Point> = self.pieces[new].groups(all).map(|group| group.point).collect();
         let limit = self.squared_delta;
         for piece in &mut self.pieces {
             if piece.ceilings.is_empty() || piece.around.gap_squared(&around) > limit {
                 continue;
             }
-            for group in &mut piece.groups {
-                if around.nearest_squared(group.point) <= limit
-                    && points.iter().any(|point| point.squared_distance(group.point) <= limit)
+            for group in 0..piece.group_count() {
+                let start = piece.group(group, all).point;
+                if around.nearest_squared(start) <= limit
+                    && points.iter().any(|point| point.squared_distance(start) <= limit)
                 {
-                    group.risen += rise;
+                    for level in piece.ceilings.chunks_mut(2 * piece.starts.len()) {
+                        level[2 * group..][..2].iter_mut().for_each(|ceiling| ceiling.raise(rise));
+                    }
                 }
             }
         }

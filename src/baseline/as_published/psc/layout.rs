@@ -44,12 +44,12 @@ pub struct View<'a> {
 
 impl Layout {
     /// Of the pieces that weigh more than `ignored`.
-    pub fn new(thinned: &Thinned, ignored: f64) -> Self {
+    pub fn new(thinned: &Thinned, ignored: f64, all: &[Point]) -> Self {
         let heavy = || thinned.pieces.iter().filter(|piece| piece.weight() > ignored);
-        let groups = || heavy().flat_map(|piece| &piece.groups);
+        let groups = || heavy().flat_map(|piece| piece.groups(all));
         let points: Vec<Point> = groups().map(|group| group.point).collect();
         let mut rest = &points[..];
-        let pieces = heavy().filter_map(|piece| rest.split_off(..piece.groups.len()));
+        let pieces = heavy().filter_map(|piece| rest.split_off(..piece.group_count()));
         let curves = Curves::from_pieces(pieces, points.len() + heavy().count());
 
         let mut weight_before = vec![0; curves.width() + 1];
@@ -59,7 +59,7 @@ impl Layout {
             let columns = (piece.weight() > ignored).then(|| laid_out.next()).flatten();
             first_columns.push(columns.map(|columns| columns.first));
             let columns = columns.into_iter().flat_map(|columns| columns.indices());
-            for (column, group) in columns.zip(&piece.groups) {
+            for (column, group) in columns.zip(piece.groups(all)) {
                 weight_before[column + 1] = group.columns.len();
             }
         }

@@ -8,6 +8,7 @@
 //! With a charge q, members no heavier than q times a rank add nothing to it. So while the best
 //! rank stays above a *floor*, sweeps leave out all pieces no heavier than q times the floor.
 
+mod ceiling;
 mod groups;
 mod layout;
 mod ranking;
@@ -15,8 +16,9 @@ mod ranking;
 use super::MARGIN;
 use super::members::Anchor;
 use super::remaining::Remaining;
-use crate::geometry::Interval;
+use crate::geometry::{Interval, Point};
 use crate::search::{Direction, Sweep};
+use ceiling::Rounded;
 use groups::Thinned;
 use layout::Layout;
 use ranking::{Ranking, Start};
@@ -45,12 +47,13 @@ impl Psc {
     /// The winner, expanded to all vertices of its groups.
     pub fn centre(&mut self, remaining: &Remaining, sweep: &mut Sweep) -> Option<Interval> {
         self.thinned.catch_up(remaining, self.floor.unwrap_or(0.0) * self.charge);
+        let all = remaining.data.points();
         let mut floor = match self.floor {
             Some(floor) => floor,
-            None => self.first_floor(sweep),
+            None => self.first_floor(all, sweep),
         };
         loop {
-            let ranking = self.rank_all(floor, sweep);
+            let ranking = self.rank_all(all, floor, sweep);
             if floor == 0.0 || ranking.best_rank() > floor * (1.0 + 1e3 * MARGIN) {
                 self.floor = Some(floor);
                 return ranking.winner();
@@ -61,28 +64,35 @@ impl Psc {
 
     /// A floor that leaves out no piece is 0, which never needs lowering.
     fn floor_below(&self, rank: f64) -> f64 {
-        Some(FLOOR_SHARE * rank).filter(|floor| floor * self.charge >= 1.0).unwrap_or(0.0)
+        // Ceilings that equal the floor must not be rounded up beyond it.
+        let floor = Rounded::up(FLOOR_SHARE * rank).value();
+        if floor < rank && floor * self.charge >= 1.0 { floor } else { 0.0 }
     }
 
-    fn first_floor(&mut self, sweep: &mut Sweep) -> f64 {
+    fn first_floor(&mut self, all: &[Point], sweep: &mut Sweep) -> f64 {
         let mut longest = self.starts_reaching(0.0);
         longest.sort_by_key(|start| std::cmp::Reverse(start.reach));
         longest.truncate(FIRST_TRIES);
-        let ranking = self.rank(longest, 0.0, sweep);
+        let ranking = self.rank(all, longest, 0.0, sweep);
         self.floor_below(ranking.best_rank())
     }
 
     /// Exact, if its best rank is above `floor`.
-    fn rank_all(&mut self, floor: f64, sweep: &mut Sweep) -> Ranking {
+    fn rank_all<'a>(&mut self, all: &'a [Point], floor: f64, sweep: &mut Sweep) -> Ranking<'a> {
         let starts = self.starts_reaching(floor * (1.0 + MARGIN));
-        self.rank(starts, floor, sweep)
+        self.rank(all, starts, floor, sweep)
     }
 
     /// Ranks those of `starts` that could win, the highest ceiling first.
-    fn rank(&mut self, starts: Vec<Start>, floor: f64, sweep: &mut Sweep) -> Ranking {
-        let mut ranking = Ranking::new(self.charge, floor, self.anchor);
-        let mut layout = Layout::new(&self.thinned, floor * self.charge);
-        let mut starts = starts;
+    fn rank<'a>(
+        &mut self,
+        all: &'a [Point],
+        mut starts: Vec<Start>,
+        floor: f64,
+        sweep: &mut Sweep,
+    ) -> Ranking<'a> {
+        let mut ranking = Ranking::new(all, self.charge, floor, self.anchor);
+        let mut layout = Layout::new(&self.thinned, floor * self.charge, all);
         // A first rank discards most starts, so that few are left to sort.
         let highest = (0..starts.len()).max_by(|&a, &b| starts[a].promise(&starts[b]));
         if let Some(start) = highest.map(|index| starts.swap_remove(index)) {
@@ -105,7 +115,7 @@ impl Psc {
         let span = |number: usize| number & number.wrapping_neg();
         let mut starts = Vec::new();
         for (index, piece) in self.thinned.pieces.iter().enumerate() {
-            let groups = piece.groups.len();
+            let groups = piece.group_count();
             for group in 0..groups {
                 let number = piece.first_number + group;
                 let forward = span(number).min(groups - group);

@@ -1,10 +1,11 @@
 //! Ranks the candidates of one sweep after another, and keeps the winner.
 
-use super::groups::{Ceiling, Thinned};
+use super::ceiling::Ceiling;
+use super::groups::Thinned;
 use super::layout::Layout;
 use crate::baseline::as_published::members::{self, Anchor};
 use crate::baseline::as_published::{MARGIN, value};
-use crate::geometry::Interval;
+use crate::geometry::{Interval, Point};
 use crate::search::{Direction, Sweep};
 use std::cmp::{Ordering, Reverse};
 
@@ -44,7 +45,9 @@ struct Standing {
     turn: Reverse<Turn>,
 }
 
-pub struct Ranking {
+pub struct Ranking<'a> {
+    /// The vertices of the data.
+    all: &'a [Point],
     charge: f64,
     floor: f64,
     anchor: Anchor,
@@ -54,9 +57,17 @@ pub struct Ranking {
     weights: Vec<f64>,
 }
 
-impl Ranking {
-    pub fn new(charge: f64, floor: f64, anchor: Anchor) -> Self {
-        Self { charge, floor, anchor, best: None, bisected: (Vec::new(), 0.0), weights: Vec::new() }
+impl<'a> Ranking<'a> {
+    pub fn new(all: &'a [Point], charge: f64, floor: f64, anchor: Anchor) -> Self {
+        Self {
+            all,
+            charge,
+            floor,
+            anchor,
+            best: None,
+            bisected: (Vec::new(), 0.0),
+            weights: Vec::new(),
+        }
     }
 
     pub fn best_rank(&self) -> f64 {
@@ -88,11 +99,11 @@ impl Ranking {
         let (piece, view) =
             (&mut thinned.pieces[start.piece], layout.view(start.piece, group, direction));
         let is_backward = direction == Direction::Backward;
-        let room = if is_backward { group + 1 } else { piece.groups.len() - group };
+        let room = if is_backward { group + 1 } else { piece.group_count() - group };
         let rows = start.reach.next_power_of_two().min(room);
         let mut ceiling = Ceiling { from: self.floor, surplus: 0.0 };
         for row in 0..rows {
-            let newest = piece.groups[if is_backward { group - row } else { group + row }];
+            let newest = piece.group(if is_backward { group - row } else { group + row }, self.all);
             members::extend(sweep, view.space, newest.point, row, self.anchor);
             let centre = view.column.map(|first| Interval::new(first, first + row as u32));
             let ignored = self.floor * self.charge;
@@ -112,7 +123,7 @@ impl Ranking {
                 && self.is_within_reach(ceiling.surplus)
                 && let Some(rank) = self.contending_rank()
             {
-                let oldest = piece.groups[group].columns;
+                let oldest = piece.group(group, self.all).columns;
                 let is_after_tree = groups > start.in_tree;
                 let turn = Turn { is_after_tree, first_column: oldest.first, is_backward };
                 let standing = Standing { rank, groups, turn: Reverse(turn) };

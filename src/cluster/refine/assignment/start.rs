@@ -1,117 +1,141 @@
 //! The first assignment for a set of centres. Offers are collected, and trajectories solved, on all threads.
 
-use super::{Assignment, Centre};
-use crate::cluster::draft::{Draft, Member};
-use crate::cluster::refine::choices::{Choice, ClusterId, Tariff, Trajectory};
-use crate::cluster::refine::offers::Offer;
-use crate::geometry::Curves;
+use super::{Assignment, Centre, Trajectory, split};
+use crate::cluster::draft::Draft;
+use crate::cluster::refine::instance::Instance;
+use crate::cluster::refine::offers::{ClusterId, Offer};
+use crate::geometry::Interval;
+use crate::monitor::Progress;
 use rayon::prelude::*;
 
+/// Clusters whose offers are held at a time.
+const BATCH: usize = 64;
+
 impl<'a> Assignment<'a> {
-    /// Each cluster has its members to choose from, and what `offers` gives for it. Its centre and
-    /// its nearest others, `pinned` in all, must stay members.
+    /// Each cluster has its members to choose from, and its offers within `reach`. Its centre and
+    /// its nearest others, `pinned` in all, must stay members. `progress` is reported meanwhile.
     pub fn new(
-        curves: &'a Curves,
-        tariff: Tariff,
+        instance: Instance<'a>,
         drafts: &[Draft],
         pinned: u32,
-        offers: impl Fn(&Draft) -> Vec<Offer> + Sync,
+        progress: Progress,
+        reach: impl Fn(&Draft) -> f64 + Sync,
     ) -> Self {
-        /// Clusters whose offers are held at a time.
-        const BATCH: usize = 64;
-        let mut owners = vec![0; curves.width()];
-        for (index, all) in (0..).zip(curves.trajectories()) {
-            owners[all.first as usize..=all.last as usize + 1].fill(index);
+        let (all, width) = (instance.curves.trajectories(), instance.curves.width());
+        let mut owners = vec![0; width];
+        for (index, columns) in (0..).zip(all) {
+            owners[columns.first as usize..=columns.last as usize + 1].fill(index);
         }
+        let empty = |columns: &Interval| Trajectory {
+            first: columns.first,
+            vertices: columns.len(),
+            ..Trajectory::default()
+        };
         let mut this = Self {
-            curves,
-            tariff,
+            instance,
             owners,
             centres: Vec::new(),
             is_open: Vec::new(),
-            trajectories: curves.trajectories().iter().map(|_| Trajectory::default()).collect(),
-            before: vec![0.0; curves.width()],
-            after: vec![0.0; curves.width()],
-            trial: Vec::new(),
-            steps: 0,
+            trajectories: all.iter().map(empty).collect(),
+            before: vec![0.0; width],
+            // Only local search proposes centres.
+            after: vec![0.0; if progress == Progress::Settling { 0 } else { width }],
+            moves_made: 0,
         };
-        for batch in drafts.chunks(BATCH) {
-            let first = this.centres.len() as ClusterId;
+        for batch in drafts.chunks(BATCH).take_while(|_| instance.job.report(progress)) {
+            let first = this.centres.len();
             let open = |(index, draft): (usize, &Draft)| {
-                this.opening(first + index as ClusterId, draft, pinned, offers(draft))
+                this.opening((first + index) as ClusterId, draft, pinned, reach(draft))
             };
-            let (centres, choices): (Vec<_>, Vec<_>) =
+            let (centres, offers): (Vec<_>, Vec<_>) =
                 batch.par_iter().enumerate().with_max_len(1).map(open).unzip();
             this.centres.extend(centres);
-            this.deal(&choices);
+            this.deal(&offers);
         }
-        this.is_open = vec![true; drafts.len()];
+        this.is_open = vec![true; this.centres.len()];
         this.solve_all();
         this
     }
 
-    /// What `draft` brings to the start: its centre, and its choices by last column.
+    /// What `draft` brings to the start: its centre, and its offers by last column.
     fn opening(
         &self,
         cluster: ClusterId,
         draft: &Draft,
         pinned: u32,
-        offers: Vec<Offer>,
-    ) -> (Centre, Vec<Choice>) {
-        let own = draft.others.iter().map(|m| Offer { columns: m.columns, distance: m.distance });
-        let mut choices = self.choices(cluster, draft.centre, offers.into_iter().chain(own));
-        let saving =
-            |member: &Member| f64::from(member.columns.len()) - self.tariff.cost(member.distance);
-        let mut pins = if pinned > 1 { draft.others.clone() } else { Vec::new() };
-        pins.sort_by(|a, b| saving(b).total_cmp(&saving(a)));
-        pins.truncate(pinned as usize - 1);
-        choices.extend(pins.iter().map(|pin| Choice {
-            columns: pin.columns,
-            cluster,
-            saving: (saving(pin) + self.bonus(pin.columns)) as f32,
-            distance: pin.distance as f32,
-        }));
-        choices.sort_by_key(|choice| choice.columns.last);
-        let pinned_bonus = pins.iter().map(|pin| self.bonus(pin.columns)).sum();
-        (Centre { columns: draft.centre, pinned_bonus, users: Vec::new() }, choices)
+        reach: f64,
+    ) -> (Centre, Vec<Offer>) {
+        let mut offers = self.instance.offers(draft.centre, reach, &draft.others);
+        let mut own: Vec<_> = draft
+            .others
+            .iter()
+            .map(|member| self.instance.offer(member.columns, member.distance))
+            .collect();
+        let pins = own.len().min(pinned as usize - 1);
+        if pins < own.len() && pins > 0 {
+            own.select_nth_unstable_by(pins, |a, b| b.saving.total_cmp(&a.saving));
+        }
+        let mut bonus = self.bonus(draft.centre);
+        for pin in &mut own[..pins] {
+            pin.saving += self.bonus(pin.columns) as f32;
+            bonus += self.bonus(pin.columns);
+        }
+        own.push(self.pinned(draft.centre, 0.0));
+        own.sort_unstable_by_key(|offer| offer.columns.last);
+        // A member that is on offer anyway would take the place of a rival.
+        let mut later = &offers[..];
+        own.retain(|member| {
+            let earlier = later.iter().take_while(|offer| offer.columns.last < member.columns.last);
+            later = &later[earlier.count()..];
+            let mut alike =
+                later.iter().take_while(|offer| offer.columns.last == member.columns.last);
+            let is_offered = alike
+                .any(|offer| offer.columns == member.columns && offer.saving > member.saving - 1.0);
+            member.saving > 0.0 && !is_offered
+        });
+        offers.extend(own);
+        offers.sort_by_key(|offer| offer.columns.last);
+        offers.iter_mut().for_each(|offer| offer.cluster = cluster);
+        (Centre { columns: draft.centre, bonus, users: Vec::new() }, offers)
     }
 
     /// Hands each trajectory its part of `lists`, which are by last column.
-    fn deal(&mut self, lists: &[Vec<Choice>]) {
-        /// Few enough that their choices stay in the cache.
-        const TRAJECTORIES: usize = 64;
-        let owner = |choice: &Choice| self.owners[choice.columns.last as usize] as usize;
-        self.trajectories
-            .par_chunks_mut(TRAJECTORIES)
-            .zip(self.curves.trajectories().par_chunks(TRAJECTORIES))
-            .enumerate()
-            .for_each(|(part, (trajectories, columns))| {
-                let (first, last) = (columns[0].first, columns[columns.len() - 1].last);
-                for list in lists {
-                    let list = &list[list.partition_point(|choice| choice.columns.last < first)..];
-                    let list = &list
-                        [..list.iter().take_while(|choice| choice.columns.last <= last).count()];
-                    for own in list.chunk_by(|a, b| owner(a) == owner(b)) {
-                        trajectories[owner(&own[0]) - part * TRAJECTORIES].collect(own);
-                    }
+    fn deal(&mut self, lists: &[Vec<Offer>]) {
+        let a_thread = self.trajectories.len().div_ceil(rayon::current_num_threads());
+        let owner = |offer: &Offer| self.owners[offer.columns.last as usize] as usize;
+        self.trajectories.par_chunks_mut(a_thread).enumerate().for_each(|(part, trajectories)| {
+            let first = part * a_thread;
+            for list in lists {
+                let [from, to] = [first, first + a_thread]
+                    .map(|trajectory| list.partition_point(|offer| owner(offer) < trajectory));
+                for own in list[from..to].chunk_by(|a, b| owner(a) == owner(b)) {
+                    trajectories[owner(&own[0]) - first].collect(own);
                 }
-            });
+            }
+        });
     }
 
     fn solve_all(&mut self) {
-        let all = self.curves.trajectories();
-        let [befores, afters] = [&mut self.before, &mut self.after].map(|savings| {
-            let mut rest = &mut savings[all[0].first as usize..];
-            all.iter()
-                .filter_map(|columns| rest.split_off_mut(..columns.len() as usize + 1))
-                .collect::<Vec<_>>()
-        });
-        (&mut self.trajectories, all, befores, afters).into_par_iter().for_each(
-            |(trajectory, columns, before, after)| {
+        let all = self.instance.curves.trajectories();
+        let positions = || all.iter().map(|all| all.first as usize..all.last as usize + 2);
+        let befores: Vec<_> = split(&mut self.before, positions()).collect();
+        let afters: Vec<_> = split(&mut self.after, positions()).collect();
+        (&mut self.trajectories, befores, afters).into_par_iter().for_each(
+            |(trajectory, before, after)| {
                 trajectory.sort_out();
-                trajectory.solve(columns.first, &self.is_open, before, after);
+                trajectory.solve(before, after);
             },
         );
-        (0..all.len() as u32).for_each(|index| self.note_members(index));
+        let mut steps = 0;
+        for (index, trajectory) in (0..).zip(&self.trajectories) {
+            for member in &trajectory.members {
+                let users = &mut self.centres[member.cluster as usize].users;
+                if users.last() != Some(&index) {
+                    users.push(index);
+                }
+            }
+            steps += 20 + u64::from(trajectory.vertices) + trajectory.offers.len() as u64;
+        }
+        self.instance.job.scratch().steps += steps;
     }
 }

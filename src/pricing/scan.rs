@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// Reusable space.
 #[derive(Default)]
-pub struct Pass {
+pub struct Scan {
     pub instructions: Instructions,
     pair: Pair,
     table: Table,
@@ -30,16 +30,16 @@ pub struct Task<'a> {
     pub go_on: &'a (dyn Fn(u64) -> bool + Sync),
 }
 
-impl Pass {
+impl Scan {
     /// For each of the task's centres the profits of its prefixes, shortest first. `None` if it
     /// was told to stop.
     pub fn profits(&mut self, task: Task) -> Option<Vec<Vec<i64>>> {
-        self.instructions.run(Run { pass: self, task })
+        self.instructions.run(Run { scan: self, task })
     }
 }
 
 struct Run<'a> {
-    pass: &'a mut Pass,
+    scan: &'a mut Scan,
     task: Task<'a>,
 }
 
@@ -49,7 +49,7 @@ impl Kernel for Run<'_> {
     #[inline(always)]
     fn run(self, _: impl Lanes) -> Self::Output {
         let Task { problem, prices, own, longest, go_on } = self.task;
-        let Pass { pair, table, .. } = self.pass;
+        let Scan { pair, table, .. } = self.scan;
         let alone = |centre: &Range<usize>| -> Vec<i64> {
             centre.clone().map(|last| prices.of(centre.start..last + 1) - problem.cluster).collect()
         };

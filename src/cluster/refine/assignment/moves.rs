@@ -1,0 +1,270 @@
+//! Opening and closing centres. A move is rated without changing the assignment, so many can be
+//! rated side by side. When it is made, only the trajectories that changed meanwhile are rated again.
+
+use super::{Assignment, Centre};
+use crate::cluster::refine::offers::{ClusterId, Offer};
+use crate::geometry::Interval;
+use std::ops::Range;
+
+/// Savings have single precision, so a smaller gain is no gain.
+const NEGLIGIBLE: f64 = 1e-4;
+
+/// Offers that the trajectories do not have yet.
+#[derive(Default)]
+pub struct Proposal {
+    /// A centre to open. Its offers are those of no cluster, and it is one of them.
+    centre: Option<Interval>,
+    /// By last column.
+    offers: Vec<Offer>,
+    /// Each trajectory that has offers, and which they are.
+    groups: Vec<(u32, Range<usize>)>,
+    /// The trajectories that would take an offer, each with its best.
+    pub takers: Vec<(u32, Interval)>,
+}
+
+impl Proposal {
+    fn offers_in(&self, trajectory: u32) -> &[Offer] {
+        let group = self.groups.binary_search_by_key(&trajectory, |group| group.0);
+        group.map_or(&[], |index| &self.offers[self.groups[index].1.clone()])
+    }
+}
+
+/// A move that was found good.
+pub struct Move {
+    opened: Proposal,
+    pub closed: Vec<ClusterId>,
+    /// How much the score would fall, and how much it must for the move to be made.
+    pub gain: f64,
+    needed: f64,
+    /// In order: the trajectories that it touches, with how much more each would save.
+    changes: Vec<(u32, f64)>,
+    rated_at: u32,
+}
+
+impl Assignment<'_> {
+    /// `offers` are by last column.
+    pub fn propose(&self, centre: Option<Interval>, mut offers: Vec<Offer>) -> Proposal {
+        if let Some(centre) = centre {
+            let place = offers.partition_point(|offer| offer.columns.last < centre.last);
+            offers.insert(place, self.pinned(centre, 0.0));
+        }
+        let (mut groups, mut takers, mut start) = (Vec::new(), Vec::new(), 0);
+        let owner = |offer: &Offer| self.trajectory_at(offer.columns.last);
+        for own in offers.chunk_by(|a, b| owner(a) == owner(b)) {
+            let (mut most, mut best) = (f64::NEG_INFINITY, own[0].columns);
+            for offer in own {
+                let gain = self.gain_of(offer);
+                (most, best) = if gain > most { (gain, offer.columns) } else { (most, best) };
+            }
+            let trajectory = owner(&own[0]);
+            if most > NEGLIGIBLE
+                || centre.is_some_and(|centre| trajectory == self.trajectory_at(centre.first))
+            {
+                takers.push((trajectory, best));
+            }
+            groups.push((trajectory, start..start + own.len()));
+            start += own.len();
+        }
+        self.instance.job.scratch().steps += (offers.len() + 8 * groups.len()) as u64;
+        Proposal { centre, offers, groups, takers }
+    }
+
+    /// How much more its trajectory would save with `offer` than it does now.
+    #[inline]
+    fn gain_of(&self, Offer { columns, saving, .. }: &Offer) -> f64 {
+        self.before[columns.first as usize]
+            + f64::from(*saving)
+            + self.after[columns.last as usize + 1]
+    }
+
+    /// The clusters that have to close for `centre` to open.
+    pub fn in_the_way(&self, centre: Interval) -> impl Iterator<Item = ClusterId> {
+        let is_centre = |member: &&Offer| self.centre(member.cluster) == Some(member.columns);
+        let overlapped =
+            self.members_around(centre.first).iter().filter(move |m| m.columns.overlaps(centre));
+        overlapped.filter(is_centre).map(|member| member.cluster)
+    }
+
+    /// The move that closes `cluster` and adds `fallbacks`, if the score falls by more than `needed`.
+    pub fn dropping(&self, cluster: ClusterId, fallbacks: Vec<Offer>, needed: f64) -> Option<Move> {
+        self.best_move(self.propose(None, fallbacks), &[cluster], 1, needed)
+    }
+
+    /// The move that opens `proposal` and closes the first `fewest` of `closed` or more, whichever
+    /// is best, if the score falls by more than `needed`.
+    pub fn best_move(
+        &self,
+        proposal: Proposal,
+        closed: &[ClusterId],
+        fewest: usize,
+        needed: f64,
+    ) -> Option<Move> {
+        let mut best: Option<Move> = None;
+        for count in fewest..=closed.len() {
+            let to_beat = best.as_ref().map_or(needed, |best| best.gain);
+            best = self.rate(&proposal, closed[..count].to_vec(), to_beat).or(best);
+        }
+        Some(Move { opened: proposal, needed, ..best? })
+    }
+
+    /// The proposal's takers, and the users of `closed`.
+    fn touched(&self, opened: &Proposal, closed: &[ClusterId]) -> Vec<u32> {
+        let takers = opened.takers.iter();
+        let mut touched: Vec<u32> = takers.map(|taker| taker.0).collect();
+        closed.iter().for_each(|&cluster| touched.extend(&self.centres[cluster as usize].users));
+        touched.sort();
+        touched.dedup();
+        touched
+    }
+
+    /// What a move gains besides the savings of trajectories, in their units.
+    fn fixed_gain(&self, opened: &Proposal, closed: &[ClusterId]) -> f64 {
+        let cluster = self.instance.costs.cluster / self.instance.costs.vertex;
+        closed.iter().map(|&id| self.centres[id as usize].bonus + cluster).sum::<f64>()
+            - opened.centre.map_or(0.0, |centre| self.bonus(centre) + cluster)
+    }
+
+    fn change(&self, index: u32, opened: &Proposal, closed: &[ClusterId]) -> f64 {
+        let (trajectory, scratch) =
+            (&self.trajectories[index as usize], &mut *self.instance.job.scratch());
+        let new = opened.offers_in(index);
+        scratch.steps +=
+            12 + (trajectory.vertices as usize + trajectory.offers.len() + new.len()) as u64 / 2;
+        let is_open =
+            |id| closed.iter().fold(self.is_open[id as usize], |open, &other| open & (other != id));
+        trajectory.change(is_open, new, &mut scratch.savings)
+    }
+
+    /// `closed` must hold every centre that the new one overlaps. The move is given up as soon as a
+    /// sample of its trajectories falls short of `needed` by a standard error.
+    fn rate(&self, opened: &Proposal, closed: Vec<ClusterId>, needed: f64) -> Option<Move> {
+        /// The trajectories are dealt into this many samples, and judged from no fewer than this.
+        const SAMPLES: usize = 8;
+        let unit = self.instance.costs.vertex;
+        let mut changes: Vec<_> =
+            self.touched(opened, &closed).into_iter().map(|index| (index, f64::NAN)).collect();
+        let mut gain = self.fixed_gain(opened, &closed);
+        // Trajectories with a centre in them change by its bonus, so they are no fair sample.
+        let centres = closed.iter().filter_map(|&id| self.centre(id)).chain(opened.centre);
+        let mut all = changes.len() as f64;
+        for index in centres.map(|centre| self.trajectory_at(centre.first)) {
+            let place = changes.partition_point(|change| change.0 < index);
+            if let Some((_, change)) = changes.get_mut(place).filter(|change| change.1.is_nan()) {
+                *change = self.change(index, opened, &closed);
+                (gain, all) = (gain + *change, all - 1.0);
+            }
+        }
+        let has_pins = closed
+            .iter()
+            .map(|&id| &self.centres[id as usize])
+            .any(|c| c.bonus > self.bonus(c.columns));
+        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
+        for sample in 0..SAMPLES {
+            for (index, change) in
+                changes.iter_mut().skip(sample).step_by(SAMPLES).filter(|change| change.1.is_nan())
+            {
+                *change = self.change(*index, opened, &closed);
+                (count, sum, squares) = (count + 1.0, sum + *change, squares + *change * *change);
+                // Without a new centre, no trajectory gains.
+                if opened.takers.is_empty() && (gain + sum) * unit <= needed {
+                    return None;
+                }
+            }
+            let error = (squares / count * (all - count) * all / count).sqrt();
+            let hope = gain + sum * all / count + error;
+            if !has_pins && count >= SAMPLES as f64 && hope * unit < needed {
+                return None;
+            }
+        }
+        let gain = (gain + sum) * unit;
+        (gain > needed).then_some(Move {
+            opened: Proposal::default(),
+            closed,
+            gain,
+            needed,
+            changes,
+            rated_at: self.moves_made,
+        })
+    }
+
+    /// Makes the move unless others have spoilt it since it was rated. Returns its gain.
+    pub fn make_if_good(&mut self, rated: Move) -> Option<f64> {
+        let Move { opened, closed, needed, changes, rated_at, .. } = rated;
+        let is_blocked = |centre| self.in_the_way(centre).any(|id| !closed.contains(&id));
+        let is_stale = |offer: &Offer| self.is_open.get(offer.cluster as usize) == Some(&false);
+        if closed.iter().any(|&id| self.centre(id).is_none())
+            || opened.centre.is_some_and(is_blocked)
+            || opened.offers.iter().any(is_stale)
+        {
+            return None;
+        }
+        let touched = self.touched(&opened, &closed);
+        let mut known = changes.into_iter().peekable();
+        let mut gain = self.fixed_gain(&opened, &closed);
+        for &index in &touched {
+            while known.next_if(|change| change.0 < index).is_some() {}
+            let is_current = self.trajectories[index as usize].changed_at <= rated_at;
+            gain += match known.next_if(|change| change.0 == index && is_current) {
+                Some((_, change)) => change,
+                None => self.change(index, &opened, &closed),
+            };
+        }
+        let gain = gain * self.instance.costs.vertex;
+        (gain > needed).then(|| {
+            self.make(opened, &closed, &touched);
+            gain
+        })
+    }
+
+    fn make(&mut self, mut opened: Proposal, closed: &[ClusterId], touched: &[u32]) {
+        self.moves_made += 1;
+        for &cluster in closed {
+            self.is_open[cluster as usize] = false;
+            self.centres[cluster as usize].users = Vec::new();
+        }
+        if let Some(centre) = opened.centre {
+            let cluster = self.centres.len() as ClusterId;
+            opened.offers.iter_mut().for_each(|offer| offer.cluster = offer.cluster.min(cluster));
+            self.centres.push(Centre {
+                columns: centre,
+                bonus: self.bonus(centre),
+                users: Vec::new(),
+            });
+            self.is_open.push(true);
+        }
+        let mut later = touched.iter().peekable();
+        for (index, range) in &opened.groups {
+            while later.next_if(|touched| *touched < index).is_some() {}
+            if later.peek() != Some(&index) {
+                self.trajectories[*index as usize]
+                    .merge(&opened.offers[range.clone()], &self.is_open);
+            }
+        }
+        let (mut were, mut are, mut steps) = (Vec::new(), Vec::new(), 0);
+        for &index in touched {
+            let trajectory = &mut self.trajectories[index as usize];
+            trajectory.merge(opened.offers_in(index), &self.is_open);
+            trajectory.list_clusters(&mut were);
+            let first = trajectory.first as usize;
+            let positions = first..first + trajectory.vertices as usize + 1;
+            trajectory.solve(
+                &mut self.before[positions.clone()],
+                self.after.get_mut(positions).unwrap_or_default(),
+            );
+            trajectory.changed_at = self.moves_made;
+            trajectory.list_clusters(&mut are);
+            steps += 40 + u64::from(trajectory.vertices) + 2 * trajectory.offers.len() as u64;
+            for cluster in were.iter().filter(|cluster| are.binary_search(cluster).is_err()) {
+                let users = &mut self.centres[*cluster as usize].users;
+                if let Ok(place) = users.binary_search(&index) {
+                    users.remove(place);
+                }
+            }
+            for cluster in are.iter().filter(|cluster| were.binary_search(cluster).is_err()) {
+                let users = &mut self.centres[*cluster as usize].users;
+                users.insert(users.partition_point(|&user| user < index), index);
+            }
+        }
+        self.instance.job.scratch().steps += steps;
+    }
+}

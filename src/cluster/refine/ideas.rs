@@ -1,0 +1,201 @@
+//! The moves that local search tries: drop a cluster, or open a centre. That closes the cluster that
+//! it is meant to replace, those whose centres it overlaps, and up to two that it takes most from.
+
+use super::assignment::{Assignment, Move, Proposal};
+use super::offers::{ClusterId, Offer};
+use crate::cluster::draft::Member;
+use crate::cluster::tuning::*;
+use crate::geometry::Interval;
+use rand::RngExt;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeMap;
+
+/// One attempt at a move, with a random stream of its own so that threads do not matter.
+pub struct Attempt<'a> {
+    pub assignment: &'a Assignment<'a>,
+    /// The mean distance of all members.
+    pub typical: f64,
+    /// How much the score must fall; below 0 it may rise.
+    pub needed: f64,
+    pub random: ChaCha8Rng,
+}
+
+/// How far a centre with these members looks for others under k-means, if members in general lie
+/// at the distance `typical`.
+pub fn reach(others: &[Member], typical: f64) -> f64 {
+    let mean =
+        others.iter().map(|member| member.distance).sum::<f64>() / others.len().max(1) as f64;
+    REACH * mean.max(typical)
+}
+
+/// Each is as likely as the others.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Opens a centre around a random vertex.
+    Add,
+    /// Drops the cluster; or failing that, moves its centre to the medoid while neighbours stand by.
+    Drop,
+    Medoid,
+    /// Moves the centre to another member, grown or trimmed.
+    OtherMember,
+    /// Grows or trims the centre.
+    Resize,
+}
+
+impl Kind {
+    pub const ALL: [Self; 5] =
+        [Self::Add, Self::Drop, Self::Medoid, Self::OtherMember, Self::Resize];
+}
+
+impl Attempt<'_> {
+    /// A move of this `kind` for `cluster`, if it is good.
+    pub fn improve(mut self, cluster: ClusterId, kind: Kind) -> Option<Move> {
+        let (old, others) = (self.assignment.centre(cluster)?, self.assignment.others(cluster));
+        let mut fallbacks = Vec::new();
+        if kind == Kind::Drop {
+            fallbacks = self.assignment.fallbacks(cluster, &others);
+            if let Some(drop) = self.assignment.dropping(cluster, fallbacks.clone(), self.needed) {
+                return Some(drop);
+            }
+        }
+        // Under k-centre the sum of the distances says nothing.
+        let wants_medoid =
+            matches!(kind, Kind::Drop | Kind::Medoid) && self.assignment.instance.radius.is_none();
+        let mut centre = if wants_medoid { self.medoid(old, &others) } else { old };
+        if centre == old {
+            let member = others.choose(&mut self.random).filter(|_| kind != Kind::Resize);
+            centre = self.resized(member.map_or(old, |member| member.columns));
+        }
+        if centre == old {
+            return None;
+        }
+        let covered = old.len() + others.iter().map(|member| member.columns.len()).sum::<u32>();
+        // A longer member pays from farther away.
+        let longer = f64::from(centre.len()) * (others.len() + 1) as f64 / f64::from(covered);
+        let reach = reach(&others, self.typical) * longer.max(1.0).sqrt();
+        let mut offers = self.assignment.instance.offers(centre, reach, &others);
+        if !fallbacks.is_empty() {
+            let closed: Vec<_> = self.assignment.in_the_way(centre).collect();
+            offers.extend(fallbacks.into_iter().filter(|offer| !closed.contains(&offer.cluster)));
+            offers.sort_by_key(|offer| offer.columns.last);
+        }
+        self.opening(centre, offers, Some(cluster))
+    }
+
+    /// A move of the kind [`Kind::Add`], if it is good.
+    pub fn add(mut self) -> Option<Move> {
+        let (assignment, centre) = (self.assignment, self.new_centre());
+        let overlapped =
+            assignment.members_around(centre.first).iter().filter(|m| m.columns.overlaps(centre));
+        let joined = overlapped.clone().count().max(1) as f64;
+        // As above, the reach grows with the root of the number of members that it joins.
+        let distances: f64 = overlapped.map(|member| f64::from(member.distance)).sum();
+        let reach = REACH * self.typical.max(distances / joined.sqrt());
+        self.opening(centre, assignment.instance.offers(centre, reach, &[]), None)
+    }
+
+    fn opening(
+        &self,
+        centre: Interval,
+        offers: Vec<Offer>,
+        instead_of: Option<ClusterId>,
+    ) -> Option<Move> {
+        let proposal = self.assignment.propose(Some(centre), offers);
+        let mut closed: Vec<_> = self.assignment.in_the_way(centre).chain(instead_of).collect();
+        closed.sort_unstable();
+        closed.dedup();
+        let fewest = closed.len();
+        // One centre in place of two is a merger. Under k-means dropping does that more cheaply.
+        if instead_of.is_none() || self.assignment.instance.radius.is_some() {
+            let losers = self.losers(&proposal).into_iter().filter(|id| !closed.contains(id));
+            closed.extend(losers.take(2 - usize::from(instead_of.is_some())).collect::<Vec<_>>());
+        }
+        self.assignment.best_move(proposal, &closed, fewest, self.needed)
+    }
+
+    /// The clusters that would lose vertices to `proposal`, those that lose most first.
+    fn losers(&self, proposal: &Proposal) -> Vec<ClusterId> {
+        let mut losses = BTreeMap::<ClusterId, u32>::new();
+        for &(_, taken) in &proposal.takers {
+            let members = self.assignment.members_around(taken.first).iter();
+            for member in members.filter(|member| member.columns.overlaps(taken)) {
+                *losses.entry(member.cluster).or_default() += taken.shared(member.columns);
+            }
+        }
+        let mut losers: Vec<_> = losses.keys().copied().collect();
+        losers.sort_by_key(|cluster| std::cmp::Reverse(losses[cluster]));
+        losers
+    }
+
+    /// Of `centre` and some of the other members, the one nearest to the rest. Candidates are halved
+    /// while the sample that judges them doubles, after Baharav and Tse (NeurIPS 2019).
+    fn medoid(&mut self, centre: Interval, others: &[Member]) -> Interval {
+        let instance = self.assignment.instance;
+        let mut members: Vec<_> = others.iter().map(|member| member.columns).collect();
+        members.shuffle(&mut self.random);
+        // With so many candidates, all rounds together measure each member a few times.
+        let rivals =
+            members.iter().rev().take((2 * members.len().isqrt()).min(members.len().div_ceil(2)));
+        let mut candidates: Vec<_> =
+            rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
+        let (table, mut judged) = (&mut instance.job.scratch().table, 0);
+        while candidates.len() > 1 {
+            let sample = &members[judged..(2 * judged).max(4).min(members.len())];
+            for (total, candidate) in &mut candidates {
+                table.set_centre(instance.curves.points(*candidate));
+                for &member in sample {
+                    // A candidate would have the old centre as a member in its own place.
+                    let member = if member == *candidate { centre } else { member };
+                    *total += table.distance_to(instance.curves.points(member), f64::INFINITY);
+                }
+            }
+            judged += sample.len();
+            candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+            candidates.truncate(candidates.len() / 2);
+        }
+        candidates[0].1
+    }
+
+    /// Grows or trims one end, mostly by little.
+    fn resized(&mut self, Interval { first, last }: Interval) -> Interval {
+        let whole = self.trajectory(first);
+        let scale = self.random.random_range(0..=(last - first + 2).ilog2());
+        let step = self.random.random_range(1 << scale >> 1..1 << scale).max(1);
+        match self.random.random_range(0..4) {
+            0 => Interval::new(first.saturating_sub(step).max(whole.first), last),
+            1 => Interval::new(first, (last + step).min(whole.last)),
+            2 => Interval::new((first + step).min(last), last),
+            _ => Interval::new(first, last.saturating_sub(step).max(first)),
+        }
+    }
+
+    fn trajectory(&self, column: u32) -> Interval {
+        self.assignment.instance.curves.trajectories()
+            [self.assignment.trajectory_at(column) as usize]
+    }
+
+    /// Around a random vertex: its member or its uncovered stretch, often joined to neighbours.
+    fn new_centre(&mut self) -> Interval {
+        let all = self.assignment.instance.curves.trajectories();
+        let drawn = self.random.random_range(all[0].first..=all[all.len() - 1].last);
+        let whole = self.trajectory(drawn);
+        let drawn = drawn.min(whole.last); // It may be the gap that follows.
+        let members =
+            self.assignment.members_around(whole.first).iter().map(|member| member.columns);
+        let mut cuts: Vec<u32> =
+            members.flat_map(|member| [member.first, member.last + 1]).collect();
+        cuts.insert(0, whole.first);
+        cuts.push(whole.last + 1);
+        cuts.dedup();
+        let (mut end, last) = (cuts.partition_point(|&cut| cut <= drawn).max(1), cuts.len() - 1);
+        let mut start = end - 1;
+        while start > 0 && self.random.random() {
+            start -= 1;
+        }
+        while end < last && self.random.random() {
+            end += 1;
+        }
+        Interval::new(cuts[start], cuts[end] - 1)
+    }
+}

@@ -1,0 +1,37 @@
+//! What one search works on: the curves, perhaps coarsened, and what members cost on them.
+
+use crate::cluster::job::Job;
+use crate::costs::Costs;
+use crate::geometry::{Curves, Grids};
+use crate::search::FreeSpace;
+
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    pub job: &'a Job<'a>,
+    pub curves: &'a Curves,
+    pub grids: &'a Grids,
+    pub costs: Costs,
+    /// Under k-centre, the radius that is paid for. No member may lie beyond it.
+    pub radius: Option<f64>,
+}
+
+impl<'a> Instance<'a> {
+    /// On the original curves.
+    pub fn new(job: &'a Job<'a>, radius: Option<f64>) -> Self {
+        Self { job, curves: &job.curves, grids: &job.grids, costs: job.costs, radius }
+    }
+
+    pub fn space(self, radius: f64) -> FreeSpace<'a> {
+        FreeSpace::new(self.curves, radius).indexed(self.grids.for_radius(self.curves, radius))
+    }
+
+    /// What a member at `distance` costs, in units of the cost of an uncovered vertex.
+    #[inline]
+    pub fn cost(self, distance: f64) -> f64 {
+        match self.radius {
+            None => distance * (self.costs.distance / self.costs.vertex),
+            Some(radius) if distance > radius => f64::INFINITY,
+            Some(_) => 0.0,
+        }
+    }
+}

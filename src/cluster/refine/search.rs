@@ -1,0 +1,98 @@
+//! One local search: it visits the clusters in turn, and tries a move for each.
+
+use super::assignment::Assignment;
+use super::ideas::{Attempt, Kind, reach};
+use super::instance::Instance;
+use super::offers::ClusterId;
+use crate::cluster::draft::{Draft, mean_distance};
+use crate::cluster::tuning::*;
+use crate::monitor::Progress;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+pub struct LocalSearch<'a> {
+    assignment: Assignment<'a>,
+    random: ChaCha8Rng,
+    /// The clusters still to be visited in this round.
+    unvisited: Vec<ClusterId>,
+    /// When this round began.
+    clusters: usize,
+    /// The mean distance of a member at the start.
+    typical: f64,
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(
+        instance: Instance<'a>,
+        start: &[Draft],
+        random: ChaCha8Rng,
+        progress: Progress,
+    ) -> Self {
+        let typical = mean_distance(start);
+        Self {
+            assignment: Assignment::new(instance, start, 1, progress, |draft| {
+                reach(&draft.others, typical)
+            }),
+            random,
+            unvisited: Vec::new(),
+            clusters: start.len(),
+            typical,
+        }
+    }
+
+    /// Tries a period's moves, times `effort`, and returns how much the score fell. A move may raise it by up
+    /// to `temperature`, which lets the search leave a local optimum.
+    pub fn try_moves(&mut self, effort: f64, temperature: f64, progress: Progress) -> f64 {
+        let (job, mut gain, mut tried) = (self.assignment.instance.job, 0.0, 0);
+        let (vertices, clusters) = (job.data.vertex_count() as f64, self.clusters as f64);
+        // Tiny data has no more moves to try than it has vertices.
+        let usual =
+            (PERIOD_VERTICES * clusters / vertices).min(vertices).max(clusters).max(PERIOD_MOVES);
+        // Moves on coarse curves are cheaper, so a period has more of them.
+        let coarseness =
+            (job.curves.width() as f64 / self.assignment.instance.curves.width() as f64).sqrt();
+        let moves = (effort * coarseness * usual).ceil() as usize;
+        while tried < moves && job.report(progress) {
+            let count = self.clusters.clamp(1, MOVES_A_BATCH);
+            let batch: Vec<_> =
+                (0..count).map(|_| (self.next_visit(), self.random.random())).collect();
+            let attempt = |(visit, seed): (Option<(ClusterId, Kind)>, u64)| {
+                let mut random = ChaCha8Rng::seed_from_u64(seed);
+                // An equal score is accepted too, to walk along plateaus.
+                let needed =
+                    -1e-6 * job.costs.vertex - temperature * random.random::<f64>().powi(2);
+                let assignment = &self.assignment;
+                let attempt = Attempt { assignment, typical: self.typical, needed, random };
+                match visit {
+                    Some((cluster, kind)) => attempt.improve(cluster, kind),
+                    None => attempt.add(),
+                }
+            };
+            let good: Vec<_> = batch.into_par_iter().with_max_len(1).map(attempt).collect();
+            gain += good
+                .into_iter()
+                .flatten()
+                .filter_map(|good| self.assignment.make_if_good(good))
+                .sum::<f64>();
+            tried += count;
+        }
+        gain
+    }
+
+    pub fn finish(self) -> Vec<Draft> {
+        self.assignment.finish()
+    }
+
+    /// `None` stands for adding a cluster.
+    fn next_visit(&mut self) -> Option<(ClusterId, Kind)> {
+        if self.unvisited.is_empty() {
+            self.unvisited = self.assignment.open_clusters();
+            self.unvisited.shuffle(&mut self.random);
+            self.clusters = self.unvisited.len();
+        }
+        let kind = *Kind::ALL.choose(&mut self.random).filter(|&&kind| kind != Kind::Add)?;
+        Some((self.unvisited.pop()?, kind))
+    }
+}

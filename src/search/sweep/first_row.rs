@@ -1,0 +1,126 @@
+//! The first row of a sweep: all columns near one point.
+//!
+//! Whether a column is near is as good as random, so the tests only collect bits. No branch waits
+//! for them, and the processor can fetch many blocks at once.
+
+use super::{FreeSpace, Run, Sweep};
+use crate::geometry::simd::{Kernel, Lanes};
+use crate::geometry::{BLOCK, Curves, Point};
+
+/// Where a query would read more than one entry in this many columns, scanning boxes is faster.
+const CROWDED: usize = 16;
+const WORD: usize = u64::BITS as usize;
+
+pub struct FirstRow<'a> {
+    pub sweep: &'a mut Sweep,
+    pub space: FreeSpace<'a>,
+    pub p: Point,
+}
+
+impl Kernel for FirstRow<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, lanes: impl Lanes) {
+        let Self { sweep, space: FreeSpace { curves, limit, grid, mirrored, .. }, p } = self;
+        let runs = &mut sweep.runs;
+        runs.clear();
+        let radius = limit.sqrt();
+        let count = grid.map_or(0, |grid| grid.population(p, radius));
+        let Some(grid) = grid.filter(|_| count * CROWDED < curves.width()) else {
+            scan(lanes, curves, p, limit, runs);
+            sweep.steps += (2 * runs.len() + curves.width() / 48) as u64;
+            return;
+        };
+        let last_block = curves.width() / BLOCK - 1;
+        sweep.near.reserve(curves.width());
+        grid.around(
+            p,
+            radius,
+            #[inline(always)]
+            |blocks| {
+                for &block in blocks {
+                    let block = if mirrored { last_block - block as usize } else { block as usize };
+                    let near = curves.near::<1>(lanes, block * BLOCK, p, limit);
+                    sweep.near.insert(block * BLOCK, near);
+                }
+            },
+        );
+        sweep.near.drain_into(runs);
+        sweep.steps += count as u64 + 8;
+    }
+}
+
+/// Without an index, only the bounding boxes spare tests.
+#[inline(always)]
+fn scan(lanes: impl Lanes, curves: &Curves, p: Point, limit: f64, runs: &mut Vec<Run>) {
+    let mut column = curves.skip_far(0, p, limit);
+    while column < curves.width() - Curves::MARGIN {
+        let near = curves.near::<4>(lanes, column, p, limit);
+        append(runs, column, near.into());
+        column += 4 * BLOCK;
+        if near == 0 {
+            column = curves.skip_far(column, p, limit);
+        } else if let (u32::MAX, Some(run)) = (near, runs.last_mut()) {
+            column = curves.skip_near(column, p, limit);
+            *run = Run::free(run.first, column as u32 - 1);
+        }
+    }
+}
+
+/// Adds the columns `base + i`, for each bit `i` of `near`.
+#[inline(always)]
+fn append(runs: &mut Vec<Run>, base: usize, near: u64) {
+    let base = base as u32;
+    let mut firsts = near & !(near << 1);
+    let mut lasts = near & !(near >> 1);
+    let take = |bits: &mut u64| {
+        let lowest = bits.trailing_zeros();
+        *bits &= *bits - 1;
+        base + lowest
+    };
+    if let Some(run) = runs.last_mut().filter(|run| (near & 1 == 1) & (run.last + 1 == base)) {
+        take(&mut firsts);
+        *run = Run::free(run.first, take(&mut lasts));
+    }
+    while firsts != 0 {
+        runs.push(Run::free(take(&mut firsts), take(&mut lasts)));
+    }
+}
+
+/// Puts columns in order, in time near their number.
+#[derive(Default)]
+pub struct ColumnSet {
+    /// A bit for each column.
+    columns: Vec<u64>,
+    /// A bit for each word of `columns` that is not zero.
+    used: Vec<u64>,
+}
+
+impl ColumnSet {
+    fn reserve(&mut self, columns: usize) {
+        if self.columns.len() * WORD < columns {
+            self.columns.resize(columns.div_ceil(WORD), 0);
+            self.used.resize(self.columns.len().div_ceil(WORD), 0);
+        }
+    }
+
+    /// `near` has a bit for each column of the block that begins at `column`.
+    #[inline(always)]
+    fn insert(&mut self, column: usize, near: u32) {
+        let word = column / WORD;
+        self.columns[word] |= u64::from(near) << (column % WORD);
+        self.used[word / WORD] |= u64::from(near != 0) << (word % WORD);
+    }
+
+    #[inline(always)]
+    fn drain_into(&mut self, runs: &mut Vec<Run>) {
+        for (group, used) in self.used.iter_mut().enumerate() {
+            while *used != 0 {
+                let word = group * WORD + used.trailing_zeros() as usize;
+                *used &= *used - 1;
+                append(runs, word * WORD, std::mem::take(&mut self.columns[word]));
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The reachable part of the free space, one row at a time, held as runs.
+//!
+//! Row i belongs to vertex i of a centre. A cell is reachable if some subtrajectory that ends in
+//! its column is within Δ of the centre so far. Only the first row needs an index: later rows test
+//! the columns in and just after the runs of the row before.
+
+mod first_row;
+mod next_row;
+
+use crate::geometry::simd::Instructions;
+use crate::geometry::{Curves, Grid, Interval, Point, squared_limit};
+use first_row::{ColumnSet, FirstRow};
+use next_row::NextRow;
+
+/// With this many rows and runs, it pays to look at the last row first.
+const LONG_CENTRE: u32 = 24;
+const MANY_RUNS: usize = 64;
+
+/// Consecutive reachable cells. For each column `j` of `first..=last`, every subtrajectory that
+/// starts in `earliest..=min(j, latest)` and ends at `j` is within Δ of the centre.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Run {
+    pub first: u32,
+    pub last: u32,
+    pub earliest: u32,
+    /// At most `last`.
+    pub latest: u32,
+}
+
+impl Run {
+    /// In a first row, where a member can start in any of its columns.
+    #[inline(always)]
+    fn free(first: u32, last: u32) -> Self {
+        Self { first, last, earliest: first, latest: last }
+    }
+}
+
+/// Which starts a sweep keeps where two paths meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Members {
+    /// The latest start: members are short, and as many as possible fit.
+    Shortest,
+    /// The earliest start: members cover as much as possible.
+    Longest,
+}
+
+/// Curves with a distance threshold.
+#[derive(Clone, Copy)]
+pub struct FreeSpace<'a> {
+    pub curves: &'a Curves,
+    /// Δ, squared.
+    pub limit: f64,
+    /// See [`Self::skipping`]; squared.
+    skipped: f64,
+    grid: Option<&'a Grid>,
+    /// The grid was built on the mirror image of `curves`.
+    mirrored: bool,
+}
+
+impl<'a> FreeSpace<'a> {
+    pub fn new(curves: &'a Curves, delta: f64) -> Self {
+        Self { curves, limit: squared_limit(delta), skipped: 0.0, grid: None, mirrored: false }
+    }
+
+    /// Speeds up first rows with a grid built on these curves, for about this Δ.
+    pub fn indexed(self, grid: &'a Grid) -> Self {
+        Self { grid: Some(grid), ..self }
+    }
+
+    /// Lets a centre's vertices within `distance` of the one before pass for that one. Members may
+    /// then be so much farther than Δ.
+    pub fn skipping(self, distance: f64) -> Self {
+        Self { skipped: distance * distance, ..self }
+    }
+
+    /// Whether the row of `column` may be left out after that of `swept`.
+    #[inline]
+    pub fn skips(&self, swept: u32, column: u32) -> bool {
+        self.curves.point(swept).squared_distance(self.curves.point(column)) < self.skipped
+    }
+
+    /// The same space over `mirror`, the mirror image of its curves.
+    pub fn mirrored(self, mirror: &'a Curves) -> Self {
+        Self { curves: mirror, mirrored: true, ..self }
+    }
+}
+
+/// The current row, and space for the next.
+#[derive(Default)]
+pub struct Sweep {
+    instructions: Instructions,
+    runs: Vec<Run>,
+    spare: Vec<Run>,
+    near: ColumnSet,
+    /// Runs and blocks handled so far.
+    pub steps: u64,
+}
+
+impl Sweep {
+    #[cfg(test)]
+    pub fn with(instructions: Instructions) -> Self {
+        Self { instructions, ..Self::default() }
+    }
+
+    /// The current row, from left to right.
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// The current row, for a caller that keeps other starts than [`Members`] offers.
+    pub fn runs_mut(&mut self) -> &mut [Run] {
+        &mut self.runs
+    }
+
+    /// Begins a centre at `column`.
+    pub fn start(&mut self, space: FreeSpace, column: u32) {
+        self.start_at(space, space.curves.point(column));
+    }
+
+    /// Begins a centre at `p`, which need not be one of the columns.
+    pub fn start_at(&mut self, space: FreeSpace, p: Point) {
+        self.instructions.run(FirstRow { sweep: self, space, p });
+    }
+
+    /// Appends `column` to the centre.
+    pub fn advance(&mut self, space: FreeSpace, column: u32, members: Members) {
+        self.advance_to(space, space.curves.point(column), members);
+    }
+
+    /// Appends `p` to the centre.
+    pub fn advance_to(&mut self, space: FreeSpace, p: Point, members: Members) {
+        let instructions = self.instructions;
+        self.steps += self.runs.len() as u64 + 1;
+        match members {
+            Members::Shortest => instructions.run(NextRow::<true> { sweep: self, space, p }),
+            Members::Longest => instructions.run(NextRow::<false> { sweep: self, space, p }),
+        }
+    }
+
+    /// Undoes the last [`Self::advance`], once.
+    pub fn retreat(&mut self) {
+        std::mem::swap(&mut self.runs, &mut self.spare);
+    }
+
+    /// Keeps up to so many `runs`, and so many of their `columns`.
+    pub fn keep_first(&mut self, runs: usize, mut columns: u32) {
+        self.runs.truncate(runs);
+        self.runs.retain_mut(|run| {
+            let kept = columns.min(run.last + 1 - run.first);
+            columns -= kept;
+            run.last = run.first + kept.max(1) - 1;
+            run.latest = run.latest.min(run.last);
+            kept > 0
+        });
+    }
+
+    /// Forgets the runs whose members would all overlap `centre`, and any centre that holds it.
+    pub fn exclude(&mut self, centre: Interval) {
+        let from = self.runs.partition_point(|run| run.first < centre.first);
+        let count = self.runs[from..].partition_point(|run| run.latest <= centre.last);
+        self.runs.drain(from..from + count);
+    }
+
+    /// Begins a centre at the start of `centre`, but only with the runs that could follow it to its
+    /// end: those whose curve comes near that later on.
+    pub(super) fn start_towards(&mut self, space: FreeSpace, centre: Interval) {
+        self.start(space, centre.first);
+        if centre.len() < LONG_CENTRE || self.runs.len() < MANY_RUNS {
+            return;
+        }
+        std::mem::swap(&mut self.runs, &mut self.spare);
+        self.start(space, centre.last);
+        let mut ends = self.runs.iter().peekable();
+        self.spare.retain(|run| {
+            while ends.next_if(|end| end.last < run.first).is_some() {}
+            ends.peek().is_some_and(|end| {
+                end.first <= run.last || space.curves.holds(Interval::new(run.last, end.first))
+            })
+        });
+        std::mem::swap(&mut self.runs, &mut self.spare);
+    }
+
+    /// The last row of `centre`, as far as it can give other members.
+    pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
+        self.start_towards(space, centre);
+        self.exclude(centre);
+        let mut swept = centre.first;
+        for column in centre.first + 1..=centre.last {
+            if self.runs.is_empty() {
+                break;
+            } else if !space.skips(swept, column) {
+                self.advance(space, column, members);
+                swept = column;
+            }
+            if (column - centre.first).is_multiple_of(16) {
+                self.exclude(centre);
+            }
+        }
+        &self.runs
+    }
+}
