@@ -20,6 +20,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! To follow a long call, or to cancel it, make it through a [`Monitor`].
+//!
 //! Depend on it with `default-features = false` to leave out the experiment harness.
 
 #[allow(missing_docs)]

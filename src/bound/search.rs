@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
             Some(_) => Ok(Some(scan())),
             None if is_affordable() => Ok(None),
             None => Err(format!(
-                "one pass over them could take more than {seconds:.0} s; keep fewer vertices, or raise the budget"
+                "one scan of them could take more than {seconds:.0} s; keep fewer vertices, or raise the budget"
             )),
         }
     }

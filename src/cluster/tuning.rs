@@ -1,8 +1,8 @@
 //! The tuned constants of the greedy search, of settling and of refinement. None is in the paper.
 //!
-//! They trade score against time, and no value makes a clustering invalid. They were chosen on the
-//! cases of `experiments/suite.yaml` that are not held out. docs/algorithms.md says what each
-//! mechanism is worth, and docs/glossary.md explains the words.
+//! They trade score against time, and no value makes a clustering invalid. They were chosen on
+//! `perf/suite/tuning.yaml` and on smaller cases of the same data, never on the held-out ones.
+//! docs/algorithms.md describes the mechanisms, and docs/glossary.md explains the words.
 
 // The greedy search.
 

@@ -1,10 +1,10 @@
 //! Local search on the true score, from PSC's clustering. This is not in the paper.
 //!
-//! Each centre `offers` members with their exact distances. With the centres fixed, the best
-//! disjoint members of a trajectory are a shortest path over its vertices (`assignment`). `moves`
-//! replace, add and drop centres, and one is kept if the score falls. Under k-means the search
-//! starts from the centres that `priced` finds, where those are better. The budget is counted in
-//! rounds, not in time, so the result is the same on every machine.
+//! Each centre `offers` members with their distances. With the centres fixed, the best disjoint
+//! members of a trajectory are an interval schedule (`assignment`). The `search` tries `ideas` that
+//! replace, add and drop centres, and keeps one if the score falls. Under k-means it starts from the
+//! centres that `priced` finds, where those are better. It ends when the score hardly falls any
+//! more. Nothing is timed, so the result is the same on every machine.
 
 mod assignment;
 mod best;

@@ -97,7 +97,7 @@ impl StartsTable {
             }
             let from = if position <= last_start { 0 } else { band.start };
             let (old_end, mut index) = (band.end, from);
-            band = usize::MAX..0;
+            band = self.rows.len()..0;
             while let Some(Rows { xs, ys, cells }) = self.rows.get_mut(index)
                 && (index < old_end || is_reached(lower(corner, below)))
             {

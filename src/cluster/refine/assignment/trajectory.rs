@@ -81,6 +81,7 @@ impl Trajectory {
 
     /// Picks the best members; no offer may be of a closed cluster. With `before` at an offer's first
     /// column and `after` at the one beyond its last, its saving adds up to what taking it would gain.
+    /// `after` may be empty, if nobody will ask.
     pub fn solve(&mut self, before: &mut [f64], after: &mut [f64]) {
         let mut members = std::mem::take(&mut self.members);
         let intervals = || self.offers.iter().map(|offer| self.interval(offer));
@@ -118,7 +119,7 @@ impl Trajectory {
         schedule::best_before(&mut savings[..positions], merged) - self.saving
     }
 
-    /// Appends the clusters of its members, each once and in order, to an empty list.
+    /// Sets `clusters` to those of its members, each once and in order.
     pub fn list_clusters(&self, clusters: &mut Vec<ClusterId>) {
         clusters.clear();
         clusters.extend(self.members.iter().map(|member| member.cluster));
