@@ -16,7 +16,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BENCH := $(TARGET)/release/subtraj-bench
 GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
 
-.PHONY: build toolchain reproduce publish smoke test test-model test-slurm lint bench bench-store perf-check perf-baseline perf-compare perf-selftest
+.PHONY: build toolchain reproduce publish smoke test test-model test-slurm lint bench bench-store perf-check perf-baseline perf-compare perf-suite perf-selftest
 
 build: toolchain
 	$(CARGO) build --release --locked
@@ -27,9 +27,9 @@ toolchain:
 reproduce: build
 	$(BENCH) reproduce --profile $(PROFILE) --jobs $(JOBS) $(if $(filter-out 0,$(OFFLINE)),--offline) $(ARGS)
 
-# Replaces results/published/ and plots/published/ with the stored runs.
+# Replaces results/published/ and plots/published/ with the stored runs, and the docs' tables with theirs.
 publish: build
-	$(BENCH) publish $(ARGS)
+	$(BENCH) publish --page README.md --page docs/performance.md $(ARGS)
 
 # The whole pipeline on one synthetic set, below target/.
 smoke: build
@@ -73,6 +73,10 @@ perf-baseline: build
 
 perf-compare: build
 	scripts/perf-compare.sh "$(BASE)" $(TARGET)
+
+# The engine's 120 cases against BASE; SUITE=perf/suite/held-out.yaml takes a third of them.
+perf-suite: build
+	scripts/perf-compare.sh "$(BASE)" $(TARGET) $(or $(SUITE),perf/suite)
 
 perf-selftest: build
 	scripts/perf-selftest.sh $(TARGET)

@@ -1,5 +1,6 @@
 #!/bin/sh
-# perf-compare.sh REF TARGET: compares the working tree with a git ref, in one interleaved run.
+# perf-compare.sh REF TARGET [SUITE]: compares the working tree with a git ref, in one interleaved run.
+# SUITE, a file or a folder of experiments, is run by both in place of their perf/compare.yaml.
 set -eu
 commit=$(git rev-parse --verify --quiet --end-of-options "$1^{commit}") || {
   echo "BASE=$1 is not a git ref" >&2
@@ -19,7 +20,7 @@ cargo build --release --locked --no-default-features --target-dir "$work/build-n
 cp "$work/build-new/release/subtraj" "$work/new-subtraj"
 
 # The ref keeps its own suite and sets the thresholds, so a change cannot pass by editing either.
-"$bench" run perf/compare.yaml --subtraj "$work/new-subtraj" --results "$work/new" \
-  --old-experiment "$work/source/perf/compare.yaml" --old-subtraj "$work/old-subtraj" --old-results "$work/old"
+"$bench" run "${3:-perf/compare.yaml}" --subtraj "$work/new-subtraj" --results "$work/new" \
+  --old-experiment "${3:-$work/source/perf/compare.yaml}" --old-subtraj "$work/old-subtraj" --old-results "$work/old"
 "$bench" compare "$work/old" "$work/new" --thresholds "$work/source/perf/thresholds.yaml" \
   --markdown "$work/comparison.md" --json "$work/comparison.json"
