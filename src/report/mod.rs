@@ -4,6 +4,7 @@ mod agreement;
 mod chart;
 mod claims;
 pub mod comparison;
+pub mod excerpt;
 mod files;
 mod frame;
 pub mod history;

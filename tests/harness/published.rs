@@ -72,3 +72,36 @@ fn publishing_removes_only_what_it_published_before() {
         [false, true]
     );
 }
+
+#[test]
+fn publishing_fills_the_marked_tables_of_a_page_and_leaves_a_wrong_page_alone() {
+    let sandbox = checkout();
+    sandbox.made("");
+    let marker = "<!-- published: summary.csv\ncolumns: program=Who; status\nrows: program=p\n-->";
+    sandbox.write("page.md", format!("Before\n{marker}\nstale\n<!-- end -->\nAfter\n"));
+    sandbox.bench("publish --page page.md").ok();
+    let table = "| Who | status |\n| --- | --- |\n| p | ok |\n";
+    assert_eq!(
+        sandbox.read("page.md"),
+        format!("Before\n{marker}\n\n{table}\n<!-- end -->\nAfter\n")
+    );
+
+    let wrong = "<!-- published: summary.csv\nrows: program=q\n-->\nmine\n<!-- end -->";
+    sandbox.write("page.md", wrong);
+    sandbox.bench("publish --page page.md").fails_with("no row has program=q");
+    assert_eq!(sandbox.read("page.md"), wrong);
+}
+
+#[test]
+fn the_figures_in_the_docs_are_the_published_ones() {
+    let published = std::path::Path::new("results/published");
+    if !published.exists() {
+        return eprintln!("skipped: a packaged crate has no published run");
+    }
+    for name in ["README.md", "docs/performance.md"] {
+        let page = std::fs::read_to_string(name).unwrap().replace("\r\n", "\n");
+        assert!(page.contains("<!-- published:"), "{name} has lost its markers");
+        let filled = subtraj::report::excerpt::fill(&page, published).unwrap();
+        assert!(page == filled, "{name} differs from the published tables; run `make publish`");
+    }
+}

@@ -1,5 +1,8 @@
 use crate::report::Folders;
-use subtraj::internal::print;
+use anyhow::Context;
+use std::path::PathBuf;
+use subtraj::internal::{file, print};
+use subtraj::report::excerpt;
 
 /// Report, and copy the records, tables, verdicts and charts to published/ in both folders
 ///
@@ -12,6 +15,9 @@ pub struct Args {
     /// Replace a published run even if it has finished runs that this one lacks
     #[arg(long)]
     force: bool,
+    /// A Markdown page whose marked tables are to be taken from the published ones; may be repeated
+    #[arg(long, value_name = "FILE")]
+    page: Vec<PathBuf>,
     #[command(flatten)]
     folders: Folders,
 }
@@ -26,6 +32,14 @@ impl Args {
                 file.display()
             );
         }
-        print(format!("published {runs} runs in {}", results.results.join("published").display()))
+        let published = results.results.join("published");
+        for page in &self.page {
+            let fill = || excerpt::fill(&std::fs::read_to_string(page)?, &published);
+            file::replace(
+                page,
+                fill().with_context(|| format!("cannot fill {}", page.display()))?,
+            )?;
+        }
+        print(format!("published {runs} runs in {}", published.display()))
     }
 }
