@@ -22,6 +22,8 @@ pub struct Market<'a> {
     problem: &'a Problem<'a>,
     pub prices: Prices,
     pool: Pool,
+    /// The most that the last round of trading changes a price by, as a share of it.
+    last_box: f64,
     /// Of scans, in about the time of one cell of a table. Threads add to it.
     work: AtomicU64,
 }
@@ -47,7 +49,7 @@ impl<'a> Market<'a> {
         let prices = Prices::new(problem, each.into_iter());
         let mut pool = Pool::default();
         pool.add(problem, &prices, clusters.iter().map(|group| group.centre.clone()).collect());
-        Self { problem, prices, pool, work: AtomicU64::new(0) }
+        Self { problem, prices, pool, last_box: BOX, work: AtomicU64::new(0) }
     }
 
     /// The work so far. It is the same on every machine and with any number of threads.
@@ -120,6 +122,7 @@ impl<'a> Market<'a> {
         go_on: &(dyn Fn(f64) -> bool + Sync),
     ) -> Option<()> {
         let trajectories = self.problem.trajectories.len() as f64;
+        self.last_box = (LAST_BOX / rounds).min(BOX);
         // To begin with, the rounds would price each trajectory once between them.
         let (mut share, mut offset) = (rounds.min(trajectories).max(1.0).recip(), 0.0);
         for round in 0.. {
@@ -146,13 +149,13 @@ impl<'a> Market<'a> {
             let (from, to) = (from.sqrt().sqrt(), to.sqrt().sqrt());
             (from + (to - from) * done).powi(4)
         };
-        let reach = between(BOX, BOX_END);
+        let reach = between(BOX, self.last_box);
         self.settle(promising, -reach..reach, STIFFNESS / reach);
     }
 
     /// As [`Self::adjust`], but raises no price, so that no centre's profit rises.
     pub fn lower(&mut self, promising: Vec<(i64, Range<usize>)>) {
-        self.settle(promising, -BOX..0.0, STIFFNESS / BOX_END);
+        self.settle(promising, -BOX..0.0, STIFFNESS / self.last_box);
     }
 
     fn settle(

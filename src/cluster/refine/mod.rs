@@ -80,7 +80,9 @@ impl Refinement<'_> {
             |done: f64| Progress::Refining { spent: part.start + (part.end - part.start) * done };
         let search = |instance: Instance, start: &[Draft]| {
             let mut search = LocalSearch::new(instance, start, random, progress(0.0));
-            for (temperature, done) in [(HEAT * job.costs.cluster, 0.0), (0.0, 0.75)] {
+            let hot = search.revisits(effort).then_some((HEAT * job.costs.cluster, 0.0));
+            let cool = (0.0, if hot.is_some() { 0.75 } else { 0.0 });
+            for (temperature, done) in hot.into_iter().chain([cool]) {
                 while search.try_moves(effort, temperature, progress(done)) > SLOPE * score {}
             }
             search.finish()

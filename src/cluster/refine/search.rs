@@ -42,18 +42,28 @@ impl<'a> LocalSearch<'a> {
         }
     }
 
-    /// Tries a period's moves, times `effort`, and returns how much the score fell. A move may raise it by up
-    /// to `temperature`, which lets the search leave a local optimum.
-    pub fn try_moves(&mut self, effort: f64, temperature: f64, progress: Progress) -> f64 {
-        let (job, mut gain, mut tried) = (self.assignment.instance.job, 0.0, 0);
+    /// The moves of a period.
+    fn period(&self, effort: f64) -> usize {
+        let Instance { job, curves, .. } = self.assignment.instance;
         let (vertices, clusters) = (job.data.vertex_count() as f64, self.clusters as f64);
         // Tiny data has no more moves to try than it has vertices.
         let usual =
             (PERIOD_VERTICES * clusters / vertices).min(vertices).max(clusters).max(PERIOD_MOVES);
         // Moves on coarse curves are cheaper, so a period has more of them.
-        let coarseness =
-            (job.curves.width() as f64 / self.assignment.instance.curves.width() as f64).sqrt();
-        let moves = (effort * coarseness * usual).ceil() as usize;
+        let coarseness = (job.curves.width() as f64 / curves.width() as f64).sqrt();
+        (effort * coarseness * usual).ceil() as usize
+    }
+
+    /// Whether a period comes back to a cluster. If not, a move that raises the score is seldom made good.
+    pub fn revisits(&self, effort: f64) -> bool {
+        self.period(effort) > self.clusters
+    }
+
+    /// Tries a period's moves, and returns how much the score fell. A move may raise it by up to
+    /// `temperature`, which lets the search leave a local optimum.
+    pub fn try_moves(&mut self, effort: f64, temperature: f64, progress: Progress) -> f64 {
+        let (job, mut gain, mut tried) = (self.assignment.instance.job, 0.0, 0);
+        let moves = self.period(effort);
         while tried < moves && job.report(progress) {
             let count = self.clusters.clamp(1, MOVES_A_BATCH);
             let batch: Vec<_> =
