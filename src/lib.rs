@@ -65,7 +65,8 @@ pub use cluster::{
 };
 pub use draw::draw;
 pub use format::{
-    Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, read, read_clusters, write_clusters,
+    Angles, Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, TimeUnit, read,
+    read_clusters, write_clusters,
 };
 pub use geometry::{Dataset, DatasetError, OutOfBounds, Pass, Point, Span, frechet};
 pub use monitor::{Monitor, Progress};

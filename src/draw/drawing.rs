@@ -1,9 +1,9 @@
-//! What a map shows, whether of routes or of clusters, and how it is framed and coloured.
+//! What a map shows, whether of routes or of clusters, and how it is coloured.
 
 use super::Units;
 use crate::cli::counted;
 use crate::format::{FileError, Input, Problem, file};
-use crate::geometry::{Bounds, Pass, Point, Span, frechet, length, quantile};
+use crate::geometry::{Bounds, Pass, Point, Span, frechet, length};
 use crate::search::Cluster;
 use plotters::style::RGBColor;
 use rustc_hash::FxHashMap;
@@ -20,8 +20,6 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(86, 180, 233),
     RGBColor(136, 34, 85),
 ];
-/// The frame may leave out this share of the passes on each side, if they lie far out.
-const OUTLYING: f64 = 0.02;
 /// Lines that share a cell of a grid this fine are neighbours.
 const CELLS: f64 = 50.0;
 /// The background holds about this many vertices at most.
@@ -32,6 +30,10 @@ pub struct Drawing<'a> {
     /// The grey background.
     pub trips: Vec<Span>,
     pub features: Vec<Feature>,
+    /// The sorted positions of the vertices that no feature's line goes through.
+    pub left_out: &'a [u32],
+    /// Whether places that lie far apart get a panel each.
+    pub has_panels: bool,
     /// What a feature is called.
     pub noun: &'static str,
     pub caption: String,
@@ -127,6 +129,8 @@ impl<'a> Drawing<'a> {
             input,
             trips: data.trajectories().enumerate().map(whole).collect(),
             features,
+            left_out: &[],
+            has_panels: false,
             noun: "Cluster",
             caption,
         }
@@ -173,34 +177,6 @@ impl<'a> Drawing<'a> {
             }
         };
         self.features.iter().map(weight).collect()
-    }
-
-    /// The box around the features, whose `lines` these are, or else around the `points` of the data.
-    pub(super) fn frame(&self, lines: &[Vec<Point>], points: &[Point]) -> Bounds {
-        // A cluster of one member is often an outlier itself.
-        let weight = |feature: &Feature| feature.popularity as f64 - 0.999;
-        let corners = self.features.iter().zip(lines).flat_map(|(feature, line)| {
-            let Bounds { min, max } = Bounds::of(line.iter().copied());
-            [(min, weight(feature)), (max, weight(feature))]
-        });
-        let mut weighted: Vec<_> = corners.filter(|corner| corner.1 > 0.0).collect();
-        if weighted.iter().all(|corner| corner.0 == weighted[0].0) {
-            weighted = points
-                .iter()
-                .step_by(1 + points.len() / 100_000)
-                .map(|&point| (point, 1.0))
-                .collect();
-        }
-        let at = |share: f64| {
-            let along = |axis: fn(Point) -> f64| {
-                quantile(weighted.iter().map(|&(p, weight)| (axis(p), weight)).collect(), share)
-                    .unwrap_or(0.0)
-            };
-            Point::new(along(|p| p.x), along(|p| p.y))
-        };
-        let core = Bounds { min: at(OUTLYING), max: at(1.0 - OUTLYING) };
-        let is_near = |p: &Point| core.nearest_squared(*p).sqrt() <= core.diagonal() / 4.0;
-        Bounds::of(weighted.iter().map(|item| item.0).filter(is_near)).union(core)
     }
 }
 

@@ -1,13 +1,17 @@
 //! A map as a picture: trips in grey, and over them routes or clusters in colour.
 
 use super::drawing::{Drawing, colours};
+use super::surface::Surface;
 use super::{Align, Label, Scene, Units, text_width};
-use crate::geometry::{Bounds, Pass, Point, length};
+use crate::cli::counted;
+use crate::geometry::{Bounds, Point, length};
 use plotters::style::{BLACK, RGBColor, WHITE};
 
 const GREY: RGBColor = RGBColor(185, 185, 185);
 const MARGIN: f64 = 30.0;
-const FOOTER: f64 = 74.0;
+const SCALE_BAR: f64 = 28.0;
+const FOOTER: f64 = 46.0;
+const MOST_PANELS: usize = 6;
 const WIDEST_LINE: f64 = 7.0;
 /// Only the first features are numbered, and each shows only so many passes.
 const MOST_NUMBERS: usize = 40;
@@ -15,67 +19,69 @@ const MOST_PASSES: usize = 40;
 const BETWEEN_ARROWS: f64 = 160.0;
 
 impl Drawing<'_> {
-    /// The frame takes at most `side` pixels either way.
+    /// The frames take at most `side` pixels either way.
     pub fn scene(&self, side: f64) -> Scene {
-        let data = self.input.plane();
-        let line = |pass: &Pass| pass.line(&data, data.points(), Point::towards);
-        let lines: Vec<_> = self.features.iter().map(|feature| line(&feature.passes[0])).collect();
-        let frame = self.frame(&lines, data.points());
-        let (across, up) = (frame.max.x - frame.min.x, frame.max.y - frame.min.y);
-        let scale = side / Some(across.max(up)).filter(|&extent| extent > 1e-200).unwrap_or(1.0);
-        let width = (across * scale).max(text_width(&self.caption, 14.0)).max(520.0) + 2.0 * MARGIN;
-        let height = (up * scale).max(side / 5.0) + 2.0 * MARGIN;
-        let middle = frame.min.towards(frame.max, 0.5);
-        let placed = |points: &[Point]| {
-            let place = |p: &Point| {
-                Point::new(
-                    width / 2.0 + (p.x - middle.x) * scale,
-                    height / 2.0 - (p.y - middle.y) * scale,
-                )
+        let surface = Surface::new(self.input, self.left_out, false);
+        let lines: Vec<_> =
+            self.features.iter().map(|feature| surface.pass(&feature.passes[0])).collect();
+        let mut frames = self.frames(&lines, &surface.some_vertices());
+        let hidden = frames.split_off(frames.len().min(MOST_PANELS)).len();
+        let columns = frames.len().min(if frames.len() > 4 { 3 } else { 2 });
+        let side = side / columns as f64;
+        let extent =
+            |frame: &Bounds| Point::new(frame.max.x - frame.min.x, frame.max.y - frame.min.y);
+        let scale = |frame: &Bounds| {
+            side / Some(extent(frame).x.max(extent(frame).y))
+                .filter(|&extent| extent > 1e-200)
+                .unwrap_or(1.0)
+        };
+        let largest = |along: fn(Point) -> f64| {
+            frames.iter().map(|frame| along(extent(frame)) * scale(frame)).fold(0.0, f64::max)
+        };
+        let narrowest = text_width(&self.caption, 14.0).max(520.0) / columns as f64;
+        let width = largest(|size| size.x).max(narrowest) + 2.0 * MARGIN;
+        let height = largest(|size| size.y).max(side / 5.0) + 2.0 * MARGIN;
+        let bottom = (height + SCALE_BAR) * frames.len().div_ceil(columns) as f64;
+        let mut scene = Scene::new(width * columns as f64, bottom + FOOTER);
+        for (index, frame) in frames.iter().enumerate() {
+            let min = Point::new(
+                width * (index % columns) as f64,
+                (height + SCALE_BAR) * (index / columns) as f64,
+            );
+            let view = Bounds { min, max: Point::new(min.x + width, min.y + height) };
+            let mut panel = Panel {
+                scene: &mut scene,
+                view,
+                middle: frame.min.towards(frame.max, 0.5),
+                scale: scale(frame),
             };
-            let mut line: Vec<Point> = points.iter().map(place).collect();
-            line.dedup_by(|next, kept| next.distance(*kept) < 1.5);
-            line
-        };
-        let mut map = Map {
-            scene: Scene::new(width, height + FOOTER),
-            view: Bounds { min: Point::default(), max: Point::new(width, height) },
-        };
-
-        // A few trips would be too faint in hairlines.
-        let thin = if self.trips.len() < 100 { 1.0 } else { 0.5 };
-        self.background()
-            .for_each(|trip| map.trace(&placed(data.get(trip).unwrap_or_default()), GREY, thin));
-        let (colours, weights) = (colours(&lines, frame), self.weights());
-        for (feature, &RGBColor(red, green, blue)) in self.features.iter().zip(&colours) {
-            let [red, green, blue] = [red, green, blue].map(|channel| channel.midpoint(255));
-            let shown = feature.passes.iter().step_by(feature.passes.len().div_ceil(MOST_PASSES));
-            shown.for_each(|pass| map.trace(&placed(&line(pass)), RGBColor(red, green, blue), 0.5));
+            panel.draw(self, surface, &lines, &colours(&lines, *frame));
+            panel.scale_bar(Units::of(self.input), surface, frames.len() > 1);
         }
-        // The most popular are drawn last, and numbered first.
-        let mut order: Vec<usize> = (0..lines.len()).collect();
-        order.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]).then(b.cmp(&a)));
-        let lines: Vec<_> = lines
-            .iter()
-            .zip(&weights)
-            .map(|(line, weight)| to_the_right(&placed(line), WIDEST_LINE * weight / 2.0))
-            .collect();
-        for &index in &order {
-            map.trace(&lines[index], colours[index], WIDEST_LINE * weights[index]);
-            map.arrows(&lines[index], colours[index], WIDEST_LINE * weights[index]);
+        let label = Label::new(14.0, Align::Start);
+        scene.text(Point::new(MARGIN, bottom + 8.0), &self.caption, label);
+        if !self.features.is_empty() {
+            let legend = match hidden {
+                0 => "Wider lines are more popular, and arrows show the direction.".to_owned(),
+                _ => format!(
+                    "Wider lines are more popular. The HTML map shows {} too.",
+                    counted(hidden, "other place")
+                ),
+            };
+            scene.text(Point::new(MARGIN, bottom + 28.0), &legend, label);
         }
-        let mut badges = Vec::new();
-        for (index, feature) in self.features.iter().enumerate().take(MOST_NUMBERS) {
-            map.number(&lines[index], feature.number, colours[index], &mut badges);
-        }
-        map.footer(self, scale)
+        scene
     }
 }
 
-struct Map {
-    scene: Scene,
-    /// The part of the scene above the footer.
+/// One place of a map.
+struct Panel<'a> {
+    scene: &'a mut Scene,
+    /// Its part of the scene.
     view: Bounds,
+    /// The point of the surface that lies in its middle, and the pixels for 1 there.
+    middle: Point,
+    scale: f64,
 }
 
 /// The place at this `distance` along `line`.
@@ -97,7 +103,58 @@ fn to_the_right(line: &[Point], by: f64) -> Vec<Point> {
     line.iter().enumerate().map(moved).collect()
 }
 
-impl Map {
+impl Panel<'_> {
+    /// `lines` and `colours` are those of the features.
+    fn draw(
+        &mut self,
+        drawing: &Drawing,
+        surface: Surface,
+        lines: &[Vec<Point>],
+        colours: &[RGBColor],
+    ) {
+        // A few trips would be too faint in hairlines.
+        let thin = if drawing.trips.len() < 100 { 1.0 } else { 0.5 };
+        drawing
+            .background()
+            .for_each(|trip| self.trace(&self.placed(&surface.trip(trip)), GREY, thin));
+        for (feature, &RGBColor(red, green, blue)) in drawing.features.iter().zip(colours) {
+            let [red, green, blue] = [red, green, blue].map(|channel| channel.midpoint(255));
+            let shown = feature.passes.iter().step_by(feature.passes.len().div_ceil(MOST_PASSES));
+            shown.for_each(|pass| {
+                self.trace(&self.placed(&surface.pass(pass)), RGBColor(red, green, blue), 0.5)
+            });
+        }
+        // The most popular are drawn last, and numbered first.
+        let (weights, mut order) = (drawing.weights(), Vec::from_iter(0..lines.len()));
+        order.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]).then(b.cmp(&a)));
+        let aside = |(line, weight): (&Vec<Point>, &f64)| {
+            to_the_right(&self.placed(line), WIDEST_LINE * weight / 2.0)
+        };
+        let lines: Vec<_> = lines.iter().zip(&weights).map(aside).collect();
+        for &index in &order {
+            self.trace(&lines[index], colours[index], WIDEST_LINE * weights[index]);
+            self.arrows(&lines[index], colours[index], WIDEST_LINE * weights[index]);
+        }
+        let mut badges = Vec::new();
+        for (index, feature) in drawing.features.iter().enumerate().take(MOST_NUMBERS) {
+            self.number(&lines[index], feature.number, colours[index], &mut badges);
+        }
+    }
+
+    /// In pixels.
+    fn placed(&self, points: &[Point]) -> Vec<Point> {
+        let (middle, centre) = (self.middle, self.view.min.towards(self.view.max, 0.5));
+        let place = |p: &Point| {
+            Point::new(
+                centre.x + (p.x - middle.x) * self.scale,
+                centre.y - (p.y - middle.y) * self.scale,
+            )
+        };
+        let mut line: Vec<Point> = points.iter().map(place).collect();
+        line.dedup_by(|next, kept| next.distance(*kept) < 1.5);
+        line
+    }
+
     fn is_in_view(&self, p: Point) -> bool {
         self.view.nearest_squared(p) == 0.0
     }
@@ -105,10 +162,11 @@ impl Map {
     /// The part of an edge that is in view.
     fn clipped(&self, from: Point, to: Point) -> Option<[Point; 2]> {
         let (mut enter, mut leave) = (0f64, 1f64);
-        for (start, change, end) in
-            [(from.x, to.x - from.x, self.view.max.x), (from.y, to.y - from.y, self.view.max.y)]
+        let Bounds { min, max } = self.view;
+        for (start, change, sides) in
+            [(from.x, to.x - from.x, [min.x, max.x]), (from.y, to.y - from.y, [min.y, max.y])]
         {
-            let [low, high] = [-start / change, (end - start) / change];
+            let [low, high] = sides.map(|side| (side - start) / change);
             (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
         }
         (enter <= leave).then(|| [enter, leave].map(|share| from.towards(to, share)))
@@ -177,28 +235,30 @@ impl Map {
         }
     }
 
-    /// The scale bar and the caption. `scale` is in pixels a unit.
-    fn footer(self, drawing: &Drawing, scale: f64) -> Scene {
-        let Self { mut scene, view } = self;
-        scene
-            .rectangle([Point::new(0.0, view.max.y), Point::new(scene.width, scene.height)], WHITE);
+    /// Below the view, which gets a border if it is `one_of_several`.
+    fn scale_bar(&mut self, units: Units, surface: Surface, is_one_of_several: bool) {
+        let (Bounds { min, max }, scale) = (self.view, self.scale / surface.unit_at(self.middle));
+        self.scene
+            .rectangle([Point::new(min.x, max.y), Point::new(max.x, max.y + SCALE_BAR)], WHITE);
+        if is_one_of_several {
+            self.scene.line(
+                [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y), min],
+                GREY,
+                1.0,
+            );
+        }
         let power = 10f64.powf((200.0 / scale).log10().floor());
         let length = [5.0 * power, 2.0 * power]
             .into_iter()
             .find(|length| length * scale <= 200.0)
             .unwrap_or(power);
-        let (y, end, label) =
-            (view.max.y + 14.0, MARGIN + length * scale, Label::new(14.0, Align::Start));
-        scene.line([Point::new(MARGIN, y), Point::new(end, y)], BLACK, 2.0);
-        scene.text(Point::new(end + 8.0, y), &Units::of(drawing.input).distance(length), label);
-        scene.text(Point::new(MARGIN, y + 22.0), &drawing.caption, label);
-        if !drawing.features.is_empty() {
-            scene.text(
-                Point::new(MARGIN, y + 42.0),
-                "Wider lines are more popular, and arrows show the direction.",
-                label,
-            );
-        }
-        scene
+        let (y, start) = (max.y + SCALE_BAR / 2.0, min.x + MARGIN);
+        let end = start + length * scale;
+        self.scene.line([Point::new(start, y), Point::new(end, y)], BLACK, 2.0);
+        self.scene.text(
+            Point::new(end + 8.0, y),
+            &units.distance(length),
+            Label::new(14.0, Align::Start),
+        );
     }
 }

@@ -2,9 +2,11 @@
 //! or PNG, or a `page` to explore in a browser.
 
 mod drawing;
+mod frames;
 mod map;
 mod page;
 mod scene;
+mod surface;
 mod units;
 
 pub use drawing::{Drawing, Feature, check_map_output, draw, draw_with_tiles, is_page};

@@ -85,7 +85,7 @@ function drawTiles({ url, corner, side }) {
   pen.globalAlpha = 0.55;
   for (let row = Math.max(Math.floor(-top / size), 0); row < count && top + row * size < canvas.clientHeight; row++) {
     for (let column = Math.floor(-left / size); left + column * size < canvas.clientWidth; column += Math.ceil(16 / size)) {
-      const address = url.replace("{z}", zoom).replace("{x}", (column % count + count) % count).replace("{y}", row);
+      const address = url.replace("{s}", "a").replace("{r}", "").replace("{z}", zoom).replace("{x}", (column % count + count) % count).replace("{y}", row);
       if (!tiles.has(address)) tiles.set(address, Object.assign(new Image(), { onload: drawSoon, src: address }));
       const tile = tiles.get(address);
       if (tile.complete && tile.naturalWidth) pen.drawImage(tile, left + column * size, top + row * size, size, size);
@@ -94,9 +94,10 @@ function drawTiles({ url, corner, side }) {
 }
 
 function drawScaleBar() {
-  const most = 150 / view.scale * content.unit, power = 10 ** Math.floor(Math.log10(most));
+  const [middle, step] = content.mercator ?? [0, 0], unit = content.unit / Math.cosh(middle - view.y * step);
+  const most = 150 / view.scale * unit, power = 10 ** Math.floor(Math.log10(most));
   const length = Number([5 * power, 2 * power, power].find((candidate) => candidate <= most).toPrecision(1));
-  const end = 14 + length / content.unit * view.scale, y = canvas.clientHeight - 16;
+  const end = 14 + length / unit * view.scale, y = canvas.clientHeight - 16;
   stroke([[[14, y], [end, y]]], "black", 2, 1);
   Object.assign(pen, { fillStyle: "black", textAlign: "left", textBaseline: "middle", font: "13px sans-serif" });
   const name = content.unitName === "units" && length === 1 ? "unit" : content.unitName;
@@ -226,7 +227,11 @@ element("all").onclick = showAll;
 element("caption").textContent = content.caption;
 if (content.tiles) {
   const host = content.tiles.url.split("/")[2];
-  element("credit").textContent = host.endsWith("openstreetmap.org") ? "© OpenStreetMap contributors" : `Tiles: ${host}`;
+  const credit = element("credit").appendChild(document.createElement("a"));
+  credit.textContent = `Tiles: ${host}`;
+  if (host.endsWith("openstreetmap.org")) {
+    Object.assign(credit, { textContent: "© OpenStreetMap contributors", href: "https://www.openstreetmap.org/copyright" });
+  }
 }
 for (const feature of content.features) {
   feature.button = element("features").appendChild(document.createElement("button"));

@@ -2,11 +2,11 @@
 
 use super::Units;
 use super::drawing::{Drawing, colours};
+use super::surface::Surface;
 use crate::format::Problem;
-use crate::geometry::Pass;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Pass, Point};
 use serde::Serialize;
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 const TEMPLATE: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("page.js");
@@ -15,7 +15,9 @@ const MOST_PASSES: usize = 30_000;
 const MOST_PASSES_EACH: usize = 500;
 /// Coordinates are whole numbers, of which this many span the frame.
 const RESOLUTION: f64 = 1e5;
-const EQUATOR: f64 = 40_075_016.7;
+/// Content of more bytes is thinned, beginning with the vertices within this many of those numbers.
+const LARGEST: usize = 8_000_000;
+const FINEST: i64 = 20;
 
 /// What the script reads.
 #[derive(Serialize)]
@@ -27,6 +29,8 @@ struct Content<'a> {
     frame: [f64; 2],
     /// The distance that 1 stands for, and its unit.
     unit: f64,
+    /// In Mercator's projection that holds at the equator. These are the y of the middle, and of 1.
+    mercator: Option<[f64; 2]>,
     unit_name: &'static str,
     tiles: Option<Tiles<'a>>,
     trips: Vec<Line>,
@@ -64,51 +68,52 @@ struct PassEntry<'a> {
     line: Line,
 }
 
-/// The projection of map tiles, in which the world is 1 wide, about the meridian `middle`.
-fn web_mercator(degrees: &[Point]) -> Vec<Point> {
-    let sum = |part: fn(f64) -> f64| degrees.iter().map(|p| part(p.x.to_radians())).sum::<f64>();
-    let middle = sum(f64::sin).atan2(sum(f64::cos)) / TAU;
-    let project = |p: &Point| {
-        Point::new(
-            p.x / 360.0 - (p.x / 360.0 - middle).round(),
-            p.y.clamp(-85.0, 85.0).to_radians().tan().asinh() / TAU,
-        )
-    };
-    degrees.iter().map(project).collect()
-}
-
 impl Drawing<'_> {
     pub(super) fn page(&self, tiles: Option<&str>) -> Result<String, Problem> {
-        let (input, units) = (self.input, Units::of(self.input));
-        let data = match tiles {
-            Some(_) if !input.is_geographic() => {
-                return Err(Problem::new(
-                    "tiles need longitude and latitude, and this data is planar",
-                ));
+        if tiles.is_some() && !self.input.is_geographic() {
+            return Err(Problem::new("tiles need longitude and latitude, and this data is planar"));
+        }
+        let mut json = self.content(tiles, 1)?;
+        for thinning in (1..10).map(|step| 1 << step) {
+            if json.len() > LARGEST {
+                json = self.content(tiles, thinning)?;
             }
-            Some(_) => std::borrow::Cow::Owned(
-                input.data().with_points(web_mercator(input.original_points())),
-            ),
-            None => input.plane(),
-        };
-        let line = |pass: &Pass| pass.line(&data, data.points(), Point::towards);
+        }
+        let images = if tiles.is_some() { "https: http:" } else { "'none'" };
+        Ok(TEMPLATE.replacen("{images}", images, 1).replacen("{script}", SCRIPT, 1).replacen(
+            "{content}",
+            &json,
+            1,
+        ))
+    }
+
+    /// With more `thinning`, lines are coarser and fewer of them are shown.
+    fn content(&self, tiles: Option<&str>, thinning: usize) -> Result<String, Problem> {
+        let (input, units) = (self.input, Units::of(self.input));
+        let surface = Surface::new(input, self.left_out, tiles.is_some());
+        let line = |pass: &Pass| surface.pass(pass);
         let lines: Vec<_> = self.features.iter().map(|feature| line(&feature.passes[0])).collect();
-        let frame @ Bounds { min, max } = self.frame(&lines, data.points());
+        let frame @ Bounds { min, max } = self.frames(&lines, &surface.some_vertices())[0];
         let (middle, step) = (
             min.towards(max, 0.5),
             Some(frame.diagonal() / RESOLUTION).filter(|&step| step > 1e-200).unwrap_or(1e-9),
         );
+        let least_step = if thinning > 1 { FINEST * thinning as i64 } else { 1 };
         let place = |p: Point| [(p.x - middle.x) / step, (middle.y - p.y) / step];
         let placed = |points: &[Point]| -> Line {
             let mut places: Vec<_> = points
                 .iter()
                 .map(|&p| place(p).map(|value| value.round().clamp(-1e12, 1e12) as i64))
                 .collect();
-            places.dedup();
+            let last = places.last().copied();
+            places.dedup_by(|next, kept| {
+                (next[0] - kept[0]).abs().max((next[1] - kept[1]).abs()) < least_step
+            });
+            places.extend(last.filter(|last| Some(last) != places.last()));
             places.concat()
         };
         let pass_entry = |pass: &Pass| {
-            let positions = data.positions(pass.span);
+            let positions = input.data().positions(pass.span);
             let (start, end) = (input.time(*positions.start()), input.time(*positions.end()));
             PassEntry {
                 id: input.id(pass.span.trajectory),
@@ -118,7 +123,9 @@ impl Drawing<'_> {
                 line: placed(&line(pass)),
             }
         };
-        let most = (MOST_PASSES / self.features.len().max(1)).clamp(10, MOST_PASSES_EACH);
+        let most = (MOST_PASSES / self.features.len().max(1))
+            .clamp(10, MOST_PASSES_EACH)
+            .div_ceil(thinning.isqrt());
         let entries = self.features.iter().zip(colours(&lines, frame)).zip(self.weights()).map(
             |((feature, colour), weight)| Entry {
                 number: feature.number,
@@ -138,26 +145,22 @@ impl Drawing<'_> {
             noun: self.noun,
             caption: &self.caption,
             frame: place(Point::new(max.x, min.y)),
-            unit: if tiles.is_some() { step * EQUATOR / (middle.y * TAU).cosh() } else { step },
+            unit: step * surface.unit_at(Point::default()),
+            mercator: surface.mercator.map(|_| [middle.y, step]),
             unit_name: if input.is_geographic() { "m" } else { "units" },
             tiles: tiles.map(|url| Tiles {
                 url,
-                corner: place(Point::new(-0.5, 0.5)),
-                side: step.recip(),
+                corner: place(Point::new(-PI, PI)),
+                side: TAU / step,
             }),
             trips: self
                 .background()
-                .map(|trip| placed(data.get(trip).unwrap_or_default()))
+                .step_by(thinning.isqrt())
+                .map(|trip| placed(&surface.trip(trip)))
                 .collect(),
             features: entries.collect(),
         };
         // Without this, an id could close the element that holds it.
-        let json = serde_json::to_string(&content).map_err(Problem::new)?.replace('<', "\\u003c");
-        let images = if tiles.is_some() { "https: http:" } else { "'none'" };
-        Ok(TEMPLATE.replacen("{images}", images, 1).replacen("{script}", SCRIPT, 1).replacen(
-            "{content}",
-            &json,
-            1,
-        ))
+        Ok(serde_json::to_string(&content).map_err(Problem::new)?.replace('<', "\\u003c"))
     }
 }

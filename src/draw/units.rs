@@ -1,6 +1,6 @@
 //! Distances and times as people read them.
 
-use crate::format::Input;
+use crate::format::{Clock, Input};
 
 /// What the numbers of some data mean.
 #[derive(Clone, Copy)]
@@ -26,10 +26,7 @@ fn short(value: f64) -> String {
 #[doc(hidden)]
 impl Units {
     pub fn of(input: &Input) -> Self {
-        Self {
-            is_metric: input.is_geographic(),
-            has_seconds: input.is_geographic() || input.time(0).contains(':'),
-        }
+        Self { is_metric: input.is_geographic(), has_seconds: input.clock == Clock::Seconds }
     }
 
     pub fn distance(self, distance: f64) -> String {

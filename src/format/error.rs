@@ -39,7 +39,7 @@ impl fmt::Display for FileError {
 }
 
 /// A [`FileError`] that does not know its file yet.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     line: Option<usize>,
     cause: String,
@@ -61,8 +61,27 @@ impl Problem {
         Self { cause: format!("{action}: {}", self.cause), ..self }
     }
 
+    /// For a problem in a part of a file that begins at this `line`.
+    pub fn counted_from(self, line: usize) -> Self {
+        Self { line: Some(line + self.line.unwrap_or(1) - 1), ..self }
+    }
+
+    /// Adds a remark to the cause.
+    pub fn and(self, remark: &str) -> Self {
+        Self { cause: format!("{}; {remark}", self.cause), ..self }
+    }
+
     pub fn in_file(self, path: &Path) -> FileError {
         FileError { path: path.to_owned(), problem: self }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(formatter, "line {line}: ")?;
+        }
+        formatter.write_str(&self.cause)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Trajectories from memory.
 
-use super::builder::{Builder, Layout};
-use super::{Coordinates, FileError, Input, Problem, ReadOptions};
+use super::builder::{Builder, Layout, Origin, fault};
+use super::collection::Collection;
+use super::{Coordinates, FileError, Input, Problem, ReadOptions, TimeUnit};
 use crate::geometry::Point;
+use crate::monitor::Monitor;
 use std::path::Path;
 
 /// A position on the Earth at one moment.
@@ -19,8 +21,8 @@ pub struct Fix<'a> {
 }
 
 impl Input {
-    /// As [`crate::read`] on a table with a row for each of `fixes`. An error counts them as its
-    /// lines, from 1.
+    /// As [`crate::read`] on a table with a row for each of `fixes`. But an impossible position is
+    /// an error, which counts them as its lines, from 1.
     ///
     /// ```
     /// use subtraj::{Fix, Input};
@@ -32,25 +34,30 @@ impl Input {
     /// # Ok::<(), subtraj::FileError>(())
     /// ```
     pub fn from_fixes<'a>(fixes: impl IntoIterator<Item = Fix<'a>>) -> Result<Self, FileError> {
-        let (name, options) = (Path::new("the fixes"), ReadOptions::default());
-        let (mut builder, mut has_times) = (Builder::new(&options), None);
-        let read = || {
+        let (name, options, monitor) =
+            (Path::new("the fixes"), ReadOptions::default(), Monitor::default());
+        let mut collection = Collection::new(&options, &monitor);
+        let read = |builder: &mut Builder| {
+            let mut has_times = None;
             for (line, Fix { id, longitude, latitude, seconds }) in (1..).zip(fixes) {
+                let point = Point::new(longitude, latitude);
                 let is_ordered_by_time = *has_times.get_or_insert(seconds.is_some());
-                if is_ordered_by_time != seconds.is_some() {
+                if is_ordered_by_time != seconds.is_some_and(f64::is_finite) {
                     return Err(Problem::at(line, "either every fix has a time, or none has"));
+                } else if let Some(fault) = fault(point, Coordinates::Geographic) {
+                    return Err(Problem::at(line, fault));
                 }
-                builder.expect(Layout {
-                    coordinates: Coordinates::Geographic,
+                builder.layout = Layout {
                     is_ordered_by_time,
-                    time_unit: Some(1.0),
-                })?;
+                    time_unit: Some(TimeUnit::S),
+                    ..Layout::in_order(Coordinates::Geographic)
+                };
                 let time = seconds.map(|seconds| seconds.to_string()).unwrap_or_default();
-                builder.push(id, Point::new(longitude, latitude), &time, line)?;
+                builder.push(id, point, &time, line)?;
             }
-            builder.end_file()?;
-            builder.finish(name)
+            Ok(())
         };
-        read().map_err(|problem| problem.in_file(name))
+        collection.add_by(Origin::ALONE, read).map_err(|problem| problem.in_file(name))?;
+        collection.finish(name)
     }
 }

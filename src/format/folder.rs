@@ -1,19 +1,22 @@
-//! Which files of a folder hold trajectories.
+//! Which files of a folder or an archive hold trajectories.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 /// What stands beside data, by the start of its name and by its extension.
 const NOTICES: [&str; 6] = ["readme", "licence", "license", "copying", "citation", "changelog"];
 const TABLES: [&str; 9] = ["csv", "tsv", "gpx", "kml", "tcx", "plt", "geojson", "json", "gz"];
-const NO_DATA: [&str; 12] =
-    ["md", "rst", "pdf", "png", "jpg", "jpeg", "svg", "html", "db", "ini", "py", "sh"];
+const NO_DATA: [&str; 15] = [
+    "mp4", "mov", "heic", "md", "rst", "pdf", "png", "jpg", "jpeg", "svg", "html", "db", "ini",
+    "py", "sh",
+];
 
 pub struct Listing {
     pub files: Vec<PathBuf>,
     pub passed_over: Vec<PathBuf>,
 }
 
-fn extension(file: &Path) -> String {
+pub fn extension(file: &Path) -> String {
     file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
@@ -42,14 +45,27 @@ pub fn list(path: &Path) -> std::io::Result<Listing> {
         let entry = entry?;
         all.extend((!entry.file_type().is_dir()).then(|| entry.into_path()));
     }
+    Ok(sort_out(all))
+}
+
+/// Whether an entry of an archive is one that a folder would hide.
+pub fn is_hidden(entry: &Path) -> bool {
+    let is_dotted = |part: &OsStr| part.as_encoded_bytes().starts_with(b".") && part != ".";
+    entry.iter().any(|part| is_dotted(part) || part == "__MACOSX")
+}
+
+pub fn sort_out(mut all: Vec<PathBuf>) -> Listing {
     // Shorter names first puts trip_2 before trip_10.
     all.sort_by_key(|file| (file.as_os_str().len(), file.clone()));
-    // GeoLife keeps tables of labels beside its tracks.
+    // GeoLife keeps tables of labels beside its tracks, and a GTFS feed its stops beside its lines.
     let is_geolife = all.iter().any(|file| extension(file) == "plt");
-    let (files, passed_over) = all
-        .into_iter()
-        .partition(|file| is_data(file) && !(is_geolife && file.ends_with("labels.txt")));
-    Ok(Listing { files, passed_over })
+    let is_gtfs = all.iter().any(|file| file.ends_with("stop_times.txt"));
+    let (files, passed_over) = all.into_iter().partition(|file| {
+        is_data(file)
+            && !(is_geolife && file.ends_with("labels.txt"))
+            && !(is_gtfs && extension(file) == "txt" && !file.ends_with("shapes.txt"))
+    });
+    Listing { files, passed_over }
 }
 
 /// The path of `file` below `folder`, without its extension.

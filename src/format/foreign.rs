@@ -3,18 +3,11 @@
 use super::Problem;
 
 const WITH_GDAL: &str = "convert it with `ogr2ogr -f GeoJSON -t_srs EPSG:4326 out.geojson FILE`";
-const UNPACK: &str = "unpack it first; of packed files only gzip is read";
+const UNPACK: &str = "unpack it first; of packed files only gzip and zip are read";
 
 /// Where a format's mark lies, the mark, its name, and what to do.
-const BINARY: [(usize, &[u8], &str, &str); 16] = [
-    (
-        0,
-        b"PK\x03\x04",
-        "a ZIP archive, such as .zip, .kmz or .xlsx",
-        "unpack an archive or a KMZ, and save a workbook as CSV",
-    ),
+const BINARY: [(usize, &[u8], &str, &str); 13] = [
     (0, b"\xd0\xcf\x11\xe0", "an Excel workbook", "save it as CSV"),
-    (0, b"PAR1", "Parquet", "convert it with `duckdb -c \"COPY (FROM 'FILE') TO 'out.csv'\"`"),
     (
         0,
         b"ARROW1",
@@ -24,12 +17,6 @@ const BINARY: [(usize, &[u8], &str, &str); 16] = [
     (0, b"SQLite format 3\0", "a GeoPackage or another SQLite database", WITH_GDAL),
     (0, b"\0\0\x27\x0a", "a Shapefile", WITH_GDAL),
     (0, b"fgb\x03", "FlatGeobuf", WITH_GDAL),
-    (
-        8,
-        b".FIT",
-        "Garmin FIT",
-        "convert it with `gpsbabel -i garmin_fit -f FILE -o gpx -F out.gpx`",
-    ),
     (
         0,
         b"\x89HDF",
@@ -77,23 +64,22 @@ pub fn refuse_binary(start: &[u8]) -> Result<(), Problem> {
 
 /// Text formats that would pass for a table.
 pub fn refuse_text(start: &str) -> Result<(), Problem> {
-    let with_gpsbabel =
-        |kind: &str| format!("convert it with `gpsbabel -i {kind} -f FILE -o gpx -F out.gpx`");
     let has_line = |begins: &[&str]| {
         start.lines().take(20).any(|line| begins.iter().any(|begin| line.starts_with(begin)))
     };
-    if has_line(&["$GPGGA,", "$GPRMC,", "$GNGGA,", "$GNRMC,"]) {
-        Err(refusal("NMEA", &with_gpsbabel("nmea")))
-    } else if has_line(&["!AIVDM,"]) {
+    if has_line(&["!AIVDM,"]) {
         Err(refusal("raw AIS", "decode it to CSV first, for instance with pyais"))
     } else if start.starts_with('A') && has_line(&["HFDTE"]) {
-        Err(refusal("an IGC flight log", &with_gpsbabel("igc")))
+        Err(refusal(
+            "an IGC flight log",
+            "convert it with `gpsbabel -i igc -f FILE -o gpx -F out.gpx`",
+        ))
     } else if start
-        .trim_start()
-        .strip_prefix('[')
-        .is_some_and(|rest| rest.trim_start().starts_with(['{', '[']))
+        .lines()
+        .take(20)
+        .any(|line| line.contains("\t{\"") && line.contains("\"_type\""))
     {
-        Err(other_json())
+        Err(refusal("a recording of OwnTracks", "keep its JSON with `cut -f3 FILE > out.json`"))
     } else {
         Ok(())
     }
@@ -101,9 +87,17 @@ pub fn refuse_text(start: &str) -> Result<(), Problem> {
 
 pub fn other_json() -> Problem {
     refusal(
-        "JSON, but not GeoJSON",
+        "JSON without GeoJSON or a list of records",
         "write its id, time and position as CSV, for instance with jq's `@csv`",
     )
+}
+
+/// Formats that are zip archives, by the name of an `entry` that gives them away.
+pub fn refuse_entry(entry: &str) -> Result<(), Problem> {
+    match entry {
+        "xl/workbook.xml" | "content.xml" => Err(refusal("a workbook", "save it as CSV")),
+        _ => Ok(()),
+    }
 }
 
 /// `root` is the name of the outermost element.

@@ -1,8 +1,10 @@
 //! A data set together with what its file called things.
 
+use super::notes::Notes;
 use super::strings::Strings;
+use super::system::System;
+use super::time::Clock;
 use crate::geometry::{Dataset, Point};
-use std::borrow::Cow;
 use std::path::PathBuf;
 
 /// Trajectories read from a file, with their own ids, times and coordinates.
@@ -17,10 +19,11 @@ pub struct Input {
     pub(super) times: Strings,
     /// The same in seconds, or in the file's own unit. NaN where unknown.
     pub(crate) seconds: Vec<f64>,
+    pub(crate) clock: Clock,
     /// Each vertex's line in its file, or 0 if that is unknown.
     pub(crate) lines: Vec<u32>,
-    /// The projected system that a GeoJSON file named.
-    pub(super) crs: Option<serde_json::Value>,
+    /// The projected system that the file or the user named.
+    pub(super) system: Option<System>,
     /// Longitude and latitude, if `data` is projected.
     pub(super) degrees: Option<Vec<Point>>,
     pub(super) notes: Notes,
@@ -57,47 +60,14 @@ impl Input {
         self.times.get(position)
     }
 
-    /// The data as it is best drawn and compared: as in [`Self::data`], unless that spans so much
-    /// of the globe that Mercator's projection distorts it less.
-    pub(crate) fn plane(&self) -> Cow<'_, Dataset> {
-        let points = self
-            .degrees
-            .as_ref()
-            .and_then(|degrees| super::projection::for_wide_data(degrees, self.data.points()));
-        points.map_or(Cow::Borrowed(&self.data), |points| Cow::Owned(self.data.with_points(points)))
+    /// Whether a GIS would take its coordinates for degrees, though they are not.
+    #[doc(hidden)]
+    pub fn lacks_system(&self) -> bool {
+        !self.is_geographic() && self.system.is_none()
     }
 
-    /// All vertices in the file's own coordinates.
+    /// All vertices as longitude and latitude, or else in the file's own coordinates.
     pub(crate) fn original_points(&self) -> &[Point] {
         self.degrees.as_deref().unwrap_or(self.data.points())
-    }
-}
-
-#[derive(Debug, Default)]
-pub struct Notes {
-    said: Vec<String>,
-    warnings: Vec<String>,
-}
-
-impl Notes {
-    /// A folder of many odd files must not bury the result.
-    const MOST: usize = 20;
-
-    pub fn say(&mut self, note: impl Into<String>) {
-        Self::add(&mut self.said, note.into());
-    }
-
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
-    pub fn warn(&mut self, warning: impl Into<String>) {
-        Self::add(&mut self.warnings, warning.into());
-    }
-
-    fn add(list: &mut Vec<String>, entry: String) {
-        if list.len() <= Self::MOST && !list.contains(&entry) {
-            list.push(if list.len() < Self::MOST { entry } else { "and more".to_owned() });
-        }
     }
 }

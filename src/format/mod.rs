@@ -1,25 +1,34 @@
 //! Readers and writers. docs/formats.md describes the formats and the limits.
+//!
+//! The `collection` walks folders and archives. The reader of each file's format hands its vertices
+//! to a `builder`, which passes over bad rows and orders the rest. `projection` turns degrees to metres.
 
 mod builder;
+mod collection;
 mod error;
 pub mod exchange;
 pub mod file;
+mod fit;
 mod fixes;
 mod folder;
 mod foreign;
-mod geojson;
 mod input;
+mod json;
+mod nmea;
+mod notes;
 mod options;
+mod order;
+mod parquet;
 mod plt;
-mod projection;
+pub mod projection;
 mod strings;
+mod system;
 mod table;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tests_of_guesses;
 pub mod text;
 mod time;
+mod tracks;
 mod traclus;
 mod write;
 mod xml;
@@ -27,19 +36,19 @@ mod xml;
 pub use error::{FileError, Problem};
 pub use fixes::Fix;
 pub use input::Input;
-pub use options::{Coordinates, DateOrder, ReadOptions};
+pub use options::{Angles, Coordinates, DateOrder, ReadOptions, TimeUnit};
+pub use time::Clock;
 #[cfg(feature = "harness")]
 pub use write::numbered_text;
 pub use write::{OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
 pub use write::{csv_text, geojson as geojson_output};
 
-use crate::cli::counted;
 use crate::monitor::Monitor;
-use builder::Builder;
+use collection::Collection;
 use std::path::Path;
 
-/// Reads trajectories from `id t x y` text, CSV, GPX, KML, TCX, GeoJSON and more, gzipped or not, or
-/// from a folder of such files. Longitude and latitude are projected to metres.
+/// Reads trajectories from `id t x y` text, CSV, Parquet, GPX, FIT, GeoJSON and more, gzipped or not,
+/// or from a folder or a zip archive of such files. Longitude and latitude are projected to metres.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -57,63 +66,17 @@ impl Monitor<'_> {
     /// As [`read`].
     ///
     /// # Errors
-    /// If a file cannot be opened or understood, or reading is cancelled.
+    /// If the data cannot be opened, so much of it is bad that its reading is in doubt, or reading is
+    /// cancelled.
     pub fn read(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
-        read_all(path.as_ref(), options, self)
+        let mut collection = Collection::new(options, self);
+        collection.add_path(path.as_ref())?;
+        collection.finish(path.as_ref())
     }
-}
-
-fn read_all(path: &Path, options: &ReadOptions, monitor: &Monitor) -> Result<Input, FileError> {
-    let mut builder = Builder::new(options);
-    builder.monitor = Some(monitor);
-    let folder::Listing { files, passed_over } =
-        folder::list(path).map_err(|error| Problem::from(error).in_file(path))?;
-    if path.is_dir() {
-        builder.notes.say(format!("a folder of {}", counted(files.len(), "file")));
-    }
-    if let Some(first) = passed_over.first().and_then(|file| file.file_name()) {
-        let name = error::quoted(&first.to_string_lossy());
-        builder.notes.say(format!(
-            "{} without data passed over, such as {name}",
-            counted(passed_over.len(), "file")
-        ));
-    }
-    for file in &files {
-        builder.begin_file(path.is_dir().then(|| folder::trip_name(path, file)));
-        let outcome = text::Source::open(file, text::LARGEST_FILE)
-            .and_then(|source| parse(source, &mut builder));
-        outcome.map_err(|problem| problem.in_file(file))?;
-    }
-    builder.finish(path).map_err(|problem| problem.in_file(path))
 }
 
 /// The files that [`read`] reads.
 #[cfg(feature = "harness")]
 pub fn files_of(path: &Path) -> std::io::Result<Vec<std::path::PathBuf>> {
     Ok(folder::list(path)?.files)
-}
-
-/// The content decides the format, not the file's name.
-fn parse(mut source: text::Source, builder: &mut Builder) -> Result<(), Problem> {
-    if source.is_packed() {
-        builder.notes.say("gzip");
-    }
-    let mut start = String::new();
-    while start.trim().is_empty()
-        && let Some(more) = builder.next_rows(&mut source)?
-    {
-        start += &more;
-    }
-    foreign::refuse_text(&start)?;
-    let read_whole = match start.trim_start().as_bytes() {
-        [b'<', ..] => xml::read,
-        [b'{' | b'\x1e', ..] => geojson::read,
-        _ if plt::is_plt(&start) => plt::read,
-        _ if traclus::is_traclus(&start) => traclus::read,
-        _ => return table::read(start, source, builder).and_then(|()| builder.end_file()),
-    };
-    while let Some(more) = builder.next_rows(&mut source)? {
-        start += &more;
-    }
-    read_whole(&start, builder).and_then(|()| builder.end_file())
 }

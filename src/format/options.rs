@@ -38,12 +38,28 @@ pub struct ReadOptions {
     /// Whether to project the coordinates, if not as the format or the columns' names say
     #[arg(long, value_name = "KIND")]
     pub coordinates: Option<Coordinates>,
+    /// The coordinate system, such as EPSG:25832, if the file names none; it is written to GeoJSON
+    #[arg(long, value_name = "CODE")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
+    /// How a table writes longitude and latitude
+    #[arg(long, value_name = "UNIT")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub angles: Option<Angles>,
+    /// What a time that is a number counts
+    #[arg(long, value_name = "UNIT")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_unit: Option<TimeUnit>,
     /// How to read a date such as 01/02/2024
     #[arg(long, value_name = "ORDER")]
     pub date_order: Option<DateOrder>,
     /// Split a trajectory where more than this many seconds (or units of a numeric time) pass
     #[arg(long, value_name = "SECONDS")]
     pub split_gap: Option<f64>,
+    /// Fail at the first row or file that would be passed over with a warning
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub strict: bool,
 }
 
 /// What the two coordinates mean.
@@ -66,4 +82,75 @@ pub enum DateOrder {
     DayFirst,
     /// 01/02/2024 is 2 January
     MonthFirst,
+}
+
+/// The unit of a longitude or a latitude.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[cfg_attr(feature = "harness", derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Angles {
+    /// 52.5
+    Degrees,
+    /// 5230.0, as in NMEA
+    DegreesMinutes,
+    /// 5250000
+    E5,
+    /// 52500000
+    E6,
+    /// 525000000
+    E7,
+    /// 626349397, as in FIT
+    Semicircles,
+}
+
+impl Angles {
+    #[inline]
+    pub(super) fn to_degrees(self, value: f64) -> f64 {
+        match self {
+            Self::Degrees => value,
+            Self::DegreesMinutes => (value / 100.0).trunc() + value % 100.0 / 60.0,
+            Self::E5 => value / 1e5,
+            Self::E6 => value / 1e6,
+            Self::E7 => value / 1e7,
+            Self::Semicircles => value * (180.0 / f64::from(1u32 << 31)),
+        }
+    }
+}
+
+/// What a time that is a number counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[cfg_attr(feature = "harness", derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Nanoseconds
+    Ns,
+    /// Microseconds
+    Us,
+    /// Milliseconds
+    Ms,
+    /// Seconds
+    S,
+    /// Minutes
+    Min,
+    /// Hours
+    H,
+    /// Days, as a spreadsheet counts them
+    D,
+}
+
+impl TimeUnit {
+    pub(super) fn to_seconds(self, value: f64) -> f64 {
+        match self {
+            Self::Ns => value / 1e9,
+            Self::Us => value / 1e6,
+            Self::Ms => value / 1e3,
+            Self::S => value,
+            Self::Min => value * 60.0,
+            Self::H => value * 3600.0,
+            // A fraction of a day cannot hold a whole second exactly.
+            Self::D => (value * 86_400_000.0).round() / 1e3,
+        }
+    }
 }

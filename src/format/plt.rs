@@ -12,16 +12,17 @@ pub fn is_plt(start: &str) -> bool {
 }
 
 pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
-    builder.notes.say("PLT, a trajectory a file");
-    builder.expect(Layout::in_order(Coordinates::Geographic))?;
+    builder.notes.say("PLT, a trajectory for each track");
+    builder.layout = Layout::in_order(Coordinates::Geographic);
+    // GeoLife has the same header, but does not use the flag that begins a new track.
+    let (has_breaks, mut id) = (!text.starts_with("Geolife"), builder.unused_id(""));
     for (line, row) in (1..).zip(text.lines()).skip(6).filter(|(_, row)| !row.trim().is_empty()) {
         let fields: Vec<&str> = row.split(',').map(str::trim).collect();
         let number = |column: usize| fields.get(column)?.parse::<f64>().ok();
         let (Some(latitude), Some(longitude)) = (number(0), number(1)) else {
-            return Err(Problem::at(
-                line,
-                "expected latitude, longitude, a flag, altitude, days, date and time",
-            ));
+            let cause = "expected latitude, longitude, a flag, altitude, days, date and time";
+            builder.reject(Problem::at(line, cause))?;
+            continue;
         };
         let time = match fields[..] {
             [_, _, _, _, _, date, clock] if !date.is_empty() => format!("{date} {clock}"),
@@ -29,7 +30,10 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
                 .map(|days| ((days - DAYS_TO_1970) * 86_400.0).round().to_string())
                 .unwrap_or_default(),
         };
-        builder.push("0", Point::new(longitude, latitude), &time, line)?;
+        if has_breaks && fields.get(2) == Some(&"1") {
+            id = builder.unused_id("");
+        }
+        builder.push(&id, Point::new(longitude, latitude), &time, line)?;
     }
     Ok(())
 }

@@ -32,12 +32,8 @@ impl Strings {
         (0..self.len()).map(|index| self.get(index))
     }
 
-    /// Removes and returns those from `first` on.
-    pub fn split_off(&mut self, first: usize) -> Self {
-        let rest = (first..self.len()).map(|index| self.get(index)).collect();
-        self.ends.truncate(first);
-        self.text.truncate(self.ends.last().map_or(0, |&end| end as usize));
-        rest
+    pub fn bytes(&self) -> usize {
+        self.text.len()
     }
 }
 

@@ -14,6 +14,18 @@ const CHUNK: u64 = 1 << 20;
 /// Up to here any ratio will do.
 const GRACE: u64 = 32 << 20;
 
+/// The most that so many `packed` bytes may unpack to.
+pub fn most_unpacked(packed: u64) -> u64 {
+    GRACE + LARGEST_RATIO * packed
+}
+
+/// `kind` is gzip or zip.
+pub fn bomb(kind: &str) -> Problem {
+    Problem::new(format!(
+        "unpacks to more than the limit of {LARGEST_RATIO} times its size, as a {kind} bomb does; if it is genuine, unpack it first"
+    ))
+}
+
 pub struct Text {
     /// With `\n` or `\r\n` at line ends.
     pub content: String,
@@ -31,27 +43,26 @@ pub fn load_at_most(path: &Path, limit: u64) -> Result<Text, Problem> {
 
 /// A file's content, unpacked if it is gzip.
 pub fn unpacked(path: &Path, limit: u64) -> Result<Vec<u8>, Problem> {
-    let mut source = Source::open(path, limit)?;
-    while source.read_more()? {}
-    Ok(source.bytes)
+    Source::open(path, limit)?.rest()
 }
 
-enum Bytes {
-    Plain(Box<dyn Read>),
+enum Bytes<'a> {
+    Plain(Box<dyn Read + 'a>),
     /// The limit counts down the packed bytes.
-    Packed(Box<MultiGzDecoder<io::Take<Box<dyn Read>>>>),
+    Packed(Box<MultiGzDecoder<io::Take<Box<dyn Read + 'a>>>>),
 }
 
 /// A file that is read a part at a time, so that a large table is never in memory as text.
-pub struct Source {
-    from: Bytes,
+pub struct Source<'a> {
+    from: Bytes<'a>,
     limit: u64,
-    total: u64,
+    /// The bytes that were read, after unpacking.
+    pub total: u64,
     /// Read, but not handed out yet.
     bytes: Vec<u8>,
 }
 
-impl Source {
+impl<'a> Source<'a> {
     pub fn open(path: &Path, limit: u64) -> Result<Self, Problem> {
         let file = File::open(path)?;
         if file.metadata()?.len() > limit {
@@ -60,11 +71,11 @@ impl Source {
         Self::new(file, limit)
     }
 
-    pub fn new(mut file: impl Read + 'static, limit: u64) -> Result<Self, Problem> {
+    pub fn new(mut file: impl Read + 'a, limit: u64) -> Result<Self, Problem> {
         let mut magic = Vec::new();
         file.by_ref().take(2).read_to_end(&mut magic)?;
         let is_packed = magic == [0x1f, 0x8b];
-        let all: Box<dyn Read> = Box::new(io::Cursor::new(magic).chain(file));
+        let all: Box<dyn Read + 'a> = Box::new(io::Cursor::new(magic).chain(file));
         let from = match is_packed {
             true => Bytes::Packed(Box::new(MultiGzDecoder::new(all.take(u64::MAX)))),
             false => Bytes::Plain(all),
@@ -76,24 +87,32 @@ impl Source {
         matches!(self.from, Bytes::Packed(_))
     }
 
+    /// Its first bytes, which are not used up.
+    pub fn start(&mut self) -> Result<&[u8], Problem> {
+        if self.total == 0 {
+            self.read_more()?;
+        }
+        Ok(&self.bytes)
+    }
+
+    /// All that was not handed out yet.
+    pub fn rest(&mut self) -> Result<Vec<u8>, Problem> {
+        while self.read_more()? {}
+        Ok(std::mem::take(&mut self.bytes))
+    }
+
     /// Tells whether there was more.
     fn read_more(&mut self) -> Result<bool, Problem> {
         let count = match &mut self.from {
             Bytes::Plain(file) => file.take(CHUNK).read_to_end(&mut self.bytes)?,
             Bytes::Packed(decoder) => {
                 let count = decoder.take(CHUNK).read_to_end(&mut self.bytes);
-                if self.total > GRACE + LARGEST_RATIO * (u64::MAX - decoder.get_ref().limit()) {
-                    return Err(Problem::new(format!(
-                        "unpacks to more than the limit of {LARGEST_RATIO} times its size, as a gzip bomb does; \
-                         if it is genuine, unpack it first"
-                    )));
+                if self.total > most_unpacked(u64::MAX - decoder.get_ref().limit()) {
+                    return Err(bomb("gzip"));
                 }
                 count.map_err(|error| Problem::new(format!("damaged gzip: {error}")))?
             }
         };
-        if self.total == 0 {
-            foreign::refuse_binary(&self.bytes)?;
-        }
         self.total += count as u64;
         if self.total > self.limit { Err(too_large(self.limit)) } else { Ok(count > 0) }
     }
@@ -155,7 +174,12 @@ fn decode(bytes: Vec<u8>) -> Result<Text, Problem> {
     };
     content.truncate(content.trim_end_matches(['\0', '\x1a']).len());
     if content.contains('\0') {
-        return Err(foreign::not_text());
+        // Some loggers pad their fields with NUL, but binary data has other control characters too.
+        content = content.replace('\0', "");
+        let controls = content.bytes().filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace());
+        if 200 * controls.count() > content.len() {
+            return Err(foreign::not_text());
+        }
     }
     // Joined files leave marks in the middle, and classic Mac files end lines with a bare CR.
     if !content.is_ascii() && content.contains('\u{feff}') {

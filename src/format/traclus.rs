@@ -19,7 +19,7 @@ pub fn is_traclus(start: &str) -> bool {
 pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
     let (dimensions, promised) = header(text).unwrap_or((2, 0));
     builder.notes.say("TRACLUS, a trajectory a line");
-    builder.expect(Layout::in_order(Coordinates::Planar))?;
+    builder.layout = Layout::in_order(Coordinates::Planar);
     for (line, row) in (1..).zip(text.lines()).skip(2) {
         let mut words = row.split_whitespace();
         let Some(name) = words.next() else { continue };
@@ -29,20 +29,20 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
             .and_then(<[_]>::split_first)
             .filter(|(count, all)| **count * dimensions as f64 == all.len() as f64);
         let Some((_, coordinates)) = coordinates else {
-            return Err(Problem::at(
-                line,
-                format!("expected an id, a number of vertices, and {dimensions} numbers for each"),
-            ));
+            let cause =
+                format!("expected an id, a number of vertices, and {dimensions} numbers for each");
+            builder.reject(Problem::at(line, cause))?;
+            continue;
         };
         let id = builder.unused_id(name);
         coordinates
             .chunks(dimensions)
             .try_for_each(|vertex| builder.push(&id, Point::new(vertex[0], vertex[1]), "", line))?;
     }
-    if builder.counts().0 != promised {
+    if builder.trajectory_count() != promised {
         builder.warn(format!(
             "line 2 promises {promised} trajectories, but there are {}",
-            builder.counts().0
+            builder.trajectory_count()
         ));
     }
     Ok(())

@@ -92,12 +92,6 @@ impl Dataset {
         Ok(data)
     }
 
-    /// The same trajectories with each vertex moved to the finite position given for it.
-    pub(crate) fn with_points(&self, points: Vec<Point>) -> Self {
-        debug_assert_eq!(points.len(), self.points.len());
-        Self { points, offsets: self.offsets.clone() }
-    }
-
     /// The number of trajectories.
     pub fn trajectory_count(&self) -> usize {
         self.offsets.len() - 1

@@ -21,17 +21,30 @@ pub struct Pass {
 }
 
 impl Pass {
-    /// Its line through `points`, which are all the vertices of `data` in some coordinates.
+    /// Its line through `points`, which are all the vertices of `data` in some coordinates, but not
+    /// through those at the sorted positions `left_out`.
     pub(crate) fn line(
         &self,
         data: &Dataset,
         points: &[Point],
+        left_out: &[u32],
         between: fn(Point, Point, f64) -> Point,
     ) -> Vec<Point> {
-        let own = &points[*data.positions(Span { first: 0, ..self.span }).start()..];
-        let at =
-            |place: f64| between(own[place as usize], own[place.ceil() as usize], place.fract());
-        let inner = (self.from as usize + 1..self.to.ceil() as usize).map(|vertex| own[vertex]);
+        let start = *data.positions(Span { first: 0, ..self.span }).start();
+        let own = &points[start..][..data.trajectory(self.span.trajectory).len()];
+        let is_kept = |vertex: &usize| left_out.binary_search(&((start + vertex) as u32)).is_err();
+        let at = |place: f64| {
+            let before = (0..=place as usize).rfind(is_kept).unwrap_or(0);
+            let after = (place.ceil() as usize..own.len()).find(is_kept).unwrap_or(before);
+            between(
+                own[before],
+                own[after],
+                (place - before as f64) / (after - before).max(1) as f64,
+            )
+        };
+        let inner = (self.from as usize + 1..self.to.ceil() as usize)
+            .filter(is_kept)
+            .map(|vertex| own[vertex]);
         [at(self.from)].into_iter().chain(inner).chain([at(self.to)]).collect()
     }
 }

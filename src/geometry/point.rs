@@ -25,6 +25,12 @@ impl Point {
         Self::new(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
     }
 
+    /// The origin if there are no `points`.
+    pub(crate) fn mean(points: impl IntoIterator<Item = Self>) -> Self {
+        let add = |mean: Self, (count, point)| mean.towards(point, f64::from(count).recip());
+        (1u32..).zip(points).fold(Self::default(), add)
+    }
+
     /// As [`Self::towards`] for longitude and latitude, the short way round the globe.
     pub(crate) fn towards_in_degrees(self, other: Self, share: f64) -> Self {
         let turns = ((other.x - self.x) / 360.0).round();

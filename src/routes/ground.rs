@@ -1,17 +1,11 @@
 //! Resampled trips laid out for sweeps, with what routes have taken removed.
 
-use super::resampled::Resampled;
+use super::resampled::{Resampled, Stretch};
 use crate::geometry::{Curves, Grid, Interval, Point};
 use crate::search::{FreeSpace, Spaces};
 
-/// The samples `first..=last` of a trip, and the way in which they are read.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stretch {
-    pub trip: u32,
-    pub first: u32,
-    pub last: u32,
-    pub is_reversed: bool,
-}
+/// A pass holds at least this many real fixes. With two it would be only the line between them.
+const FEWEST_FIXES: u32 = 3;
 
 pub struct Ground {
     pub curves: Curves,
@@ -24,6 +18,8 @@ pub struct Ground {
     copies: usize,
     /// For each column, its piece of `curves`.
     pieces: Vec<u32>,
+    /// For each column, and one more, the real fixes before it.
+    fixes: Vec<u32>,
 }
 
 impl Ground {
@@ -49,8 +45,24 @@ impl Ground {
         (0..)
             .zip(curves.trajectories())
             .for_each(|(piece, columns)| pieces[columns.indices()].fill(piece));
+        let mut fixes = vec![0; curves.width() + 1];
+        for (piece, columns) in curves.trajectories().iter().enumerate() {
+            let own = &mut fixes[1..][columns.indices()];
+            own.iter_mut()
+                .zip(resampled.has_fix(trips[piece / copies] as usize))
+                .for_each(|(count, &has)| *count = has.into());
+            if piece % copies == 1 {
+                own.reverse();
+            }
+        }
+        (1..fixes.len()).for_each(|column| fixes[column] += fixes[column - 1]);
         let (grid, mirror) = (Grid::new(&curves, delta), has_mirror.then(|| curves.mirrored()));
-        Self { curves, mirror, grid, delta, trips, copies, pieces }
+        Self { curves, mirror, grid, delta, trips, copies, pieces, fixes }
+    }
+
+    #[inline]
+    pub fn rests_on_fixes(&self, columns: Interval) -> bool {
+        self.fixes[columns.last as usize + 1] - self.fixes[columns.first as usize] >= FEWEST_FIXES
     }
 
     pub fn spaces(&self) -> Spaces<'_> {

@@ -4,8 +4,10 @@
 //! Logs are `cut` into trips, which are `resampled` so that only their shape counts. The `search`
 //! takes routes greedily, with `settings` from the data where none are given.
 
+mod chance;
 mod cut;
 mod ground;
+mod noise;
 mod resampled;
 mod search;
 mod settings;
@@ -16,11 +18,12 @@ mod write;
 pub use write::{check_routes_output, write_routes, write_routes_with_tiles};
 
 use crate::cluster::in_pool;
-use crate::geometry::Pass;
+use crate::format::projection::ground_distance;
+use crate::geometry::{Pass, Point, length};
 use crate::monitor::{Monitor, Progress};
 use crate::{ClusterError, Input, InvalidParameter, Span};
-use ground::Stretch;
-use resampled::Resampled;
+use cut::Cut;
+use resampled::{Resampled, Stretch};
 use search::Found;
 use settings::{Attempt, Scale, Settings};
 use std::collections::BTreeSet;
@@ -64,6 +67,10 @@ pub struct Routes {
     pub notes: Vec<String>,
     /// The one whose passes cover the greatest distance first. No stretch of a trip is in two.
     pub routes: Vec<Route>,
+    /// Why the routes may mean less than they seem to, in words.
+    pub warnings: Vec<String>,
+    /// The sorted positions of the vertices that no line goes through.
+    left_out: Vec<u32>,
 }
 
 /// A stretch of one trip that others follow.
@@ -139,28 +146,58 @@ impl Monitor<'_> {
 
 fn run(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Routes, ClusterError> {
     check(options)?;
-    let data = input.plane();
-    let cut = cut::trips(&data, &input.seconds, options);
-    let scale = Scale::of(&data, &cut);
+    in_pool(options.threads, || find(input, options, monitor))?
+}
+
+fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Routes, ClusterError> {
+    let (data, cut) = (input.data(), cut::trips(input, options));
     let attempt = |settings: Settings| -> Result<_, ClusterError> {
-        let resampled = Resampled::new(&data, &cut, settings.within)?;
+        let resampled = Resampled::new(data, &cut, settings.within)?;
         let found = search::run(&resampled, settings, monitor).ok_or(ClusterError::Cancelled)?;
         let covered: usize = found.iter().map(Found::samples).sum();
-        let route = |found: &Found| route(input, &cut.trips, &resampled, found);
+        let line = |found: &Found| {
+            let Stretch { trip, first, last, .. } = found.passes[0].0;
+            &resampled.trip(trip as usize)[first as usize..=last as usize]
+        };
         Ok(Attempt {
             settings,
-            routes: found.iter().map(route).collect(),
+            routes: found.iter().map(|found| route(input, &cut, &resampled, found)).collect(),
             covered: covered as f64 / resampled.points.len() as f64,
+            side_by_side: settings::side_by_side(
+                &Vec::from_iter(found.iter().map(line)),
+                settings.within,
+            ),
         })
     };
-    let Attempt { settings, routes, .. } =
-        in_pool(options.threads, || scale.first_that_serves(options, attempt))??;
-    let Settings { within, min_trips, min_length, either_direction } = settings;
-    let mut notes = cut.notes(data.trajectory_count());
-    if matches!(data, std::borrow::Cow::Owned(_)) {
-        notes.push("the data spans much of the globe, so routes use Mercator's projection, and distances are rough".to_owned());
+    let scale = Scale::of(data, &cut, input.is_geographic());
+    let Attempt { settings, routes, .. } = scale.first_that_serves(options, attempt)?;
+    let (mut warnings, mut wandering) = (Vec::new(), Vec::new());
+    if !routes.is_empty() {
+        let resampled = Resampled::new(data, &cut, settings.within)?;
+        wandering = resampled.wandering(data, &cut, settings.within);
+        warnings.extend(chance::suspect_share(&resampled, settings, monitor).map(|share| {
+            format!(
+                "these routes may be chance: with each trip turned by an angle of its own, the trips still share {:.0}% as much; \
+                 pass a smaller --within, a longer --min-length or a larger --min-trips",
+                100.0 * share
+            )
+        }));
     }
-    Ok(Routes { within, min_trips, min_length, either_direction, trips: cut.trips, notes, routes })
+    let Settings { within, min_trips, min_length, either_direction } = settings;
+    let (notes, Cut { trips, mut left_out, .. }) = (cut.notes(data.trajectory_count()), cut);
+    left_out.extend(wandering);
+    left_out.sort();
+    Ok(Routes {
+        within,
+        min_trips,
+        min_length,
+        either_direction,
+        trips,
+        notes,
+        routes,
+        warnings,
+        left_out,
+    })
 }
 
 fn check(options: &RouteOptions) -> Result<(), InvalidParameter> {
@@ -181,9 +218,9 @@ fn check(options: &RouteOptions) -> Result<(), InvalidParameter> {
 }
 
 /// What was found among the samples, in the terms of the user's file.
-fn route(input: &Input, trips: &[Span], resampled: &Resampled, found: &Found) -> Route {
+fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found) -> Route {
     let pass = |&(stretch, distance): &(Stretch, f64)| {
-        let (trip, [from, to]) = (trips[stretch.trip as usize], resampled.places(stretch));
+        let (trip, [from, to]) = (cut.trips[stretch.trip as usize], resampled.places(stretch));
         let (first, last) = match (from.ceil() as usize, to as usize) {
             (first, last) if first <= last => (first, last),
             _ => (from.midpoint(to).round() as usize, from.midpoint(to).round() as usize),
@@ -205,5 +242,20 @@ fn route(input: &Input, trips: &[Span], resampled: &Resampled, found: &Found) ->
     };
     let passes: Vec<Pass> = found.passes.iter().map(pass).collect();
     let ids = BTreeSet::from_iter(passes.iter().map(|pass| input.id(pass.span.trajectory))).len();
-    Route { trips: found.trips(), ids, length: found.length, passes }
+    let length = found.length * stretch_on_the_ground(input, cut, &passes[0]);
+    Route { trips: found.trips(), ids, length, passes }
+}
+
+/// How many times longer `pass` is on the ground than in the plane, where that is distorted.
+fn stretch_on_the_ground(input: &Input, cut: &Cut, pass: &Pass) -> f64 {
+    if !input.is_geographic() {
+        return 1.0;
+    }
+    let data = input.data();
+    let flat = length(&pass.line(data, data.points(), &cut.left_out, Point::towards));
+    let degrees =
+        pass.line(data, input.original_points(), &cut.left_out, Point::towards_in_degrees);
+    let ratio =
+        degrees.windows(2).map(|pair| ground_distance(pair[0], pair[1])).sum::<f64>() / flat;
+    if ratio.is_finite() && (ratio - 1.0).abs() > 1e-3 { ratio } else { 1.0 }
 }

@@ -2,7 +2,6 @@
 //! standing still changes them.
 
 use super::cut::Cut;
-use super::ground::Stretch;
 use crate::InvalidParameter;
 use crate::geometry::{Dataset, Point};
 
@@ -10,15 +9,34 @@ use crate::geometry::{Dataset, Point};
 pub const STEP: f64 = 0.5;
 /// Fixes that stay within Δ while they travel this many Δ are a stop.
 const WANDERING: f64 = 3.0;
-const MOST_SAMPLES: f64 = 1e8;
+/// Between two samples a way that turns one corner is shorter than this many steps.
+const DETOUR: f64 = 1.5;
+/// The limit on the samples is this many for each vertex, and between these two.
+const SAMPLES_A_VERTEX: f64 = 50.0;
+const MOST_SAMPLES: [f64; 2] = [1e7, 1e8];
+
+/// The samples `first..=last` of a trip, and the way in which they are read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch {
+    pub trip: u32,
+    pub first: u32,
+    pub last: u32,
+    pub is_reversed: bool,
+}
 
 pub struct Resampled {
     pub points: Vec<Point>,
     /// Where each sample lies in its trip, counted in vertices from its first.
     places: Vec<f32>,
+    /// Whether it is the nearest sample to a real fix. On a line without times all are.
+    has_fix: Vec<bool>,
     /// Each trip's first sample, and one more for the end; and its first vertex.
     starts: Vec<usize>,
     first_vertices: Vec<usize>,
+}
+
+fn travelled(fixes: &[(usize, Point)]) -> f64 {
+    fixes.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum()
 }
 
 /// `fixes`, with all of a stop but its two ends replaced by their mean.
@@ -27,12 +45,8 @@ fn without_stops(fixes: &[(usize, Point)], within: f64) -> Vec<(usize, Point)> {
     while let Some(&(_, first)) = rest.first() {
         let (near, later) =
             rest.split_at(rest.iter().take_while(|fix| fix.1.distance(first) <= within).count());
-        if near.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum::<f64>()
-            > WANDERING * within
-        {
-            let mean = (1..)
-                .zip(near)
-                .fold(first, |mean, (count, fix)| mean.towards(fix.1, f64::from(count).recip()));
+        if travelled(near) > WANDERING * within {
+            let mean = Point::mean(near.iter().map(|fix| fix.1));
             kept.extend([near[0], (near[near.len() / 2].0, mean), near[near.len() - 1]]);
         } else {
             kept.extend(near);
@@ -44,28 +58,29 @@ fn without_stops(fixes: &[(usize, Point)], within: f64) -> Vec<(usize, Point)> {
 
 impl Resampled {
     pub fn new(data: &Dataset, cut: &Cut, within: f64) -> Result<Self, InvalidParameter> {
-        let (step, length) =
-            (STEP * within, |pair: &[(usize, Point)]| pair[0].1.distance(pair[1].1));
-        let total: f64 = cut
-            .trips
-            .iter()
-            .map(|&trip| cut.fixes(data, trip).windows(2).map(length).sum::<f64>())
-            .sum();
+        let step = STEP * within;
+        let total: f64 = cut.trips.iter().map(|&trip| travelled(&cut.fixes(data, trip))).sum();
         InvalidParameter::unless(
-            total / step < MOST_SAMPLES,
+            total / step
+                < (SAMPLES_A_VERTEX * data.vertex_count() as f64)
+                    .clamp(MOST_SAMPLES[0], MOST_SAMPLES[1]),
             "within",
-            "larger: it is below a fifty-millionth of the distance travelled",
+            "larger: it is so far below the distance between fixes that tracing the trips would take too much memory",
         )?;
         let first_vertices = cut.trips.iter().map(|trip| trip.first).collect();
-        let mut this =
-            Self { points: Vec::new(), places: Vec::new(), starts: vec![0], first_vertices };
-        for &trip in &cut.trips {
+        let (points, places, has_fix) = Default::default();
+        let mut this = Self { points, places, has_fix, starts: vec![0], first_vertices };
+        for (&trip, &has_times) in cut.trips.iter().zip(&cut.has_times) {
             let fixes = without_stops(&cut.fixes(data, trip), within);
             let fixes: Vec<_> = fixes
                 .into_iter()
                 .map(|(vertex, point)| ((vertex - trip.first) as f64, point))
                 .collect();
+            let start = this.points.len();
             this.add(&fixes, step);
+            if !has_times {
+                this.has_fix[start..].fill(true);
+            }
             this.starts.push(this.points.len());
         }
         Ok(this)
@@ -74,7 +89,9 @@ impl Resampled {
     /// Each sample lies where the trip first leaves the disc of radius `step` about the one before.
     fn add(&mut self, fixes: &[(f64, Point)], step: f64) {
         let (mut sample, end) = (fixes[0].1, fixes[fixes.len() - 1]);
-        self.push(fixes[0].0, sample);
+        self.push(fixes[0].0, sample, true);
+        // Whether a fix lay nearer to the next sample than to the last.
+        let mut is_due = false;
         for pair in fixes.windows(2) {
             let [(start, from), (stop, to)] = [pair[0], pair[1]];
             let mut share = -1.0;
@@ -86,11 +103,17 @@ impl Resampled {
                 // A step below the precision of the coordinates would never arrive.
                 share = if next > share { next } else { 1.0 };
                 sample = if share < 1.0 { from.towards(to, share) } else { to };
-                self.push(start + share * (stop - start), sample);
+                self.push(start + share * (stop - start), sample, std::mem::take(&mut is_due));
             }
+            let last = self.has_fix.len() - 1;
+            *if sample.distance(to) <= step / 2.0 {
+                &mut self.has_fix[last]
+            } else {
+                &mut is_due
+            } = true;
         }
         if sample.distance(end.1) > step / 8.0 {
-            self.push(end.0, end.1);
+            self.push(end.0, end.1, true);
         } else if self.points.len() > self.starts[self.starts.len() - 1] + 1 {
             // Too near for a sample of its own, yet a pass should reach the trip's last row.
             let last = self.points.len() - 1;
@@ -98,7 +121,8 @@ impl Resampled {
         }
     }
 
-    fn push(&mut self, place: f64, point: Point) {
+    fn push(&mut self, place: f64, point: Point, has_fix: bool) {
+        self.has_fix.push(has_fix);
         self.points.push(point);
         self.places.push(place as f32);
     }
@@ -109,6 +133,47 @@ impl Resampled {
 
     pub fn trip(&self, trip: usize) -> &[Point] {
         &self.points[self.starts[trip]..self.starts[trip + 1]]
+    }
+
+    pub fn trip_mut(&mut self, trip: usize) -> &mut [Point] {
+        &mut self.points[self.starts[trip]..self.starts[trip + 1]]
+    }
+
+    pub fn has_fix(&self, trip: usize) -> &[bool] {
+        &self.has_fix[self.starts[trip]..self.starts[trip + 1]]
+    }
+
+    /// The trips that are `chosen`, numbered afresh.
+    pub fn only(&self, chosen: impl Fn(usize) -> bool) -> Self {
+        let (points, places, has_fix, first_vertices) = Default::default();
+        let mut part = Self { points, places, has_fix, starts: vec![0], first_vertices };
+        for trip in (0..self.trip_count()).filter(|&trip| chosen(trip)) {
+            part.points.extend(self.trip(trip));
+            part.places.extend(&self.places[self.starts[trip]..self.starts[trip + 1]]);
+            part.has_fix.extend(self.has_fix(trip));
+            part.starts.push(part.points.len());
+            part.first_vertices.push(self.first_vertices[trip]);
+        }
+        part
+    }
+
+    /// The positions of the fixes that wander to and fro between two samples. They add nothing to a
+    /// route's length, and so must not lengthen its line.
+    pub fn wandering(&self, data: &Dataset, cut: &Cut, within: f64) -> Vec<u32> {
+        let mut positions = Vec::new();
+        for (number, &trip) in cut.trips.iter().enumerate() {
+            let (fixes, start) = (cut.fixes(data, trip), *data.positions(trip).start());
+            let mut rest = &fixes[..];
+            for &place in &self.places[self.starts[number]..self.starts[number + 1]] {
+                let count = rest.partition_point(|fix| (fix.0 - trip.first) as f32 <= place);
+                let between = rest.split_off(..count).unwrap_or_default();
+                if travelled(between) > DETOUR * STEP * within {
+                    let inner = between.get(1..count - 1).unwrap_or_default();
+                    positions.extend(inner.iter().map(|fix| (start + fix.0 - trip.first) as u32));
+                }
+            }
+        }
+        positions
     }
 
     /// Where `stretch` begins and ends in its trajectory, counted in vertices.

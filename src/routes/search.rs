@@ -4,8 +4,8 @@
 //! last value, as the sweeps of `cluster::greedy` do. On large data centres are grown on a sample
 //! of the trips, and only a winner's passes are sought among all of them.
 
-use super::ground::{Ground, Stretch};
-use super::resampled::{Resampled, STEP};
+use super::ground::Ground;
+use super::resampled::{Resampled, STEP, Stretch};
 use super::settings::Settings;
 use crate::geometry::{FrechetTable, Interval};
 use crate::monitor::{Monitor, Progress};
@@ -52,6 +52,24 @@ struct Candidate {
     length: f64,
 }
 
+/// Counts the different trips of a centre and its passes, which come trip by trip.
+struct Trips {
+    own: u32,
+    last: u32,
+    count: usize,
+}
+
+impl Trips {
+    fn new(own: u32) -> Self {
+        Self { own, last: own, count: 1 }
+    }
+
+    fn add(&mut self, trip: u32) {
+        self.count += usize::from(trip != self.last && trip != self.own);
+        self.last = trip;
+    }
+}
+
 /// Grows centres on the chosen trips.
 struct Grower {
     ground: Ground,
@@ -79,17 +97,26 @@ impl Grower {
             sweep.advance(space, row, Members::Longest);
             length += space.curves.point(row - 1).distance(space.curves.point(row));
             let (centre, own) = (Interval::new(start, row), self.ground.owner(column));
-            let (mut trips, mut last_owner, mut value) = (1, own, u64::from(row - start));
+            let rests_on_fixes =
+                |columns| self.ground.rests_on_fixes(spaces.turn(direction, columns));
+            // A pass that has too few fixes now may have enough once it is longer.
+            let (mut following, mut trips) = (Trips::new(own), Trips::new(own));
+            let mut value = u64::from(row - start);
             pack::longest(sweep.runs(), centre, |member| {
                 let owner = self.ground.owner(forward(member.first));
-                trips += usize::from(owner != last_owner && owner != own);
-                // Overhanging ends are trimmed later, and must not make short centres look good.
-                (last_owner, value) =
-                    (owner, value + u64::from((member.len() - 1).min(row - start)));
+                following.add(owner);
+                if length >= self.min_length && rests_on_fixes(member) {
+                    trips.add(owner);
+                    // Overhanging ends are trimmed later, and must not make short centres look good.
+                    value += u64::from((member.len() - 1).min(row - start));
+                }
             });
-            if trips < self.min_trips {
+            let is_route = length >= self.min_length
+                && trips.count >= self.min_trips
+                && rests_on_fixes(centre);
+            if following.count < self.min_trips {
                 break;
-            } else if length >= self.min_length && best.is_none_or(|best| value > best.value) {
+            } else if is_route && best.is_none_or(|best| value > best.value) {
                 (best, end) = (
                     Some(Candidate { value, centre: spaces.turn(direction, centre), length }),
                     forward(row),
@@ -153,7 +180,7 @@ impl Grower {
 }
 
 /// A fixed draw from 0 to 1 for each number.
-fn draw(number: u32) -> f64 {
+pub fn draw(number: u32) -> f64 {
     f64::from(number.wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX)
 }
 
@@ -163,6 +190,9 @@ pub fn run(resampled: &Resampled, settings: Settings, monitor: &Monitor) -> Opti
     let trips = || {
         (0..resampled.trip_count() as u32).filter(|&trip| resampled.trip(trip as usize).len() > 1)
     };
+    if trips().count() < min_trips {
+        return Some(Vec::new());
+    }
     let share = (ENOUGH_SAMPLES / resampled.points.len() as f64)
         .max(ENOUGH_TRIPS / min_trips as f64)
         .min(1.0);
@@ -254,13 +284,19 @@ fn gather(all: &Ground, sweep: &mut Sweep, route: Stretch, length: f64) -> Found
             nearest(&mut (first..=member.last).rev(), centre.last).unwrap_or(member.last),
         );
         table.set_centre(all.curves.points(centre));
-        match table.distance_to(all.curves.points(trimmed), f64::INFINITY) {
-            distance if distance * distance <= space.limit => (all.stretch(trimmed), distance),
-            _ => (all.stretch(member), table.distance_to(all.curves.points(member), space.limit)),
-        }
+        let (columns, distance) = match table.distance_to(all.curves.points(trimmed), f64::INFINITY)
+        {
+            distance if distance * distance <= space.limit => (trimmed, distance),
+            _ => (member, table.distance_to(all.curves.points(member), space.limit)),
+        };
+        all.rests_on_fixes(columns).then(|| (all.stretch(columns), distance))
     };
-    let measured: Vec<_> =
-        members.par_iter().with_min_len(32).map_init(FrechetTable::default, measure).collect();
+    let measured: Vec<_> = members
+        .par_iter()
+        .with_min_len(32)
+        .map_init(FrechetTable::default, measure)
+        .flatten()
+        .collect();
     let mut passes = vec![(route, 0.0)];
     for (pass, distance) in measured {
         // A trip and its reverse may both offer the same stretch.

@@ -2,8 +2,9 @@
 
 use super::cut::Cut;
 use super::{Route, RouteOptions};
-use crate::geometry::quantile;
-use crate::geometry::{Bounds, Dataset, Point};
+use crate::geometry::{Bounds, Dataset, Point, quantile};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 
 /// The first Δ to be tried, and the last, as shares of a typical trip's extent.
 const NARROWEST: f64 = 1.0 / 40.0;
@@ -12,6 +13,10 @@ const WIDEST: f64 = 1.0 / 8.0;
 const ENOUGH: f64 = 0.1;
 /// Unless their usual pass keeps within this share of Δ.
 const TIGHT: f64 = 0.55;
+/// A wider Δ is also tried if this share of the routes runs beside others, as on a wide way.
+const SIDE_BY_SIDE: f64 = 0.5;
+/// In metres. A narrower Δ would follow a receiver's drift.
+const RECEIVERS_ERROR: f64 = 10.0;
 /// A route is at least this share of that extent, and this many Δ long.
 const SHORTEST: f64 = 0.2;
 const SHORTEST_IN_DELTAS: f64 = 6.0;
@@ -29,6 +34,7 @@ pub struct Scale {
     extent: f64,
     /// How far the line between two fixes may lie from the way that was taken.
     coarseness: f64,
+    narrowest: f64,
     moving_trips: usize,
 }
 
@@ -42,7 +48,7 @@ fn round(value: f64) -> f64 {
 }
 
 impl Scale {
-    pub fn of(data: &Dataset, cut: &Cut) -> Self {
+    pub fn of(data: &Dataset, cut: &Cut, is_metric: bool) -> Self {
         let stride = 1 + cut.trips.len() / 5000;
         let (mut extents, mut bends) = (Vec::new(), Vec::new());
         for &trip in cut.trips.iter().step_by(stride) {
@@ -59,7 +65,8 @@ impl Scale {
         }
         let extent = quantile(extents.clone(), 0.4).unwrap_or(1.0).max(1e-100);
         let moving_trips = stride * extents.iter().filter(|own| own.0 >= SHORTEST * extent).count();
-        Self { extent, coarseness: quantile(bends, 0.85).unwrap_or(0.0), moving_trips }
+        let narrowest = (NARROWEST * extent).max(if is_metric { RECEIVERS_ERROR } else { 0.0 });
+        Self { extent, narrowest, coarseness: quantile(bends, 0.85).unwrap_or(0.0), moving_trips }
     }
 
     fn settings(&self, options: &RouteOptions, within: f64) -> Settings {
@@ -85,15 +92,18 @@ impl Scale {
         attempt: impl Fn(Settings) -> Result<Attempt, E>,
     ) -> Result<Attempt, E> {
         let widest = WIDEST * self.extent;
-        let mut within = options.within.unwrap_or_else(|| {
-            round((NARROWEST * self.extent).max(self.coarseness.min(widest / 2.0)))
-        });
+        let mut within = options
+            .within
+            .unwrap_or_else(|| round(self.narrowest.max(self.coarseness.min(widest / 2.0))));
         let mut best = attempt(self.settings(options, within))?;
         while options.within.is_none() && !best.serves() && round(2.0 * within) <= widest {
             within = round(2.0 * within);
             let wider = attempt(self.settings(options, within))?;
-            if wider.covered > 2.0 * best.covered {
+            let merges = best.side_by_side >= SIDE_BY_SIDE && wider.covered >= 0.9 * best.covered;
+            if merges || wider.covered > 2.0 * best.covered {
                 best = wider;
+            } else if best.covered >= ENOUGH {
+                break;
             }
         }
         Ok(best)
@@ -106,6 +116,8 @@ pub struct Attempt {
     pub routes: Vec<Route>,
     /// The share of the distance travelled that they cover.
     pub covered: f64,
+    /// The share of their length that has another route beside it.
+    pub side_by_side: f64,
 }
 
 impl Attempt {
@@ -116,8 +128,36 @@ impl Attempt {
             .iter()
             .flat_map(|route| &route.passes[1..])
             .map(|pass| (pass.distance, 1.0));
-        self.covered >= ENOUGH
+        self.covered >= ENOUGH && self.side_by_side < SIDE_BY_SIDE
             || quantile(distances.collect(), 0.5)
                 .is_some_and(|usual| usual < TIGHT * self.settings.within)
     }
+}
+
+/// The share of the samples of `lines` that have another line to their side, from Δ to 2Δ away and
+/// heading the same way. A nearer one is on the same way.
+pub fn side_by_side(lines: &[&[Point]], within: f64) -> f64 {
+    let steps = || {
+        let steps = |(number, line): (usize, &&[Point])| {
+            Vec::from_iter(line.windows(2).map(|pair| {
+                GeomWithData::new(
+                    [pair[0].x, pair[0].y],
+                    (number, [pair[1].x - pair[0].x, pair[1].y - pair[0].y]),
+                )
+            }))
+        };
+        lines.iter().enumerate().flat_map(steps)
+    };
+    let tree = RTree::bulk_load(steps().collect());
+    let has_neighbour = |step: &&GeomWithData<[f64; 2], (usize, [f64; 2])>| {
+        let (own, [x, y]) = step.data;
+        tree.locate_within_distance(*step.geom(), 4.0 * within * within).any(|other| {
+            let (number, [u, v]) = other.data;
+            let [east, north] = [0, 1].map(|axis| other.geom()[axis] - step.geom()[axis]);
+            number != own
+                && x * u + y * v > 0.9 * x.hypot(y) * u.hypot(v)
+                && (x * north - y * east).abs() > within * x.hypot(y)
+        })
+    };
+    tree.iter().filter(has_neighbour).count() as f64 / tree.size().max(1) as f64
 }

@@ -97,6 +97,7 @@ struct Document<'a> {
     either_direction: bool,
     trips: usize,
     notes: &'a [String],
+    warnings: &'a [String],
     routes: Vec<RouteRow<'a>>,
 }
 
@@ -158,6 +159,7 @@ fn json(input: &Input, found: &Routes) -> serde_json::Result<Vec<u8>> {
         either_direction,
         trips: found.trips.len(),
         notes: &found.notes,
+        warnings: &found.warnings,
         routes: (1..).zip(&found.routes).map(row).collect(),
     })
 }
@@ -178,14 +180,14 @@ fn geojson(input: &Input, found: &Routes) -> serde_json::Result<Vec<u8>> {
     let between = if input.is_geographic() { Point::towards_in_degrees } else { Point::towards };
     let line = |(number, route): (usize, &Route)| {
         (
-            route.passes[0].line(input.data(), input.original_points(), between),
+            route.passes[0].line(input.data(), input.original_points(), &found.left_out, between),
             route_row(number, route),
         )
     };
     geojson_output::lines(input, (1..).zip(&found.routes).map(line))
 }
 
-fn drawing<'a>(input: &'a Input, found: &Routes) -> Drawing<'a> {
+fn drawing<'a>(input: &'a Input, found: &'a Routes) -> Drawing<'a> {
     let units = Units::of(input);
     let feature = |(number, route): (usize, &Route)| {
         let time = route
@@ -215,6 +217,8 @@ fn drawing<'a>(input: &'a Input, found: &Routes) -> Drawing<'a> {
         input,
         trips: found.trips.clone(),
         features: (1..).zip(&found.routes).map(feature).collect(),
+        left_out: &found.left_out,
+        has_panels: true,
         noun: "Route",
         caption,
     }

@@ -1,5 +1,5 @@
 //! Checks against outside data and results, which are not ours to publish. `SUBTRAJ_REFERENCE`
-//! names a folder with `data`, `samples`, `reference` and `tools` in it.
+//! names a folder with `data`, `samples`, `faults`, `reference` and `tools` in it.
 
 use crate::common::{Reply, Sandbox};
 use std::io::Write;
@@ -131,4 +131,13 @@ fn as_published_meets_every_recorded_score_of_the_authors_program() {
         assert_eq!(format!("{:.5}", ours["score"].as_f64().unwrap()), row["score"], "{row:?}");
         assert_eq!(ours["clusters"].to_string(), row["clusters"], "{row:?}");
     }
+}
+
+#[test]
+fn every_file_that_was_once_misread_is_read_rightly() {
+    let Some(sandbox) = with_reference("the known faults of files") else { return };
+    let mut check = sandbox.command("python3", "outside/tools/check_files.py");
+    let reply =
+        check.args([env!("CARGO_BIN_EXE_subtraj"), "outside/faults/files"]).output().unwrap();
+    assert!(reply.status.success(), "{}", String::from_utf8_lossy(&reply.stdout));
 }

@@ -102,6 +102,7 @@ impl Args {
 
         let seconds = start.elapsed().as_secs_f64();
         let provenance = Provenance { method: self.describe(weights), seconds };
+        crate::data::warn_of_planar_geojson(&input, &self.output);
         if let Some(path) = &self.output {
             provenance.write(path, &input, &clusters)?;
         }

@@ -7,7 +7,8 @@ use subtraj::{Dataset, Input, Objective, ReadOptions, Weights};
 
 #[derive(clap::Args)]
 pub struct Data {
-    /// `id t x y` text, CSV, GPX, KML, TCX, GeoJSON, .plt or .tra, gzipped or not, or a folder of those
+    /// `id t x y` text, CSV, Parquet, JSON, GeoJSON, GPX, KML, TCX, FIT, NMEA and more, gzipped or not, or
+    /// a folder or zip archive of those
     #[arg(value_name = "DATA")]
     path: PathBuf,
     #[command(flatten)]
@@ -54,6 +55,17 @@ impl Data {
     }
 }
 
+/// Warns if one of `outputs` is GeoJSON, which a GIS would misplace.
+pub fn warn_of_planar_geojson<'a>(input: &Input, outputs: impl IntoIterator<Item = &'a PathBuf>) {
+    let is_geojson =
+        |path: &PathBuf| OutputFormat::of(path).is_ok_and(|kind| kind == OutputFormat::GeoJson);
+    if input.lacks_system() && outputs.into_iter().any(is_geojson) {
+        eprintln!(
+            "warning: the data is planar, but a GIS takes GeoJSON for degrees; name its system with --crs, such as --crs EPSG:25832"
+        );
+    }
+}
+
 /// Refuses to write `output` if it is the file `other`, or in the folder `other`.
 pub fn keep_apart(flag: &str, output: &Path, other: &Path, what: &str) -> Result<()> {
     ensure!(!output.is_dir(), "{flag} {} is a folder", output.display());
@@ -89,6 +101,13 @@ impl Tiles {
         let Some(url) = &self.tiles else { return Ok(None) };
         let is_address = ["https://", "http://"].iter().any(|start| url.starts_with(start))
             && ["{z}", "{x}", "{y}"].iter().all(|part| url.contains(part));
+        let filled = ["{z}", "{x}", "{y}", "{s}", "{r}"]
+            .iter()
+            .fold(url.clone(), |url, part| url.replacen(part, "", 1));
+        ensure!(
+            !filled.contains(['{', '}']),
+            "--tiles can fill in only {{z}}, {{x}}, {{y}}, {{s}} and {{r}}, once each"
+        );
         ensure!(
             is_address,
             "--tiles needs an address such as https://tile.openstreetmap.org/{{z}}/{{x}}/{{y}}.png"

@@ -79,6 +79,7 @@ impl Args {
         }
         let clusters = found?;
         drop(meter);
+        crate::data::warn_of_planar_geojson(&input, &self.output);
         if let Some(path) = &self.output {
             let method = format!("find delta={delta} {search}");
             Provenance { method, seconds: start.elapsed().as_secs_f64() }

@@ -1,4 +1,4 @@
-use crate::data::{Data, Tiles};
+use crate::data::{Data, Tiles, warn_of_planar_geojson};
 use crate::progress::Meter;
 use anyhow::Result;
 use std::path::PathBuf;
@@ -115,6 +115,8 @@ impl Args {
         drop(meter);
 
         found.notes.iter().for_each(|note| eprintln!("{note}"));
+        found.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        warn_of_planar_geojson(&input, &self.output);
         let flag = |distance: f64| match input.is_geographic() {
             true if distance >= 1000.0 => format!("{}km", distance / 1000.0),
             true => format!("{distance}m"),

@@ -1,114 +1,133 @@
-//! The last step of reading: groups, orders, splits and projects the vertices.
+//! The last step for one file: reads the times, drops lost fixes, and groups and orders the rest.
 
-use super::{Builder, Stretch};
-use crate::cli::counted;
+use super::{Builder, NO_POSITION};
+use crate::format::error::quoted;
+use crate::format::notes::check_share;
+use crate::format::order::{self, Ordered};
 use crate::format::strings::Strings;
-use crate::format::{Coordinates, Input, Problem, projection};
-use crate::geometry::Dataset;
-use std::path::Path;
+use crate::format::system::Meaning;
+use crate::format::time::{self, Clock, Times};
+use crate::format::tracks::Tracks;
+use crate::format::{Coordinates, Problem};
+use crate::geometry::Point;
+use std::mem::take;
 
 impl Builder<'_> {
-    pub fn finish(mut self, path: &Path) -> Result<Input, Problem> {
-        if self.points.is_empty() {
-            let why: String = self
-                .notes
-                .warnings()
-                .iter()
-                .take(1)
-                .map(|warning| format!(": {warning}"))
-                .collect();
-            return Err(Problem::new(format!("there are no trajectories{why}")));
+    /// Leaves only the notes, and what was passed over.
+    pub fn finish(&mut self) -> Result<Tracks, Problem> {
+        let is_geographic = self.meaning.is_some_and(|meaning| meaning != Meaning::Plane);
+        let Times { mut seconds, clock, is_local, .. } = self.read_times(is_geographic)?;
+        let mut rows = self.usable_rows(&seconds, is_geographic)?;
+        if let Some((count, first)) = self.damaged.take() {
+            check_share(count, rows.len(), "row", self.with_advice(first, count > rows.len()))?;
         }
-        self.group_and_order();
-        let gap = self.options.split_gap.unwrap_or(f64::INFINITY);
-        if gap.is_nan() || gap <= 0.0 {
-            return Err(Problem::new("--split-gap must be above 0"));
-        }
-        let mut offsets = vec![0];
-        if gap.is_finite() {
-            let mut ids = Strings::default();
-            for Stretch { trajectory, end } in std::mem::take(&mut self.stretches) {
-                let ends = offsets[offsets.len() - 1] + 1..=end as usize;
-                for row in ends.filter(|&row| {
-                    row == end as usize || self.seconds[row] - self.seconds[row - 1] > gap
-                }) {
-                    offsets.push(row);
-                    ids.push(self.ids.get(trajectory as usize));
-                }
-            }
-            self.notes.say(format!(
-                "{} split into {} at gaps over {gap}",
-                counted(self.ids.len(), "trajectory"),
-                ids.len()
-            ));
-            self.ids = ids;
-        }
-        offsets
-            .extend(std::mem::take(&mut self.stretches).iter().map(|stretch| stretch.end as usize));
-
-        self.points.shrink_to_fit();
-        let (points, degrees) = match self.coordinates {
-            Some(Coordinates::Geographic) => {
-                (projection::to_metres(&self.points, &mut self.notes), Some(self.points))
-            }
-            _ => (self.points, None),
-        };
-        let data = Dataset::from_offsets(points, offsets).map_err(Problem::new)?;
-        let Self { ids, times, seconds, lines, crs, notes, .. } = self;
-        Ok(Input {
-            path: path.to_owned(),
-            data,
-            numbers: numbers(&ids),
-            ids,
-            times,
-            seconds,
-            lines,
-            crs,
-            degrees,
-            notes,
-        })
-    }
-
-    /// Leaves one stretch for each trajectory.
-    fn group_and_order(&mut self) {
-        let key = |(row, trajectory): (usize, u32)| {
-            (trajectory, if self.to_order[trajectory as usize] { self.seconds[row] } else { 0.0 })
-        };
-        let is_grouped = self.stretches.len() == self.ids.len();
-        if is_grouped && (!self.to_order.contains(&true) || self.owners(0).is_sorted_by_key(key)) {
-            return;
-        }
-        let mut rows: Vec<(u32, u32)> =
-            self.owners(0).map(|(row, trajectory)| (row as u32, trajectory)).collect();
-        let time = |&(row, trajectory): &(u32, u32)| key((row as usize, trajectory)).1;
-        rows.sort_unstable_by(|a, b| {
-            a.1.cmp(&b.1).then(time(a).total_cmp(&time(b))).then(a.0.cmp(&b.0))
-        });
-        if !is_grouped {
+        let trajectories = take(&mut self.trajectories);
+        let trajectory = |row: &u32| trajectories[*row as usize];
+        if !rows.is_sorted_by_key(trajectory) {
             self.notes.say("interleaved rows grouped by id");
+            rows.sort_by_key(trajectory);
         }
-        if rows.windows(2).any(|pair| pair[0].0 > pair[1].0 && pair[0].1 == pair[1].1) {
-            self.notes.say("rows put in order of time");
+        let (mut ids, mut offsets, mut goes_back) = (Strings::default(), vec![0], None);
+        for own in rows.chunk_by_mut(|a, b| trajectory(a) == trajectory(b)) {
+            ids.push(self.ids.get(trajectory(&own[0]) as usize));
+            offsets.push(offsets[offsets.len() - 1] + own.len());
+            if self.layout.is_ordered_by_time {
+                match order::by_time(own, &mut seconds, &self.points, is_local) {
+                    Ordered::Already => {}
+                    Ordered::BySorting => self.notes.say("rows put in order of time"),
+                    Ordered::ByTheClockChange => {
+                        self.notes.say("an hour repeats, as the clocks were put back")
+                    }
+                }
+            } else if goes_back.is_none() {
+                let is_back = |pair: &&[u32]| seconds[pair[1] as usize] < seconds[pair[0] as usize];
+                goes_back = own.windows(2).find(is_back).map(|pair| self.lines[pair[1] as usize]);
+            }
         }
-        let order = || rows.iter().map(|&(row, _)| row as usize);
-        self.times = order().map(|row| self.times.get(row)).collect();
-        self.lines = order().map(|row| self.lines[row]).collect();
-        self.seconds = order().map(|row| self.seconds[row]).collect();
-        self.points = order().map(|row| self.points[row]).collect();
-        let mut end = 0;
-        let stretch = |own: &[(u32, u32)]| {
-            end += own.len() as u32;
-            Stretch { trajectory: own[0].1, end }
+        if let Some(line) = goes_back {
+            let place = if line > 0 { format!(", first at line {line}") } else { String::new() };
+            self.warn(format!("time goes backwards{place}; the file's order is kept"));
+        }
+        let mut tracks = Tracks {
+            ids,
+            offsets,
+            points: take(&mut self.points),
+            times: take(&mut self.times),
+            seconds,
+            lines: take(&mut self.lines),
+            clock: if self.layout.is_sequence { Clock::Order } else { clock },
+            coordinates: if is_geographic { Coordinates::Geographic } else { Coordinates::Planar },
+            system: self.system().filter(|_| !is_geographic),
         };
-        self.stretches = rows.chunk_by(|a, b| a.1 == b.1).map(stretch).collect();
+        tracks.keep(&rows);
+        Ok(tracks)
     }
-}
 
-/// The ids themselves if they are distinct whole numbers, and otherwise 0, 1, 2…
-fn numbers(ids: &Strings) -> Vec<i64> {
-    let own: Vec<i64> = ids.iter().map_while(|id| id.parse().ok()).collect();
-    let mut distinct = own.clone();
-    distinct.sort_unstable();
-    distinct.dedup();
-    if distinct.len() == ids.len() { own } else { (0..ids.len() as i64).collect() }
+    /// Where times decide nothing, they are only passed on as text.
+    fn needs_times(&self) -> bool {
+        self.layout.is_ordered_by_time || self.options.split_gap.is_some()
+    }
+
+    fn read_times(&mut self, is_geographic: bool) -> Result<Times, Problem> {
+        let rows = time::Rows {
+            texts: &self.times,
+            trajectories: &self.trajectories,
+            lines: &self.lines,
+            degrees: (is_geographic && !self.layout.is_sequence).then_some(&self.points),
+        };
+        let unit = self.options.time_unit.or(self.layout.time_unit);
+        let times = match time::read(rows, self.options.date_order, unit) {
+            Err(_) if !self.needs_times() => {
+                Times { seconds: vec![f64::NAN; self.points.len()], ..Times::default() }
+            }
+            times => times?,
+        };
+        times.note.into_iter().for_each(|note| self.notes.say(note));
+        times.warning.into_iter().for_each(|warning| self.notes.warn(warning));
+        Ok(times)
+    }
+
+    fn usable_rows(&mut self, seconds: &[f64], is_geographic: bool) -> Result<Vec<u32>, Problem> {
+        // Loggers write a lost fix as 0, 0, and AIS as longitude 181. Both are real places too.
+        let is_stray = |is_mark: fn(&Point) -> bool, is_near: fn(&Point) -> bool| {
+            let others = || self.points.iter().filter(|point| !is_mark(point));
+            is_geographic && others().nth(1).is_some() && !others().any(is_near)
+        };
+        let is_origin_lost =
+            is_stray(|p| *p == Point::default(), |p| p.distance(Point::default()) <= 1.0);
+        let is_181_lost = is_stray(|p| p.x == 181.0, |p| p.x > 170.0);
+        let mut rows = Vec::with_capacity(self.points.len());
+        for (row, time) in seconds.iter().enumerate() {
+            let (point, line) = (self.points[row], self.lines[row] as usize);
+            if is_origin_lost && point == Point::default() {
+                self.skip("at 0, 0, which stands for a lost fix", line)?;
+            } else if is_181_lost && point.x == 181.0 {
+                self.skip(NO_POSITION, line)?;
+            } else if time.is_nan() && self.needs_times() {
+                self.reject(Problem::at(line, self.why_no_time(row)))?;
+            } else {
+                rows.push(row as u32);
+            }
+        }
+        Ok(rows)
+    }
+
+    fn why_no_time(&self, row: usize) -> String {
+        let cure = match self.layout.is_ordered_by_time {
+            true => "--time none keeps the file's order",
+            false => "--split-gap needs one",
+        };
+        match self.times.get(row) {
+            "" => format!("the vertex has no time, and {cure}"),
+            text => format!("{} is not a time like the others, and {cure}", quoted(text)),
+        }
+    }
+
+    /// One impossible latitude is a glitch. Only if `most` rows fail may the coordinates be others.
+    fn with_advice(&self, problem: Problem, most: bool) -> Problem {
+        match most && problem.to_string().contains("is not between") {
+            true => problem.and("if the coordinates are not degrees, pass --coordinates planar"),
+            false => problem,
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Finds where a table begins, its delimiter and its header.
 
-use super::names::names_a_coordinate;
+use super::names::{names_a_coordinate, normal};
 use super::number::is_number;
 use super::rows::{Delimiter, split};
 use super::shape::Shape;
@@ -14,8 +14,10 @@ const DELIMITERS: [Delimiter; 5] = [
     Delimiter::Byte(b','),
     Delimiter::Spaces,
 ];
-/// The table has to begin within this many lines that are not blank.
-const LONGEST_TITLE: usize = 100;
+/// The table has to begin within this many lines that are neither blank nor comments.
+const LONGEST_TITLE: usize = 1000;
+/// Of a run of comments, only so many last ones may be the header.
+const LAST_COMMENTS: usize = 10;
 
 pub struct Start {
     /// Of the header, or else of the first row.
@@ -89,7 +91,16 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
     });
     let is_blank =
         |line: &Line| line.text.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
-    let lines: Vec<Line> = lines.filter(|line| !is_blank(line)).take(LONGEST_TITLE).collect();
+    let (all, mut lines, mut comments) = (lines.filter(|line| !is_blank(line)), Vec::new(), 0);
+    for line in all {
+        comments = if line.is_remark() { comments + 1 } else { 0 };
+        if comments > LAST_COMMENTS {
+            lines.remove(lines.len() - LAST_COMMENTS);
+        } else if lines.len() == LONGEST_TITLE {
+            break;
+        }
+        lines.push(line);
+    }
     let start = |index: usize, delimiter, header: Option<Vec<String>>| Start {
         offset: lines[index].offset,
         line: lines[index].number,
@@ -104,23 +115,32 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
         .enumerate()
         .find_map(|(index, line)| Some((index, line.as_row().filter(|_| !line.is_remark())?)));
     let names_coordinates = |fields: &[String]| {
-        fields.iter().filter(|name| names_a_coordinate(name, options)).count() >= 2
+        let given = [&options.x, &options.y, &options.lon, &options.lat].into_iter().flatten();
+        let given: Vec<_> =
+            given.filter(|name| name.parse::<usize>().is_err()).map(|name| normal(name)).collect();
+        fields
+            .iter()
+            .filter(|name| names_a_coordinate(name) || given.contains(&normal(name)))
+            .count()
+            >= 2
     };
     // A header may stand below a title that looks like data, and a title may mention x and y.
     let searched = first_row.map_or(lines.len(), |(row, _)| row + 3);
     for (index, line) in
         lines.iter().enumerate().take(searched).filter(|(_, line)| line.as_row().is_none())
     {
-        let next = lines[index + 1..].iter().find(|line| !line.is_remark());
+        // The first row may be damaged, or have a line break in a cell.
+        let next =
+            Vec::from_iter(lines[index + 1..].iter().filter(|line| !line.is_remark()).take(2));
         for delimiter in DELIMITERS {
             let fields = line.fields(delimiter);
             let fits = |next: &Line| match delimiter {
                 Delimiter::Spaces => {
                     next.fields(delimiter).len() == fields.len() && next.as_row().is_some()
                 }
-                Delimiter::Byte(_) => next.fields(delimiter).len() >= 2,
+                Delimiter::Byte(_) => split(next.text, delimiter).len() >= 2,
             };
-            if names_coordinates(&fields) && next.is_none_or(fits) {
+            if names_coordinates(&fields) && (next.is_empty() || next.iter().copied().any(fits)) {
                 return Ok(Some(start(index, delimiter, Some(fields))));
             }
         }
@@ -131,7 +151,7 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
         return Err(Problem::at(
             line.number,
             format!(
-                "expected `id t x y`, a table with a header, GPX, KML, TCX or GeoJSON, but found \"{}\"",
+                "expected `id t x y`, a table with a header, or a format such as GPX, but found \"{}\"",
                 excerpt(line.text, 60)
             ),
         ));

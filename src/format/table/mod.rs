@@ -1,179 +1,146 @@
-//! Tables: CSV, TSV and text with fields between spaces, with or without a header.
+//! Tables, whether `delimited` text, Parquet or JSON records.
 //!
-//! The first rows decide what the columns mean (`position`, `columns`). Then each row goes to the
-//! builder (`filler`).
+//! The first rows are held back as a `sample`. They decide where the `position` is, and which `reading`
+//! of the other columns has the best `fit`. Then the `filler` turns each row into a vertex.
 
-mod columns;
+mod delimited;
 mod filler;
+mod fit;
 mod header;
 mod names;
 mod number;
 mod position;
+mod reading;
 mod rows;
 mod sample;
 mod shape;
 
+pub use delimited::read;
+pub use names::names_a_coordinate;
+
+use super::Problem;
 use super::builder::{Builder, Layout};
-use super::text::Source;
-use super::{Coordinates, Problem};
-use crate::cli::counted;
-use columns::Columns;
+use super::strings::Strings;
+use super::system::System;
 use filler::Filler;
-use header::Start;
-use names::Finder;
-use position::{Place, Position};
+use names::{Finder, TimeName};
+use position::Position;
+use reading::Reading;
 use rows::Delimiter;
 use sample::Sample;
-use std::borrow::Cow;
 
-/// The rows that a reading is checked against. Bare columns leave less to choose, and need fewer.
+/// The rows that a reading is scored on. Bare columns and a folder's files leave less to choose.
 pub const SAMPLE: usize = 5000;
-const BARE_SAMPLE: usize = 1000;
-const LONGEST_LINE: usize = 1 << 20;
+const SMALL_SAMPLE: usize = 1000;
+const LARGEST_SAMPLE_BYTES: usize = 8 << 20;
+/// Of Parquet and JSON, no more columns than these are looked at.
+pub const MOST_COLUMNS: usize = 200;
 
-/// `text` is the start of the file, in whole rows, and `rest` the rest.
-pub fn read(mut text: String, mut rest: Source, builder: &mut Builder) -> Result<(), Problem> {
-    check_lines(&text, 1)?;
-    let Some(Start { offset, mut line, delimiter, header, width, titles }) =
-        header::find(&text, builder.options)?
-    else {
-        return builder.next_rows(&mut rest)?.map_or(Ok(()), |more| {
-            match text.len() > 64 * LONGEST_LINE {
-                true => Err(Problem::new("there is nothing but comments at its start")),
-                false => read(text + &more, rest, builder),
-            }
-        });
-    };
-    text.drain(..offset);
-    let (header, mut first_rows) = (header.unwrap_or_default(), Vec::new());
-    // A fault in these rows is reported when they are read in earnest.
-    let _ = rows::for_each(&text, line, delimiter, |fields, _| {
-        first_rows.push(fields.iter().map(|&field| field.to_owned()).collect());
-        if first_rows.len() < if header.is_empty() { BARE_SAMPLE } else { SAMPLE } {
-            Ok(())
-        } else {
-            Err(Problem::new("enough"))
+/// What a file says about its table.
+pub struct Head {
+    /// Such as "Parquet".
+    pub form: String,
+    /// Empty if there is no header.
+    pub names: Vec<String>,
+    pub width: usize,
+    pub line: usize,
+    pub delimiter: Option<Delimiter>,
+    /// The column of geometry, and its system.
+    pub geometry: Option<usize>,
+    pub system: Option<System>,
+    /// Without an id and a time, its rows are not taken for one trajectory.
+    pub may_be_unrelated: bool,
+}
+
+impl Head {
+    pub fn named(form: &str, names: Vec<String>) -> Self {
+        let (form, width) = (form.to_owned(), names.len());
+        Self {
+            form,
+            names,
+            width,
+            line: 0,
+            delimiter: None,
+            geometry: None,
+            system: None,
+            may_be_unrelated: false,
         }
-    });
-    let (finder, is_one_trip) = (Finder { header: &header, width }, builder.file.is_some());
-    let sample =
-        sample_of(&first_rows[usize::from(!header.is_empty()).min(first_rows.len())..], width);
-    let columns = position::choose(&finder, &sample, builder.options, is_one_trip)
-        .and_then(|position| {
-            Columns::choose(&finder, &sample, position, builder.options, is_one_trip)
-        })
-        .map_err(|cause| Problem::at(line, cause))?;
-    builder.notes.say(format!("{delimiter}; {}", columns.describe(&header)));
-    if titles > 0 {
-        builder.warn(format!("{} above line {line} taken as a title", counted(titles, "line")));
-    }
-    // The exchange format counts vertices in the order of an `id t x y` file, whatever its times.
-    let keeps_order = header.is_empty()
-        && columns.time == [1]
-        && width == 4
-        && delimiter == Delimiter::Spaces
-        && builder.options.time.is_none();
-    let layout = layout(&columns, &header, keeps_order);
-    let mut filler = Filler::new(
-        builder,
-        &columns,
-        layout,
-        &finder,
-        &sample,
-        delimiter == Delimiter::Byte(b','),
-    )?;
-    drop(sample);
-    drop(first_rows);
-    loop {
-        rows::for_each(&text, line, delimiter, |fields, line| filler.row(fields, line))?;
-        line += memchr::memchr_iter(b'\n', text.as_bytes()).count();
-        let Some(more) = filler.builder.next_rows(&mut rest)? else { return filler.finish() };
-        text = more;
-        check_lines(&text, line)?;
     }
 }
 
-/// Reads rows that have a value for each of `names`, and then a point as WKT.
-pub fn read_features(
-    names: &[String],
-    coordinates: Coordinates,
-    mut rows: impl Iterator<Item = Vec<String>> + Clone,
-    builder: &mut Builder,
-) -> Result<(), Problem> {
-    let header = [names, &["geometry".to_owned()]].concat();
-    let (finder, first_rows) = (
-        Finder { header: &header, width: header.len() },
-        Vec::from_iter(rows.clone().take(SAMPLE)),
-    );
-    let sample = sample_of(&first_rows, header.len());
-    let position = Position {
-        place: Place::Cell { column: names.len(), is_y_first: false },
-        coordinates,
-        warning: None,
-    };
-    let columns =
-        Columns::choose(&finder, &sample, position, builder.options, builder.file.is_some())
-            .map_err(Problem::new)?;
-    if columns.id.is_empty()
-        && columns.time.is_empty()
-        && builder.options.id.is_none()
-        && builder.file.is_none()
-    {
-        return Err(Problem::new(
-            "there is no LineString, and the points have no id or time; name those properties with --id and --time, or pass \
-             --id none if they are one trajectory in the file's order",
+pub struct Table<'a, 'b> {
+    pub builder: &'a mut Builder<'b>,
+    head: Head,
+    /// The fields of the first rows, and for each row their number and its line.
+    held: Strings,
+    held_rows: Vec<(usize, usize)>,
+    /// Once the reading is chosen.
+    filler: Option<Filler>,
+}
+
+impl<'a, 'b> Table<'a, 'b> {
+    pub fn new(head: Head, builder: &'a mut Builder<'b>) -> Self {
+        Self { builder, head, held: Strings::default(), held_rows: Vec::new(), filler: None }
+    }
+
+    #[inline]
+    pub fn row(&mut self, fields: &[&str], line: usize) -> Result<(), Problem> {
+        if let Some(filler) = &mut self.filler {
+            return filler.row(fields, line, self.builder);
+        }
+        fields.iter().for_each(|field| self.held.push(field));
+        self.held_rows.push((fields.len(), line));
+        let is_simple = self.head.names.is_empty() || self.builder.origin.is_one_of_many;
+        let is_enough = self.held_rows.len() >= if is_simple { SMALL_SAMPLE } else { SAMPLE };
+        if is_enough || self.held.bytes() + 4 * self.held.len() > LARGEST_SAMPLE_BYTES {
+            self.decide(false)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<(), Problem> {
+        if self.filler.is_none() { self.decide(true) } else { Ok(()) }
+    }
+
+    /// Chooses the reading, and reads the rows that were held back. They may be the `whole` table.
+    #[cold]
+    fn decide(&mut self, is_whole: bool) -> Result<(), Problem> {
+        let (held, held_rows) =
+            (std::mem::take(&mut self.held), std::mem::take(&mut self.held_rows));
+        let mut fields = held.iter();
+        let rows: Vec<Vec<&str>> =
+            held_rows.iter().map(|row| fields.by_ref().take(row.0).collect()).collect();
+        let (head, builder) = (&mut self.head, &mut *self.builder);
+        if head.names.is_empty() {
+            head.width = sample::usual_width(&rows).unwrap_or(head.width);
+        }
+        let (finder, sample) =
+            (Finder { header: &head.names, width: head.width }, Sample::of(&rows, head, is_whole));
+        let at_the_header = |cause| Problem::at(head.line, cause);
+        let position = Position::choose(head, &sample, builder).map_err(at_the_header)?;
+        let reading = Reading::choose(head, &sample, &position, builder).map_err(at_the_header)?;
+        builder.notes.say(format!(
+            "{}; {}, {}",
+            head.form,
+            reading.describe(finder),
+            position.describe(finder)
         ));
-    }
-    builder.notes.say(format!("GeoJSON points; {}", columns.describe(&header)));
-    let mut filler =
-        Filler::new(builder, &columns, layout(&columns, &header, false), &finder, &sample, false)?;
-    rows.try_for_each(|row| filler.row(&Vec::from_iter(row.iter().map(String::as_str)), 0))?;
-    filler.finish()
-}
-
-fn layout(columns: &Columns, header: &[String], keeps_order: bool) -> Layout {
-    Layout {
-        coordinates: columns.coordinates,
-        is_ordered_by_time: !columns.time.is_empty() && !keeps_order,
-        time_unit: columns.time.first().and_then(|&column| names::time_unit(header.get(column)?)),
-    }
-}
-
-/// Those of `rows` that are no comment and no row of units, filled up to `width`.
-fn sample_of(rows: &[Vec<String>], width: usize) -> Sample<'_> {
-    let is_data = |row: &&Vec<String>| {
-        !row[0].starts_with('#')
-            && row.iter().any(|field| {
-                field.starts_with(|c: char| c.is_ascii_digit())
-                    || field.ends_with([')', ']'])
-                    || number::is_number(field)
-            })
-    };
-    let filled = |row| {
-        Vec::from_iter(
-            <[String]>::iter(row).map(String::as_str).chain(std::iter::repeat("")).take(width),
-        )
-    };
-    Sample { rows: rows.iter().filter(is_data).map(|row| filled(row)).collect() }
-}
-
-fn check_lines(text: &str, first_line: usize) -> Result<(), Problem> {
-    // A longer line would hold a whole block without a line end.
-    let could_be =
-        text.as_bytes().chunks_exact(LONGEST_LINE / 2).any(|block| !block.contains(&b'\n'));
-    match could_be.then(|| text.lines().position(|line| line.len() > LONGEST_LINE)).flatten() {
-        Some(index) => Err(Problem::at(first_line + index, "longer than the limit of 1 MiB")),
-        None => Ok(()),
-    }
-}
-
-#[inline]
-fn joined<'a>(fields: &[&'a str], columns: &[usize], separator: &str) -> Cow<'a, str> {
-    match columns {
-        [] => "".into(),
-        [only] => fields[*only].into(),
-        _ => {
-            columns.iter().map(|&column| fields[column]).collect::<Vec<_>>().join(separator).into()
-        }
+        let time_name = reading.time.first().and_then(|&column| head.names.get(column));
+        // The exchange format counts vertices in the order of an `id t x y` file, whatever its times.
+        let keeps_order = head.names.is_empty()
+            && (head.width, head.delimiter, &reading.time[..])
+                == (4, Some(Delimiter::Spaces), &[1])
+            && builder.options.time.is_none();
+        builder.layout = Layout {
+            coordinates: position.coordinates,
+            system: position.system.clone(),
+            is_ordered_by_time: !reading.time.is_empty() && !keeps_order,
+            time_unit: time_name.and_then(|name| names::time_unit(name)),
+            is_sequence: time_name.is_some_and(|name| {
+                matches!(TimeName::of(name), TimeName::Sequence | TimeName::Index)
+            }),
+        };
+        let filler = self.filler.insert(Filler::new(head, &sample, position, reading));
+        rows.iter().zip(held_rows).try_for_each(|(row, (_, line))| filler.row(row, line, builder))
     }
 }

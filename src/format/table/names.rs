@@ -1,126 +1,296 @@
-//! The usual names of columns, and columns as flags name them.
+//! What the words in a column's name suggest, and columns as flags name them.
 
 use crate::format::error::{excerpt, quoted};
-use crate::format::{Coordinates, ReadOptions};
-
-/// Names by rank, in lower case without punctuation. Two matches of one rank are ambiguous.
-pub type Names = &'static [&'static [&'static str]];
-
-pub const TRIP: &[&str] = &[
-    "trajectoryid",
-    "trajid",
-    "trajectory",
-    "traj",
-    "tid",
-    "tripid",
-    "trip",
-    "trackid",
-    "track",
-    "trackfid",
-    "journeyid",
-    "rideid",
-    "flightid",
-    "voyageid",
-    "traceid",
-];
-pub const MOVER: &[&str] = &[
-    "mmsi",
-    "vehicleid",
-    "vehicle",
-    "vesselid",
-    "deviceid",
-    "device",
-    "objectid",
-    "taxiid",
-    "busid",
-    "carid",
-    "driverid",
-    "userid",
-    "uid",
-    "agentid",
-    "animalid",
-    "individuallocalidentifier",
-    "icao24",
-];
-pub const ID: Names = &[TRIP, MOVER, &["id"]];
-pub const TIME: Names = &[
-    &[
-        "timestamp",
-        "datetime",
-        "basedatetime",
-        "timestamputc",
-        "datetimeutc",
-        "timestampms",
-        "recordedat",
-    ],
-    &["time", "t", "timeutc", "utctime", "gpstime", "unixtime", "epoch", "ts", "utc", "seconds"],
-    &["date"],
-    &["frame", "seq", "sequence", "step"],
-];
-const LONGITUDE: Names = &[&[
-    "longitude",
-    "lon",
-    "lng",
-    "long",
-    "locationlong",
-    "decimallongitude",
-    "longitudedeg",
-    "londeg",
-]];
-const LATITUDE: Names =
-    &[&["latitude", "lat", "locationlat", "decimallatitude", "latitudedeg", "latdeg"]];
-const X: Names = &[&["x", "xcenter", "xcentre", "easting", "east", "xcoord", "posx", "utmx", "xm"]];
-const Y: Names =
-    &[&["y", "ycenter", "ycentre", "northing", "north", "ycoord", "posy", "utmy", "ym"]];
+use crate::format::{Angles, TimeUnit};
 
 /// "Latitude (deg)" becomes "latitude".
 pub fn normal(name: &str) -> String {
-    name.split(['(', '['])
-        .next()
-        .unwrap_or(name)
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
+    words(name.split(['(', '[']).next().unwrap_or(name)).concat()
 }
 
-pub fn is_among(name: &str, names: Names) -> bool {
-    names.iter().any(|rank| rank.contains(&&*normal(name)))
+/// "gps_latitudeE7" has the words gps, latitude and e7.
+pub fn words(name: &str) -> Vec<String> {
+    let (mut spaced, mut before) = (String::new(), ' ');
+    for character in name.chars().take(100) {
+        if character.is_uppercase() && before.is_lowercase() || !character.is_alphanumeric() {
+            spaced.push(' ');
+        }
+        spaced.extend(character.to_lowercase().filter(|own| own.is_alphanumeric()));
+        before = character;
+    }
+    spaced.split_whitespace().map(str::to_owned).collect()
 }
 
-pub fn names_a_coordinate(name: &str, options: &ReadOptions) -> bool {
-    let given = [&options.x, &options.y, &options.lon, &options.lat].into_iter().flatten();
-    [LONGITUDE, LATITUDE, X, Y].iter().any(|names| is_among(name, names))
-        || given
-            .filter(|given| given.parse::<usize>().is_err())
-            .any(|given| normal(given) == normal(name))
+/// Whether `word` is in `list`, which has spaces between its words.
+fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|own| own == word)
 }
 
-/// A column, for a message. `header` is empty if there is none.
-pub fn label(header: &[String], column: usize) -> String {
-    format!(
-        "column {}",
-        header.get(column).map_or_else(|| (column + 1).to_string(), |name| quoted(name))
+fn has_word(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| is_among(word, list))
+}
+
+const TRIPS: &str = "trajectory traj trip track journey ride flight voyage trace shape";
+const MOVERS: &str = "vehicle vessel device object taxi bus car driver user agent animal";
+const QUANTITIES: &str =
+    "acc accel accuracy acceleration vel velocity speed err error std sigma uncertainty offset";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum IdName {
+    Trip,
+    Mover,
+    /// Only "id", which may as well number the rows.
+    Id,
+    /// Of something else, such as `collar_id` or `stop_name`.
+    Identifier,
+    /// Of a quantity, a status or a part of the time, which is never an id.
+    Measure,
+    Other,
+}
+
+impl IdName {
+    pub fn of(name: &str) -> Self {
+        let whole = normal(name);
+        let stem = ["fid", "id"].iter().find_map(|end| whole.strip_suffix(end));
+        let is_id_of = |list| stem.is_some_and(|stem| is_among(stem, list));
+        let not_ids = "year month day hour minute second heading bearing course valid visible status satellites";
+        if is_id_of(TRIPS) || is_among(&whole, "trajectory traj trip track tid") {
+            Self::Trip
+        } else if is_id_of(MOVERS)
+            || is_among(&whole, "vehicle device uid mmsi icao24 individuallocalidentifier")
+        {
+            Self::Mover
+        } else if whole == "id" {
+            Self::Id
+        } else if ["id", "name", "callsign", "identifier"].iter().any(|end| whole.ends_with(end))
+            && whole != "valid"
+        {
+            Self::Identifier
+        } else if has_word(name, QUANTITIES) || has_word(name, not_ids) {
+            Self::Measure
+        } else {
+            Self::Other
+        }
+    }
+
+    /// How much worse a row may fit with this id than with none, and it still wins.
+    pub fn evidence(self) -> f64 {
+        match self {
+            Self::Trip => 0.55,
+            Self::Mover => 0.4,
+            Self::Id => 0.3,
+            _ => 0.0,
+        }
+    }
+
+    /// Where a row is a whole line, its id is only a label. The lowest rank is taken.
+    pub fn rank_for_lines(self, name: &str) -> Option<u8> {
+        match self {
+            Self::Trip => Some(0),
+            Self::Id => Some(1),
+            Self::Identifier if normal(name) == "name" => Some(2),
+            Self::Mover => Some(3),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TimeName {
+    Timestamp,
+    Time,
+    Date,
+    /// Such as `gps_time`, but also `travel_time`.
+    WithTime,
+    Frame,
+    Sequence,
+    /// Such as `index`, which may number the rows in any order.
+    Index,
+    Other,
+}
+
+impl TimeName {
+    /// The evidence for columns such as year, month and day.
+    pub const IN_PARTS: f64 = 0.37;
+
+    pub fn of(name: &str) -> Self {
+        match &*normal(name) {
+            whole
+                if is_among(
+                    whole,
+                    "timestamp datetime basedatetime timestamputc datetimeutc timestampms recordedat",
+                ) =>
+            {
+                Self::Timestamp
+            }
+            whole
+                if is_among(
+                    whole,
+                    "time t timeutc utctime gpstime unixtime epoch ts utc seconds",
+                ) =>
+            {
+                Self::Time
+            }
+            "date" => Self::Date,
+            "frame" | "step" => Self::Frame,
+            _ if has_word(name, "seq sequence") => Self::Sequence,
+            _ if has_word(name, "time timestamp datetime elapsed") => Self::WithTime,
+            _ if has_word(name, "order index frame sec secs seconds") => Self::Index,
+            _ => Self::Other,
+        }
+    }
+
+    /// As [`IdName::evidence`], for a column whose values may be `certain` to be times. `None` if it is
+    /// no candidate.
+    pub fn evidence(self, is_certain: bool) -> Option<f64> {
+        match self {
+            Self::Timestamp => Some(0.56),
+            Self::Time => Some(0.52),
+            Self::Date => Some(0.48),
+            Self::WithTime if is_certain => Some(0.44),
+            _ if is_certain => Some(0.4),
+            Self::Frame | Self::Sequence => Some(0.33),
+            Self::WithTime => Some(0.15),
+            Self::Index => Some(-0.05),
+            Self::Other => None,
+        }
+    }
+}
+
+/// The columns of a time in parts, as far as there are any.
+pub fn time_parts(header: &[String]) -> Vec<usize> {
+    let parts = ["year", "month", "day", "hour", "minute min", "second sec"];
+    let column = |names: &&str| header.iter().position(|name| is_among(&normal(name), names));
+    let found: Vec<_> = parts.iter().map_while(column).collect();
+    if found.len() >= 3 { found } else { Vec::new() }
+}
+
+/// The unit that the column of this `name` ends in.
+pub fn time_unit(name: &str) -> Option<TimeUnit> {
+    match &*words(name).pop()? {
+        "ns" | "nanos" | "nanoseconds" => Some(TimeUnit::Ns),
+        "us" | "micros" | "microseconds" => Some(TimeUnit::Us),
+        "ms" | "millis" | "msec" | "milliseconds" => Some(TimeUnit::Ms),
+        "s" | "sec" | "secs" | "seconds" => Some(TimeUnit::S),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Axis {
+    Longitude,
+    Latitude,
+    X,
+    Y,
+}
+
+/// The name of a coordinate.
+pub struct Coordinate {
+    pub axis: Axis,
+    /// Its other words, which its partner has too. Those that say nothing are left out.
+    pub qualifier: String,
+}
+
+impl Coordinate {
+    pub fn of(name: &str) -> Option<Self> {
+        let axis_of = |word: &str| match word
+            .trim_end_matches(|c: char| c.is_ascii_digit())
+            .trim_end_matches("deg")
+        {
+            "lon" | "lng" | "long" | "longitude" | "longitud" | "longitudee"
+            | "decimallongitude" => Some(Axis::Longitude),
+            "lat" | "latitude" | "latitud" | "latitudee" | "decimallatitude" => {
+                Some(Axis::Latitude)
+            }
+            word if is_among(word, "x easting east xcenter xcentre xcoord posx utmx xm") => {
+                Some(Axis::X)
+            }
+            word if is_among(word, "y northing north ycenter ycentre ycoord posy utmy ym") => {
+                Some(Axis::Y)
+            }
+            _ => None,
+        };
+        let mut words = words(name.split(['(', '[']).next().unwrap_or(name));
+        let place = words.iter().position(|word| axis_of(word).is_some())?;
+        let word = words.remove(place);
+        words.retain(|word| {
+            !is_among(word, "n s e w m deg degrees decimal location center centre coord pos utm")
+        });
+        let number: String = word.chars().filter(char::is_ascii_digit).collect();
+        let is_position = words.len() <= 3 && !words.iter().any(|word| is_among(word, QUANTITIES));
+        Some(Self { axis: axis_of(&word)?, qualifier: words.concat() + &number })
+            .filter(|_| is_position)
+    }
+}
+
+pub fn names_a_coordinate(name: &str) -> bool {
+    Coordinate::of(name).is_some()
+}
+
+/// The unit that the name of a longitude or a latitude states. FIT's fields are in semicircles.
+pub fn angles(name: &str) -> Option<Angles> {
+    let whole = words(name).concat();
+    let ends = [
+        ("e5", Angles::E5),
+        ("e6", Angles::E6),
+        ("e7", Angles::E7),
+        ("semicircles", Angles::Semicircles),
+    ];
+    let stated = ends.into_iter().find(|(end, _)| whole.ends_with(end)).map(|end| end.1);
+    stated.or(is_among(&whole, "positionlat positionlong").then_some(Angles::Semicircles))
+}
+
+/// Whether the column of this `name` may say that a row has no valid fix.
+pub fn is_validity(name: &str) -> bool {
+    is_among(
+        &normal(name),
+        "visible valid validity isvalid fix fixtype fixstatus fixmode gpsfix gpsstatus",
     )
-}
-
-/// A column, as a flag would name it: by its number, unless its name needs no quotes in a shell.
-pub fn flag_value(header: &[String], column: usize) -> String {
-    let is_plain = |name: &&String| {
-        (1..40).contains(&name.len())
-            && name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
-            && !name.starts_with('-')
-    };
-    header.get(column).filter(is_plain).cloned().unwrap_or_else(|| (column + 1).to_string())
 }
 
 #[derive(Clone, Copy)]
 pub struct Finder<'a> {
+    /// Empty if there is none.
     pub header: &'a [String],
     pub width: usize,
 }
 
 impl Finder<'_> {
+    pub fn name(&self, column: usize) -> &str {
+        self.header.get(column).map_or("", |name| name)
+    }
+
+    /// A column, for a message.
+    pub fn label(&self, column: usize) -> String {
+        format!(
+            "column {}",
+            self.header.get(column).map_or_else(|| (column + 1).to_string(), |name| quoted(name))
+        )
+    }
+
+    /// Columns as a flag would name them: by number, unless a name needs no quotes in a shell.
+    pub fn flag_values(&self, columns: &[usize]) -> String {
+        let is_plain = |name: &&String| {
+            (1..40).contains(&name.len())
+                && name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
+                && !name.starts_with('-')
+                && *name != "none"
+                && self.header.iter().filter(|other| other == name).count() == 1
+        };
+        let one = |&column: &usize| {
+            self.header
+                .get(column)
+                .filter(is_plain)
+                .cloned()
+                .unwrap_or_else(|| (column + 1).to_string())
+        };
+        if columns.is_empty() {
+            "none".to_owned()
+        } else {
+            Vec::from_iter(columns.iter().map(one)).join("+")
+        }
+    }
+
     pub fn listing(&self) -> String {
         match self.header {
             [] => format!("there are {} columns and no header", self.width),
@@ -149,83 +319,5 @@ impl Finder<'_> {
             Err(_) if names == "none" => Ok(Vec::new()),
             Err(_) => names.split('+').map(|name| self.given(name, flag)).collect(),
         }
-    }
-
-    pub fn usual(&self, names: Names, flag: &str) -> Result<Option<usize>, String> {
-        for rank in names {
-            let mut found = (0..self.header.len())
-                .filter(|&column| rank.contains(&&*normal(&self.header[column])));
-            match [found.next(), found.next()] {
-                [Some(one), Some(other)] => {
-                    let [one, other] = [one, other].map(|column| quoted(&self.header[column]));
-                    return Err(format!(
-                        "both {one} and {other} could be meant; choose with {flag}"
-                    ));
-                }
-                [Some(only), None] => return Ok(Some(only)),
-                _ => {}
-            }
-        }
-        Ok(None)
-    }
-
-    fn one(
-        &self,
-        given: &Option<String>,
-        names: Names,
-        flag: &str,
-    ) -> Result<Option<usize>, String> {
-        given
-            .as_ref()
-            .map_or_else(|| self.usual(names, flag), |name| self.given(name, flag).map(Some))
-    }
-
-    pub fn position(
-        &self,
-        options: &ReadOptions,
-    ) -> Result<Option<([usize; 2], Coordinates)>, String> {
-        if options.x.is_none() && options.y.is_none() {
-            let lon = self.one(&options.lon, LONGITUDE, "--lon")?;
-            if let (Some(lon), Some(lat)) = (lon, self.one(&options.lat, LATITUDE, "--lat")?) {
-                return Ok(Some(([lon, lat], Coordinates::Geographic)));
-            } else if options.lon.is_some() || options.lat.is_some() {
-                return Err(format!("pass both --lon and --lat; {}", self.listing()));
-            }
-        }
-        let is = |column: usize, names| {
-            self.header.get(column).is_some_and(|name| is_among(name, names))
-        };
-        match (self.one(&options.x, X, "--x")?, self.one(&options.y, Y, "--y")?) {
-            (Some(x), Some(y)) if is(x, LONGITUDE) && is(y, LATITUDE) => {
-                Ok(Some(([x, y], Coordinates::Geographic)))
-            }
-            (Some(x), Some(y)) => Ok(Some(([x, y], Coordinates::Planar))),
-            _ if options.x.is_some() || options.y.is_some() => {
-                Err(format!("pass both --x and --y; {}", self.listing()))
-            }
-            _ => Ok(None),
-        }
-    }
-}
-
-/// The columns of a time in parts, as far as there are any.
-pub fn time_parts(header: &[String]) -> Vec<usize> {
-    let parts: [&[&str]; 6] =
-        [&["year"], &["month"], &["day"], &["hour"], &["minute", "min"], &["second", "sec"]];
-    let found: Vec<_> = parts
-        .iter()
-        .map_while(|names| header.iter().position(|name| names.contains(&&*normal(name))))
-        .collect();
-    if found.len() >= 3 { found } else { Vec::new() }
-}
-
-/// The seconds in a unit of the column of this `name`, if it ends in one.
-pub fn time_unit(name: &str) -> Option<f64> {
-    let spaced = name.replace("Ms", " ms").replace("Millis", " ms").to_lowercase();
-    match spaced.rsplit(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty())? {
-        "ms" | "millis" | "msec" | "milliseconds" => Some(1e-3),
-        "us" | "micros" | "microseconds" => Some(1e-6),
-        "ns" | "nanos" | "nanoseconds" => Some(1e-9),
-        _ => None,
     }
 }

@@ -1,16 +1,18 @@
 //! Coordinates as spreadsheets write them, with either decimal mark.
 
-/// Remembers the decimal mark, because 1,234 means one thing beside 5,6 and another beside 5.6.
-#[derive(Default)]
+/// How one table writes its coordinates. 1,234 means one thing beside 5,6 and another beside 5.6.
+#[derive(Clone, Copy, Default)]
 pub struct Numbers {
-    has_point: bool,
-    has_comma: bool,
+    /// The mark that most of them have, if any.
+    mark: Option<char>,
     /// Every comma separates thousands.
     pub has_grouping_commas: bool,
+    /// They may have minutes, seconds and a hemisphere.
+    are_angles: bool,
 }
 
 /// Whether all commas in `texts` could separate thousands, and there is one.
-pub fn could_be_grouped<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+fn could_be_grouped<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
     let is_grouped = |text: &str| {
         let mut groups =
             text.trim_start_matches('-').split('.').next().unwrap_or_default().split(',');
@@ -34,35 +36,70 @@ pub fn value(text: &str) -> Option<f64> {
 }
 
 impl Numbers {
+    /// As `texts` are written. With `may_group`, commas separate thousands if they all can.
+    pub fn like<'a>(
+        texts: impl Iterator<Item = &'a str> + Clone,
+        may_group: bool,
+        are_angles: bool,
+    ) -> Self {
+        let has_grouping_commas = may_group && could_be_grouped(texts.clone());
+        let count = |mark| {
+            texts
+                .clone()
+                .filter(|text| {
+                    text.rfind(['.', ',']).is_some_and(|at| text[at..].starts_with(mark))
+                })
+                .count()
+        };
+        let mark = match (count('.'), count(',')) {
+            (0, 0) => None,
+            (points, commas) => {
+                Some(if commas > points && !has_grouping_commas { ',' } else { '.' })
+            }
+        };
+        Self { mark, has_grouping_commas, are_angles }
+    }
+
     /// The error completes a sentence about the value.
     #[inline]
-    pub fn parse(&mut self, text: &str) -> Result<f64, &'static str> {
-        if !self.has_point
-            && let Ok(whole @ 1..) = text.parse::<u32>()
-        {
-            return Ok(whole.into());
+    pub fn parse(&self, text: &str) -> Result<f64, &'static str> {
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() && self.mark != Some(',') => Ok(number),
+            _ => self.parse_slowly(text),
         }
+    }
+
+    fn parse_slowly(&self, text: &str) -> Result<f64, &'static str> {
         let (number, mark) = match text.parse::<f64>() {
-            Ok(number) => {
-                (number, (self.has_point || text.as_bytes().contains(&b'.')).then_some('.'))
-            }
+            Ok(number) => (number, text.contains('.').then_some('.')),
             Err(_) if self.has_grouping_commas && could_be_grouped([text].into_iter()) => {
                 (text.replace(',', "").parse().map_err(|_| "is not a number")?, None)
             }
-            Err(_) => localised(text).ok_or("is not a number")?,
+            Err(_) => localised(text)
+                .or_else(|| angle(text).filter(|_| self.are_angles).map(|angle| (angle, None)))
+                .ok_or("is not a number")?,
         };
-        self.has_point |= mark == Some('.');
-        self.has_comma |= mark == Some(',');
         if !number.is_finite() {
             Err("is not a finite number")
-        } else if self.has_point && self.has_comma {
-            Err(
-                "is ambiguous, as the file has both decimal commas and decimal points; save it with one kind",
-            )
+        } else if mark.zip(self.mark).is_some_and(|(own, usual)| own != usual) {
+            Err("is ambiguous, as the other rows have another decimal mark")
         } else {
             Ok(number)
         }
     }
+}
+
+/// Such as `52.5N`, `W 13 24.5` or `52°30'12.3"N`.
+fn angle(text: &str) -> Option<f64> {
+    let (sides, negative) = (['N', 'E', 'S', 'W'], ['S', 'W', '-']);
+    let bare = text.strip_prefix(sides).or(text.strip_suffix(sides)).unwrap_or(text).trim();
+    let parts = bare.trim_start_matches('-').split(['°', 'º', '\'', '′', '’', '"', '″', ':', ' ']);
+    let parts: Vec<f64> =
+        parts.filter(|part| !part.is_empty()).map(value).collect::<Option<_>>()?;
+    let (_, finer) = parts.split_first()?;
+    let is_sound = finer.len() <= 2 && finer.iter().all(|part| (0.0..60.0).contains(part));
+    let size: f64 = parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, unit)| part / unit).sum();
+    is_sound.then_some(if text.contains(negative) { -size } else { size })
 }
 
 pub fn is_number(text: &str) -> bool {

@@ -34,12 +34,12 @@ fn trimmed(field: &str) -> &str {
     field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(field, str::trim)
 }
 
-/// Visits each row with its line. `text` begins at `first_line`.
+/// Visits each row with its line; `None` stands for one with a stray quote. `text` begins at `first_line`.
 pub fn for_each(
     text: &str,
     first_line: usize,
     delimiter: Delimiter,
-    visit: impl FnMut(&[&str], usize) -> Result<(), Problem>,
+    visit: impl FnMut(Option<&[&str]>, usize) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
     match delimiter {
         Delimiter::Spaces => unquoted::<true>(text, first_line, |byte| byte <= b' ', visit),
@@ -55,7 +55,7 @@ fn unquoted<const RUNS: bool>(
     text: &str,
     mut line: usize,
     ends_field: impl Fn(u8) -> bool,
-    mut visit: impl FnMut(&[&str], usize) -> Result<(), Problem>,
+    mut visit: impl FnMut(Option<&[&str]>, usize) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
     let (mut fields, mut start, bytes) = (Vec::new(), 0, text.as_bytes());
     while start <= bytes.len() {
@@ -69,7 +69,7 @@ fn unquoted<const RUNS: bool>(
         }
         if bytes.get(end).is_none_or(|&byte| byte == b'\n') {
             if !matches!(fields[..], [] | [""]) {
-                visit(&fields, line)?;
+                visit(Some(&fields), line)?;
             }
             fields.clear();
             line += 1;
@@ -83,28 +83,35 @@ fn quoted(
     text: &str,
     first_line: usize,
     byte: u8,
-    mut visit: impl FnMut(&[&str], usize) -> Result<(), Problem>,
+    mut visit: impl FnMut(Option<&[&str]>, usize) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(byte)
-        .from_reader(text.as_bytes());
+    let reader_from = |offset: usize| {
+        let rest = &text.as_bytes()[offset..];
+        csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(byte)
+            .from_reader(rest)
+    };
     let (mut record, mut lines) = (csv::StringRecord::new(), LineCounter::new(text, first_line));
-    let mut start = 0;
+    let (mut reader, mut offset, mut start) = (reader_from(0), 0, 0);
     while reader.read_record(&mut record).map_err(Problem::new)? {
         // The parser's own positions lie before the blank lines that it skips.
-        let end = reader.position().byte() as usize;
-        let raw = text.get(start..end).unwrap_or_default();
-        let line = lines.line_at(end - raw.trim_start_matches(['\r', '\n']).len());
-        if record.as_slice().contains('\n') && !is_well_quoted(raw, byte) {
-            return Err(Problem::at(
-                line,
-                "a quote is not closed, and would swallow the rows after it",
-            ));
-        }
-        visit(&record.iter().map(trimmed).collect::<Vec<_>>(), line)?;
+        let end = offset + reader.position().byte() as usize;
+        let raw = text.get(start..end).unwrap_or_default().trim_start_matches(['\r', '\n']);
+        let line = lines.line_at(end - raw.len());
         start = end;
+        match raw
+            .find('\n')
+            .filter(|_| record.as_slice().contains('\n') && !is_well_quoted(raw, byte))
+        {
+            Some(line_end) => {
+                visit(None, line)?;
+                offset = end - raw.len() + line_end;
+                (reader, start) = (reader_from(offset), offset);
+            }
+            None => visit(Some(&record.iter().map(trimmed).collect::<Vec<_>>()), line)?,
+        }
     }
     Ok(())
 }
@@ -123,7 +130,7 @@ fn is_well_quoted(raw: &str, delimiter: u8) -> bool {
 pub fn split(line: &str, delimiter: Delimiter) -> Vec<String> {
     let mut found = Vec::new();
     let outcome = for_each(line, 1, delimiter, |fields, _| {
-        found = fields.iter().map(|&field| field.to_owned()).collect();
+        found = fields.into_iter().flatten().map(|&field| field.to_owned()).collect();
         Ok(())
     });
     outcome.map_or(Vec::new(), |()| found)
@@ -140,7 +147,8 @@ mod tests {
             let pieces = ["1", "é", ",", ",", " ", "\n", "\r\n", "x y"];
             let text: String = (0..30).map(|_| *pieces.choose(&mut random).unwrap()).collect();
             let [mut fast, mut plain] = [Vec::new(), Vec::new()];
-            let keep = |rows: &mut Vec<_>, fields: &[&str], line| {
+            let keep = |rows: &mut Vec<_>, fields: Option<&[&str]>, line| {
+                let fields = fields.unwrap();
                 rows.extend((fields != [""]).then(|| (fields.join("|"), line)));
                 Ok(())
             };

@@ -1,125 +1,129 @@
-//! The first rows of a table, and how well a choice of columns fits them. In a right reading an id
-//! groups rows, time advances within a group, and consecutive points are near each other.
+//! The first rows of a table, from which its reading is chosen.
 
+use super::Head;
+use super::names::names_a_coordinate;
 use super::number::{self, is_absent};
 use crate::format::DateOrder;
 use crate::format::time::{self, Kind};
-use crate::geometry::{Bounds, Point};
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
+/// The values by which a column's kind is judged.
+const FEW: usize = 60;
+
+#[derive(Clone)]
 pub struct Sample<'a> {
+    /// All of the table's width.
     pub rows: Vec<Vec<&'a str>>,
+    /// No more rows follow.
+    pub is_whole: bool,
+    /// A row holds a whole trip, by repeating the columns from this one on.
+    pub repeats_from: Option<usize>,
 }
 
-/// What a reading makes of the sample.
-#[derive(Clone, Copy)]
-pub struct Fit {
-    pub groups: usize,
-    /// The share of rows that follow another of their group.
-    pub linked: f64,
-    /// The share of those that are somewhere else at the same time.
-    pub tied: f64,
-    /// Their mean distance from the row before.
-    pub step: f64,
-    /// The sum of those distances.
-    pub length: f64,
-    /// That, and for each group a quarter of the sample's extent. Lower is better.
-    pub cost: f64,
+/// The number of fields without the empty ones at the end.
+pub fn filled(fields: &[&str]) -> usize {
+    fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
 }
 
-impl Sample<'_> {
-    pub fn values(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+/// Of a table without a header.
+pub fn usual_width(rows: &[Vec<&str>]) -> Option<usize> {
+    let mut widths: Vec<usize> =
+        rows.iter().filter(|row| is_data(row)).map(|row| filled(row)).collect();
+    widths.sort_unstable();
+    widths.get(widths.len() * 2 / 3).copied()
+}
+
+/// No comment, header or row of units.
+fn is_data(row: &[&str]) -> bool {
+    let is_value = |field: &&str| {
+        field.starts_with(|c: char| c.is_ascii_digit())
+            || field.ends_with([')', ']'])
+            || number::is_number(field)
+    };
+    row.iter().any(is_value)
+        && !(row[0].starts_with('#') && row.iter().filter(|field| is_value(field)).count() < 2)
+}
+
+/// A row for each repeat of the columns from `first` on, in a table of this `width`.
+pub fn repeats<'a>(
+    fields: &[&'a str],
+    first: usize,
+    width: usize,
+) -> impl Iterator<Item = Vec<&'a str>> {
+    let (shared, rest) = fields[..filled(fields)].split_at(first.min(filled(fields)));
+    rest.chunks(width - first).map(move |own| [shared, own].concat())
+}
+
+#[inline]
+pub fn joined<'a>(fields: &[&'a str], columns: &[usize], separator: &str) -> Cow<'a, str> {
+    match columns {
+        [] => "".into(),
+        [only] => fields[*only].into(),
+        _ => Vec::from_iter(columns.iter().map(|&column| fields[column])).join(separator).into(),
+    }
+}
+
+impl<'a> Sample<'a> {
+    pub fn of(rows: &[Vec<&'a str>], head: &Head, is_whole: bool) -> Self {
+        let data = || rows.iter().filter(|row| is_data(row));
+        let first_coordinate = head.names.iter().position(|name| names_a_coordinate(name));
+        let mostly_repeat = |first: &usize| {
+            let does = |row: &&Vec<&str>| {
+                filled(row) > head.width && (filled(row) - first).is_multiple_of(head.width - first)
+            };
+            4 * data().filter(does).count() > 3 * data().count()
+        };
+        let repeats_from = first_coordinate.and_then(|last| (0..=last).rev().find(mostly_repeat));
+        let mut rows: Vec<Vec<&str>> = match repeats_from {
+            Some(first) => {
+                data().flat_map(|row| repeats(row, first, head.width)).take(super::SAMPLE).collect()
+            }
+            None => data().filter(|row| filled(row) <= head.width).cloned().collect(),
+        };
+        rows.iter_mut().for_each(|row| row.resize(head.width, ""));
+        Self { rows, is_whole, repeats_from }
+    }
+
+    pub fn values(&self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
         self.rows.iter().map(move |row| row[column]).filter(|text| !is_absent(text))
     }
 
-    /// Whether there are values in `column`, and the first few all pass `test`.
-    pub fn holds(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
-        let mut values = self.values(column).take(50).peekable();
-        values.peek().is_some() && values.all(test)
+    /// Whether most values in `column` pass `test`. A bad one must not decide a reading.
+    pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        let values = self.values(column).step_by(1 + self.values(column).count() / FEW);
+        2 * values.clone().filter(|text| test(text)).count() > values.count()
     }
 
-    /// Whether `column` holds numbers, not all of them whole.
+    /// Whether `column` holds numbers, of which more than a stray one are not whole.
     pub fn has_fractions(&self, column: usize) -> bool {
-        self.holds(column, number::is_number)
-            && self
-                .values(column)
-                .take(500)
-                .filter_map(number::value)
-                .any(|value| value.fract() != 0.0)
+        let numbers = self.values(column).filter_map(number::value);
+        self.mostly(column, number::is_number)
+            && 50 * numbers.clone().filter(|value| value.fract() != 0.0).count() > numbers.count()
     }
 
     /// The kind of time that `column` holds, if it cannot be anything but a time.
     pub fn time_kind(&self, column: usize) -> Option<Kind> {
-        let is_recent =
-            |number: f64| [1.0, 1e-3].iter().any(|unit| time::OUR_ERA.contains(&(number * unit)));
-        let is_kind = |kind: &Kind| {
-            self.holds(column, |text| {
-                moment(text).is_some_and(|(number, own)| {
-                    own == *kind && (own != Kind::Number || is_recent(number))
-                })
-            })
+        let is_recent = |number: f64| {
+            [1.0, 1e-3, 1e-6, 1e-9].iter().any(|unit| time::OUR_ERA.contains(&(number * unit)))
         };
-        [Kind::Date, Kind::Clock, Kind::Number].into_iter().find(is_kind)
+        let kind = |text: &str| {
+            moment(text)
+                .filter(|&(number, kind)| kind != Kind::Number || is_recent(number))
+                .map(|time| time.1)
+        };
+        let first = self.values(column).take(5).find_map(kind)?;
+        self.mostly(column, |text| kind(text) == Some(first)).then_some(first)
     }
 
-    /// Each row's time in `columns`; the same for all rows if there are none.
+    /// Each row's time in `columns`, or NaN.
     pub fn times(&self, columns: &[usize]) -> Vec<f64> {
-        let time = |row: &Vec<&str>| {
-            moment(&super::joined(row, columns, " ")).map_or(f64::NAN, |time| time.0)
-        };
+        let time =
+            |row: &Vec<&str>| moment(&joined(row, columns, " ")).map_or(f64::NAN, |time| time.0);
         self.rows.iter().map(time).collect()
-    }
-
-    /// `points` and `times` are those of the rows.
-    pub fn fit(&self, id: &[usize], times: &[f64], points: &[Point]) -> Fit {
-        let mut groups = FxHashMap::default();
-        let mut group = |row: &[&str]| {
-            let next = groups.len();
-            *groups.entry(super::joined(row, id, "/").into_owned()).or_insert(next)
-        };
-        let mut order: Vec<(usize, usize)> =
-            self.rows.iter().map(|row| group(row)).zip(0..).collect();
-        order.sort_by(|a, b| a.0.cmp(&b.0).then(times[a.1].total_cmp(&times[b.1])));
-        let (mut links, mut ties, mut length) = (0.0f64, 0.0, 0.0);
-        for pair in order.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            let step = points[pair[0].1].distance(points[pair[1].1]);
-            (links, length) = (links + 1.0, length + step);
-            ties += f64::from(step > 0.0 && times[pair[0].1] == times[pair[1].1]);
-        }
-        Fit {
-            groups: groups.len(),
-            linked: links / (order.len() as f64 - 1.0).max(1.0),
-            tied: ties / links.max(1.0),
-            step: length / links.max(1.0),
-            length,
-            cost: length
-                + groups.len() as f64 * Bounds::of(points.iter().copied()).diagonal() / 4.0,
-        }
     }
 }
 
 fn moment(text: &str) -> Option<(f64, Kind)> {
     time::parse(text, Some(DateOrder::DayFirst))
         .or_else(|| time::parse(text, Some(DateOrder::MonthFirst)))
-}
-
-/// Whether `points`, in order, are far more likely degrees than anything else: in range, with small
-/// steps, and either away from the origin or spread over much of the globe.
-pub fn look_like_degrees(points: &[Point]) -> bool {
-    let Bounds { min, max } = Bounds::of(points.iter().copied());
-    let [x, y] = [min.x.abs().max(max.x.abs()), min.y.abs().max(max.y.abs())];
-    let mut steps: Vec<f64> = points
-        .windows(2)
-        .map(|pair| pair[0].distance(pair[1]))
-        .filter(|&step| step > 0.0)
-        .collect();
-    steps.sort_by(f64::total_cmp);
-    let Some(&step) = steps.get(steps.len() / 2) else { return false };
-    let (extent, middle) = (min.distance(max), min.towards(max, 0.5).distance(Point::default()));
-    let is_local = middle > (2.0 * extent).max(3.0) && (step < 0.05 || extent < 2.0);
-    let is_global = max.x - min.x > 200.0 && step < 3.0;
-    x.max(y) <= 180.0
-        && x.min(y) <= 90.0
-        && points.iter().any(|p| p.x.fract() != 0.0)
-        && (is_local || is_global)
 }

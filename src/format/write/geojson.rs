@@ -5,12 +5,13 @@ use crate::format::Input;
 use crate::geometry::Point;
 use crate::search::Cluster;
 use serde::Serialize;
+use serde_json::json;
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
-struct FeatureCollection<'a, P> {
+struct FeatureCollection<P> {
     #[serde(skip_serializing_if = "Option::is_none")]
-    crs: Option<&'a serde_json::Value>,
+    crs: Option<serde_json::Value>,
     features: Vec<Feature<P>>,
 }
 
@@ -39,21 +40,29 @@ pub fn lines(
     input: &Input,
     lines: impl Iterator<Item = (Vec<Point>, impl Serialize)>,
 ) -> serde_json::Result<Vec<u8>> {
-    let features = lines.map(|(mut points, properties)| {
-        // A line needs two positions, and a GIS shows one kind of geometry a layer.
+    let parts = |(mut points, properties): (Vec<Point>, _)| {
+        // A line needs two positions.
         points.resize(points.len().max(2), points[0]);
-        let mut lines = match input.is_geographic() {
-            true => cut_at_antimeridian(&points),
-            false => vec![points.iter().map(|p| [p.x, p.y]).collect()],
-        };
-        let geometry = if lines.len() == 1 {
-            Geometry::LineString(lines.remove(0))
-        } else {
-            Geometry::MultiLineString(lines)
-        };
-        Feature { properties, geometry }
-    });
-    serde_json::to_vec(&FeatureCollection { crs: input.crs.as_ref(), features: features.collect() })
+        match input.is_geographic() {
+            true => (cut_at_antimeridian(&points), properties),
+            false => (vec![points.iter().map(|p| [p.x, p.y]).collect()], properties),
+        }
+    };
+    let lines: Vec<_> = lines.map(parts).collect();
+    // A GIS shows one kind of geometry a layer.
+    let is_any_cut = lines.iter().any(|(parts, _)| parts.len() > 1);
+    let feature = |(mut parts, properties): (Vec<_>, _)| match is_any_cut {
+        true => Feature { properties, geometry: Geometry::MultiLineString(parts) },
+        false => Feature { properties, geometry: Geometry::LineString(parts.remove(0)) },
+    };
+    let crs = input
+        .system
+        .as_ref()
+        .map(|system| json!({"type": "name", "properties": {"name": system.name}}));
+    serde_json::to_vec(&FeatureCollection {
+        crs,
+        features: lines.into_iter().map(feature).collect(),
+    })
 }
 
 /// As RFC 7946 asks, or a GIS would draw the line the long way round the world.

@@ -9,7 +9,8 @@ pub struct Gpx {
     name: String,
     /// Of the trajectory being read, from its first vertex on.
     id: Option<String>,
-    point: Point,
+    /// The open point, and those with which Garmin shapes a route from there to the next.
+    points: Vec<Result<Point, Problem>>,
     time: String,
     waypoints: usize,
 }
@@ -21,26 +22,21 @@ fn is_vertex(path: &[&str]) -> bool {
     )
 }
 
+fn position(tag: &BytesStart, line: usize) -> Result<Point, Problem> {
+    let attribute = |name: &str| {
+        let mut all = tag.attributes().flatten();
+        let found = all.find(|own| own.key.into_inner().eq_ignore_ascii_case(name));
+        let found = found.ok_or_else(|| Problem::at(line, format!("the point has no {name}")))?;
+        degrees(&found.value, name, line)
+    };
+    Ok(Point::new(attribute("lon")?, attribute("lat")?))
+}
+
 impl Dialect for Gpx {
-    fn open(&mut self, Element { path, line }: Element, tag: &BytesStart) -> Result<(), Problem> {
-        let attribute = |name: &str| {
-            let found = tag
-                .attributes()
-                .flatten()
-                .find(|own| own.key.into_inner().eq_ignore_ascii_case(name));
-            degrees(
-                &found.ok_or_else(|| Problem::at(line, format!("the point has no {name}")))?.value,
-                name,
-                line,
-            )
-        };
-        if is_vertex(path) {
-            self.point = Point::new(attribute("lon")?, attribute("lat")?);
-            self.time.clear();
-        } else if path.ends_with(&["trkpt"]) && !path.contains(&"extensions") {
-            return Err(Problem::at(line, "a track point outside any track"));
+    fn open(&mut self, Element { path, line }: Element, tag: &BytesStart) {
+        if is_vertex(path) || matches!(path, [_, "rte", "rtept", "extensions", .., "rpt"]) {
+            self.points.push(position(tag, line));
         }
-        Ok(())
     }
 
     fn close(
@@ -51,19 +47,31 @@ impl Dialect for Gpx {
     ) -> Result<(), Problem> {
         match path {
             _ if is_vertex(path) => {
-                let id = self.id.get_or_insert_with(|| builder.unused_id(&self.name));
-                builder.push(id, self.point, &self.time, line)?;
+                for point in self.points.drain(..) {
+                    let id = self.id.get_or_insert_with(|| builder.unused_id(&self.name));
+                    match point {
+                        Ok(point) => builder.push(id, point, &self.time, line)?,
+                        Err(problem) => builder.reject(problem)?,
+                    }
+                    self.time.clear();
+                }
             }
             [vertex @ .., "time"] if is_vertex(vertex) => text.clone_into(&mut self.time),
+            [.., "trkpt"] if !path.contains(&"extensions") => {
+                builder.reject(Problem::at(line, "a track point outside any track"))?;
+            }
             [_, "trk" | "rte", "name"] => text.clone_into(&mut self.name),
             [_, "trk" | "rte", "trkseg"] => self.id = None,
             [_, "trk" | "rte"] => (self.id, self.name) = (None, String::new()),
             [_, "wpt"] => self.waypoints += 1,
             [_] if self.waypoints > 0 => {
-                builder.notes.say(format!(
-                    "{} left out, as no part of a trajectory",
-                    counted(self.waypoints, "waypoint")
-                ));
+                let waypoints = counted(self.waypoints, "waypoint");
+                match builder.trajectory_count() {
+                    0 => builder.warn(format!("it has {waypoints}, but no track and no route")),
+                    _ => builder
+                        .notes
+                        .say(format!("{waypoints} left out, as no part of a trajectory")),
+                }
             }
             _ => {}
         }

@@ -20,9 +20,7 @@ struct Element<'a> {
 }
 
 trait Dialect {
-    fn open(&mut self, _: Element, _tag: &BytesStart) -> Result<(), Problem> {
-        Ok(())
-    }
+    fn open(&mut self, _: Element, _tag: &BytesStart) {}
 
     /// `text` is what stands in it after its last child.
     fn close(&mut self, element: Element, text: &str, builder: &mut Builder)
@@ -39,7 +37,7 @@ fn dialect(root: &str, builder: &mut Builder) -> Result<Box<dyn Dialect>, Proble
         other => return Err(foreign::other_xml(other)),
     };
     builder.notes.say(note);
-    builder.expect(Layout::in_order(Coordinates::Geographic))?;
+    builder.layout = Layout::in_order(Coordinates::Geographic);
     Ok(dialect)
 }
 
@@ -89,7 +87,7 @@ pub fn read(xml: &str, builder: &mut Builder) -> Result<(), Problem> {
             none => none.insert(dialect(path[0], builder)?),
         };
         if let Event::Start(tag) = &event {
-            format.open(Element { path: &path, line }, tag)?;
+            format.open(Element { path: &path, line }, tag);
         } else {
             format.close(Element { path: &path, line }, text.trim(), builder)?;
             open.pop();

@@ -1,6 +1,7 @@
 //! Garmin's TCX. Each activity and each course is a trajectory, through all its laps.
 
 use super::{Builder, Dialect, Element, Problem, degrees};
+use crate::format::builder::NO_POSITION;
 use crate::geometry::Point;
 
 #[derive(Default)]
@@ -8,8 +9,8 @@ pub struct Tcx {
     name: String,
     /// Of the trajectory being read, from its first vertex on.
     id: Option<String>,
-    longitude: Option<f64>,
-    latitude: Option<f64>,
+    longitude: Option<Result<f64, Problem>>,
+    latitude: Option<Result<f64, Problem>>,
     time: String,
 }
 
@@ -25,20 +26,21 @@ impl Dialect for Tcx {
             [.., "activity" | "course"] => *self = Self::default(),
             [.., "trackpoint", "time"] => text.clone_into(&mut self.time),
             [.., "trackpoint", "position", "longitudedegrees"] => {
-                self.longitude = Some(degrees(text, "longitude", line)?)
+                self.longitude = Some(degrees(text, "longitude", line))
             }
             [.., "trackpoint", "position", "latitudedegrees"] => {
-                self.latitude = Some(degrees(text, "latitude", line)?)
+                self.latitude = Some(degrees(text, "latitude", line))
             }
             [.., "trackpoint"] => match (
                 self.longitude.take().zip(self.latitude.take()),
                 std::mem::take(&mut self.time),
             ) {
-                (Some((longitude, latitude)), time) => {
+                (Some((Ok(longitude), Ok(latitude))), time) => {
                     let id = self.id.get_or_insert_with(|| builder.unused_id(&self.name));
                     builder.push(id, Point::new(longitude, latitude), &time, line)?;
                 }
-                (None, _) => builder.skip("without a position", line),
+                (Some((Err(problem), _) | (_, Err(problem))), _) => builder.reject(problem)?,
+                (None, _) => builder.skip(NO_POSITION, line)?,
             },
             _ => {}
         }

@@ -1,11 +1,10 @@
-//! Ordinary files that names alone would misread, and the less common formats.
+//! Ordinary files that names alone would misread.
 
-use super::tests::{read_plainly, read_with};
 use super::*;
 use crate::Point;
 
 /// Three trips of four fixes, each row made by `row` from the trip, the minute and the position.
-fn table(header: &str, row: impl Fn(usize, usize, f64, f64) -> String) -> String {
+pub fn table(header: &str, row: impl Fn(usize, usize, f64, f64) -> String) -> String {
     let fix = |index: usize| {
         let (trip, step) = (index / 4, index % 4);
         let degrees = |thousandths: usize| thousandths as f64 / 1000.0;
@@ -15,7 +14,7 @@ fn table(header: &str, row: impl Fn(usize, usize, f64, f64) -> String) -> String
     format!("{header}\n{}", (0..12).map(fix).collect::<String>())
 }
 
-fn clean() -> String {
+pub fn clean() -> String {
     table("trip,t,lon,lat", |trip, minute, lon, lat| format!("{trip},{minute},{lon},{lat}"))
 }
 
@@ -156,7 +155,7 @@ fn a_doubtful_reading_is_warned_of_and_the_advice_works() {
     );
     assert!(
         warning(&(clean() + "0,4,,\n0,5,,\n"), &Default::default())
-            .contains("2 rows without a position, the first at line 14")
+            .contains("2 rows without a position (line 14; line 15)")
     );
     assert_eq!(read_plainly("x,y\n\"1,234\",5\n999,6\n").unwrap().data.points()[0].x, 1234.0);
 }
@@ -183,49 +182,120 @@ fn a_table_of_many_parts_keeps_its_lines() {
     assert_eq!((input.data.trajectory_count(), input.lines[89_999]), (90, 180_000));
 }
 
-#[test]
-fn folders_are_read_to_any_depth_without_their_notices() {
-    let folder = tempfile::tempdir().unwrap();
-    let plt = "Geolife trajectory\nWGS 84\nAltitude is in Feet\nReserved 3\n0,2\n0\n45.1,7.1,0,9,45366.3,2024-03-15,08:00:00\n";
-    for (name, content) in [
-        ("a/b/1.plt", plt),
-        ("a/labels.txt", "?"),
-        ("LICENSE.txt", "?"),
-        ("license_AB1.csv", "lon,lat\n7,45\n"),
-    ] {
-        file::replace(&folder.path().join(name), content).unwrap();
-    }
-    let input = read(folder.path(), &Default::default()).unwrap();
-    assert_eq!(Vec::from_iter(input.ids.iter()), ["a/b/1", "license_AB1"]);
-}
-
-#[test]
-fn other_formats_are_named_with_a_way_to_convert_them() {
-    for (start, advice) in [
-        (&b"PAR1\0\0"[..], "duckdb"),
-        (b"\0\0\x27\x0a", "ogr2ogr"),
-        (b"$GPRMC,1,2,3\n", "gpsbabel"),
-        (b"{\"locations\": []}", "jq"),
-    ] {
-        assert!(read_plainly(start).map(drop).unwrap_err().contains(advice), "{advice}");
-    }
-}
-
-#[test]
-fn a_geojson_system_is_told_by_its_code_and_written_back() {
-    let text = |code: &str, x: u32| {
-        format!(
-            r#"{{"type":"LineString","crs":{{"properties":{{"name":"{code}"}}}},"coordinates":[[{x},30],[{x},31]]}}"#
-        )
+/// Twelve buses on one road with bends, a fix at each of its 30 stops. `row` is given the bus, the stop,
+/// the seconds and the position.
+fn buses(header: &str, row: impl Fn(usize, usize, usize, f64, f64) -> String) -> String {
+    let fix = |index: usize| {
+        let (bus, stop) = (index / 30, index % 30);
+        let error = (index * 7919 % 13) as f64 * 1e-5;
+        let (lon, lat) =
+            (7.0 + 0.005 * stop as f64 + error, 45.0 + 0.01 * (stop as f64 / 5.0).sin() - error);
+        row(bus, stop, 1_700_000_000 + 600 * bus + 60 * stop, lon, lat) + "\n"
     };
-    assert!(
-        ["EPSG:4490", "OGC:CRS83"]
-            .iter()
-            .all(|code| read_plainly(text(code, 110)).unwrap().is_geographic())
+    format!("{header}\n{}", String::from_iter((0..360).map(fix)))
+}
+
+#[test]
+fn names_are_evidence_that_the_values_can_overrule() {
+    let expected = read_plainly(buses("trip,t,lon,lat", |bus, _, t, lon, lat| {
+        format!("{bus},{t},{lon},{lat}")
+    }))
+    .unwrap();
+    let mut by_time: Vec<String> =
+        buses("", |bus, _, t, lon, lat| format!("{t},{lon},{lat},k{bus}"))
+            .lines()
+            .map(String::from)
+            .collect();
+    by_time.sort();
+    let files = [
+        // The rows of one stop lie nearer to each other than those of one bus.
+        buses("stop_id,wagen,zeit,lon,lat", |bus, stop, t, lon, lat| {
+            format!("s{stop},w{bus},{t},{lon},{lat}")
+        }),
+        buses("track,icao24,time,lon,lat", |bus, stop, t, lon, lat| {
+            format!("{},a{bus},{t},{lon},{lat}", 90 + stop / 20)
+        }),
+        buses("trip_id,vehicle_id,time,lon,lat", |bus, _, t, lon, lat| {
+            format!("{bus},v{},{t},{lon},{lat}", bus % 4)
+        }),
+        buses("trip_id,vehicle_id,time,lon,lat", |bus, _, t, lon, lat| {
+            format!("1,v{bus},{t},{lon},{lat}")
+        }),
+        buses("run,time_to_depot,gps_lon,gps_lat", |bus, stop, _, lon, lat| {
+            format!("{bus},{},{lon},{lat}", stop * 7 % 11)
+        }),
+        buses("trip,start_time,seen,home_lon,home_lat,now_lon,now_lat", |bus, _, t, lon, lat| {
+            format!("{bus},{},{t},7.5,45.5,{lon},{lat}", 1_700_000_000 + bus)
+        }),
+        buses("trip,t,lat,lon", |bus, _, t, lon, lat| format!("{bus},{t},{lat}N,{lon} E")),
+        format!("t,lon,lat,kennung{}", by_time.join("\n")),
+    ];
+    for text in files {
+        let input = read_plainly(&*text).unwrap_or_else(|error| panic!("{error} in {text:.200}"));
+        assert!(input.data == expected.data, "{text:.200}\n{:?}", input.notes());
+    }
+    let one_bus = buses("lane,t,lon,lat", |bus, stop, t, lon, lat| {
+        format!("{},{t},{},{lat}", stop / 7 % 3, lon + 0.15 * bus as f64)
+    });
+    let input = read_plainly(one_bus).unwrap();
+    assert_eq!((input.data.trajectory_count(), input.warnings()), (1, &[][..]));
+}
+
+#[test]
+fn close_readings_are_named_by_their_flags() {
+    let text = buses("trip_id,track_id,t,lon,lat", |bus, stop, t, lon, lat| {
+        format!("{bus},{bus}-{},{t},{lon},{lat}", stop / 15)
+    });
+    let warning = read_plainly(&*text).unwrap().warnings().concat();
+    for (flag, trajectories) in [("trip_id", 12), ("track_id", 24)] {
+        let input = read_with(&*text, &ReadOptions { id: Some(flag.into()), ..Default::default() })
+            .unwrap();
+        assert!(
+            warning.contains(&format!("--id {flag}")) && input.warnings().is_empty(),
+            "{warning}"
+        );
+        assert_eq!(input.data.trajectory_count(), trajectories);
+    }
+}
+
+#[test]
+fn angles_in_any_unit_become_degrees() {
+    for (header, row) in [
+        ("latitudeE7,longitudeE7", "-335000000,-707500000"),
+        ("lat,lon", "-33500000,-70750000"),
+        ("position_lat,position_long", "-399670568,-844080379"),
+        ("lat,NS,lon,EW", "3330.01,S,7045.0,W"),
+        ("lat;lon", "33°30'00\"S;70°45'W"),
+        ("lat,lon", "S 33 30.0,W 70 45.0"),
+    ] {
+        let input = read_plainly(format!("{header}\n{row}\n{row}\n"))
+            .unwrap_or_else(|error| panic!("{error}: {row}"));
+        assert!(input.original_points()[0].distance(Point::new(-70.75, -33.5)) < 2e-4, "{row}");
+    }
+}
+
+#[test]
+fn the_unit_of_a_time_and_a_repeated_hour_are_told_by_the_values() {
+    let seconds = |times: [&str; 4]| {
+        let rows = times.iter().zip(0..).map(|(time, step)| format!("{time},7.0{step},45.5\n"));
+        let input = read_plainly(format!("time,lon,lat\n{}", String::from_iter(rows))).unwrap();
+        assert!(
+            input.clock == Clock::Seconds && input.original_points().is_sorted_by_key(|p| p.x),
+            "{times:?}"
+        );
+        input.seconds[3] - input.seconds[0]
+    };
+    assert_eq!(seconds(["45323.5", "45323.515625", "45323.53125", "45323.546875"]), 4050.0);
+    assert_eq!(seconds(["45323", "45383", "45443", "45503"]), 180.0);
+    assert_eq!(seconds(["2020083112", "2020083118", "2020090100", "2020090106"]), 64_800.0);
+    assert_eq!(
+        seconds(["2024-10-27 02:20", "2024-10-27 02:50", "2024-10-27 02:20", "2024-10-27 02:50"]),
+        5400.0
     );
-    let input = read_plainly(text("EPSG:4547", 500_000)).unwrap();
-    let centre = crate::Span { trajectory: 0, first: 0, last: 1 };
-    let written =
-        write::geojson::write(&input, &[crate::Cluster { centre, members: vec![centre] }]).unwrap();
-    assert_eq!(read_plainly(written).unwrap().data, input.data);
+    let clock = |text: &str| read_plainly(text).unwrap().clock;
+    assert!(clock("seq,lon,lat\n1,7.001,45\n2,7.002,45\n") == Clock::Order);
+    assert!(
+        clock("time_ms,x,y\n0,1,1\n40,2,1\n") == Clock::Seconds
+            && clock("t,x,y\n0,1,1\n40,2,1\n") == Clock::Ticks
+    );
 }

@@ -1,7 +1,8 @@
 //! Routes planted among unrelated trips.
 
+mod evidence;
+
 use super::*;
-use crate::Point;
 use crate::testing::seeds;
 use crate::{Fix, frechet};
 use rand::RngExt;
@@ -120,7 +121,7 @@ fn exactly_the_planted_routes_are_found_at_any_sampling_rate_with_or_without_set
             assert_eq!(outline, expected(), "{options:?}");
             assert!((found.routes[0].median_seconds().unwrap() - 400.0).abs() < 60.0);
             let line = |pass: &Pass| {
-                let corners = pass.line(input.data(), input.data().points(), Point::towards);
+                let corners = pass.line(input.data(), input.data().points(), &[], Point::towards);
                 Vec::from_iter(corners.windows(2).flat_map(|pair| {
                     (0..8).map(|step| pair[0].towards(pair[1], f64::from(step) / 8.0))
                 }))

@@ -1,0 +1,111 @@
+//! What a reading tells its user: how the data was read, and what was odd about it.
+
+use super::Problem;
+use crate::cli::counted;
+
+/// So many examples of one fault are named.
+const EXAMPLES: usize = 3;
+
+#[derive(Debug, Default)]
+pub struct Notes {
+    pub said: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Notes {
+    /// A folder of many odd files must not bury the result.
+    const MOST: usize = 20;
+
+    pub fn say(&mut self, note: impl Into<String>) {
+        Self::add(&mut self.said, note.into());
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        Self::add(&mut self.warnings, warning.into());
+    }
+
+    pub fn extend(&mut self, other: Self) {
+        other.said.into_iter().for_each(|note| self.say(note));
+        other.warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+
+    fn add(list: &mut Vec<String>, entry: String) {
+        if list.len() <= Self::MOST && !list.contains(&entry) {
+            list.push(if list.len() < Self::MOST { entry } else { "and more".to_owned() });
+        }
+    }
+}
+
+/// The rows and files that were passed over, by reason.
+#[derive(Default)]
+pub struct PassedOver(Vec<Group>);
+
+/// `noun` and `why` make "3 rows without a position".
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reason {
+    pub noun: &'static str,
+    pub why: &'static str,
+}
+
+struct Group {
+    reason: Reason,
+    count: usize,
+    examples: Vec<String>,
+}
+
+impl PassedOver {
+    fn group(&mut self, reason: Reason) -> &mut Group {
+        let known = self.0.iter().position(|group| group.reason == reason);
+        let index = known.unwrap_or_else(|| {
+            self.0.push(Group { reason, count: 0, examples: Vec::new() });
+            self.0.len() - 1
+        });
+        &mut self.0[index]
+    }
+
+    pub fn add(&mut self, reason: Reason, example: impl FnOnce() -> String) {
+        let group = self.group(reason);
+        group.count += 1;
+        if group.examples.len() < EXAMPLES {
+            group.examples.push(example());
+        }
+    }
+
+    /// Takes in those of one file, which has this `name` if it is one of several.
+    pub fn extend(&mut self, other: Self, name: Option<&str>) {
+        for Group { reason, count, examples } in other.0 {
+            let group = self.group(reason);
+            group.count += count;
+            let named = |example: String| match name {
+                Some(name) if example.is_empty() => name.to_owned(),
+                Some(name) => format!("{name}, {example}"),
+                None => example,
+            };
+            group.examples.extend(examples.into_iter().map(named));
+            group.examples.truncate(EXAMPLES);
+        }
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|Group { reason, count, examples }| {
+            let what = format!("passed over {} {}", counted(*count, reason.noun), reason.why);
+            let more = if *count > examples.len() { "; …" } else { "" };
+            match examples.iter().all(String::is_empty) {
+                true => what,
+                false => format!("{what} ({}{more})", examples.join("; ")),
+            }
+        })
+    }
+}
+
+/// Fails with the `first` cause if so many are `bad`, beside the `good`, that the reading is in doubt.
+pub fn check_share(bad: usize, good: usize, noun: &str, first: Problem) -> Result<(), Problem> {
+    match (bad, good) {
+        (1, 0) => Err(first),
+        (2.., _) if 3 * bad > good => Err(first.and(&format!(
+            "{bad} of {} cannot be read, which is too many to pass over",
+            counted(bad + good, noun)
+        ))),
+        _ => Ok(()),
+    }
+}

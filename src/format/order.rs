@@ -1,0 +1,58 @@
+//! Puts the rows of one trajectory in order of time.
+
+use crate::geometry::Point;
+
+const HOUR: f64 = 3600.0;
+
+/// What had to be done.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ordered {
+    Already,
+    BySorting,
+    /// The rows were in order, but the clocks were put back. Later times have gained an hour.
+    ByTheClockChange,
+}
+
+/// `rows` index `seconds` and `points`. With `is_local` the times may repeat an hour.
+pub fn by_time(rows: &mut [u32], seconds: &mut [f64], points: &[Point], is_local: bool) -> Ordered {
+    let time = |row: u32| seconds[row as usize];
+    let count = |is_so: fn(f64, f64) -> bool| {
+        rows.windows(2).filter(|pair| is_so(time(pair[0]), time(pair[1]))).count()
+    };
+    let (forward, backward) = (count(|a, b| a < b), count(|a, b| a > b));
+    if backward == 0 {
+        return Ordered::Already;
+    } else if backward > 3 * forward {
+        // The newest row is first, also among those of one time.
+        rows.reverse();
+    }
+    let mut sorted = rows.to_vec();
+    sorted.sort_by(|&a, &b| time(a).total_cmp(&time(b)));
+    let length = |rows: &[u32]| -> f64 {
+        rows.windows(2)
+            .map(|pair| points[pair[0] as usize].distance(points[pair[1] as usize]))
+            .sum()
+    };
+    if is_local && only_repeats_hours(rows, seconds) && length(rows) < length(&sorted) {
+        let (mut before, mut gained) = (f64::NEG_INFINITY, 0.0);
+        for &row in rows.iter() {
+            let time = &mut seconds[row as usize];
+            gained += if *time < std::mem::replace(&mut before, *time) { HOUR } else { 0.0 };
+            *time += gained;
+        }
+        return Ordered::ByTheClockChange;
+    }
+    rows.copy_from_slice(&sorted);
+    Ordered::BySorting
+}
+
+/// Whether time goes back only at night, and by an hour less the usual time between two rows.
+fn only_repeats_hours(rows: &[u32], seconds: &[f64]) -> bool {
+    let mut longest = 0f64;
+    rows.windows(2).all(|pair| {
+        let [from, to] = [pair[0], pair[1]].map(|row| seconds[row as usize]);
+        longest = longest.max(to - from);
+        let is_night = (to + HOUR).rem_euclid(24.0 * HOUR) < 5.0 * HOUR;
+        to >= from || is_night && (0.0..=3.0 * longest).contains(&(to + HOUR - from))
+    })
+}
