@@ -49,7 +49,7 @@ impl Table {
             let mut reader = csv::Reader::from_reader(text.as_bytes());
             let header = reader.headers()?.iter().map(str::to_owned).collect();
             let shown = |cell: &str| match cell.parse() {
-                Ok(number) if cell.len() > 7 => rounded(number, 4),
+                Ok(number) if cell.trim_matches(['0', '.']).len() > 5 => rounded(number, 4),
                 Ok(number) => f64::to_string(&number),
                 Err(_) => cell.replace('|', "\\|"),
             };
