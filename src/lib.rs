@@ -30,6 +30,8 @@ mod bound;
 #[allow(missing_docs)]
 mod cli;
 mod cluster;
+#[doc(hidden)] // As `internal`, for `subtraj` and the Python package alone.
+pub mod command;
 mod costs;
 #[cfg_attr(not(feature = "harness"), allow(dead_code, unused_imports))] // Charts use the rest.
 mod draw;
@@ -70,20 +72,19 @@ pub use format::{
 };
 pub use geometry::{Dataset, DatasetError, OutOfBounds, Pass, Point, Span, frechet};
 pub use monitor::{Monitor, Progress};
-pub use routes::{Route, RouteOptions, Routes, routes, routes_while, write_routes};
+pub use routes::{
+    Lines, Match, Matches, Network, Route, RouteOptions, Routes, Segment, match_lines, network,
+    routes, routes_while, write_matches, write_network, write_routes,
+};
 pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
 
-/// What the two programs need beyond the library. This is not part of the API, and changes freely.
+/// What our own programs and the Python package need beyond the library. This is not part of the API,
+/// and changes freely.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::baseline::{Design, find_longest_by};
     pub use crate::cli::{LICENCES, completions, counted, exit_code, print};
-    pub use crate::cluster::{complete_weights, in_pool};
-    pub use crate::draw::{Units, check_map_output, draw_with_tiles, is_page};
-    pub use crate::format::{OutputFormat, Provenance, file, plain_text};
-    pub use crate::geometry::Bounds;
-    pub use crate::registry::{Method, Request};
-    pub use crate::routes::{check_routes_output, write_routes_with_tiles};
+    pub use crate::draw::{check_map_output, page_of_clusters};
+    pub use crate::format::{Chosen, Column, Epoch, Frame, Member, Provenance, file};
+    pub use crate::routes::{PassRow, Report};
     pub use crate::synth::Recipe;
-    pub use crate::work::{Work, total as steps};
 }

@@ -41,6 +41,18 @@ pub enum Progress {
         /// The share of the distance that they cover so far, from 0 to 1.
         covered: f64,
     },
+    /// The lines of a network are being traced.
+    #[non_exhaustive]
+    Tracing {
+        /// The share of the places that is done, from 0 to 1.
+        done: f64,
+    },
+    /// Trips are being matched to lines.
+    #[non_exhaustive]
+    Matching {
+        /// The share of the trips that is done, from 0 to 1.
+        done: f64,
+    },
     /// A lower bound is being raised.
     #[non_exhaustive]
     Bounding {

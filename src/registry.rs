@@ -3,9 +3,9 @@
 
 use crate::baseline::{self, Design, PUBLISHED_THINNING};
 use crate::cli::value_name;
-use crate::cluster::{Algorithm, ClusterError, Objective, Options, cluster_with_progress};
+use crate::cluster::{Algorithm, ClusterError, Objective, Options};
 use crate::geometry::Dataset;
-use crate::monitor::Progress;
+use crate::monitor::Monitor;
 use crate::search::{Cluster, InvalidParameter};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
@@ -248,7 +248,7 @@ impl Request {
         self,
         data: &Dataset,
         mut options: Options,
-        progress: &(dyn Fn(Progress) + Sync),
+        monitor: &Monitor,
     ) -> Result<Vec<Cluster>, ClusterError> {
         match self.method.entry().clustering.expect("a checked request clusters") {
             Clustering::Competitor { run, .. } => Ok(run(data, &options)),
@@ -264,9 +264,9 @@ impl Request {
                 options.seed = self.seed.unwrap_or(options.seed);
                 if self.as_published {
                     let thinning = self.thinning.unwrap_or(PUBLISHED_THINNING);
-                    baseline::as_published(data, &options, thinning, progress)
+                    baseline::as_published(data, &options, thinning, monitor)
                 } else {
-                    cluster_with_progress(data, &options, progress)
+                    monitor.cluster(data, &options)
                 }
             }
         }

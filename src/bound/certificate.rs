@@ -71,11 +71,17 @@ impl Certificate {
     }
 
     /// Writes it as JSON.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         file::replace(path.as_ref(), serde_json::json!(self).to_string() + "\n")
     }
 
     /// Reads what [`Self::write`] wrote. Nothing is checked yet.
+    ///
+    /// # Errors
+    /// If the file cannot be opened, is no certificate, or is of a later version.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
         #[derive(Deserialize)]
         struct Versioned {
@@ -93,8 +99,10 @@ impl Certificate {
         read().map_err(|problem| problem.in_file(path.as_ref()))
     }
 
-    /// The bound that the prices prove for `data`, by one plain scan over every centre. Fails if
-    /// that is less than the certificate claims.
+    /// The bound that the prices prove for `data`, by one plain scan over every centre.
+    ///
+    /// # Errors
+    /// If it is for other data, or the prices prove less than it claims.
     pub fn check(&self, data: &Dataset) -> Result<f64, CertificateError> {
         Monitor::default().check(self, data)
     }

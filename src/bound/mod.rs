@@ -86,11 +86,17 @@ pub enum BoundError {
 /// assert_eq!(bound.certificate.check(&data)?, bound.lower_bound);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+/// As [`Monitor::lower_bound`].
 pub fn lower_bound(data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
     Monitor::default().lower_bound(data, options)
 }
 
 /// Short for [`Monitor::lower_bound`], with a callback that is told only the share that is done.
+///
+/// # Errors
+/// As [`Monitor::lower_bound`].
 pub fn lower_bound_while(
     data: &Dataset,
     options: &BoundOptions,

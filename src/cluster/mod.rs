@@ -54,11 +54,17 @@ pub enum ClusterError {
 /// assert_eq!(evaluate(&data, &clusters, options.objective, options.weights)?.uncovered, 0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+/// As [`Monitor::cluster`].
 pub fn cluster(data: &Dataset, options: &Options) -> Result<Vec<Cluster>, ClusterError> {
     Monitor::default().cluster(data, options)
 }
 
 /// Short for [`Monitor::cluster`], with a callback that never stops it.
+///
+/// # Errors
+/// As [`Monitor::cluster`].
 pub fn cluster_with_progress(
     data: &Dataset,
     options: &Options,
@@ -71,6 +77,9 @@ pub fn cluster_with_progress(
 }
 
 /// Short for [`Monitor::cluster`].
+///
+/// # Errors
+/// As [`Monitor::cluster`].
 pub fn cluster_while(
     data: &Dataset,
     options: &Options,

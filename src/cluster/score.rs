@@ -52,6 +52,9 @@ impl Metrics {
 }
 
 /// Scores any clustering, valid or not, and tells what is wrong with it.
+///
+/// # Errors
+/// If a centre or a member is not within `data`.
 pub fn evaluate(
     data: &Dataset,
     clusters: &[Cluster],

@@ -7,6 +7,7 @@ use crate::geometry::{Bounds, Pass, Point, Span, frechet, length};
 use crate::search::Cluster;
 use plotters::style::RGBColor;
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::path::Path;
 
 /// Okabe and Ito's colours, less yellow and black, and two of Tol's.
@@ -20,6 +21,8 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(86, 180, 233),
     RGBColor(136, 34, 85),
 ];
+/// The red, green and blue of a network's segments.
+const QUIET_AND_BUSY: [[f64; 2]; 3] = [[60.0, 20.0], [175.0, 20.0], [235.0, 100.0]];
 /// Lines that share a cell of a grid this fine are neighbours.
 const CELLS: f64 = 50.0;
 /// The background holds about this many vertices at most.
@@ -29,23 +32,27 @@ pub struct Drawing<'a> {
     pub input: &'a Input,
     /// The grey background.
     pub trips: Vec<Span>,
-    pub features: Vec<Feature>,
+    pub features: Vec<Feature<'a>>,
     /// The sorted positions of the vertices that no feature's line goes through.
     pub left_out: &'a [u32],
     /// Whether places that lie far apart get a panel each.
     pub has_panels: bool,
+    /// Segments never overlap, so they need no colours to tell them apart, and no passes beside them.
+    pub is_network: bool,
     /// What a feature is called.
     pub noun: &'static str,
     pub caption: String,
 }
 
-/// A route or a cluster.
-pub struct Feature {
+/// A route, a segment or a cluster.
+pub struct Feature<'a> {
     pub number: usize,
     pub summary: String,
     pub popularity: usize,
-    /// The first is its own line.
-    pub passes: Vec<Pass>,
+    /// In the file's own coordinates.
+    pub line: Vec<Point>,
+    /// A cluster's centre is the first.
+    pub passes: Cow<'a, [Pass]>,
 }
 
 /// Draws the trajectories of `input` in grey, members in pale colours and centres in bold ones, to
@@ -67,6 +74,14 @@ pub fn draw_with_tiles(
         drawing.measure();
     }
     drawing.save(path, tiles)
+}
+
+/// What [`draw`] writes to an `.html` file.
+#[doc(hidden)]
+pub fn page_of_clusters(input: &Input, clusters: &[Cluster]) -> Result<String, Problem> {
+    let mut drawing = Drawing::of_clusters(input, clusters);
+    drawing.measure();
+    drawing.page(None)
 }
 
 /// Whether `path` names an HTML map.
@@ -110,6 +125,7 @@ impl<'a> Drawing<'a> {
                     units.distance(length(centre))
                 ),
                 popularity: cluster.members.len(),
+                line: input.originals_in(cluster.centre).to_vec(),
                 passes: [&cluster.centre].into_iter().chain(others).filter_map(pass).collect(),
             })
         };
@@ -131,6 +147,7 @@ impl<'a> Drawing<'a> {
             features,
             left_out: &[],
             has_panels: false,
+            is_network: false,
             noun: "Cluster",
             caption,
         }
@@ -140,7 +157,7 @@ impl<'a> Drawing<'a> {
     fn measure(&mut self) {
         let points = |pass: &Pass| self.input.data().get(pass.span).unwrap_or_default();
         for (centre, others) in
-            self.features.iter_mut().filter_map(|feature| feature.passes.split_first_mut())
+            self.features.iter_mut().filter_map(|feature| feature.passes.to_mut().split_first_mut())
         {
             for pass in others {
                 pass.distance = frechet(points(centre), points(pass));
@@ -178,10 +195,23 @@ impl<'a> Drawing<'a> {
         };
         self.features.iter().map(weight).collect()
     }
+
+    /// For the features, which have these `lines`. A network darkens with its flow.
+    pub(super) fn colours(&self, lines: &[Vec<Point>], frame: Bounds) -> Vec<RGBColor> {
+        if !self.is_network {
+            return unlike_their_neighbours(lines, frame);
+        }
+        let shade = |weight: f64| {
+            let [red, green, blue] =
+                QUIET_AND_BUSY.map(|[quiet, busy]| (quiet + weight * (busy - quiet)) as u8);
+            RGBColor(red, green, blue)
+        };
+        self.weights().into_iter().map(shade).collect()
+    }
 }
 
 /// Gives each of `lines` in turn the colour that is rarest among its neighbours so far.
-pub(super) fn colours(lines: &[Vec<Point>], frame: Bounds) -> Vec<RGBColor> {
+fn unlike_their_neighbours(lines: &[Vec<Point>], frame: Bounds) -> Vec<RGBColor> {
     let side = (frame.diagonal() / CELLS).max(1e-200);
     let mut used = FxHashMap::<[i64; 2], [u32; COLOURS.len()]>::default();
     let colour = |(index, line): (usize, &Vec<Point>)| {

@@ -3,8 +3,9 @@
 use super::drawing::Drawing;
 use crate::geometry::{Bounds, Point, quantile};
 
-/// A frame may leave out this share of the passes on each side, if they lie far out.
+/// A frame may leave out this share of the passes on each side, if they lie this share of its size out.
 const OUTLYING: f64 = 0.02;
+const FAR_OUT: f64 = 0.5;
 /// Features lie in different places if the gap between them is this many times the largest one's size.
 const APART: f64 = 4.0;
 /// Only so many features decide the places.
@@ -29,7 +30,7 @@ impl Drawing<'_> {
         };
         let corners = |&feature: &usize| {
             // A cluster of one member is often an outlier itself.
-            let weight = self.features[feature].popularity as f64 - 0.999;
+            let weight = self.features[feature].popularity.max(1) as f64 - 0.999;
             [(boxes[feature].min, weight), (boxes[feature].max, weight)]
         };
         let frame_of = |group: &Vec<usize>| {
@@ -74,6 +75,6 @@ fn frame(weighted: &[(Point, f64)]) -> Bounds {
         Point::new(along(|p| p.x), along(|p| p.y))
     };
     let core = Bounds { min: at(OUTLYING), max: at(1.0 - OUTLYING) };
-    let is_near = |p: &Point| core.nearest_squared(*p).sqrt() <= core.diagonal() / 4.0;
+    let is_near = |p: &Point| core.nearest_squared(*p).sqrt() <= FAR_OUT * core.diagonal();
     Bounds::of(weighted.iter().map(|item| item.0).filter(is_near)).union(core)
 }

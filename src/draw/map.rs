@@ -1,6 +1,6 @@
 //! A map as a picture: trips in grey, and over them routes or clusters in colour.
 
-use super::drawing::{Drawing, colours};
+use super::drawing::Drawing;
 use super::surface::Surface;
 use super::{Align, Label, Scene, Units, text_width};
 use crate::cli::counted;
@@ -23,7 +23,7 @@ impl Drawing<'_> {
     pub fn scene(&self, side: f64) -> Scene {
         let surface = Surface::new(self.input, self.left_out, false);
         let lines: Vec<_> =
-            self.features.iter().map(|feature| surface.pass(&feature.passes[0])).collect();
+            self.features.iter().map(|feature| surface.line(&feature.line)).collect();
         let mut frames = self.frames(&lines, &surface.some_vertices());
         let hidden = frames.split_off(frames.len().min(MOST_PANELS)).len();
         let columns = frames.len().min(if frames.len() > 4 { 3 } else { 2 });
@@ -55,7 +55,7 @@ impl Drawing<'_> {
                 middle: frame.min.towards(frame.max, 0.5),
                 scale: scale(frame),
             };
-            panel.draw(self, surface, &lines, &colours(&lines, *frame));
+            panel.draw(self, surface, &lines, &self.colours(&lines, *frame));
             panel.scale_bar(Units::of(self.input), surface, frames.len() > 1);
         }
         let label = Label::new(14.0, Align::Start);
@@ -117,9 +117,12 @@ impl Panel<'_> {
         drawing
             .background()
             .for_each(|trip| self.trace(&self.placed(&surface.trip(trip)), GREY, thin));
-        for (feature, &RGBColor(red, green, blue)) in drawing.features.iter().zip(colours) {
+        for (feature, &RGBColor(red, green, blue)) in
+            drawing.features.iter().zip(colours).filter(|_| !drawing.is_network)
+        {
             let [red, green, blue] = [red, green, blue].map(|channel| channel.midpoint(255));
-            let shown = feature.passes.iter().step_by(feature.passes.len().div_ceil(MOST_PASSES));
+            let shown =
+                feature.passes.iter().step_by(feature.passes.len().div_ceil(MOST_PASSES).max(1));
             shown.for_each(|pass| {
                 self.trace(&self.placed(&surface.pass(pass)), RGBColor(red, green, blue), 0.5)
             });
@@ -135,8 +138,11 @@ impl Panel<'_> {
             self.trace(&lines[index], colours[index], WIDEST_LINE * weights[index]);
             self.arrows(&lines[index], colours[index], WIDEST_LINE * weights[index]);
         }
-        let mut badges = Vec::new();
-        for (index, feature) in drawing.features.iter().enumerate().take(MOST_NUMBERS) {
+        let (mut badges, numbered) = (
+            Vec::new(),
+            if drawing.is_network && lines.len() > MOST_NUMBERS { 0 } else { MOST_NUMBERS },
+        );
+        for (index, feature) in drawing.features.iter().enumerate().take(numbered) {
             self.number(&lines[index], feature.number, colours[index], &mut badges);
         }
     }

@@ -9,6 +9,8 @@ mod scene;
 mod surface;
 mod units;
 
-pub use drawing::{Drawing, Feature, check_map_output, draw, draw_with_tiles, is_page};
+pub use drawing::{
+    Drawing, Feature, check_map_output, draw, draw_with_tiles, is_page, page_of_clusters,
+};
 pub use scene::{Align, INK, Label, Scene, text_width};
 pub use units::Units;

@@ -21,7 +21,7 @@ function onScreen(line) {
 
 // Moved to its right, so that the two directions of a street both show.
 function routeOnScreen(feature) {
-  const points = onScreen(feature.passes[0].line), aside = WIDEST_LINE * feature.weight / 2;
+  const points = onScreen(feature.line), aside = WIDEST_LINE * feature.weight / 2;
   return points.map(([x, y], i) => {
     const from = points[Math.max(i - 2, 0)], to = points[Math.min(i + 2, points.length - 1)];
     const share = aside / Math.max(Math.hypot(to[0] - from[0], to[1] - from[1]), 1);
@@ -239,7 +239,7 @@ for (const feature of content.features) {
   feature.button.style.borderLeftColor = feature.colour;
   feature.button.onclick = () => {
     pick(feature);
-    showLine(feature.passes[0].line);
+    showLine(feature.line);
   };
 }
 showAll();

@@ -1,11 +1,12 @@
 //! A map as one HTML file, which needs no network unless it is given tiles.
 
 use super::Units;
-use super::drawing::{Drawing, colours};
+use super::drawing::Drawing;
 use super::surface::Surface;
 use crate::format::Problem;
 use crate::geometry::{Bounds, Pass, Point};
 use serde::Serialize;
+use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
 const TEMPLATE: &str = include_str!("page.html");
@@ -54,6 +55,7 @@ struct Entry<'a> {
     summary: &'a str,
     colour: String,
     weight: f64,
+    line: Line,
     /// All its passes, of which `passes` may be a sample.
     count: usize,
     passes: Vec<PassEntry<'a>>,
@@ -62,14 +64,14 @@ struct Entry<'a> {
 #[derive(Serialize)]
 struct PassEntry<'a> {
     id: &'a str,
-    start: &'a str,
-    end: &'a str,
+    start: Cow<'a, str>,
+    end: Cow<'a, str>,
     distance: String,
     line: Line,
 }
 
 impl Drawing<'_> {
-    pub(super) fn page(&self, tiles: Option<&str>) -> Result<String, Problem> {
+    pub fn page(&self, tiles: Option<&str>) -> Result<String, Problem> {
         if tiles.is_some() && !self.input.is_geographic() {
             return Err(Problem::new("tiles need longitude and latitude, and this data is planar"));
         }
@@ -92,7 +94,8 @@ impl Drawing<'_> {
         let (input, units) = (self.input, Units::of(self.input));
         let surface = Surface::new(input, self.left_out, tiles.is_some());
         let line = |pass: &Pass| surface.pass(pass);
-        let lines: Vec<_> = self.features.iter().map(|feature| line(&feature.passes[0])).collect();
+        let lines: Vec<_> =
+            self.features.iter().map(|feature| surface.line(&feature.line)).collect();
         let frame @ Bounds { min, max } = self.frames(&lines, &surface.some_vertices())[0];
         let (middle, step) = (
             min.towards(max, 0.5),
@@ -124,23 +127,25 @@ impl Drawing<'_> {
             }
         };
         let most = (MOST_PASSES / self.features.len().max(1))
-            .clamp(10, MOST_PASSES_EACH)
+            .clamp(2, MOST_PASSES_EACH)
             .div_ceil(thinning.isqrt());
-        let entries = self.features.iter().zip(colours(&lines, frame)).zip(self.weights()).map(
-            |((feature, colour), weight)| Entry {
-                number: feature.number,
-                summary: &feature.summary,
-                colour: format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2),
-                weight,
-                count: feature.passes.len(),
-                passes: feature
-                    .passes
-                    .iter()
-                    .step_by(feature.passes.len().div_ceil(most))
-                    .map(pass_entry)
-                    .collect(),
-            },
-        );
+        let entries =
+            self.features.iter().zip(self.colours(&lines, frame)).zip(self.weights()).map(
+                |((feature, colour), weight)| Entry {
+                    number: feature.number,
+                    summary: &feature.summary,
+                    colour: format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2),
+                    weight,
+                    line: placed(&surface.line(&feature.line)),
+                    count: feature.passes.len(),
+                    passes: feature
+                        .passes
+                        .iter()
+                        .step_by(feature.passes.len().div_ceil(most).max(1))
+                        .map(pass_entry)
+                        .collect(),
+                },
+            );
         let content = Content {
             noun: self.noun,
             caption: &self.caption,

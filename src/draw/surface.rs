@@ -54,6 +54,14 @@ impl<'a> Surface<'a> {
         self.placed(self.vertices()[self.input.data().positions(trip)].iter().copied())
     }
 
+    /// Of a line in the file's own coordinates.
+    pub fn line(self, line: &[Point]) -> Vec<Point> {
+        match self.mercator {
+            Some(_) => self.placed(line.iter().copied()),
+            None => self.input.projection.to_metres(line),
+        }
+    }
+
     pub fn pass(self, pass: &Pass) -> Vec<Point> {
         let between =
             if self.mercator.is_some() { Point::towards_in_degrees } else { Point::towards };

@@ -51,9 +51,7 @@ impl<'a> Collection<'a> {
 
     pub fn add_path(&mut self, path: &Path) -> Result<(), FileError> {
         let in_path = |problem: Problem| problem.in_file(path);
-        if self.options.split_gap.is_some_and(|gap| gap.is_nan() || gap <= 0.0) {
-            return Err(in_path(Problem::new("--split-gap must be above 0")));
-        } else if !path.is_dir() {
+        if !path.is_dir() {
             let mut source = Source::open(path, LARGEST_FILE).map_err(in_path)?;
             return self.add_file(&mut source, path, Origin::ALONE).map_err(in_path);
         }
@@ -238,6 +236,9 @@ impl<'a> Collection<'a> {
     }
 
     pub fn finish(mut self, path: &Path) -> Result<Input, FileError> {
+        if self.options.split_gap.is_some_and(|gap| gap.is_nan() || gap <= 0.0) {
+            return Err(Problem::new("--split-gap must be above 0").in_file(path));
+        }
         self.check_failures(path)?;
         // What was passed over goes first, where no number of other warnings can hide it.
         let mut notes = Notes::default();

@@ -33,6 +33,9 @@ impl Input {
     /// assert_eq!((input.id(0), (bus[1].x - bus[0].x).round()), ("bus", 1113.0));
     /// # Ok::<(), subtraj::FileError>(())
     /// ```
+    ///
+    /// # Errors
+    /// If there is no fix, or a position is impossible.
     pub fn from_fixes<'a>(fixes: impl IntoIterator<Item = Fix<'a>>) -> Result<Self, FileError> {
         let (name, options, monitor) =
             (Path::new("the fixes"), ReadOptions::default(), Monitor::default());

@@ -1,10 +1,13 @@
 //! A data set together with what its file called things.
 
+use super::column::Stamps;
 use super::notes::Notes;
+use super::projection::{Projection, ground_distance};
 use super::strings::Strings;
 use super::system::System;
 use super::time::Clock;
-use crate::geometry::{Dataset, Point};
+use crate::geometry::{Dataset, Point, Span, length};
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 /// Trajectories read from a file, with their own ids, times and coordinates.
@@ -16,7 +19,7 @@ pub struct Input {
     /// What the exchange format calls each trajectory.
     pub(super) numbers: Vec<i64>,
     /// Each vertex's time as the file wrote it, or nothing.
-    pub(super) times: Strings,
+    pub(super) times: Stamps,
     /// The same in seconds, or in the file's own unit. NaN where unknown.
     pub(crate) seconds: Vec<f64>,
     pub(crate) clock: Clock,
@@ -26,6 +29,7 @@ pub struct Input {
     pub(super) system: Option<System>,
     /// Longitude and latitude, if `data` is projected.
     pub(super) degrees: Option<Vec<Point>>,
+    pub(crate) projection: Projection,
     pub(super) notes: Notes,
 }
 
@@ -56,14 +60,34 @@ impl Input {
     }
 
     /// The time of the vertex at this position, as the file wrote it.
-    pub(crate) fn time(&self, position: usize) -> &str {
-        self.times.get(position)
+    pub(crate) fn time(&self, position: usize) -> Cow<'_, str> {
+        self.times.text_at(position, self.seconds[position])
     }
 
     /// Whether a GIS would take its coordinates for degrees, though they are not.
     #[doc(hidden)]
     pub fn lacks_system(&self) -> bool {
         !self.is_geographic() && self.system.is_none()
+    }
+
+    /// For each vertex of `span` its line in its file, or 0 if that is unknown.
+    #[doc(hidden)]
+    pub fn lines_in(&self, span: Span) -> &[u32] {
+        &self.lines[self.data.positions(span)]
+    }
+
+    /// The vertices of `span` in the file's own coordinates.
+    #[doc(hidden)]
+    pub fn originals_in(&self, span: Span) -> &[Point] {
+        &self.original_points()[self.data.positions(span)]
+    }
+
+    /// Of a line in the file's own coordinates.
+    pub(crate) fn length_of(&self, line: &[Point]) -> f64 {
+        match self.is_geographic() {
+            true => line.windows(2).map(|pair| ground_distance(pair[0], pair[1])).sum(),
+            false => length(line),
+        }
     }
 
     /// All vertices as longitude and latitude, or else in the file's own coordinates.

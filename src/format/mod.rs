@@ -5,6 +5,7 @@
 
 mod builder;
 mod collection;
+mod column;
 mod error;
 pub mod exchange;
 pub mod file;
@@ -33,14 +34,16 @@ mod traclus;
 mod write;
 mod xml;
 
+pub use column::{Column, Epoch};
 pub use error::{FileError, Problem};
 pub use fixes::Fix;
 pub use input::Input;
 pub use options::{Angles, Coordinates, DateOrder, ReadOptions, TimeUnit};
+pub use table::{Chosen, Frame};
 pub use time::Clock;
 #[cfg(feature = "harness")]
 pub use write::numbered_text;
-pub use write::{OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
+pub use write::{Member, OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
 pub use write::{csv_text, geojson as geojson_output};
 
 use crate::monitor::Monitor;
@@ -58,6 +61,9 @@ use std::path::Path;
 /// assert_eq!((input.data().trajectory_count(), input.id(1)), (2, "b"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+/// As [`Monitor::read`](crate::Monitor::read).
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
     Monitor::default().read(path, options)
 }

@@ -1,4 +1,4 @@
-//! Puts the rows of one trajectory in order of time.
+//! Groups rows by trajectory, and puts those of each in order of time.
 
 use crate::geometry::Point;
 
@@ -13,21 +13,35 @@ pub enum Ordered {
     ByTheClockChange,
 }
 
+/// A counting sort of `rows`, which index the `trajectories`, of which there are so many.
+pub fn by_trajectory(rows: &[u32], trajectories: &[u32], count: usize) -> Vec<u32> {
+    let (mut ends, mut sorted) = (vec![0; count], vec![0; rows.len()]);
+    rows.iter().for_each(|&row| ends[trajectories[row as usize] as usize] += 1);
+    (1..count).for_each(|trajectory| ends[trajectory] += ends[trajectory - 1]);
+    for &row in rows.iter().rev() {
+        let end = &mut ends[trajectories[row as usize] as usize];
+        *end -= 1;
+        sorted[*end] = row;
+    }
+    sorted
+}
+
 /// `rows` index `seconds` and `points`. With `is_local` the times may repeat an hour.
 pub fn by_time(rows: &mut [u32], seconds: &mut [f64], points: &[Point], is_local: bool) -> Ordered {
-    let time = |row: u32| seconds[row as usize];
+    let mut timed = Vec::from_iter(rows.iter().map(|&row| (seconds[row as usize], row)));
     let count = |is_so: fn(f64, f64) -> bool| {
-        rows.windows(2).filter(|pair| is_so(time(pair[0]), time(pair[1]))).count()
+        timed.array_windows().filter(|[one, next]| is_so(one.0, next.0)).count()
     };
-    let (forward, backward) = (count(|a, b| a < b), count(|a, b| a > b));
+    let backward = count(|a, b| a > b);
     if backward == 0 {
         return Ordered::Already;
-    } else if backward > 3 * forward {
+    } else if backward > 3 * count(|a, b| a < b) {
         // The newest row is first, also among those of one time.
         rows.reverse();
+        timed.reverse();
     }
-    let mut sorted = rows.to_vec();
-    sorted.sort_by(|&a, &b| time(a).total_cmp(&time(b)));
+    timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let sorted = Vec::from_iter(timed.into_iter().map(|own| own.1));
     let length = |rows: &[u32]| -> f64 {
         rows.windows(2)
             .map(|pair| points[pair[0] as usize].distance(points[pair[1] as usize]))

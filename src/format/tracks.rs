@@ -1,6 +1,7 @@
 //! The trajectories of one file or of many, in order, on their way to an [`Input`].
 
 use super::builder::too_much;
+use super::column::Stamps;
 use super::notes::Notes;
 use super::strings::Strings;
 use super::system::System;
@@ -16,7 +17,7 @@ pub struct Tracks {
     pub offsets: Vec<usize>,
     // One entry a vertex, as in `Input`.
     pub points: Vec<Point>,
-    pub times: Strings,
+    pub times: Stamps,
     pub seconds: Vec<f64>,
     pub lines: Vec<u32>,
     pub clock: Clock,
@@ -29,7 +30,7 @@ impl Tracks {
     pub fn keep(&mut self, rows: &[u32]) {
         if rows.len() < self.points.len() || !rows.is_sorted() {
             let order = || rows.iter().map(|&row| row as usize);
-            self.times = order().map(|row| self.times.get(row)).collect();
+            self.times = self.times.of(order());
             self.lines = order().map(|row| self.lines[row]).collect();
             self.seconds = order().map(|row| self.seconds[row]).collect();
             self.points = order().map(|row| self.points[row]).collect();
@@ -50,11 +51,13 @@ impl Tracks {
     }
 
     pub fn append(&mut self, other: Self) -> Result<(), Problem> {
-        if !self.times.has_room(other.times.bytes()) || !self.ids.has_room(other.ids.bytes()) {
+        if !self.times.texts.has_room(other.times.texts.bytes())
+            || !self.ids.has_room(other.ids.bytes())
+        {
             return Err(too_much());
         }
         other.ids.iter().for_each(|id| self.ids.push(id));
-        other.times.iter().for_each(|time| self.times.push(time));
+        other.times.texts.iter().for_each(|time| self.times.texts.push(time));
         self.offsets.extend(other.offsets[1..].iter().map(|end| self.points.len() + end));
         self.points.extend(other.points);
         self.seconds.extend(other.seconds);
@@ -85,15 +88,28 @@ impl Tracks {
         let Self { ids, offsets, mut points, times, seconds, lines, clock, coordinates, system } =
             self;
         points.shrink_to_fit();
-        let (points, degrees) = match coordinates {
+        let ((points, projection), degrees) = match coordinates {
             Coordinates::Geographic => {
                 (projection::to_metres(&points, &offsets, &mut notes), Some(points))
             }
-            Coordinates::Planar => (points, None),
+            Coordinates::Planar => ((points, Default::default()), None),
         };
         let data = Dataset::from_offsets(points, offsets).map_err(Problem::new)?;
         let (path, numbers) = (path.to_owned(), numbers(&ids));
-        Ok(Input { path, data, numbers, ids, times, seconds, clock, lines, system, degrees, notes })
+        Ok(Input {
+            path,
+            data,
+            numbers,
+            ids,
+            times,
+            seconds,
+            clock,
+            lines,
+            system,
+            degrees,
+            projection,
+            notes,
+        })
     }
 }
 

@@ -57,6 +57,10 @@ pub enum DatasetError {
 
 impl Dataset {
     /// Collects trajectories, each given by its vertices in order.
+    ///
+    /// # Errors
+    /// If there is no trajectory, one is empty, a coordinate is not finite or too large, or there are too
+    /// many vertices.
     pub fn new<T: IntoIterator<Item = Point>>(
         trajectories: impl IntoIterator<Item = T>,
     ) -> Result<Self, DatasetError> {

@@ -25,6 +25,20 @@ impl Point {
         Self::new(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
     }
 
+    /// As a vector, scaled to length 1 unless it has none.
+    pub(crate) fn unit(self) -> Self {
+        self * self.distance(Self::default()).max(1e-150).recip()
+    }
+
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
+    /// Positive if `other` points to the left of this vector.
+    pub(crate) fn cross(self, other: Self) -> f64 {
+        self.x * other.y - self.y * other.x
+    }
+
     /// The origin if there are no `points`.
     pub(crate) fn mean(points: impl IntoIterator<Item = Self>) -> Self {
         let add = |mean: Self, (count, point)| mean.towards(point, f64::from(count).recip());
@@ -48,6 +62,30 @@ impl Point {
     pub(crate) fn squared_distance(self, other: Self) -> f64 {
         let (dx, dy) = (self.x - other.x, self.y - other.y);
         dx * dx + dy * dy
+    }
+}
+
+impl std::ops::Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl std::ops::Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl std::ops::Mul<f64> for Point {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self::new(self.x * factor, self.y * factor)
     }
 }
 

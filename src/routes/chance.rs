@@ -2,8 +2,7 @@
 //! own, keeps how long, how crooked and how crowded the trips are, and loses the ways that they share.
 
 use super::resampled::Resampled;
-use super::search::{self, draw};
-use super::settings::Settings;
+use super::search::draw;
 use crate::geometry::Point;
 use crate::monitor::Monitor;
 
@@ -12,22 +11,31 @@ const ENOUGH_SAMPLES: f64 = 2e4;
 /// Routes may be chance if the turned trips still share this part of what the real ones do.
 const SUSPECT: f64 = 0.4;
 
-/// That part, if it is suspect. Each sample counts once for each other trip on its route.
-pub fn suspect_share(resampled: &Resampled, settings: Settings, monitor: &Monitor) -> Option<f64> {
+/// A warning about `what` was found, if that part is suspect. `shared` measures what some trips share
+/// where so many of them are needed: each sample counts once for each other trip beside it.
+pub fn warning(
+    what: &str,
+    resampled: &Resampled,
+    min_trips: usize,
+    monitor: &Monitor,
+    shared: impl Fn(&Resampled, usize, &Monitor) -> Option<usize>,
+) -> Option<String> {
     let share = (ENOUGH_SAMPLES / resampled.points.len() as f64).min(1.0);
-    let min_trips =
-        ((share * settings.min_trips as f64).ceil() as usize).max(settings.min_trips.min(3));
+    let min_trips = ((share * min_trips as f64).ceil() as usize).max(min_trips.min(3));
     let quiet = |_| !monitor.is_cancelled();
-    let shared_in = |trips: &Resampled| -> Option<usize> {
-        let routes = search::run(trips, Settings { min_trips, ..settings }, &Monitor::new(&quiet))?;
-        Some(routes.iter().map(|route| route.samples() * (route.trips() - 1)).sum())
-    };
     let mut trips = resampled.only(|trip| draw(trip as u32) <= share);
-    let real = shared_in(&trips)?;
+    let real = shared(&trips, min_trips, &Monitor::new(&quiet)).filter(|&real| real > 0)?;
     for trip in 0..trips.trip_count() {
         turn(trips.trip_mut(trip), draw((trip as u32 + 1).wrapping_mul(trip as u32 + 7)));
     }
-    Some(shared_in(&trips)? as f64 / real as f64).filter(|&part| real > 0 && part >= SUSPECT)
+    let part = shared(&trips, min_trips, &Monitor::new(&quiet))? as f64 / real as f64;
+    (part >= SUSPECT).then(|| {
+        format!(
+            "{what} may be chance: with each trip turned by an angle of its own, the trips still share {:.0}% as much; \
+             pass a smaller --within or a larger --min-trips",
+            100.0 * part
+        )
+    })
 }
 
 /// `by` is a share of a whole turn.

@@ -3,6 +3,7 @@
 
 use super::RouteOptions;
 use super::noise::{Fix, without_noise};
+use super::resampled::travelled;
 use crate::Input;
 use crate::cli::counted;
 use crate::format::Clock;
@@ -27,6 +28,8 @@ pub struct Cut {
     pub trips: Vec<Span>,
     /// For each trip, whether its vertices are fixes with times, and not the corners of a drawn line.
     pub has_times: Vec<bool>,
+    /// The distance that each travels.
+    pub lengths: Vec<f64>,
     /// Stray fixes and noise, by their sorted positions among all vertices.
     pub left_out: Vec<u32>,
     strays: usize,
@@ -133,6 +136,7 @@ pub fn trips(input: &Input, options: &RouteOptions) -> Cut {
     cut.leave_out_copies(input);
     cut.has_times = cut.trips.iter().map(|trip| logs[trip.trajectory].interval.is_some()).collect();
     cut.leave_out_noise(input);
+    cut.lengths = cut.trips.par_iter().map(|&trip| travelled(&cut.fixes(data, trip))).collect();
     cut
 }
 

@@ -23,6 +23,17 @@ pub struct Ground {
 }
 
 impl Ground {
+    /// With all trips.
+    pub fn whole(resampled: &Resampled, delta: f64, has_reverses: bool, has_mirror: bool) -> Self {
+        Self::new(
+            resampled,
+            (0..resampled.trip_count() as u32).collect(),
+            delta,
+            has_reverses,
+            has_mirror,
+        )
+    }
+
     pub fn new(
         resampled: &Resampled,
         trips: Vec<u32>,
@@ -62,7 +73,21 @@ impl Ground {
 
     #[inline]
     pub fn rests_on_fixes(&self, columns: Interval) -> bool {
-        self.fixes[columns.last as usize + 1] - self.fixes[columns.first as usize] >= FEWEST_FIXES
+        self.fixes_in(columns) >= FEWEST_FIXES
+    }
+
+    #[inline]
+    pub fn fixes_in(&self, columns: Interval) -> u32 {
+        self.fixes[columns.last as usize + 1] - self.fixes[columns.first as usize]
+    }
+
+    /// The columns of its trip that lie at most `reach` from `column`.
+    pub fn around(&self, column: u32, reach: u32) -> Interval {
+        let whole = self.curves.trajectories()[self.pieces[column as usize] as usize];
+        Interval::new(
+            column.saturating_sub(reach).max(whole.first),
+            (column + reach).min(whole.last),
+        )
     }
 
     pub fn spaces(&self) -> Spaces<'_> {

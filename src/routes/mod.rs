@@ -2,12 +2,18 @@
 //! that covers most at one Δ. docs/routes.md describes it.
 //!
 //! Logs are `cut` into trips, which are `resampled` so that only their shape counts. The `search`
-//! takes routes greedily, with `settings` from the data where none are given.
+//! takes routes greedily, with `settings` from the data where none are given. The `network` and
+//! `matching` start from the same trips, and all three are written as a `report`.
 
 mod chance;
 mod cut;
 mod ground;
+mod lines;
+mod matching;
+mod network;
 mod noise;
+mod passes;
+mod report;
 mod resampled;
 mod search;
 mod settings;
@@ -15,10 +21,13 @@ mod settings;
 mod tests;
 mod write;
 
-pub use write::{check_routes_output, write_routes, write_routes_with_tiles};
+pub use lines::Lines;
+pub use matching::{Match, Matches, match_lines};
+pub use network::{Network, Segment, network};
+pub use report::{Entry, PassRow, Report};
+pub use write::{check_routes_output, write_matches, write_network, write_routes};
 
 use crate::cluster::in_pool;
-use crate::format::projection::ground_distance;
 use crate::geometry::{Pass, Point, length};
 use crate::monitor::{Monitor, Progress};
 use crate::{ClusterError, Input, InvalidParameter, Span};
@@ -26,10 +35,10 @@ use cut::Cut;
 use resampled::{Resampled, Stretch};
 use search::Found;
 use settings::{Attempt, Scale, Settings};
-use std::collections::BTreeSet;
 
 /// What counts as a route. Distances are in metres for geographic data, and else in its own units.
-/// Whatever is `None` is chosen from the data.
+/// Whatever is `None` is chosen from the data. A [`network`] has no use for `min_length`, and
+/// [`match_lines`] none for that or for `min_trips`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RouteOptions {
@@ -90,14 +99,12 @@ pub struct Route {
 impl Route {
     /// The distance of the pass that strays most.
     pub fn farthest(&self) -> f64 {
-        self.passes.iter().map(|pass| pass.distance).fold(0.0, f64::max)
+        passes::farthest(&self.passes)
     }
 
     /// Of the passes that have times.
     pub fn median_seconds(&self) -> Option<f64> {
-        let mut all: Vec<f64> = self.passes.iter().filter_map(|pass| pass.seconds).collect();
-        all.sort_by(f64::total_cmp);
-        Some(all.get(all.len() / 2)?.midpoint(all[(all.len() - 1) / 2]))
+        passes::median(self.passes.iter().filter_map(|pass| pass.seconds).collect())
     }
 }
 
@@ -119,11 +126,17 @@ impl Route {
 /// assert!(found.routes[0].length > 6900.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+/// As [`Monitor::routes`].
 pub fn routes(input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
     Monitor::default().routes(input, options)
 }
 
 /// Short for [`Monitor::routes`], with a callback that is told only the share that routes cover.
+///
+/// # Errors
+/// As [`Monitor::routes`].
 pub fn routes_while(
     input: &Input,
     options: &RouteOptions,
@@ -140,13 +153,17 @@ impl Monitor<'_> {
     /// # Errors
     /// If an option is outside its range, the threads cannot start, or it is cancelled.
     pub fn routes(&self, input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
-        run(input, options, self)
+        checked(options, || find(input, options, self))
     }
 }
 
-fn run(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Routes, ClusterError> {
+/// Does `work` on the threads that `options` ask for, unless one of them is out of range.
+fn checked<T: Send>(
+    options: &RouteOptions,
+    work: impl FnOnce() -> Result<T, ClusterError> + Send,
+) -> Result<T, ClusterError> {
     check(options)?;
-    in_pool(options.threads, || find(input, options, monitor))?
+    in_pool(options.threads, work)?
 }
 
 fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Routes, ClusterError> {
@@ -175,13 +192,17 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
     if !routes.is_empty() {
         let resampled = Resampled::new(data, &cut, settings.within)?;
         wandering = resampled.wandering(data, &cut, settings.within);
-        warnings.extend(chance::suspect_share(&resampled, settings, monitor).map(|share| {
-            format!(
-                "these routes may be chance: with each trip turned by an angle of its own, the trips still share {:.0}% as much; \
-                 pass a smaller --within, a longer --min-length or a larger --min-trips",
-                100.0 * share
-            )
-        }));
+        let shared = |trips: &Resampled, min_trips, monitor: &Monitor| {
+            let routes = search::run(trips, Settings { min_trips, ..settings }, monitor)?;
+            Some(routes.iter().map(|route| route.samples() * (route.trips() - 1)).sum())
+        };
+        warnings.extend(chance::warning(
+            "these routes",
+            &resampled,
+            settings.min_trips,
+            monitor,
+            shared,
+        ));
     }
     let Settings { within, min_trips, min_length, either_direction } = settings;
     let (notes, Cut { trips, mut left_out, .. }) = (cut.notes(data.trajectory_count()), cut);
@@ -220,28 +241,11 @@ fn check(options: &RouteOptions) -> Result<(), InvalidParameter> {
 /// What was found among the samples, in the terms of the user's file.
 fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found) -> Route {
     let pass = |&(stretch, distance): &(Stretch, f64)| {
-        let (trip, [from, to]) = (cut.trips[stretch.trip as usize], resampled.places(stretch));
-        let (first, last) = match (from.ceil() as usize, to as usize) {
-            (first, last) if first <= last => (first, last),
-            _ => (from.midpoint(to).round() as usize, from.midpoint(to).round() as usize),
-        };
-        let times = &input.seconds[*input.data().positions(Span { first: 0, ..trip }).start()..];
-        let time = |place: f64| {
-            times[place as usize]
-                + place.fract() * (times[place.ceil() as usize] - times[place as usize])
-        };
-        let seconds = Some(time(to) - time(from)).filter(|seconds| *seconds >= 0.0);
-        Pass {
-            span: Span { first, last, ..trip },
-            from,
-            to,
-            is_reversed: stretch.is_reversed,
-            distance,
-            seconds,
-        }
+        let trip = resampled.spans[stretch.trip as usize];
+        passes::between(input, trip, resampled.places(stretch), stretch.is_reversed, distance)
     };
     let passes: Vec<Pass> = found.passes.iter().map(pass).collect();
-    let ids = BTreeSet::from_iter(passes.iter().map(|pass| input.id(pass.span.trajectory))).len();
+    let ids = passes::count_ids(input, &passes);
     let length = found.length * stretch_on_the_ground(input, cut, &passes[0]);
     Route { trips: found.trips(), ids, length, passes }
 }
@@ -255,7 +259,6 @@ fn stretch_on_the_ground(input: &Input, cut: &Cut, pass: &Pass) -> f64 {
     let flat = length(&pass.line(data, data.points(), &cut.left_out, Point::towards));
     let degrees =
         pass.line(data, input.original_points(), &cut.left_out, Point::towards_in_degrees);
-    let ratio =
-        degrees.windows(2).map(|pair| ground_distance(pair[0], pair[1])).sum::<f64>() / flat;
+    let ratio = input.length_of(&degrees) / flat;
     if ratio.is_finite() && (ratio - 1.0).abs() > 1e-3 { ratio } else { 1.0 }
 }

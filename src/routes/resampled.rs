@@ -3,7 +3,7 @@
 
 use super::cut::Cut;
 use crate::InvalidParameter;
-use crate::geometry::{Dataset, Point};
+use crate::geometry::{Dataset, Point, Span};
 
 /// The step, as a share of Δ. Two lines 0.97 Δ apart still match, however their samples fall.
 pub const STEP: f64 = 0.5;
@@ -24,18 +24,20 @@ pub struct Stretch {
     pub is_reversed: bool,
 }
 
+#[derive(Default)]
 pub struct Resampled {
     pub points: Vec<Point>,
     /// Where each sample lies in its trip, counted in vertices from its first.
     places: Vec<f32>,
     /// Whether it is the nearest sample to a real fix. On a line without times all are.
     has_fix: Vec<bool>,
-    /// Each trip's first sample, and one more for the end; and its first vertex.
+    /// Each trip's first sample, and one more for the end.
     starts: Vec<usize>,
-    first_vertices: Vec<usize>,
+    /// What each trip was before.
+    pub spans: Vec<Span>,
 }
 
-fn travelled(fixes: &[(usize, Point)]) -> f64 {
+pub fn travelled(fixes: &[(usize, Point)]) -> f64 {
     fixes.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum()
 }
 
@@ -58,8 +60,18 @@ fn without_stops(fixes: &[(usize, Point)], within: f64) -> Vec<(usize, Point)> {
 
 impl Resampled {
     pub fn new(data: &Dataset, cut: &Cut, within: f64) -> Result<Self, InvalidParameter> {
-        let step = STEP * within;
-        let total: f64 = cut.trips.iter().map(|&trip| travelled(&cut.fixes(data, trip))).sum();
+        Self::of(data, cut, within, 0..cut.trips.len())
+    }
+
+    /// Only the `trips` with these numbers, numbered afresh.
+    pub fn of(
+        data: &Dataset,
+        cut: &Cut,
+        within: f64,
+        trips: impl Iterator<Item = usize> + Clone,
+    ) -> Result<Self, InvalidParameter> {
+        let (step, total) =
+            (STEP * within, trips.clone().map(|trip| cut.lengths[trip]).sum::<f64>());
         InvalidParameter::unless(
             total / step
                 < (SAMPLES_A_VERTEX * data.vertex_count() as f64)
@@ -67,10 +79,8 @@ impl Resampled {
             "within",
             "larger: it is so far below the distance between fixes that tracing the trips would take too much memory",
         )?;
-        let first_vertices = cut.trips.iter().map(|trip| trip.first).collect();
-        let (points, places, has_fix) = Default::default();
-        let mut this = Self { points, places, has_fix, starts: vec![0], first_vertices };
-        for (&trip, &has_times) in cut.trips.iter().zip(&cut.has_times) {
+        let mut this = Self { starts: vec![0], ..Self::default() };
+        for (trip, has_times) in trips.map(|trip| (cut.trips[trip], cut.has_times[trip])) {
             let fixes = without_stops(&cut.fixes(data, trip), within);
             let fixes: Vec<_> = fixes
                 .into_iter()
@@ -82,8 +92,17 @@ impl Resampled {
                 this.has_fix[start..].fill(true);
             }
             this.starts.push(this.points.len());
+            this.spans.push(trip);
         }
         Ok(this)
+    }
+
+    /// The samples that a trip along `line` would have.
+    pub fn along(line: &[Point], within: f64) -> Vec<Point> {
+        let fixes = without_stops(&Vec::from_iter(line.iter().copied().enumerate()), within);
+        let mut this = Self { starts: vec![0], ..Self::default() };
+        this.add(&Vec::from_iter(fixes.into_iter().map(|fix| (0.0, fix.1))), STEP * within);
+        this.points
     }
 
     /// Each sample lies where the trip first leaves the disc of radius `step` about the one before.
@@ -128,7 +147,7 @@ impl Resampled {
     }
 
     pub fn trip_count(&self) -> usize {
-        self.first_vertices.len()
+        self.spans.len()
     }
 
     pub fn trip(&self, trip: usize) -> &[Point] {
@@ -145,14 +164,13 @@ impl Resampled {
 
     /// The trips that are `chosen`, numbered afresh.
     pub fn only(&self, chosen: impl Fn(usize) -> bool) -> Self {
-        let (points, places, has_fix, first_vertices) = Default::default();
-        let mut part = Self { points, places, has_fix, starts: vec![0], first_vertices };
+        let mut part = Self { starts: vec![0], ..Self::default() };
         for trip in (0..self.trip_count()).filter(|&trip| chosen(trip)) {
             part.points.extend(self.trip(trip));
             part.places.extend(&self.places[self.starts[trip]..self.starts[trip + 1]]);
             part.has_fix.extend(self.has_fix(trip));
             part.starts.push(part.points.len());
-            part.first_vertices.push(self.first_vertices[trip]);
+            part.spans.push(self.spans[trip]);
         }
         part
     }
@@ -161,7 +179,7 @@ impl Resampled {
     /// route's length, and so must not lengthen its line.
     pub fn wandering(&self, data: &Dataset, cut: &Cut, within: f64) -> Vec<u32> {
         let mut positions = Vec::new();
-        for (number, &trip) in cut.trips.iter().enumerate() {
+        for (number, &trip) in self.spans.iter().enumerate() {
             let (fixes, start) = (cut.fixes(data, trip), *data.positions(trip).start());
             let mut rest = &fixes[..];
             for &place in &self.places[self.starts[number]..self.starts[number + 1]] {
@@ -176,12 +194,16 @@ impl Resampled {
         positions
     }
 
-    /// Where `stretch` begins and ends in its trajectory, counted in vertices.
+    /// Where a `sample` of `trip` lies in its trajectory, counted in vertices. It need not be whole.
+    pub fn place(&self, trip: usize, sample: f64) -> f64 {
+        let places = &self.places[self.starts[trip]..self.starts[trip + 1]];
+        let [before, after] = [sample.floor(), sample.ceil()]
+            .map(|at| f64::from(places[(at as usize).min(places.len() - 1)]));
+        self.spans[trip].first as f64 + before + sample.fract() * (after - before)
+    }
+
+    /// Where `stretch` begins and ends in its trajectory.
     pub fn places(&self, Stretch { trip, first, last, .. }: Stretch) -> [f64; 2] {
-        let trip = trip as usize;
-        [first, last].map(|sample| {
-            self.first_vertices[trip] as f64
-                + f64::from(self.places[self.starts[trip] + sample as usize])
-        })
+        [first, last].map(|sample| self.place(trip as usize, sample.into()))
     }
 }

@@ -15,6 +15,9 @@ const ENOUGH: f64 = 0.1;
 const TIGHT: f64 = 0.55;
 /// A wider Δ is also tried if this share of the routes runs beside others, as on a wide way.
 const SIDE_BY_SIDE: f64 = 0.5;
+/// The least cosine between lines that are parallel, and the most between lines that cross.
+const PARALLEL: f64 = 0.9;
+const CROSSING: f64 = 0.5;
 /// In metres. A narrower Δ would follow a receiver's drift.
 const RECEIVERS_ERROR: f64 = 10.0;
 /// A route is at least this share of that extent, and this many Δ long.
@@ -34,12 +37,13 @@ pub struct Scale {
     extent: f64,
     /// How far the line between two fixes may lie from the way that was taken.
     coarseness: f64,
-    narrowest: f64,
-    moving_trips: usize,
+    /// No Δ is narrower.
+    floor: f64,
+    pub moving_trips: usize,
 }
 
 /// The nearest of 1, 1.5, 2, 3, 5 and 7 times a power of ten, so that it can be typed again.
-fn round(value: f64) -> f64 {
+pub fn round(value: f64) -> f64 {
     let exponent = value.log10().floor();
     let candidates = [1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0]
         .map(|lead| format!("{lead}e{exponent}").parse().unwrap_or(1.0));
@@ -65,8 +69,26 @@ impl Scale {
         }
         let extent = quantile(extents.clone(), 0.4).unwrap_or(1.0).max(1e-100);
         let moving_trips = stride * extents.iter().filter(|own| own.0 >= SHORTEST * extent).count();
-        let narrowest = (NARROWEST * extent).max(if is_metric { RECEIVERS_ERROR } else { 0.0 });
-        Self { extent, narrowest, coarseness: quantile(bends, 0.85).unwrap_or(0.0), moving_trips }
+        let floor = if is_metric { RECEIVERS_ERROR } else { 0.0 };
+        Self { extent, floor, coarseness: quantile(bends, 0.85).unwrap_or(0.0), moving_trips }
+    }
+
+    pub fn widest(&self) -> f64 {
+        WIDEST * self.extent
+    }
+
+    /// `within`, or more if the fixes cannot trace a way that well.
+    pub fn at_least(&self, within: f64) -> f64 {
+        round(within.max(self.floor).max(self.coarseness.min(self.widest() / 2.0)))
+    }
+
+    pub fn usual_within(&self) -> f64 {
+        self.at_least(NARROWEST * self.extent)
+    }
+
+    /// The widest Δ at which a route of this `length` would be chosen.
+    pub fn within_for(&self, length: f64) -> f64 {
+        self.usual_within().min(self.at_least(length / SHORTEST_IN_DELTAS))
     }
 
     fn settings(&self, options: &RouteOptions, within: f64) -> Settings {
@@ -91,12 +113,9 @@ impl Scale {
         options: &RouteOptions,
         attempt: impl Fn(Settings) -> Result<Attempt, E>,
     ) -> Result<Attempt, E> {
-        let widest = WIDEST * self.extent;
-        let mut within = options
-            .within
-            .unwrap_or_else(|| round(self.narrowest.max(self.coarseness.min(widest / 2.0))));
+        let mut within = options.within.unwrap_or_else(|| self.usual_within());
         let mut best = attempt(self.settings(options, within))?;
-        while options.within.is_none() && !best.serves() && round(2.0 * within) <= widest {
+        while options.within.is_none() && !best.serves() && round(2.0 * within) <= self.widest() {
             within = round(2.0 * within);
             let wider = attempt(self.settings(options, within))?;
             let merges = best.side_by_side >= SIDE_BY_SIDE && wider.covered >= 0.9 * best.covered;
@@ -135,7 +154,8 @@ impl Attempt {
 }
 
 /// The share of the samples of `lines` that have another line to their side, from Δ to 2Δ away and
-/// heading the same way. A nearer one is on the same way.
+/// heading the same way. A nearer one is on the same way. Where lines also cross, they are a grid of
+/// streets and not one wide way.
 pub fn side_by_side(lines: &[&[Point]], within: f64) -> f64 {
     let steps = || {
         let steps = |(number, line): (usize, &&[Point])| {
@@ -151,13 +171,19 @@ pub fn side_by_side(lines: &[&[Point]], within: f64) -> f64 {
     let tree = RTree::bulk_load(steps().collect());
     let has_neighbour = |step: &&GeomWithData<[f64; 2], (usize, [f64; 2])>| {
         let (own, [x, y]) = step.data;
-        tree.locate_within_distance(*step.geom(), 4.0 * within * within).any(|other| {
+        let mut is_beside = false;
+        for other in tree.locate_within_distance(*step.geom(), 4.0 * within * within) {
             let (number, [u, v]) = other.data;
             let [east, north] = [0, 1].map(|axis| other.geom()[axis] - step.geom()[axis]);
-            number != own
-                && x * u + y * v > 0.9 * x.hypot(y) * u.hypot(v)
-                && (x * north - y * east).abs() > within * x.hypot(y)
-        })
+            let cosine = (x * u + y * v) / (x.hypot(y) * u.hypot(v));
+            if cosine.abs() < CROSSING {
+                return false;
+            }
+            is_beside |= number != own
+                && cosine > PARALLEL
+                && (x * north - y * east).abs() > within * x.hypot(y);
+        }
+        is_beside
     };
     tree.iter().filter(has_neighbour).count() as f64 / tree.size().max(1) as f64
 }

@@ -1,4 +1,4 @@
-//! `subtraj routes` and `subtraj bound`, and the HTML map in a real browser.
+//! `subtraj routes`, `network`, `match` and `bound`, and the HTML map in a real browser.
 
 use crate::common::Sandbox;
 use std::io::{BufRead, BufReader, Write};
@@ -64,6 +64,52 @@ fn routes_come_back_as_a_table_and_in_every_format_in_the_files_own_terms() {
     sandbox
         .subtraj("routes trips.csv -o r.png --tiles http://127.0.0.1/{z}/{x}/{y}")
         .fails_with("ends in .html");
+}
+
+#[test]
+fn a_network_is_written_and_its_segments_are_matched() {
+    let sandbox = with_trips();
+    let reply = sandbox
+        .subtraj("network trips.csv -o n.geojson -o n.csv -o n.json -o n.png -o n.html")
+        .ok();
+    assert!(
+        reply.out.starts_with("chose --within ") && reply.out.contains("1     1   2      4    4"),
+        "{}",
+        reply.out
+    );
+    let geojson: serde_json::Value = serde_json::from_str(&sandbox.read("n.geojson")).unwrap();
+    let seconds = geojson["features"][0]["properties"]["median_seconds"].as_f64().unwrap();
+    assert!((230.0..=240.0).contains(&seconds), "{geojson}");
+    assert_eq!(
+        Vec::from_iter(sandbox.rows("n.csv").iter().map(|row| row["segment"].clone())),
+        ["1"; 4]
+    );
+
+    sandbox.subtraj("match n.geojson trips.csv -o m.csv -o m.json -o m.svg -o m.html").ok();
+    sandbox.subtraj("routes trips.csv -o r.csv").ok();
+    assert_eq!(sandbox.read("m.csv").lines().next(), sandbox.read("r.csv").lines().next());
+    assert_eq!(sandbox.rows("m.csv").len(), 4);
+
+    sandbox.write(
+        "far.gpx",
+        r#"<gpx><rte><rtept lat="1" lon="1"/><rtept lat="1.1" lon="1"/></rte></gpx>"#,
+    );
+    let reply = sandbox.subtraj("match far.gpx trips.csv -o far.png -o far.html").ok();
+    assert!(reply.out.contains("no trip follows") && reply.err.contains("no line comes near"));
+    sandbox.write("planar.txt", "0 0 0 0\n0 1 500 0\n");
+    sandbox.subtraj("match planar.txt trips.csv").fails_with("the lines are planar");
+    sandbox.subtraj("match n.json trips.csv").fails_with("only .geojson holds the lines");
+    sandbox
+        .subtraj("match n.geojson trips.csv -o n.geojson")
+        .fails_with("would overwrite the routes");
+    sandbox.subtraj("network trips.csv --min-trips 1").fails_with("2 or more");
+    assert!(
+        sandbox
+            .subtraj("network trips.csv --min-trips 5")
+            .ok()
+            .out
+            .contains("no stretch is shared; try")
+    );
 }
 
 #[test]

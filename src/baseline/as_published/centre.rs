@@ -5,14 +5,14 @@ use super::remaining::Remaining;
 use super::rung::Rung;
 use super::{Found, MARGIN, Search, value};
 use crate::cluster::Weights;
-use crate::monitor::Progress;
+use crate::monitor::{Monitor, Progress};
 
 pub fn run(
     all: &Remaining,
     ladder: &[f64],
     search: Search,
     weights: Weights,
-    progress: &(dyn Fn(Progress) + Sync),
+    monitor: &Monitor,
 ) -> Vec<Found> {
     let vertices = all.data.vertex_count();
     let payoff = Payoff::new(weights, vertices);
@@ -36,7 +36,12 @@ pub fn run(
             if at_best > lowest * (1.0 + MARGIN) {
                 continue 'rungs;
             }
-            progress(Progress::Covering { clusters: clusters.len(), covered: remaining.covered() });
+            if !monitor.report(Progress::Covering {
+                clusters: clusters.len(),
+                covered: remaining.covered(),
+            }) {
+                break 'rungs;
+            }
         }
         let score = value::score(clusters.len(), radius, covered, vertices, weights);
         if score <= lowest {

@@ -6,7 +6,7 @@ use super::rung::Rung;
 use super::value::{self, Contribution};
 use super::{Found, MARGIN, Search};
 use crate::cluster::Weights;
-use crate::monitor::Progress;
+use crate::monitor::{Monitor, Progress};
 use rayon::prelude::*;
 
 /// The bisection of γ starts from [0, 1], and ends at least this exact.
@@ -68,7 +68,7 @@ pub fn run(
     ladder: &[f64],
     search: Search,
     weights: Weights,
-    progress: &(dyn Fn(Progress) + Sync),
+    monitor: &Monitor,
 ) -> Vec<Found> {
     let (vertices, is_psc) = (remaining.data.vertex_count(), matches!(search, Search::Psc { .. }));
     let bidder = |&rung: &f64| Bidder { rung: Rung::new(&remaining, rung, search), offer: None };
@@ -107,7 +107,11 @@ pub fn run(
         } else if payoff.is_ruled_out(&remaining) {
             break;
         }
-        progress(Progress::Covering { clusters: clusters.len(), covered: remaining.covered() });
+        if !monitor
+            .report(Progress::Covering { clusters: clusters.len(), covered: remaining.covered() })
+        {
+            break;
+        }
     }
     clusters
 }

@@ -23,7 +23,7 @@ mod value;
 
 use crate::cluster::{Algorithm, ClusterError, Objective, Options, in_pool};
 use crate::geometry::{Dataset, Interval};
-use crate::monitor::Progress;
+use crate::monitor::Monitor;
 use crate::search::{Cluster, InvalidParameter};
 use remaining::Remaining;
 
@@ -89,13 +89,16 @@ pub fn as_published(
     data: &Dataset,
     options: &Options,
     thinning: f64,
-    progress: &(dyn Fn(Progress) + Sync),
+    monitor: &Monitor,
 ) -> Result<Vec<Cluster>, ClusterError> {
     let search = Search::new(options, thinning)?;
     let (all, ladder) = (Remaining::new(data), ladder::squared_rungs(data));
     let found = in_pool(options.threads, || match options.objective {
-        Objective::Means => means::run(all.clone(), &ladder, search, options.weights, progress),
-        Objective::Centre => centre::run(&all, &ladder, search, options.weights, progress),
+        Objective::Means => means::run(all.clone(), &ladder, search, options.weights, monitor),
+        Objective::Centre => centre::run(&all, &ladder, search, options.weights, monitor),
     })?;
+    if monitor.is_cancelled() {
+        return Err(ClusterError::Cancelled);
+    }
     Ok(found.iter().map(|found| all.cluster(found)).collect())
 }

@@ -22,7 +22,7 @@ fn compare(random: &mut ChaCha8Rng, data: &Dataset, unit: f64) -> usize {
         let objective = [Objective::Means, Objective::Means, Objective::Centre].choose(random);
         let mut options = Options::new(*objective.unwrap(), weights);
         (options.algorithm, options.threads) = (algorithm, random.random_range(1..=3));
-        let fast = as_published(data, &options, thinning, &|_| {}).unwrap();
+        let fast = as_published(data, &options, thinning, &crate::Monitor::default()).unwrap();
         assert_eq!(
             fast,
             plain::cluster(data, &options, thinning),

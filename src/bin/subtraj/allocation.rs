@@ -3,18 +3,20 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+use subtraj::command::Counter;
+
+pub const COUNTER: Counter = Counter { start: start_counting, totals };
 
 static IS_COUNTING: AtomicBool = AtomicBool::new(false);
 static TOTAL: AtomicI64 = AtomicI64::new(0);
 static LIVE: AtomicI64 = AtomicI64::new(0);
 static PEAK: AtomicI64 = AtomicI64::new(0);
 
-pub fn start_counting() {
+fn start_counting() {
     IS_COUNTING.store(true, Relaxed);
 }
 
-/// All bytes allocated, and the most that were live at once.
-pub fn totals() -> (u64, u64) {
+fn totals() -> (u64, u64) {
     (TOTAL.load(Relaxed) as u64, PEAK.load(Relaxed) as u64)
 }
 

@@ -25,7 +25,7 @@ impl Builder<'_> {
         let trajectory = |row: &u32| trajectories[*row as usize];
         if !rows.is_sorted_by_key(trajectory) {
             self.notes.say("interleaved rows grouped by id");
-            rows.sort_by_key(trajectory);
+            rows = order::by_trajectory(&rows, &trajectories, self.ids.len());
         }
         let (mut ids, mut offsets, mut goes_back) = (Strings::default(), vec![0], None);
         for own in rows.chunk_by_mut(|a, b| trajectory(a) == trajectory(b)) {
@@ -48,6 +48,8 @@ impl Builder<'_> {
             let place = if line > 0 { format!(", first at line {line}") } else { String::new() };
             self.warn(format!("time goes backwards{place}; the file's order is kept"));
         }
+        drop(trajectories);
+        self.times.drop_if_implied(&seconds);
         let mut tracks = Tracks {
             ids,
             offsets,
@@ -70,7 +72,7 @@ impl Builder<'_> {
 
     fn read_times(&mut self, is_geographic: bool) -> Result<Times, Problem> {
         let rows = time::Rows {
-            texts: &self.times,
+            stamps: &self.times,
             trajectories: &self.trajectories,
             lines: &self.lines,
             degrees: (is_geographic && !self.layout.is_sequence).then_some(&self.points),
@@ -117,7 +119,7 @@ impl Builder<'_> {
             true => "--time none keeps the file's order",
             false => "--split-gap needs one",
         };
-        match self.times.get(row) {
+        match &*self.times.text(row) {
             "" => format!("the vertex has no time, and {cure}"),
             text => format!("{} is not a time like the others, and {cure}", quoted(text)),
         }

@@ -2,6 +2,7 @@
 
 mod finish;
 
+use super::column::Stamps;
 use super::error::quoted;
 use super::notes::{Notes, PassedOver, Reason};
 use super::strings::Strings;
@@ -75,7 +76,7 @@ pub struct Builder<'a> {
     // One entry a vertex.
     trajectories: Vec<u32>,
     points: Vec<Point>,
-    times: Strings,
+    pub times: Stamps,
     lines: Vec<u32>,
 }
 
@@ -118,7 +119,7 @@ impl<'a> Builder<'a> {
             by_id: HashTable::new(),
             trajectories: Vec::new(),
             points: Vec::new(),
-            times: Strings::default(),
+            times: Stamps::default(),
             lines: Vec::new(),
         }
     }
@@ -206,9 +207,9 @@ impl<'a> Builder<'a> {
             .copied()
     }
 
-    /// Adds a vertex to the trajectory `id`. `time` is empty if there is none.
+    /// What `point` means, unless it is passed over.
     #[inline]
-    pub fn push(&mut self, id: &str, point: Point, time: &str, line: usize) -> Result<(), Problem> {
+    fn vertex(&mut self, point: Point, line: usize) -> Result<Option<Point>, Problem> {
         let point = if self.options.swap_xy { Point::new(point.y, point.x) } else { point };
         let (point, coordinates) =
             match self.meaning.map_or_else(|| self.settle_meaning(point), Ok)? {
@@ -218,14 +219,20 @@ impl<'a> Builder<'a> {
                     (from_mercator(point, eccentricity), Coordinates::Geographic)
                 }
             };
-        if let Some(fault) = fault(point, coordinates) {
+        match fault(point, coordinates) {
+            None => return Ok(Some(point)),
             // AIS writes an unknown latitude as 91.
-            return if point.y == 91.0 {
-                self.skip(NO_POSITION, line)
-            } else {
-                self.reject(Problem::at(line, fault))
-            };
-        } else if !self.times.has_room(time.len())
+            Some(_) if point.y == 91.0 => self.skip(NO_POSITION, line)?,
+            Some(fault) => self.reject(Problem::at(line, fault))?,
+        }
+        Ok(None)
+    }
+
+    /// Adds a vertex to the trajectory `id`. `time` is empty if there is none.
+    #[inline]
+    pub fn push(&mut self, id: &str, point: Point, time: &str, line: usize) -> Result<(), Problem> {
+        let Some(point) = self.vertex(point, line)? else { return Ok(()) };
+        if !self.times.texts.has_room(time.len())
             || !self.ids.has_room(id.len())
             || self.points.len() > 1 << 30
         {
@@ -235,11 +242,40 @@ impl<'a> Builder<'a> {
             Some(&last) if self.ids.get(last as usize) == id => last,
             _ => self.find(id).unwrap_or_else(|| self.add_trajectory(id)),
         };
+        self.times.texts.push(time);
+        self.add(trajectory, point, line);
+        Ok(())
+    }
+
+    /// As [`Self::push`], to a trajectory that has begun, for a reader that sets all times at its end.
+    #[inline]
+    pub fn push_without_time(
+        &mut self,
+        trajectory: u32,
+        point: Point,
+        line: usize,
+    ) -> Result<(), Problem> {
+        if let Some(point) = self.vertex(point, line)? {
+            self.add(trajectory, point, line);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add(&mut self, trajectory: u32, point: Point, line: usize) {
         self.trajectories.push(trajectory);
         self.points.push(point);
-        self.times.push(time);
         self.lines.push(line as u32);
-        Ok(())
+    }
+
+    /// Those of the vertices so far.
+    pub fn lines(&self) -> &[u32] {
+        &self.lines
+    }
+
+    /// That of the last vertex, if it is from this `line`.
+    pub fn trajectory_at(&self, line: usize) -> Option<u32> {
+        self.trajectories.last().copied().filter(|_| self.lines.last() == Some(&(line as u32)))
     }
 
     fn add_trajectory(&mut self, id: &str) -> u32 {

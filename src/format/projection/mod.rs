@@ -8,7 +8,8 @@ pub use planes::{MEAN_RADIUS, Mercator, ground_distance};
 
 use super::notes::Notes;
 use crate::geometry::{Bounds, Point, quantile};
-use planes::{Azimuthal, in_space};
+use planes::{Azimuthal, arc, at_most_apart, in_space};
+use regions::Run;
 
 /// Distances that are off by no more than this share count as true.
 const TOLERANCE: f64 = 0.005;
@@ -17,6 +18,7 @@ const SAMPLE: usize = 20_000;
 /// In the layout, regions are at least this many metres apart.
 const CLEARANCE: f64 = 50_000.0;
 
+#[derive(Debug)]
 enum Plane {
     Azimuthal(Azimuthal),
     /// True at the latitude of this cosine.
@@ -27,9 +29,14 @@ impl Plane {
     fn project(&self, degrees: Point) -> Point {
         match self {
             Self::Azimuthal(plane) => plane.project(degrees),
-            Self::Mercator(plane, cosine) => {
-                Point::default().towards(plane.project(degrees), MEAN_RADIUS * cosine)
-            }
+            Self::Mercator(plane, cosine) => plane.project(degrees) * (MEAN_RADIUS * cosine),
+        }
+    }
+
+    fn degrees(&self, metres: Point) -> Point {
+        match self {
+            Self::Azimuthal(plane) => plane.degrees(metres),
+            Self::Mercator(_, cosine) => Mercator::degrees(metres * (MEAN_RADIUS * cosine).recip()),
         }
     }
 
@@ -44,6 +51,46 @@ impl Plane {
     }
 }
 
+/// How the data was projected, so that other lines can be too. For planar data it changes nothing.
+#[derive(Debug, Default)]
+pub struct Projection(Vec<Chart>);
+
+/// A region's plane, and its place in the layout.
+#[derive(Debug)]
+struct Chart {
+    plane: Plane,
+    shift: Point,
+    /// Around its vertices, before the shift.
+    bounds: Bounds,
+    /// Some of them, in space.
+    sample: Vec<[f64; 3]>,
+}
+
+impl Projection {
+    fn nearest(&self, distance: impl Fn(&Chart) -> f64) -> Option<&Chart> {
+        self.0.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// In the plane of the region that is nearest to its middle.
+    pub fn to_metres(&self, line: &[Point]) -> Vec<Point> {
+        let middle = in_space(line.get(line.len() / 2).copied().unwrap_or_default());
+        let distance = |chart: &Chart| {
+            chart.sample.iter().map(|&own| arc(own, middle)).fold(f64::MAX, f64::min)
+        };
+        match self.nearest(distance) {
+            Some(chart) => {
+                line.iter().map(|&point| chart.plane.project(point) + chart.shift).collect()
+            }
+            None => line.to_vec(),
+        }
+    }
+
+    pub fn to_degrees(&self, metres: Point) -> Point {
+        self.nearest(|chart| chart.bounds.nearest_squared(metres - chart.shift))
+            .map_or(metres, |chart| chart.plane.degrees(metres - chart.shift))
+    }
+}
+
 struct Region {
     vertices: usize,
     sample: Vec<Point>,
@@ -53,25 +100,34 @@ struct Region {
 }
 
 impl Region {
-    fn all(degrees: &[Point], labels: &[u32]) -> Vec<Self> {
+    fn all(degrees: &[Point], runs: &[Run]) -> Vec<Self> {
         let (mut regions, stride) = (Vec::new(), 1 + degrees.len() / SAMPLE);
-        for (&point, &label) in degrees.iter().zip(labels) {
-            let position = in_space(point);
-            if label as usize == regions.len() {
-                regions.push(Self {
-                    vertices: 0,
-                    sample: Vec::new(),
-                    low: position,
-                    high: position,
-                });
+        for run in runs {
+            if run.region == regions.len() {
+                let (low, high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+                regions.push(Self { vertices: 0, sample: Vec::new(), low, high });
             }
-            let Self { vertices, sample, low, high } = &mut regions[label as usize];
-            *low = std::array::from_fn(|axis| low[axis].min(position[axis]));
-            *high = std::array::from_fn(|axis| high[axis].max(position[axis]));
-            sample.extend(vertices.is_multiple_of(stride).then_some(point));
-            *vertices += 1;
+            regions[run.region].add(&degrees[run.vertices.clone()], stride);
         }
         regions
+    }
+
+    fn add(&mut self, degrees: &[Point], stride: usize) {
+        let unsampled = self.vertices.next_multiple_of(stride) - self.vertices;
+        self.sample.extend(degrees.iter().skip(unsampled).step_by(stride));
+        self.vertices += degrees.len();
+        // A vertex cannot widen the box if it is nearer to an earlier one than that is to the box's sides.
+        let (mut earlier, mut room) = (Point::default(), 0.0);
+        for &point in degrees {
+            if at_most_apart(earlier, point) >= room {
+                (earlier, room) = (point, f64::INFINITY);
+                for (axis, along) in in_space(point).into_iter().enumerate() {
+                    self.low[axis] = self.low[axis].min(along);
+                    self.high[axis] = self.high[axis].max(along);
+                    room = room.min(along - self.low[axis]).min(self.high[axis] - along);
+                }
+            }
+        }
     }
 
     /// About the middle of its box, if that is true everywhere. Otherwise the plane that is truest
@@ -99,21 +155,24 @@ impl Region {
 }
 
 /// Trajectory `i` is `degrees[offsets[i]..offsets[i + 1]]`.
-pub(super) fn to_metres(degrees: &[Point], offsets: &[usize], notes: &mut Notes) -> Vec<Point> {
-    let labels = regions::labels(degrees, offsets);
-    let regions = Region::all(degrees, &labels);
+pub(super) fn to_metres(
+    degrees: &[Point],
+    offsets: &[usize],
+    notes: &mut Notes,
+) -> (Vec<Point>, Projection) {
+    let runs = regions::runs(degrees, offsets);
+    let regions = Region::all(degrees, &runs);
     let planes: Vec<Plane> = regions.iter().map(Region::plane).collect();
-    let project = |(&point, &label): (&Point, &u32)| planes[label as usize].project(point);
-    let mut metres: Vec<Point> = degrees.iter().zip(&labels).map(project).collect();
-    if regions.len() > 1 {
-        let mut boxes = vec![Bounds::of([]); regions.len()];
-        for (&point, &label) in metres.iter().zip(&labels) {
-            boxes[label as usize] = boxes[label as usize].union(Bounds { min: point, max: point });
-        }
-        let shifts = lay_out(&regions, &planes, &boxes);
-        for (point, &label) in metres.iter_mut().zip(&labels) {
-            *point = shifted(*point, shifts[label as usize]);
-        }
+    let (mut metres, mut boxes) =
+        (Vec::with_capacity(degrees.len()), vec![Bounds::EMPTY; regions.len()]);
+    for Run { vertices, region } in &runs {
+        metres
+            .extend(degrees[vertices.clone()].iter().map(|&point| planes[*region].project(point)));
+        boxes[*region] = boxes[*region].union(Bounds::of(metres[vertices.clone()].iter().copied()));
+    }
+    let shifts = lay_out(&regions, &planes, &boxes);
+    for Run { vertices, region } in runs {
+        metres[vertices].iter_mut().for_each(|point| *point = *point + shifts[region]);
     }
     notes.say(match &planes[..] {
         [Plane::Azimuthal(Azimuthal { centre, .. })] => {
@@ -126,11 +185,13 @@ pub(super) fn to_metres(degrees: &[Point], offsets: &[usize], notes: &mut Notes)
         all => format!("longitude and latitude projected to metres in {} regions", all.len()),
     });
     warn_of_distortion(&regions, &planes, notes);
-    metres
-}
-
-fn shifted(point: Point, by: Point) -> Point {
-    Point::new(point.x + by.x, point.y + by.y)
+    let chart = |(region, plane): (usize, Plane)| {
+        let sample = &regions[region].sample;
+        let sample =
+            sample.iter().step_by(1 + sample.len() / 200).map(|&point| in_space(point)).collect();
+        Chart { plane, shift: shifts[region], bounds: boxes[region], sample }
+    };
+    (metres, Projection(planes.into_iter().enumerate().map(chart).collect()))
 }
 
 /// How far to move each region, whose plane holds it in its box. The largest stays, and each other
@@ -142,13 +203,10 @@ fn lay_out(regions: &[Region], planes: &[Plane], boxes: &[Bounds]) -> Vec<Point>
     for &region in &order {
         let anchor = regions[region].sample[0];
         let (own, wanted) = (planes[region].project(anchor), planes[order[0]].project(anchor));
-        let (mut shift, mut step) = (Point::new(wanted.x - own.x, wanted.y - own.y), CLEARANCE);
-        let moved = |by| Bounds {
-            min: shifted(boxes[region].min, by),
-            max: shifted(boxes[region].max, by),
-        };
+        let (mut shift, mut step) = (wanted - own, CLEARANCE);
+        let moved = |by: Point| Bounds { min: boxes[region].min + by, max: boxes[region].max + by };
         while taken.iter().any(|other| other.gap_squared(&moved(shift)) < CLEARANCE * CLEARANCE) {
-            shift = shifted(shift, Point::new(step.copysign(shift.x), step.copysign(shift.y)));
+            shift = shift + Point::new(step.copysign(shift.x), step.copysign(shift.y));
             step *= 1.5;
         }
         taken.push(moved(shift));
@@ -172,5 +230,33 @@ fn warn_of_distortion(regions: &[Region], planes: &[Plane], notes: &mut Notes) {
             100.0 * TOLERANCE,
             100.0 * worst.min(9.0)
         ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::RngExt;
+
+    #[test]
+    fn the_box_of_a_region_is_that_of_all_its_vertices() {
+        for mut random in crate::testing::seeds(50) {
+            let mut here =
+                Point::new(random.random_range(-180.0..180.0), random.random_range(-89.0..89.0));
+            let walk = Vec::from_iter((0..500).map(|_| {
+                here = here
+                    + Point::new(
+                        random.random_range(-1e-3..1e-3),
+                        random.random_range(-1e-3..1e-3),
+                    );
+                here
+            }));
+            let region = Region::all(&walk, &regions::runs(&walk, &[0, 200, 500])).remove(0);
+            for axis in 0..3 {
+                let all = || walk.iter().map(|&point| in_space(point)[axis]);
+                assert_eq!(all().reduce(f64::min), Some(region.low[axis]));
+                assert_eq!(all().reduce(f64::max), Some(region.high[axis]));
+            }
+        }
     }
 }

@@ -30,7 +30,15 @@ pub fn ground_distance(from: Point, to: Point) -> f64 {
     arc(in_space(from), in_space(to))
 }
 
+/// In metres, no less than [`ground_distance`], and far cheaper.
+#[inline]
+pub fn at_most_apart(from: Point, to: Point) -> f64 {
+    const LONGEST_DEGREE: f64 = 112_000.0;
+    LONGEST_DEGREE * ((from.x - to.x).abs() + (from.y - to.y).abs())
+}
+
 /// The azimuthal equidistant projection. At 1000 km from its centre it stretches by 0.4%.
+#[derive(Debug)]
 pub struct Azimuthal {
     pub centre: Point,
     origin: [f64; 3],
@@ -62,6 +70,20 @@ impl Azimuthal {
         }
     }
 
+    /// Undoes [`Self::project`]: on a sphere, and then by correcting for what that misses.
+    pub fn degrees(&self, metres: Point) -> Point {
+        let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (self.longitude, self.latitude);
+        let on_sphere = |p: Point| {
+            let (sin, up) = (p.x.hypot(p.y) / MEAN_RADIUS).sin_cos();
+            let Point { x: east, y: north } = p.unit() * sin;
+            let outward = cos_lat * up - sin_lat * north;
+            let [x, y] = [cos_lon * outward - sin_lon * east, sin_lon * outward + cos_lon * east];
+            let z = sin_lat * up + cos_lat * north;
+            Point::new(y.atan2(x).to_degrees(), z.atan2(x.hypot(y)).to_degrees())
+        };
+        on_sphere((0..5).fold(metres, |aim, _| aim + metres - self.project(on_sphere(aim))))
+    }
+
     pub fn distortion(&self, degrees: Point) -> f64 {
         let angle = (arc(self.origin, in_space(degrees)) / MEAN_RADIUS).clamp(1e-9, 3.1);
         angle / angle.sin() - 1.0
@@ -69,7 +91,7 @@ impl Azimuthal {
 }
 
 /// Mercator's projection of a sphere of radius 1, as map tiles have it. North is up everywhere.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Mercator {
     /// The longitude at which the map is cut.
     west: f64,
@@ -94,5 +116,11 @@ impl Mercator {
     pub fn project(self, degrees: Point) -> Point {
         let east = self.west + (degrees.x - self.west).rem_euclid(360.0);
         Point::new(east.to_radians(), degrees.y.clamp(-89.9, 89.9).to_radians().tan().asinh())
+    }
+
+    /// Undoes [`Self::project`].
+    pub fn degrees(place: Point) -> Point {
+        let longitude = (place.x.to_degrees() + 180.0).rem_euclid(360.0) - 180.0;
+        Point::new(longitude, place.y.sinh().atan().to_degrees())
     }
 }

@@ -1,14 +1,23 @@
 //! Which vertices belong to one region: those that lie near each other, or follow each other closely
 //! enough in a trajectory that the way between them may matter.
 
-use super::planes::{arc, in_space};
+use super::planes::{arc, at_most_apart, in_space};
 use crate::geometry::Point;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// Vertices in the same or in touching cubes of this side, in metres, are near each other.
 const CUBE: f64 = 100_000.0;
 /// A longer edge is a flight without fixes, or a glitch.
 const LONGEST_EDGE: f64 = 1_000_000.0;
+/// A trajectory's cube is looked up again once it may have moved this far.
+const STRIDE: f64 = CUBE / 10.0;
+
+/// Vertices that follow each other, in one region. Regions count from 0 in order of first appearance.
+pub struct Run {
+    pub vertices: Range<usize>,
+    pub region: usize,
+}
 
 /// Disjoint sets of cubes.
 struct Sets {
@@ -32,27 +41,37 @@ impl Sets {
     }
 }
 
-/// For each vertex its region, counted from 0 in order of first appearance.
-pub fn labels(degrees: &[Point], offsets: &[usize]) -> Vec<u32> {
+/// All vertices, in order.
+pub fn runs(degrees: &[Point], offsets: &[usize]) -> Vec<Run> {
     let (mut numbers, mut sets) =
         (FxHashMap::<[i32; 3], u32>::default(), Sets { parents: Vec::new() });
-    let mut labels = Vec::with_capacity(degrees.len());
-    for ends in offsets.windows(2) {
-        let mut before = None;
-        for position in degrees[ends[0]..ends[1]].iter().map(|&point| in_space(point)) {
+    // The first vertex of each run, and its cube.
+    let mut starts = Vec::<(usize, u32)>::new();
+    for &[first, end] in offsets.array_windows() {
+        let mut placed = first;
+        for vertex in first..end {
+            if vertex > first && at_most_apart(degrees[placed], degrees[vertex]) < STRIDE {
+                continue;
+            }
+            placed = vertex;
+            let position = in_space(degrees[vertex]);
             let cube = *numbers
                 .entry(position.map(|along| (along / CUBE).floor() as i32))
                 .or_insert_with(|| {
                     sets.parents.push(sets.parents.len() as u32);
                     sets.parents.len() as u32 - 1
                 });
-            if let Some((from, other)) = before.replace((position, cube))
-                && other != cube
-                && arc(from, position) <= LONGEST_EDGE
-            {
-                sets.join(other, cube);
+            match starts.last() {
+                Some(&(_, other)) if other == cube => continue,
+                Some(&(_, other))
+                    if vertex > first
+                        && arc(in_space(degrees[vertex - 1]), position) <= LONGEST_EDGE =>
+                {
+                    sets.join(other, cube)
+                }
+                _ => {}
             }
-            labels.push(cube);
+            starts.push((vertex, cube));
         }
     }
     for (&[x, y, z], &cube) in &numbers {
@@ -64,8 +83,12 @@ pub fn labels(degrees: &[Point], offsets: &[usize]) -> Vec<u32> {
     for cube in 0..numbers.len() as u32 {
         let root = sets.root(cube);
         regions.push(if root == cube { count } else { regions[root as usize] });
-        count += u32::from(root == cube);
+        count += usize::from(root == cube);
     }
-    labels.iter_mut().for_each(|label| *label = regions[*label as usize]);
-    labels
+    let ends = starts.iter().skip(1).map(|next| next.0).chain([degrees.len()]);
+    let run = |(&(first, cube), end): (&(usize, u32), usize)| Run {
+        vertices: first..end,
+        region: regions[cube as usize],
+    };
+    starts.iter().zip(ends).map(run).collect()
 }

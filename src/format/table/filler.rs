@@ -18,13 +18,15 @@ pub struct Filler {
     header: Vec<String>,
     width: usize,
     repeats_from: Option<usize>,
-    position: Position,
+    pub position: Position,
     reading: Reading,
     /// The last column that a row must have.
     last_used: usize,
     /// The columns that may say that a row holds no real fix.
     validities: Vec<usize>,
     has_short_rows: bool,
+    /// Some id is not as its column has it.
+    has_renamed: bool,
     /// By trip, its first vehicle.
     owners: FxHashMap<String, String>,
 }
@@ -43,8 +45,23 @@ impl Filler {
             position,
             reading,
             has_short_rows: false,
+            has_renamed: false,
             owners: FxHashMap::default(),
         }
+    }
+
+    /// Rows with sound positions that agree in these go to one trajectory, or all to none.
+    pub fn deciding_columns(&self) -> Vec<usize> {
+        self.reading.id.iter().chain(&self.reading.owner).chain(&self.validities).copied().collect()
+    }
+
+    /// The one that holds all ids so far.
+    pub fn id_column(&self) -> Option<usize> {
+        self.reading.id.first().copied().filter(|_| self.reading.id.len() == 1 && !self.has_renamed)
+    }
+
+    pub fn time_columns(&self) -> &[usize] {
+        &self.reading.time
     }
 
     #[inline]
@@ -75,7 +92,9 @@ impl Filler {
             }
             Ok(Shape::Lines(lines)) if lines.is_empty() => builder.skip(NO_POSITION, line),
             Ok(Shape::Lines(lines)) => lines.iter().try_for_each(|points| {
-                let id = builder.unused_id(&joined(fields, &self.reading.id, "/"));
+                let name = joined(fields, &self.reading.id, "/");
+                let id = builder.unused_id(&name);
+                self.has_renamed |= id != name;
                 points.iter().try_for_each(|&point| builder.push(&id, point, "", line))
             }),
         }
@@ -168,6 +187,7 @@ impl Filler {
                         .notes
                         .say("a trip id that comes with another vehicle has that before it");
                     id = format!("{owner}/{id}").into();
+                    self.has_renamed = true;
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Tables, whether `delimited` text, Parquet or JSON records.
+//! Tables, whether `delimited` text, Parquet or JSON records, or a `frame` in memory.
 //!
 //! The first rows are held back as a `sample`. They decide where the `position` is, and which `reading`
 //! of the other columns has the best `fit`. Then the `filler` turns each row into a vertex.
@@ -6,6 +6,7 @@
 mod delimited;
 mod filler;
 mod fit;
+mod frame;
 mod header;
 mod names;
 mod number;
@@ -16,6 +17,7 @@ mod sample;
 mod shape;
 
 pub use delimited::read;
+pub use frame::{Chosen, Frame};
 pub use names::names_a_coordinate;
 
 use super::Problem;
@@ -93,18 +95,22 @@ impl<'a, 'b> Table<'a, 'b> {
         let is_simple = self.head.names.is_empty() || self.builder.origin.is_one_of_many;
         let is_enough = self.held_rows.len() >= if is_simple { SMALL_SAMPLE } else { SAMPLE };
         if is_enough || self.held.bytes() + 4 * self.held.len() > LARGEST_SAMPLE_BYTES {
-            self.decide(false)?;
+            self.filler = Some(self.decide(false)?);
         }
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<(), Problem> {
-        if self.filler.is_none() { self.decide(true) } else { Ok(()) }
+    pub fn finish(self) -> Result<(), Problem> {
+        self.into_filler().map(drop)
+    }
+
+    fn into_filler(mut self) -> Result<Filler, Problem> {
+        self.filler.take().map_or_else(|| self.decide(true), Ok)
     }
 
     /// Chooses the reading, and reads the rows that were held back. They may be the `whole` table.
     #[cold]
-    fn decide(&mut self, is_whole: bool) -> Result<(), Problem> {
+    fn decide(&mut self, is_whole: bool) -> Result<Filler, Problem> {
         let (held, held_rows) =
             (std::mem::take(&mut self.held), std::mem::take(&mut self.held_rows));
         let mut fields = held.iter();
@@ -140,7 +146,10 @@ impl<'a, 'b> Table<'a, 'b> {
                 matches!(TimeName::of(name), TimeName::Sequence | TimeName::Index)
             }),
         };
-        let filler = self.filler.insert(Filler::new(head, &sample, position, reading));
-        rows.iter().zip(held_rows).try_for_each(|(row, (_, line))| filler.row(row, line, builder))
+        let mut filler = Filler::new(head, &sample, position, reading);
+        rows.iter()
+            .zip(held_rows)
+            .try_for_each(|(row, (_, line))| filler.row(row, line, builder))?;
+        Ok(filler)
     }
 }

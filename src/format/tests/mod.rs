@@ -2,6 +2,7 @@
 
 mod damage;
 mod formats;
+mod frames;
 mod guesses;
 mod places;
 

@@ -7,6 +7,7 @@ mod units;
 pub use spelling::{Kind, parse};
 pub use units::OUR_ERA;
 
+use super::column::{Column, Stamps};
 use super::error::quoted;
 use super::strings::Strings;
 use super::{DateOrder, Problem, TimeUnit};
@@ -28,7 +29,7 @@ pub enum Clock {
 /// The times of a file, with an entry for each row in all lists.
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
-    pub texts: &'a Strings,
+    pub stamps: &'a Stamps,
     pub trajectories: &'a [u32],
     pub lines: &'a [u32],
     /// If the positions are degrees.
@@ -58,9 +59,22 @@ pub fn read(
     order: Option<DateOrder>,
     unit: Option<TimeUnit>,
 ) -> Result<Times, Problem> {
-    let (mut seconds, mut kind) = all_in(rows.texts, order.unwrap_or(DateOrder::DayFirst));
-    if order.is_none() && rows.texts.iter().any(has_two_readings) {
-        let (other, other_kind) = all_in(rows.texts, DateOrder::MonthFirst);
+    if let Some(typed) = &rows.stamps.typed {
+        let seconds = (0..typed.len()).map(|row| typed.number(row)).collect();
+        return Ok(match typed {
+            Column::Instants(_, epoch) => Times {
+                seconds,
+                clock: Clock::Seconds,
+                is_local: !epoch.is_utc,
+                ..Times::default()
+            },
+            _ => units::to_seconds(seconds, rows, unit),
+        });
+    }
+    let texts = &rows.stamps.texts;
+    let (mut seconds, mut kind) = all_in(texts, order.unwrap_or(DateOrder::DayFirst));
+    if order.is_none() && texts.iter().any(has_two_readings) {
+        let (other, other_kind) = all_in(texts, DateOrder::MonthFirst);
         let known = |all: &[f64]| all.iter().filter(|time| !time.is_nan()).count();
         match known(&other).cmp(&known(&seconds)) {
             std::cmp::Ordering::Greater => (seconds, kind) = (other, other_kind),
@@ -71,7 +85,7 @@ pub fn read(
     let times = Times { seconds, clock: Clock::Seconds, ..Times::default() };
     Ok(match kind {
         Kind::Number => units::to_seconds(times.seconds, rows, unit),
-        Kind::Date => Times { is_local: are_local(rows.texts.iter()), ..times },
+        Kind::Date => Times { is_local: are_local(texts.iter()), ..times },
         Kind::Clock => {
             let unwind = |sign| past_midnight(rows.trajectories, &times.seconds, sign);
             match unwind(1.0).or_else(|| unwind(-1.0)) {
@@ -107,7 +121,7 @@ fn check_alike(rows: Rows, one: &[f64], other: &[f64]) -> Result<(), Problem> {
         if !shift.is_nan()
             && (*shifts.entry(rows.trajectories[row]).or_insert(shift) - shift).abs() > 1.0
         {
-            let date = quoted(rows.texts.get(row));
+            let date = quoted(&rows.stamps.text(row));
             return Err(Problem::at(
                 rows.lines[row] as usize,
                 format!(

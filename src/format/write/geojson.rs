@@ -5,13 +5,15 @@ use crate::format::Input;
 use crate::geometry::Point;
 use crate::search::Cluster;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
 struct FeatureCollection<P> {
     #[serde(skip_serializing_if = "Option::is_none")]
-    crs: Option<serde_json::Value>,
+    crs: Option<Value>,
+    #[serde(flatten)]
+    about: Map<String, Value>,
     features: Vec<Feature<P>>,
 }
 
@@ -30,14 +32,15 @@ enum Geometry {
 }
 
 pub fn write(input: &Input, clusters: &[Cluster]) -> serde_json::Result<Vec<u8>> {
-    let line =
-        |(span, member)| (input.original_points()[input.data.positions(span)].to_vec(), member);
-    lines(input, Member::all(input, clusters).map(line))
+    let line = |(span, member)| (input.originals_in(span).to_vec(), member);
+    lines(input, Map::new(), Member::all(input, clusters).map(line))
 }
 
-/// A feature for each line, which is in the coordinates of `input`, with its properties.
+/// A feature for each line, which is in the coordinates of `input`, with its properties. `about` has
+/// further members of the collection.
 pub fn lines(
     input: &Input,
+    about: Map<String, Value>,
     lines: impl Iterator<Item = (Vec<Point>, impl Serialize)>,
 ) -> serde_json::Result<Vec<u8>> {
     let parts = |(mut points, properties): (Vec<Point>, _)| {
@@ -61,6 +64,7 @@ pub fn lines(
         .map(|system| json!({"type": "name", "properties": {"name": system.name}}));
     serde_json::to_vec(&FeatureCollection {
         crs,
+        about,
         features: lines.into_iter().map(feature).collect(),
     })
 }

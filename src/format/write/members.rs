@@ -32,8 +32,9 @@ pub fn write(input: &Input, clusters: &[Cluster]) -> csv::Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     writer.write_record(HEADER)?;
     for (_, member) in Member::all(input, clusters) {
-        let [id, start_time, end_time] =
-            &[member.id, member.start_time, member.end_time].map(csv_text);
+        let id = &csv_text(member.id);
+        let [start_time, end_time] =
+            [&member.start_time, &member.end_time].map(|time| csv_text(time).into_owned().into());
         writer.serialize(Member { id, start_time, end_time, ..member })?;
     }
     Ok(writer.into_inner().map_err(csv::IntoInnerError::into_error)?)

@@ -9,6 +9,7 @@ pub use members::csv_text;
 use super::{FileError, Input, Problem, exchange, file, text};
 use crate::geometry::{Dataset, Span, frechet};
 use crate::search::Cluster;
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -61,6 +62,9 @@ impl Provenance {
 
 /// Writes a clustering of `input`: as the exchange format for `.txt`, a table of members for
 /// `.csv`, or as `.json` or `.geojson`. An existing file is replaced whole or not at all.
+///
+/// # Errors
+/// If the extension is none of those, the result is not of `input`, or the file cannot be written.
 pub fn write_clusters(
     path: impl AsRef<Path>,
     input: &Input,
@@ -70,6 +74,9 @@ pub fn write_clusters(
 }
 
 /// Reads a clustering of `input`, in the exchange format or as written to `.json`.
+///
+/// # Errors
+/// If the file cannot be read, is in neither format, or names what `input` does not have.
 pub fn read_clusters(path: impl AsRef<Path>, input: &Input) -> Result<Vec<Cluster>, FileError> {
     let path = path.as_ref();
     let read = |text: text::Text| match OutputFormat::of(path) {
@@ -90,19 +97,21 @@ fn check_ranges(input: &Input, clusters: &[Cluster]) -> Result<(), Problem> {
 
 /// A member in the terms of the user's file.
 #[derive(serde::Serialize)]
-struct Member<'a> {
-    cluster: usize,
-    is_centre: bool,
-    id: &'a str,
-    trajectory: usize,
-    first: usize,
-    last: usize,
-    start_time: &'a str,
-    end_time: &'a str,
+#[doc(hidden)]
+pub struct Member<'a> {
+    pub cluster: usize,
+    pub is_centre: bool,
+    pub id: &'a str,
+    pub trajectory: usize,
+    pub first: usize,
+    pub last: usize,
+    pub start_time: Cow<'a, str>,
+    pub end_time: Cow<'a, str>,
     /// To the centre.
-    distance: f64,
+    pub distance: f64,
 }
 
+#[doc(hidden)]
 impl<'a> Member<'a> {
     fn new(input: &'a Input, cluster: usize, centre: Span, span: Span) -> Self {
         let points = |span| &input.data.points()[input.data.positions(span)];
@@ -114,13 +123,13 @@ impl<'a> Member<'a> {
             trajectory: span.trajectory,
             first: span.first,
             last: span.last,
-            start_time: input.times.get(*positions.start()),
-            end_time: input.times.get(*positions.end()),
+            start_time: input.time(*positions.start()),
+            end_time: input.time(*positions.end()),
             distance: if is_centre { 0.0 } else { frechet(points(centre), points(span)) },
         }
     }
 
-    fn all(input: &'a Input, clusters: &'a [Cluster]) -> impl Iterator<Item = (Span, Self)> {
+    pub fn all(input: &'a Input, clusters: &'a [Cluster]) -> impl Iterator<Item = (Span, Self)> {
         clusters.iter().enumerate().flat_map(move |(index, cluster)| {
             cluster
                 .members

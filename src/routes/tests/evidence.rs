@@ -117,6 +117,19 @@ fn a_wide_way_is_one_route_and_not_many_side_by_side() {
 }
 
 #[test]
+fn a_grid_of_streets_is_no_wide_way() {
+    let street =
+        |at: i32| (0..40).map(move |step| Point::new(f64::from(step), f64::from(at) * 1.5));
+    let east = Vec::from_iter((0..20).map(|at| Vec::from_iter(street(at))));
+    let north = east.iter().map(|line| Vec::from_iter(line.iter().map(|p| Point::new(p.y, p.x))));
+    let grid = Vec::from_iter(north.chain(east.clone()));
+    let beside = |lines: &[Vec<Point>]| {
+        settings::side_by_side(&Vec::from_iter(lines.iter().map(Vec::as_slice)), 1.0)
+    };
+    assert!(beside(&east) > 0.9 && beside(&grid) < 0.3);
+}
+
+#[test]
 fn a_distance_far_below_the_fixes_is_refused_before_the_memory_is_taken() {
     let input = planted(&mut seeds(1).next().unwrap()).input();
     let refusal = routes(&input, &RouteOptions { within: Some(0.03), ..options() }).unwrap_err();

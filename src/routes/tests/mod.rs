@@ -1,12 +1,15 @@
 //! Routes planted among unrelated trips.
 
 mod evidence;
+mod matching;
+mod network;
 
 use super::*;
 use crate::testing::seeds;
 use crate::{Fix, frechet};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeSet;
 
 const METRES_A_DEGREE: f64 = 111_000.0;
 
@@ -32,6 +35,30 @@ impl Logs {
                 self.0.push((id.to_owned(), Point::new(noisy(p.x), noisy(p.y)), start));
                 start += interval;
             }
+        }
+    }
+
+    /// Likewise, but the fixes fall anywhere along the way, and not on its corners. Both ends have one.
+    fn drive_evenly(
+        &mut self,
+        random: &mut ChaCha8Rng,
+        id: &str,
+        corners: &[Point],
+        interval: f64,
+    ) {
+        let (mut due, mut travelled) = (random.random_range(1.0..10.0 * interval), 0.0);
+        let mut fixes = vec![(corners[0], 0.0)];
+        for &[from, to] in corners.array_windows() {
+            while due < travelled + from.distance(to) {
+                fixes.push((from.towards(to, (due - travelled) / from.distance(to)), due));
+                due += 10.0 * interval;
+            }
+            travelled += from.distance(to);
+        }
+        for (point, distance) in fixes.into_iter().chain([(corners[corners.len() - 1], travelled)])
+        {
+            let noise = Point::new(random.random_range(-5.0..5.0), random.random_range(-5.0..5.0));
+            self.0.push((id.to_owned(), point + noise, distance / 10.0));
         }
     }
 

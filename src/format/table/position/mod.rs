@@ -8,6 +8,7 @@ use super::number::Numbers;
 use super::sample::Sample;
 use super::shape::Shape;
 use crate::format::builder::fault;
+use crate::format::column::Column;
 use crate::format::system::System;
 use crate::format::{Angles, Coordinates};
 use crate::geometry::Point;
@@ -54,6 +55,32 @@ impl Position {
 
     pub fn uses(&self, column: usize) -> bool {
         self.columns().contains(&column) || self.hemispheres.contains(&Some(column))
+    }
+
+    /// Those that it [`Self::uses`], with that of x first.
+    pub fn all_columns(&self) -> Vec<usize> {
+        let mut all = Vec::from_iter(
+            self.columns().into_iter().chain(self.hemispheres.into_iter().flatten()),
+        );
+        all.dedup();
+        all
+    }
+
+    /// The [`Self::shape`] of a row of [`Self::all_columns`], if that is a point which takes no parsing.
+    #[inline]
+    pub fn of_typed(&self, columns: &[Column], row: usize) -> Option<Point> {
+        let point = match (self.place, columns) {
+            (Place::Columns(_), [Column::Instants(..), _] | [_, Column::Instants(..)]) => {
+                return None;
+            }
+            (Place::Columns(_), [x, y]) => Point::new(
+                self.angles.to_degrees(x.number(row)),
+                self.angles.to_degrees(y.number(row)),
+            ),
+            (Place::Cell { is_y_first: false, .. }, [Column::Points(points)]) => points[row],
+            _ => return None,
+        };
+        (point.x.is_finite() && point.y.is_finite()).then_some(point)
     }
 
     /// What `fields` hold. An error has the column, and completes a sentence about its value.

@@ -1,11 +1,13 @@
-use crate::data::{Data, Scoring};
-use crate::progress::Meter;
+use super::data::{Data, Scoring, aloud};
+use super::progress::Meter;
+use crate::cli::print;
+use crate::format::Provenance;
+use crate::registry::{Method, Request};
+use crate::{Cluster, Dataset, Monitor, Options, Weights};
 use anyhow::{Result, anyhow};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
-use subtraj::internal::{Method, Provenance, Request, print};
-use subtraj::{Options, Weights};
 
 /// Cluster the subtrajectories
 ///
@@ -18,10 +20,27 @@ Examples:
   subtraj cluster athens-small.txt --algorithm sc-l --length 16 --c2 0.0003 --c3 128
   subtraj cluster athens-small.txt --algorithm psc --as-published --c2 0.0003 --c3 128")]
 pub struct Args {
+    #[command(flatten)]
+    settings: Settings,
+    /// Write the clustering: .txt (exchange format), .csv, .json or .geojson
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the metrics as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Neither show progress nor score the result
+    #[arg(long, conflicts_with = "json", requires = "output")]
+    quiet: bool,
+    #[command(flatten)]
+    data: Data,
+}
+
+#[derive(clap::Args)]
+pub struct Settings {
     #[arg(long, default_value = "psc-refined")]
     algorithm: Method,
     #[command(flatten)]
-    scoring: Scoring,
+    pub scoring: Scoring,
     /// For sc-l: the vertices of every centre
     #[arg(long, value_name = "L")]
     length: Option<NonZeroUsize>,
@@ -46,20 +65,9 @@ pub struct Args {
     /// The result does not depend on this [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
     threads: Option<u16>,
-    /// Write the clustering: .txt (exchange format), .csv, .json or .geojson
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Print the metrics as one JSON object
-    #[arg(long)]
-    json: bool,
-    /// Neither show progress nor score the result
-    #[arg(long, conflicts_with = "json", requires = "output")]
-    quiet: bool,
-    #[command(flatten)]
-    data: Data,
 }
 
-impl Args {
+impl Settings {
     /// The method and all that decides its result, for the output's header.
     fn describe(&self, Weights { c1, c2, c3 }: Weights) -> String {
         let (algorithm, objective) = (self.algorithm, self.scoring.objective);
@@ -78,7 +86,7 @@ impl Args {
         words.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
-    pub fn run(self) -> Result<()> {
+    pub fn request(&self) -> Result<Request> {
         let request = Request {
             method: self.algorithm,
             length: self.length.map(NonZeroUsize::get),
@@ -90,19 +98,42 @@ impl Args {
             seed: self.seed,
         };
         request.check(self.scoring.objective, "--").map_err(|cause| anyhow!(cause))?;
+        Ok(request)
+    }
+
+    pub fn cluster(
+        &self,
+        data: &Dataset,
+        weights: Weights,
+        monitor: &Monitor,
+    ) -> Result<(Vec<Cluster>, Provenance)> {
+        let (start, mut options) = (Instant::now(), Options::new(self.scoring.objective, weights));
+        options.threads = self.threads.unwrap_or(0).into();
+        let clusters = self.request()?.cluster(data, options, monitor)?;
+        let seconds = start.elapsed().as_secs_f64();
+        Ok((clusters, Provenance { method: self.describe(weights), seconds }))
+    }
+}
+
+pub const NONE_PAYS: &str =
+    "no cluster pays for itself; raise --c3 or lower --c2, or split a long track with --split-gap";
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        self.settings.request()?;
         self.data.check_output(self.output.as_deref())?;
         let input = self.data.read_aloud()?;
-        let (data, objective) = (input.data(), self.scoring.objective);
-        let (weights, start) = (self.scoring.weights(data), Instant::now());
-        let mut options = Options::new(objective, weights);
-        options.threads = self.threads.unwrap_or(0).into();
+        let (data, objective) = (input.data(), self.settings.scoring.objective);
+        let weights = aloud(self.settings.scoring.weights(data));
         let meter = Meter::start("searching", self.quiet);
-        let clusters = request.cluster(data, options, &|progress| _ = meter.follow(progress))?;
+        let (clusters, provenance) = self.settings.cluster(
+            data,
+            weights,
+            &Monitor::new(&|progress| meter.follow(progress)),
+        )?;
         drop(meter);
 
-        let seconds = start.elapsed().as_secs_f64();
-        let provenance = Provenance { method: self.describe(weights), seconds };
-        crate::data::warn_of_planar_geojson(&input, &self.output);
+        super::data::warn_of_planar_geojson(&input, &self.output);
         if let Some(path) = &self.output {
             provenance.write(path, &input, &clusters)?;
         }
@@ -114,15 +145,13 @@ impl Args {
                 provenance.method, provenance.seconds
             ))?;
         }
-        crate::score::show(
-            &subtraj::evaluate(data, &clusters, objective, weights)?,
+        super::score::show(
+            &crate::evaluate(data, &clusters, objective, weights)?,
             weights,
             self.json,
         )?;
         if clusters.is_empty() {
-            eprintln!(
-                "no cluster pays for itself; raise --c3 or lower --c2, or split a long track with --split-gap"
-            );
+            eprintln!("{NONE_PAYS}");
         } else if self.output.is_none() && !self.json {
             eprintln!("pass --output FILE (.txt, .csv, .json or .geojson) to keep the clusters");
         }

@@ -1,8 +1,8 @@
-use crate::data::{Data, Scoring};
+use super::data::{Data, Scoring, aloud};
+use crate::cli::print;
+use crate::{Metrics, Weights};
 use anyhow::Result;
 use std::path::PathBuf;
-use subtraj::internal::print;
-use subtraj::{Metrics, Weights};
 
 /// Score a clustering from any program, and check that it is valid
 #[derive(clap::Args)]
@@ -25,10 +25,10 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let input = self.data.read()?;
-        let clusters = subtraj::read_clusters(&self.clustering, &input)?;
-        let weights = self.scoring.weights(input.data());
+        let clusters = crate::read_clusters(&self.clustering, &input)?;
+        let weights = aloud(self.scoring.weights(input.data()));
         show(
-            &subtraj::evaluate(input.data(), &clusters, self.scoring.objective, weights)?,
+            &crate::evaluate(input.data(), &clusters, self.scoring.objective, weights)?,
             weights,
             self.json,
         )

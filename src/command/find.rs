@@ -1,11 +1,13 @@
-use crate::data::{Data, amount};
-use crate::progress::Meter;
-use anyhow::bail;
+use super::data::{Data, amount};
+use super::progress::Meter;
+use crate::baseline::{Design, find_longest_by};
+use crate::cli::print;
+use crate::format::Provenance;
+use crate::{Cluster, Dataset, Monitor, Progress};
+use anyhow::{Result, bail};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
-use subtraj::internal::{Design, Provenance, find_longest_by, print};
-use subtraj::{Cluster, Monitor, Progress};
 
 /// A search is refused if, after its first steps, it is on course for more than the most. A step
 /// takes 3 to 10 ns.
@@ -14,12 +16,24 @@ const MOST_STEPS: f64 = 1e12;
 
 /// Find one cluster, exactly
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("search").required(true), after_help = "\
+#[command(after_help = "\
 Examples:
   subtraj find trips.csv --delta 100 --size 20      the longest route that 20 trips share
   subtraj find trips.csv --delta 100 --length 16    the busiest route of 16 vertices
   subtraj find trips.csv --delta 100 --pareto       the trade-off between the two")]
 pub struct Args {
+    #[command(flatten)]
+    settings: Settings,
+    /// Write the result: .txt (exchange format), .csv, .json or .geojson
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    data: Data,
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("search").required(true))]
+pub struct Settings {
     /// The largest Fréchet distance from a member to the centre; metres for GPS data
     #[arg(long, value_name = "D", value_parser = amount, allow_negative_numbers = true)]
     delta: f64,
@@ -38,55 +52,64 @@ pub struct Args {
     /// Go on with a search that is expected to take an hour or more
     #[arg(long)]
     patient: bool,
-    /// Write the result: .txt (exchange format), .csv, .json or .geojson
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    data: Data,
 }
 
-impl Args {
-    pub fn run(self) -> anyhow::Result<()> {
-        self.data.check_output(self.output.as_deref())?;
-        let input = self.data.read_aloud()?;
-        let (data, delta, start) = (input.data(), self.delta, Instant::now());
-        let meter = Meter::start("searching", false);
+impl Settings {
+    pub fn find(&self, data: &Dataset, caller: &Monitor) -> Result<(Vec<Cluster>, Provenance)> {
+        let (delta, start) = (self.delta, Instant::now());
         let is_hopeless = |progress| {
             matches!(progress, Progress::Searching { done, steps, .. }
                 if steps >= FIRST_STEPS && steps as f64 >= done * MOST_STEPS)
         };
-        let go_on = |progress| meter.follow(progress) && (self.patient || !is_hopeless(progress));
+        let go_on = |progress| caller.report(progress) && (self.patient || !is_hopeless(progress));
         let monitor = Monitor::new(&go_on);
-        let (search, found) = match (self.size.map(NonZeroUsize::get), self.length) {
-            (Some(size), _) => {
-                let found = match self.design {
-                    Some(design) => Ok(find_longest_by(design, data, delta, size)?),
-                    None => monitor.find_longest(data, delta, size),
-                };
-                (format!("size={size}"), found.map(Vec::from_iter))
-            }
+        let found = match (self.size.map(NonZeroUsize::get), self.length) {
+            (Some(size), _) => match self.design {
+                Some(design) => Ok(Vec::from_iter(find_longest_by(design, data, delta, size)?)),
+                None => monitor.find_longest(data, delta, size).map(Vec::from_iter),
+            },
             (_, Some(length)) => {
-                let found = monitor.find_largest(data, delta, length.get());
-                (format!("length={length}"), found.map(Vec::from_iter))
+                monitor.find_largest(data, delta, length.get()).map(Vec::from_iter)
             }
-            _ => ("pareto".to_owned(), monitor.find_front(data, delta)),
+            _ => monitor.find_front(data, delta),
         };
-        if monitor.is_cancelled() {
+        if monitor.is_cancelled() && !caller.is_cancelled() {
             bail!(
                 "at its pace so far this search would take an hour or more, because very many long centres are \
                  almost equally good; lower --delta, keep fewer vertices, or pass --patient to let it run"
             );
         }
-        let clusters = found?;
+        let method = format!("find delta={delta} {}", self.search());
+        Ok((found?, Provenance { method, seconds: start.elapsed().as_secs_f64() }))
+    }
+
+    fn search(&self) -> String {
+        match (self.size, self.length) {
+            (Some(size), _) => format!("size={size}"),
+            (_, Some(length)) => format!("length={length}"),
+            _ => "pareto".to_owned(),
+        }
+    }
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        self.data.check_output(self.output.as_deref())?;
+        let input = self.data.read_aloud()?;
+        let meter = Meter::start("searching", false);
+        let (clusters, provenance) =
+            self.settings.find(input.data(), &Monitor::new(&|progress| meter.follow(progress)))?;
         drop(meter);
-        crate::data::warn_of_planar_geojson(&input, &self.output);
+        super::data::warn_of_planar_geojson(&input, &self.output);
         if let Some(path) = &self.output {
-            let method = format!("find delta={delta} {search}");
-            Provenance { method, seconds: start.elapsed().as_secs_f64() }
-                .write(path, &input, &clusters)?;
+            provenance.write(path, &input, &clusters)?;
         }
         if clusters.is_empty() {
-            return print(format!("no cluster has {search} at delta={delta}"));
+            return print(format!(
+                "no cluster has {} at delta={}",
+                self.settings.search(),
+                self.settings.delta
+            ));
         }
         clusters.iter().try_for_each(|Cluster { centre, members }| {
             let (length, size, id) = (centre.vertices(), members.len(), input.id(centre.trajectory));

@@ -1,5 +1,6 @@
-use crate::data::Data;
-use subtraj::internal::{Bounds, print};
+use super::data::Data;
+use crate::cli::print;
+use crate::geometry::Bounds;
 
 /// Count trajectories and vertices, and say how the file was read
 #[derive(clap::Args)]

@@ -1,9 +1,12 @@
 //! The arguments that several verbs share.
 
+use crate::cli::counted;
+use crate::cluster::complete_weights;
+use crate::draw::is_page;
+use crate::format::OutputFormat;
+use crate::{Dataset, Input, Objective, ReadOptions, Weights};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
-use subtraj::internal::{OutputFormat, complete_weights, counted, is_page};
-use subtraj::{Dataset, Input, Objective, ReadOptions, Weights};
 
 #[derive(clap::Args)]
 pub struct Data {
@@ -12,14 +15,14 @@ pub struct Data {
     #[arg(value_name = "DATA")]
     path: PathBuf,
     #[command(flatten)]
-    options: ReadOptions,
+    pub options: ReadOptions,
 }
 
 impl Data {
     /// Reads the data and prints its warnings.
     pub fn read(&self) -> Result<Input> {
-        let meter = crate::progress::Meter::start("reading", false);
-        let input = subtraj::Monitor::new(&|progress| meter.follow(progress))
+        let meter = super::progress::Meter::start("reading", false);
+        let input = crate::Monitor::new(&|progress| meter.follow(progress))
             .read(&self.path, &self.options)?;
         drop(meter);
         input.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
@@ -37,10 +40,6 @@ impl Data {
             data.vertex_count()
         );
         Ok(input)
-    }
-
-    pub fn is_split(&self) -> bool {
-        self.options.split_gap.is_some()
     }
 
     /// As [`Self::check_writable`], for a clustering.
@@ -146,16 +145,20 @@ impl Scoring {
             .all(|&(given, own)| given.is_none_or(|given| given == own))
     }
 
-    pub fn weights(&self, data: &Dataset) -> Weights {
+    /// With a note if c2 had to be chosen.
+    pub fn weights(&self, data: &Dataset) -> (Weights, Option<String>) {
         let weights = complete_weights(data, self.objective, [self.c1, self.c2, self.c3]);
-        if self.c2.is_none() {
-            eprintln!(
-                "chose --c2 {} from the data's scale; raise it for tighter clusters, lower it for fewer",
-                weights.c2
-            );
-        }
-        weights
+        let note = self.c2.is_none().then(|| {
+            format!("chose --c2 {} from the data's scale; raise it for tighter clusters, lower it for fewer", weights.c2)
+        });
+        (weights, note)
     }
+}
+
+/// `value`, once its `note` is printed.
+pub fn aloud<T>((value, note): (T, Option<String>)) -> T {
+    note.inspect(|note| eprintln!("{note}"));
+    value
 }
 
 pub fn amount(text: &str) -> Result<f64, &'static str> {

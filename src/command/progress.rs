@@ -1,11 +1,11 @@
 //! Shows that long work is under way: a bar on a terminal, and elsewhere a line every few seconds.
 
+use crate::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
-use subtraj::Progress;
 
 const BETWEEN_LINES: Duration = Duration::from_secs(5);
 const BETWEEN_FRAMES: Duration = Duration::from_millis(200);
@@ -45,36 +45,41 @@ impl Meter {
     }
 
     /// `share` runs from 0 to 1.
-    pub fn show(&self, share: f64, message: String) {
+    fn show(&self, share: f64, message: String) {
         self.bar.set_position((100.0 * share) as u64);
         self.bar.set_message(message);
     }
 
     /// A callback that never stops the work.
     pub fn follow(&self, progress: Progress) -> bool {
-        let phase =
-            |name: &str, done: f64| self.show(done, format!("{name}, {:.0}%", 100.0 * done));
-        match progress {
-            Progress::Covering { clusters, covered } => {
-                self.show(covered, format!("{clusters} clusters cover {:.0}%", 100.0 * covered));
-            }
-            Progress::Refining { spent } => phase("refining", spent),
-            Progress::Settling => self.show(1.0, "settling the members".to_owned()),
-            Progress::Reading { vertices, .. } => {
-                self.show(0.0, format!("reading, {vertices} vertices"))
-            }
-            Progress::Searching { done, .. } => phase("searching", done),
-            Progress::Routing { covered, .. } => {
-                self.show(covered, format!("routes cover {:.0}% of the distance", 100.0 * covered));
-            }
-            // It is reported far too often to be put in words each time.
-            Progress::Bounding { done, .. } if (100.0 * done) as u64 != self.bar.position() => {
-                phase("raising the bound", done);
-            }
-            Progress::Checking { done, .. } => phase("checking", done),
-            _ => {}
+        // A bound is reported far too often to be put in words each time.
+        if !matches!(progress, Progress::Bounding { done } if (100.0 * done) as u64 == self.bar.position())
+        {
+            let (share, message) = in_words(progress);
+            self.show(share, message);
         }
         true
+    }
+}
+
+/// With the share of the bar that it fills.
+pub fn in_words(progress: Progress) -> (f64, String) {
+    let phase = |name: &str, done: f64| (done, format!("{name}, {:.0}%", 100.0 * done));
+    match progress {
+        Progress::Covering { clusters, covered } => {
+            (covered, format!("{clusters} clusters cover {:.0}%", 100.0 * covered))
+        }
+        Progress::Refining { spent } => phase("refining", spent),
+        Progress::Settling => (1.0, "settling the members".to_owned()),
+        Progress::Reading { vertices } => (0.0, format!("reading, {vertices} vertices")),
+        Progress::Searching { done, .. } => phase("searching", done),
+        Progress::Routing { covered } => {
+            (covered, format!("routes cover {:.0}% of the distance", 100.0 * covered))
+        }
+        Progress::Tracing { done } => phase("tracing", done),
+        Progress::Matching { done } => phase("matching", done),
+        Progress::Bounding { done } => phase("raising the bound", done),
+        Progress::Checking { done } => phase("checking", done),
     }
 }
 

@@ -1,6 +1,6 @@
-use crate::data::{Data, Tiles};
+use super::data::{Data, Tiles};
+use crate::draw::{check_map_output, draw_with_tiles};
 use std::path::PathBuf;
-use subtraj::internal::{check_map_output, draw_with_tiles};
 
 /// Draw a map, with trajectories in grey and clusters in colour
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ impl Args {
         let tiles = self.tiles.for_outputs(std::slice::from_ref(&self.output))?;
         let input = self.data.read_aloud()?;
         let clusters =
-            self.clustering.map(|path| subtraj::read_clusters(path, &input)).transpose()?;
+            self.clustering.map(|path| crate::read_clusters(path, &input)).transpose()?;
         Ok(draw_with_tiles(&self.output, &input, &clusters.unwrap_or_default(), tiles)?)
     }
 }

@@ -1,0 +1,41 @@
+use super::data::{aloud, keep_apart};
+use super::trips::{Files, Following, watched};
+use crate::Lines;
+use crate::routes::Report;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// Find every pass of given lines: who took this way, when, and how long it took
+///
+/// A pass follows all of a line within --within, and each lap counts. A DISTANCE is as for `routes`.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  subtraj match routes.geojson april.csv --output passes.csv
+  subtraj match climb.gpx rides/ --within 30m")]
+pub struct Args {
+    /// The lines: the .geojson of `routes` or `network`, or a file of any kind that DATA may be
+    #[arg(value_name = "ROUTES")]
+    routes: PathBuf,
+    #[command(flatten)]
+    following: Following,
+    #[command(flatten)]
+    files: Files,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        self.files
+            .output
+            .iter()
+            .try_for_each(|output| keep_apart("--output", output, &self.routes, "the routes"))?;
+        let input = self.files.read()?;
+        let lines = Lines::read(&self.routes, &input)?;
+        let options = aloud(self.following.options(&input, &self.files.data.options, None, None));
+        let found = watched(|monitor| monitor.match_lines(&lines, &input, &options))?;
+        self.files.show(
+            &Report::of_matches(&input, &found).map_err(anyhow::Error::msg)?,
+            options.within.is_some(),
+        )
+    }
+}
