@@ -15,14 +15,27 @@ CARGO := env cargo
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BENCH := $(TARGET)/release/subtraj-bench
 GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
+VENV := $(abspath $(TARGET))/venv
 
-.PHONY: build toolchain reproduce publish smoke test test-model test-slurm lint bench bench-store perf-check perf-baseline perf-compare perf-suite perf-selftest
+.PHONY: build toolchain python-env wheel python-install reproduce publish smoke test test-rust test-python test-model test-slurm lint
+.PHONY: bench bench-store bench-python perf-check perf-baseline perf-compare perf-suite perf-selftest
 
 build: toolchain
 	$(CARGO) build --release --locked
 
 toolchain:
 	@scripts/toolchain.sh
+
+python-env:
+	@scripts/python-env.sh $(VENV)
+
+# Leaves it in target/wheels/. Its own target folder keeps the harness's features, and so its build, apart.
+wheel: toolchain python-env
+	rm -rf $(TARGET)/wheels
+	$(VENV)/bin/maturin build --release --locked --interpreter $(VENV)/bin/python --target-dir $(TARGET)/python --out $(TARGET)/wheels
+
+python-install: wheel
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps $(TARGET)/wheels/*.whl
 
 reproduce: build
 	$(BENCH) reproduce --profile $(PROFILE) --jobs $(JOBS) $(if $(filter-out 0,$(OFFLINE)),--offline) $(ARGS)
@@ -40,11 +53,16 @@ smoke: build
 		--results $(TARGET)/smoke/results --plots $(TARGET)/smoke/plots
 	test -s $(TARGET)/smoke/plots/kmeans-score-medium.png
 
+test: test-rust test-python
+
 # The release profile, so that polars is built once for everything. The second pass checks the
 # engine's assertions and overflows.
-test: toolchain
+test-rust: toolchain
 	$(CARGO) test --release --locked
 	$(CARGO) test --locked --no-default-features --lib
+
+test-python: python-install
+	$(VENV)/bin/pytest
 
 # The model test of the store, with many more sequences than `make test` plays.
 test-model: toolchain
@@ -53,17 +71,23 @@ test-model: toolchain
 test-slurm: build
 	scripts/with-slurm.sh $(CARGO) test --release --locked --test slurm -- --ignored --test-threads 1
 
-lint: toolchain
-	$(CARGO) fmt --check
+lint: toolchain python-env
+	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(CARGO) clippy --locked --all-targets --no-default-features --features benchmarks -- -D warnings
+	PYO3_PYTHON=$(VENV)/bin/python $(CARGO) clippy --locked --workspace --all-targets --no-default-features --features benchmarks -- -D warnings
 	$(CARGO) check --locked
+	$(VENV)/bin/ruff format --check python
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/mypy
 
 bench: toolchain
 	$(CARGO) bench --locked --no-default-features --features benchmarks --bench engine
 
 bench-store: build
 	$(CARGO) bench --locked --bench store
+
+bench-python: python-install
+	$(VENV)/bin/python python/benchmark.py
 
 perf-check: build
 	$(GATE)

@@ -2,28 +2,16 @@
 # Installs what the build needs, if it is missing or too old: a C compiler, and Rust through rustup.
 set -eu
 cd "$(dirname "$0")/.."
+. scripts/require.sh
 PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
 oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
-
-# require COMMAND PACKAGE...
-require() {
-  command -v "$1" >/dev/null && return
-  if ! command -v apt-get >/dev/null; then
-    echo "error: subtraj needs $1; install it with your system's package manager" >&2
-    exit 1
-  fi
-  shift
-  sudo=$([ "$(id -u)" = 0 ] || echo sudo)
-  $sudo apt-get update
-  $sudo apt-get install -y "$@"
-}
 
 is_recent() {
   found=$(cargo --version 2>/dev/null | cut -d' ' -f2)
   [ -n "$found" ] && [ "$(printf '%s\n' "$oldest" "$found" | sort -t. -k1,1n -k2,2n | head -n 1)" = "$oldest" ]
 }
 
-require cc build-essential
+require 'command -v cc' build-essential
 is_recent && exit
 
 if command -v rustup >/dev/null; then
@@ -33,7 +21,7 @@ if command -v rustup >/dev/null; then
   rustup override set "$oldest"
 else
   echo "subtraj needs Rust $oldest or later${found:+, and found $found}; installing it with rustup" >&2
-  require curl curl ca-certificates
+  require 'command -v curl' curl ca-certificates
   installer=$(curl --proto '=https' --tlsv1.2 -sSf https://sh.rustup.rs)
   printf '%s\n' "$installer" | sh -s -- -y --no-modify-path
 fi

@@ -1,0 +1,41 @@
+//! `subtraj._core`, the compiled part of the Python package. `_core.pyi` describes it.
+//!
+//! Keywords arrive as the command's `flags`. A `task` reads its `data` and does its `work` on a thread of
+//! its own, and what it `found` leaves as `tables` of arrays.
+
+mod data;
+mod flags;
+mod found;
+mod tables;
+mod task;
+mod work;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::data::{Cells, Data};
+    #[pymodule_export]
+    use crate::found::Found;
+    #[pymodule_export]
+    use crate::task::Task;
+    use pyo3::prelude::*;
+    use std::ffi::OsString;
+    use std::io::Write;
+    use std::process::ExitCode;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const FIRST_LINE: usize = subtraj::internal::Frame::FIRST_LINE;
+
+    /// Runs the `subtraj` command, and returns its status.
+    #[pyfunction]
+    fn command(py: Python, words: Vec<OsString>) -> u8 {
+        let code = py.detach(|| subtraj::command::main(words, None));
+        // Only a program flushes at its end.
+        let _ = std::io::stdout().flush();
+        (code != ExitCode::SUCCESS).into()
+    }
+}

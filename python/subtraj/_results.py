@@ -1,0 +1,161 @@
+"""What the functions return."""
+
+import html
+import json
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._frame import Lines, Table, structured
+from ._keywords import naming_keywords
+from ._source import Source, path_of
+
+
+class Result:
+    """Lines, and the stretches of trajectories that follow them. In a notebook it shows as its map.
+
+    Attributes:
+        settings: The keywords that decided it, as given or as chosen from the data.
+        notes: How the data was read and cut, in words.
+    """
+
+    _NOUNS = ("routes", "passes")
+
+    def __init__(self, source: Source, found: _core.Found) -> None:
+        self._found, self._figures = found, json.loads(found.figures)
+        self.settings: dict[str, Any] = self._figures.get("settings", {})
+        self.notes: list[str] = source.reworded(source.data.notes + found.notes)
+        # Ids and times are taken from the frame now, while it is still as it was read.
+        self._entries = _table(source, found.entries(), found.entry_lines)
+        self._parts = _table(source, found.parts(), found.part_lines)
+
+    @cached_property
+    def labels(self) -> NDArray[np.int32]:
+        """For each row of the data, in its order, the number of its route, segment or cluster, or -1.
+
+        A row that is in several has the first. For a path there is a label for each vertex that was read.
+        """
+        return self._found.labels()
+
+    @cached_property
+    def lines(self) -> list[NDArray[np.float64]]:
+        """For each route, segment or cluster, its points: as longitude and latitude, or as x and y."""
+        points, ends = self._found.entry_lines()
+        return np.split(points, ends)[:-1]
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes what the command would: .csv, .json or .geojson, or a map as .html, .png or .svg."""
+        with naming_keywords():
+            self._found.write(path_of(path) or os.fspath(path))
+
+    def __repr__(self) -> str:
+        counts = zip((self._entries, self._parts), self._NOUNS, strict=True)
+        words = [f"{noun}: {len(table)}" for table, noun in counts]
+        words += [f"{name}={value}" for name, value in self.settings.items()]
+        return f"<{type(self).__name__} {', '.join(words)}>"
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self._found.page())
+        style = "width: 100%; height: 560px; border: 0"
+        return f'<iframe title="Map" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+
+def _table(source: Source, columns: dict[str, Any], lines: Lines) -> Table:
+    frame, data = source.frame, source.data
+    if frame is None:
+        return structured(columns)
+    if "first_line" in columns:
+        first, last = (columns[name] - _core.FIRST_LINE for name in ("first_line", "last_line"))
+        columns |= {"first_row": first, "last_row": last}
+        if data.id_column is not None:
+            columns["id"] = frame.take(data.id_column, first)
+        if data.time_column is not None and "start_time" in columns:
+            columns["start_time"] = frame.take(data.time_column, first)
+            columns["end_time"] = frame.take(data.time_column, last)
+    return frame.table(columns, lines, data.is_geographic)
+
+
+class Routes(Result):
+    """The routes that trips share."""
+
+    @property
+    def routes(self) -> Table:
+        """A row for each route, numbered from 1."""
+        return self._entries
+
+    @property
+    def passes(self) -> Table:
+        """A row for each stretch of a trip that follows a route."""
+        return self._parts
+
+
+class Matches(Routes):
+    """Who took given lines. `routes` has a row for each line, in their order."""
+
+
+class Network(Result):
+    """The graph that trips travel on."""
+
+    _NOUNS = ("segments", "passes")
+
+    @property
+    def segments(self) -> Table:
+        """A row for each segment, numbered from 1. `from` and `to` number the nodes."""
+        return self._entries
+
+    @property
+    def passes(self) -> Table:
+        """A row for each stretch of a trip that follows a segment."""
+        return self._parts
+
+
+class Clusters(Result):
+    """Clusters of subtrajectories."""
+
+    _NOUNS = ("clusters", "members")
+
+    @property
+    def clusters(self) -> Table:
+        """A row for each cluster, numbered from 0, with its centre."""
+        return self._entries
+
+    @property
+    def members(self) -> Table:
+        """A row for each member. A centre is one of them."""
+        return self._parts
+
+
+class Clustering(Clusters):
+    """Clusters that lower a score."""
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        """The score and its parts, as `subtraj cluster --json` prints them."""
+        return dict(self._figures["metrics"])
+
+    @property
+    def score(self) -> float:
+        """c1·clusters + c2·spread + c3·(share of vertices left uncovered). Lower is better."""
+        return self.metrics["score"]
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A score that no k-means clustering can beat.
+
+    Attributes:
+        lower_bound: That score.
+        cut_short: Whether the budget ended the search early. The bound holds all the same.
+        settings: c1, c2 and c3, as given or as chosen from the data.
+        notes: How the data was read, in words.
+    """
+
+    lower_bound: float
+    cut_short: bool
+    settings: dict[str, float]
+    notes: list[str]
