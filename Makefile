@@ -29,10 +29,9 @@ toolchain:
 python-env:
 	@scripts/python-env.sh $(VENV)
 
-# Leaves it in target/wheels/. Its own target folder keeps the harness's features, and so its build, apart.
 wheel: toolchain python-env
 	rm -rf $(TARGET)/wheels
-	$(VENV)/bin/maturin build --release --locked --interpreter $(VENV)/bin/python --target-dir $(TARGET)/python --out $(TARGET)/wheels
+	$(VENV)/bin/maturin build --release --locked --interpreter $(VENV)/bin/python --out $(TARGET)/wheels
 
 python-install: wheel
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps $(TARGET)/wheels/*.whl

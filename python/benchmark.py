@@ -2,8 +2,9 @@
 
     python python/benchmark.py [ROWS]
 
-Each kind of data is measured in a process of its own. The figures are for all that comes before the search,
-and so include what the engine does for a file too: it sorts the rows, keeps them, and projects degrees.
+Each figure is from a process of its own. "Crossing" is what the package adds: every column becomes the
+engine's. The other two are all that comes before the search, and so include what the engine does for a file
+too: it checks, sorts and keeps the rows, and projects degrees.
 """
 
 import ctypes
@@ -27,9 +28,10 @@ import polars as pl
 
 import subtraj
 from subtraj._progress import Meter
-from subtraj._source import read
+from subtraj._source import frame_of, read
 
 FIXES_A_TRIP = 1000
+BATCH = 1 << 17  # As the engine asks for them.
 
 
 def log(rows: int) -> Any:
@@ -61,13 +63,27 @@ def memory(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def measure(kind: str, rows: int, coordinates: str) -> None:
+def cross(data: object) -> None:
+    frame = frame_of(data)
+    for start in range(0, frame.rows, BATCH):
+        for column in range(frame.width):
+            frame.cells(column, start, min(start + BATCH, frame.rows))
+
+
+WORKS: dict[str, Callable[[object], object]] = {
+    "Crossing": cross,
+    "Read as planar": lambda data: read(data, {"coordinates": "planar"}, Meter(False)),
+    "Read as degrees": lambda data: read(data, {"coordinates": "geographic"}, Meter(False)),
+}
+
+
+def measure(kind: str, rows: int, work: str) -> None:
     data = KINDS[kind](log(rows))
     # Memory that was freed but kept would hide what is taken. "5" resets the high-water mark.
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before, start = memory("VmRSS"), os.times()
-    read(data, {"coordinates": coordinates}, Meter(False))
+    WORKS[work](data)
     end, taken = os.times(), memory("VmHWM") - before
     seconds = f"{end.user - start.user:.2f} + {end.system - start.system:.2f} s"
     print(f" {seconds}, {taken / rows:.0f} bytes |", end="")
@@ -92,11 +108,11 @@ def main() -> None:
     if len(sys.argv) > 2:
         return measure(sys.argv[2], rows, sys.argv[3])
     print("CPU time (user + system), and peak memory for each row:\n")
-    print(f"| {rows:,} rows | Planar | Degrees |\n|---|--:|--:|")
+    print(f"| {rows:,} rows | {' | '.join(WORKS)} |\n|---|--:|--:|--:|")
     for kind in KINDS:
         print(f"| {kind} |", end="", flush=True)
-        for coordinates in ("planar", "geographic"):
-            subprocess.run([sys.executable, __file__, str(rows), kind, coordinates], check=True)
+        for work in WORKS:
+            subprocess.run([sys.executable, __file__, str(rows), kind, work], check=True)
         print()
     frame = log(rows // 10)
     warnings.simplefilter("ignore", subtraj.DataWarning)

@@ -15,7 +15,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::Path;
 
-const BATCH: usize = if cfg!(test) { 700 } else { 1 << 18 };
+const BATCH: usize = if cfg!(test) { 700 } else { 1 << 17 };
 
 /// The trajectory of the rows with these texts in the columns that decide it.
 type Known = FxHashMap<String, u32>;
