@@ -105,3 +105,13 @@ fn the_figures_in_the_docs_are_the_published_ones() {
         assert!(page == filled, "{name} differs from the published tables; run `make publish`");
     }
 }
+
+#[test]
+fn every_committed_suite_can_be_planned() {
+    let sandbox = Sandbox::with_answers();
+    for suite in ["experiments", "perf/check", "perf/suite", "perf/compare.yaml"] {
+        let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(suite);
+        let reply = sandbox.bench_command("list").arg(path).output().unwrap();
+        assert!(reply.status.success(), "{}", String::from_utf8_lossy(&reply.stderr));
+    }
+}

@@ -25,6 +25,7 @@ struct CatalogueFile {
     #[serde(default, rename = "version")]
     _version: Option<Version>,
     /// The address that `upstream` paths follow.
+    #[serde(default)]
     base: String,
     datasets: BTreeMap<String, Entry>,
 }
@@ -108,6 +109,12 @@ impl Catalogue {
     fn add_published(&mut self, document: &Document, folder: Option<&Path>) -> Result<()> {
         let CatalogueFile { base, datasets, .. } = document.parse()?;
         for (name, entry) in datasets {
+            if base.is_empty() && entry.upstream.is_some() {
+                let cause = "`upstream` needs the address that it follows, as `base` at the top";
+                return Err(document
+                    .error(&[Step::Key("datasets"), Step::Key(&name)], cause)
+                    .into());
+            }
             let folder = folder.map(Path::to_owned);
             let published = Published { name: name.clone(), base: base.clone(), entry, folder };
             self.0.insert(name, vec![Variant::plain(Source::Published(published))]);
