@@ -115,6 +115,7 @@ def main() -> None:
             subprocess.run([sys.executable, __file__, str(rows), kind, work], check=True)
         print()
     frame = log(rows // 10)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
     warnings.simplefilter("ignore", subtraj.DataWarning)
     calls: dict[str, Callable[[], object]] = {
         "routes": lambda: subtraj.routes(frame, progress=False),
