@@ -86,7 +86,7 @@ bench-store: build
 	$(CARGO) bench --locked --bench store
 
 bench-python: python-install
-	$(VENV)/bin/python python/benchmark.py
+	$(VENV)/bin/python -P python/benchmark.py
 
 perf-check: build
 	$(GATE)

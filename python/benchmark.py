@@ -1,6 +1,6 @@
 """What it costs to hand a frame to the engine, and how soon Ctrl-C stops a call. For Linux.
 
-    python python/benchmark.py [ROWS]
+    python -P python/benchmark.py [ROWS]    # -P: the installed package, not the sources beside this file
 
 Each figure is from a process of its own. "Crossing" is what the package adds: every column becomes the
 engine's. The other two are all that comes before the search, and so include what the engine does for a file
@@ -112,7 +112,7 @@ def main() -> None:
     for kind in KINDS:
         print(f"| {kind} |", end="", flush=True)
         for work in WORKS:
-            subprocess.run([sys.executable, __file__, str(rows), kind, work], check=True)
+            subprocess.run([sys.executable, "-P", __file__, str(rows), kind, work], check=True)
         print()
     frame = log(rows // 10)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
