@@ -122,7 +122,7 @@ def main() -> None:
         "network": lambda: subtraj.network(frame, progress=False),
         "cluster": lambda: subtraj.cluster(frame, progress=False),
         "find": lambda: subtraj.find(frame, delta=100, pareto=True, patient=True, progress=False),
-        "bound, on a quarter": lambda: subtraj.bound(frame[: len(frame) // 4], progress=False),
+        "bound, on a tenth": lambda: subtraj.bound(frame[: len(frame) // 10], budget="1d", progress=False),
     }
     print(f"\n| {len(frame):,} rows | Slowest stop after Ctrl-C (s) |\n|---|--:|")
     for name, call in calls.items():
