@@ -181,10 +181,10 @@ impl Scene {
             match shape {
                 Shape::Line { points, colour, width } => {
                     let style = colour.stroke_width((width * SCALE).round() as u32);
-                    area.draw(&PathElement::new(
-                        points.iter().map(pixel).collect::<Vec<_>>(),
-                        style,
-                    ))
+                    let pixels = Vec::from_iter(points.iter().map(pixel));
+                    without_hairpins(pixels)
+                        .into_iter()
+                        .try_for_each(|piece| area.draw(&PathElement::new(piece, style)))
                 }
                 Shape::Rectangle { corners, colour } => {
                     area.draw(&Rectangle::new(corners.each_ref().map(pixel), colour.filled()))
@@ -217,5 +217,31 @@ impl Scene {
             .map_err(Problem::new)?;
         }
         area.present().map_err(Problem::new)
+    }
+}
+
+/// A line in pieces that never turn back. plotters mitres every joint, which there makes a long spike.
+fn without_hairpins(mut pixels: Vec<(i32, i32)>) -> Vec<Vec<(i32, i32)>> {
+    pixels.dedup();
+    let step = |from: (i32, i32), to: (i32, i32)| {
+        Point::new(f64::from(to.0) - f64::from(from.0), f64::from(to.1) - f64::from(from.1))
+    };
+    let (mut pieces, mut first) = (Vec::new(), 0);
+    for (before, &[from, joint, to]) in pixels.array_windows().enumerate() {
+        if step(from, joint).dot(step(joint, to)) < 0.0 {
+            pieces.push(pixels[first..=before + 1].to_vec());
+            first = before + 1;
+        }
+    }
+    pieces.push(pixels.split_off(first));
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_line_is_cut_only_where_it_turns_back() {
+        let pieces = super::without_hairpins(vec![(0, 0), (9, 0), (9, 9), (9, 9), (8, 0)]);
+        assert_eq!(pieces, [vec![(0, 0), (9, 0), (9, 9)], vec![(9, 9), (8, 0)]]);
     }
 }

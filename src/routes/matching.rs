@@ -245,7 +245,10 @@ impl<'a> Batch<'a> {
             distance if distance <= self.reach => distance,
             _ => table.distance_to(ground.curves.points(member), f64::INFINITY),
         };
-        Some((trip, passes::between(self.input, trip, places, stretch.is_reversed, distance)))
+        Some((
+            trip,
+            passes::between(self.input, trip, places, self.reach, stretch.is_reversed, distance),
+        ))
     }
 
     /// The columns about `column` that stay within reach of `place`. Two laps share them.

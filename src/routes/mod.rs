@@ -178,7 +178,10 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
         };
         Ok(Attempt {
             settings,
-            routes: found.iter().map(|found| route(input, &cut, &resampled, found)).collect(),
+            routes: found
+                .iter()
+                .map(|found| route(input, &cut, &resampled, found, settings.within))
+                .collect(),
             covered: covered as f64 / resampled.points.len() as f64,
             side_by_side: settings::side_by_side(
                 &Vec::from_iter(found.iter().map(line)),
@@ -239,10 +242,17 @@ fn check(options: &RouteOptions) -> Result<(), InvalidParameter> {
 }
 
 /// What was found among the samples, in the terms of the user's file.
-fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found) -> Route {
+fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found, within: f64) -> Route {
     let pass = |&(stretch, distance): &(Stretch, f64)| {
         let trip = resampled.spans[stretch.trip as usize];
-        passes::between(input, trip, resampled.places(stretch), stretch.is_reversed, distance)
+        passes::between(
+            input,
+            trip,
+            resampled.places(stretch),
+            within,
+            stretch.is_reversed,
+            distance,
+        )
     };
     let passes: Vec<Pass> = found.passes.iter().map(pass).collect();
     let ids = passes::count_ids(input, &passes);

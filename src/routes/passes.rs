@@ -2,7 +2,7 @@
 
 use super::cut::Cut;
 use super::resampled::{Resampled, STEP};
-use crate::geometry::{Pass, Span};
+use crate::geometry::{Pass, Point, Span};
 use crate::monitor::{Monitor, Progress};
 use crate::{ClusterError, Input};
 use rayon::prelude::*;
@@ -13,15 +13,47 @@ use std::ops::Range;
 /// memory does not grow with the data.
 const BATCH: f64 = 5e4;
 const BATCHES: usize = 32;
+/// A trip has set off once it is this many Δ away.
+const AWAY: f64 = 3.0;
+
+/// The place at which a trip with these `points` sets off, if it stands at `start` from its beginning.
+fn departure(points: impl Iterator<Item = Point> + Clone, start: f64, within: f64) -> Option<f64> {
+    let (place, mut last_near) = (points.clone().nth(start.round() as usize)?, None);
+    for (vertex, distance) in points.map(|point| point.distance(place)).enumerate() {
+        if distance <= within {
+            last_near = Some((vertex as f64, distance));
+        } else if distance > AWAY * within {
+            let (near, aside) = last_near?;
+            let leaving = vertex as f64 - near;
+            let departure = near - leaving * aside / (distance - aside);
+            // Less than that may be only a trip that gathers speed.
+            return (departure - start > leaving).then_some(departure);
+        }
+    }
+    None
+}
+
+/// `places`, but for the time that `trip` stands there before it sets off or after it has arrived.
+fn under_way(input: &Input, trip: Span, places: [f64; 2], within: f64) -> [f64; 2] {
+    let points = input.data().points()[input.data().positions(trip)].iter();
+    let (first, last) = (trip.first as f64, trip.last as f64);
+    let from = departure(points.clone().copied(), places[0] - first, within);
+    let to = departure(points.rev().copied(), last - places[1], within);
+    let [from, to] =
+        [from.map_or(places[0], |own| first + own), to.map_or(places[1], |own| last - own)];
+    if from < to { [from, to] } else { places }
+}
 
 /// The pass of `trip` between two places, which are counted in the vertices of its trajectory.
 pub fn between(
     input: &Input,
     trip: Span,
-    [from, to]: [f64; 2],
+    places: [f64; 2],
+    within: f64,
     is_reversed: bool,
     distance: f64,
 ) -> Pass {
+    let [from, to] = under_way(input, trip, places, within);
     let (first, last) = match (from.ceil() as usize, to as usize) {
         (first, last) if first <= last => (first, last),
         _ => (from.midpoint(to).round() as usize, from.midpoint(to).round() as usize),

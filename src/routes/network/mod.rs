@@ -158,7 +158,7 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Netw
     let rules = Rules { within, min_trips, either_direction: options.either_direction };
     let (graph, warning) = graph_of(input, &cut, rules, monitor)?;
     let navigator = Navigator::new(&graph, rules);
-    let look = |trips: &Resampled| sightings(input, trips, &graph, &navigator);
+    let look = |trips: &Resampled| sightings(input, trips, &graph, &navigator, within);
     let traffic = passes::gather((input, &cut), within, graph.roads.len(), monitor, look)?;
     let (notes, Cut { trips, left_out, .. }) = (cut.notes(input.data().trajectory_count()), cut);
     Ok(Network {
@@ -200,6 +200,7 @@ fn sightings(
     trips: &Resampled,
     graph: &Graph,
     navigator: &Navigator,
+    within: f64,
 ) -> Vec<Sighting> {
     let mut all = Vec::new();
     for (number, &trip) in trips.spans.iter().enumerate() {
@@ -208,8 +209,14 @@ fn sightings(
             let share = (visit.to - visit.from) / graph.roads[line].line.length();
             if share >= MOSTLY {
                 let places = [visit.first, visit.last].map(|sample| trips.place(number, sample));
-                let pass =
-                    passes::between(input, trip, places, visit.way.is_reversed, visit.farthest);
+                let pass = passes::between(
+                    input,
+                    trip,
+                    places,
+                    within,
+                    visit.way.is_reversed,
+                    visit.farthest,
+                );
                 all.push(Sighting { line, trip, pass, share });
             }
         }

@@ -29,6 +29,32 @@ fn stand(
 }
 
 #[test]
+fn the_wait_before_a_trip_and_after_it_is_in_no_pass() {
+    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let way = [Point::new(3e3, 5e3), Point::new(8e3, 5e3)];
+    for id in (0..8).map(|device| device.to_string()) {
+        stand(&mut logs, &mut random, &id, way[0], 0.0, 0.0);
+        logs.drive(&mut random, &id, &way, 5.0, 1e4);
+        stand(&mut logs, &mut random, &id, way[1], 0.0, 1e4 + 500.0);
+    }
+    let (input, options) =
+        (logs.input(), RouteOptions { within: Some(70.0), ..Default::default() });
+    let line = Lines::new([way.map(|point| point * METRES_A_DEGREE.recip())]);
+    let all = [
+        routes(&input, &options).unwrap().routes.remove(0).passes,
+        crate::network(&input, &options).unwrap().segments.remove(0).passes,
+        match_lines(&line, &input, &options).unwrap().routes.remove(0).passes,
+    ];
+    for passes in all {
+        let seconds = Vec::from_iter(passes.iter().filter_map(|pass| pass.seconds));
+        assert!(
+            seconds.len() == 8 && seconds.iter().all(|own| (own - 500.0).abs() < 30.0),
+            "{seconds:?}"
+        );
+    }
+}
+
+#[test]
 fn standing_still_is_no_route_alone_or_after_a_drive() {
     for (mut random, memory) in seeds(3).zip([0.0, 0.7, 0.95]) {
         let (mut logs, way) = (Logs::default(), [Point::new(3e3, 5e3), Point::new(5e3, 5e3)]);
