@@ -5,7 +5,7 @@ use super::progress::Meter;
 use super::quantity::{Distance, distance, speed_limit, time_limit};
 use crate::cli::{counted, print};
 use crate::draw::Units;
-use crate::routes::{Entry, Report, check_routes_output};
+use crate::routes::{Report, ReportedLine, check_routes_output};
 use crate::{ClusterError, Input, Monitor, ReadOptions, RouteOptions};
 use anyhow::Result;
 use std::path::PathBuf;
@@ -159,7 +159,7 @@ fn table(report: &Report) -> String {
         "median_seconds" => "median time".to_owned(),
         name => name.to_owned(),
     };
-    let cells = |entry: &Entry| {
+    let cells = |entry: &ReportedLine| {
         Vec::from_iter(entry.fields.iter().map(|(name, value)| match (&**name, value.as_f64()) {
             ("length" | "farthest", Some(distance)) => units.distance(distance),
             ("median_seconds", seconds) => {

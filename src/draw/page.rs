@@ -35,7 +35,7 @@ struct Content<'a> {
     unit_name: &'static str,
     tiles: Option<Tiles<'a>>,
     trips: Vec<Line>,
-    features: Vec<Entry<'a>>,
+    features: Vec<PageFeature<'a>>,
 }
 
 /// x and y of each point in turn.
@@ -50,7 +50,7 @@ struct Tiles<'a> {
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct PageFeature<'a> {
     number: usize,
     summary: &'a str,
     colour: String,
@@ -131,7 +131,7 @@ impl Drawing<'_> {
             .div_ceil(thinning.isqrt());
         let entries =
             self.features.iter().zip(self.colours(&lines, frame)).zip(self.weights()).map(
-                |((feature, colour), weight)| Entry {
+                |((feature, colour), weight)| PageFeature {
                     number: feature.number,
                     summary: &feature.summary,
                     colour: format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2),

@@ -28,6 +28,7 @@ pub struct Tracks {
 impl Tracks {
     /// Keeps these vertices, in this order.
     pub fn keep(&mut self, rows: &[u32]) {
+        debug_assert!([self.lines.len(), self.seconds.len()] == [self.points.len(); 2]);
         if rows.len() < self.points.len() || !rows.is_sorted() {
             let order = || rows.iter().map(|&row| row as usize);
             self.times = self.times.of(order());

@@ -24,7 +24,7 @@ mod write;
 pub use lines::Lines;
 pub use matching::{Match, Matches, match_lines};
 pub use network::{Network, Segment, network};
-pub use report::{Entry, PassRow, Report};
+pub use report::{PassRow, Report, ReportedLine};
 pub use write::{check_routes_output, write_matches, write_network, write_routes};
 
 use crate::cluster::in_pool;

@@ -54,6 +54,7 @@ pub fn between(
     distance: f64,
 ) -> Pass {
     let [from, to] = under_way(input, trip, places, within);
+    debug_assert!(trip.first as f64 <= from && from <= to && to <= trip.last as f64);
     let (first, last) = match (from.ceil() as usize, to as usize) {
         (first, last) if first <= last => (first, last),
         _ => (from.midpoint(to).round() as usize, from.midpoint(to).round() as usize),

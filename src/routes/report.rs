@@ -18,7 +18,7 @@ pub struct Report<'a> {
     pub trips: &'a [Span],
     pub notes: &'a [String],
     pub warnings: &'a [String],
-    pub entries: Vec<Entry<'a>>,
+    pub entries: Vec<ReportedLine<'a>>,
     pub(super) left_out: &'a [u32],
     pub(super) caption: String,
 }
@@ -32,7 +32,7 @@ pub(super) enum Kind {
 
 /// A route or a segment.
 #[doc(hidden)]
-pub struct Entry<'a> {
+pub struct ReportedLine<'a> {
     /// Its row, which begins with its number.
     pub fields: Map<String, Value>,
     /// In the file's own coordinates.
@@ -98,7 +98,7 @@ impl<'a> Report<'a> {
         check(input, found.routes.iter().flat_map(|route| &route.passes))?;
         let entry = |(number, route): (usize, &'a super::Route)| {
             let own = route.passes.first().ok_or_else(of_other_data)?;
-            Ok(Entry {
+            Ok(ReportedLine {
                 fields: fields(json!({
                     "route": number, "trips": route.trips, "ids": route.ids, "length": route.length,
                     "farthest": route.farthest(), "median_seconds": route.median_seconds(),
@@ -131,7 +131,7 @@ impl<'a> Report<'a> {
     pub fn of_network(input: &'a Input, found: &'a Network) -> Result<Self, Problem> {
         let Network { within, min_trips, either_direction, .. } = *found;
         check(input, found.segments.iter().flat_map(|segment| &segment.passes))?;
-        let entry = |(number, segment): (usize, &'a super::Segment)| Entry {
+        let entry = |(number, segment): (usize, &'a super::Segment)| ReportedLine {
             fields: fields(json!({
                 "segment": number, "from": segment.from, "to": segment.to, "trips": segment.trips, "ids": segment.ids,
                 "length": segment.length, "median_seconds": segment.median_seconds,
@@ -160,7 +160,7 @@ impl<'a> Report<'a> {
 
     pub fn of_matches(input: &'a Input, found: &'a Matches) -> Result<Self, Problem> {
         check(input, found.routes.iter().flat_map(|route| &route.passes))?;
-        let entry = |(number, route): (usize, &'a super::Match)| Entry {
+        let entry = |(number, route): (usize, &'a super::Match)| ReportedLine {
             fields: fields(json!({
                 "route": number, "name": route.name, "trips": route.trips, "ids": route.ids, "length": route.length,
                 "farthest": passes::farthest(&route.passes), "median_seconds": route.median_seconds,
@@ -223,7 +223,7 @@ impl<'a> Report<'a> {
 }
 
 #[doc(hidden)]
-impl Entry<'_> {
+impl ReportedLine<'_> {
     /// The field with this name, if it is a number.
     pub fn number(&self, name: &str) -> Option<f64> {
         self.fields.get(name)?.as_f64()

@@ -1,6 +1,6 @@
 //! A report as a file, in the format that its extension names. docs/routes.md describes them.
 
-use super::report::{Entry, Kind, PassRow, Report};
+use super::report::{Kind, PassRow, Report, ReportedLine};
 use super::{Matches, Network, Routes};
 use crate::cli::counted;
 use crate::draw::{Drawing, Feature, Units, check_map_output};
@@ -106,7 +106,7 @@ impl<'a> Report<'a> {
 
     pub fn drawing(&self) -> Drawing<'_> {
         let units = Units::of(self.input);
-        let feature = |(number, entry): (usize, &Entry<'a>)| {
+        let feature = |(number, entry): (usize, &ReportedLine<'a>)| {
             let [trips, length] = ["trips", "length"].map(|name| entry.number(name).unwrap_or(0.0));
             let time =
                 entry.number("median_seconds").map(|seconds| format!(", {}", units.time(seconds)));

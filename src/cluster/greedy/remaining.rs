@@ -31,6 +31,7 @@ impl<'a> Remaining<'a> {
     }
 
     pub fn take(&mut self, mut draft: Draft) {
+        debug_assert!(self.holds(draft.members()), "a member lies on what was taken before");
         draft.others.shrink_to_fit();
         for member in draft.members() {
             self.curves.remove(member);

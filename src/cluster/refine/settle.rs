@@ -15,6 +15,7 @@ use std::cmp::Reverse;
 /// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
 /// pay. No centre moves, and each cluster keeps `fewest_members`.
 pub fn settle(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
+    debug_assert!(fewest_members >= 1, "a centre is a member");
     match job.objective {
         Objective::Means => for_means(job, start, fewest_members),
         Objective::Centre => for_centre(job, start, fewest_members),

@@ -103,6 +103,7 @@ impl Region {
     fn all(degrees: &[Point], runs: &[Run]) -> Vec<Self> {
         let (mut regions, stride) = (Vec::new(), 1 + degrees.len() / SAMPLE);
         for run in runs {
+            debug_assert!(run.region <= regions.len(), "regions count in order of appearance");
             if run.region == regions.len() {
                 let (low, high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
                 regions.push(Self { vertices: 0, sample: Vec::new(), low, high });

@@ -12,11 +12,11 @@ const VERSION: u32 = 1;
 struct Document<M> {
     version: u32,
     method: String,
-    clusters: Vec<Entry<M>>,
+    clusters: Vec<StoredCluster<M>>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Entry<M> {
+struct StoredCluster<M> {
     centre: M,
     members: Vec<M>,
 }
@@ -36,7 +36,7 @@ pub fn write(
 ) -> serde_json::Result<Vec<u8>> {
     let entry = |(index, cluster): (usize, &Cluster)| {
         let member = |&span: &Span| Member::new(input, index, cluster.centre, span);
-        Entry {
+        StoredCluster {
             centre: member(&cluster.centre),
             members: cluster.members.iter().map(member).collect(),
         }
@@ -62,7 +62,7 @@ pub fn read(text: &str, input: &Input) -> Result<Vec<Cluster>, Problem> {
             "trajectory {trajectory} of the data is not {id:?}: was the data read with other flags?"
         ))),
     };
-    let cluster = |entry: &Entry<Range>| {
+    let cluster = |entry: &StoredCluster<Range>| {
         Ok(Cluster {
             centre: span(&entry.centre)?,
             members: entry.members.iter().map(span).collect::<Result<_, Problem>>()?,

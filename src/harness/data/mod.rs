@@ -14,7 +14,7 @@ use super::yaml::{Document, Step};
 use crate::format::{file, plain_text};
 use crate::synth::Recipe;
 use anyhow::Result;
-use published::Entry;
+use published::Catalogued;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -27,7 +27,7 @@ struct CatalogueFile {
     /// The address that `upstream` paths follow.
     #[serde(default)]
     base: String,
-    datasets: BTreeMap<String, Entry>,
+    datasets: BTreeMap<String, Catalogued>,
 }
 
 #[derive(Deserialize)]
@@ -157,7 +157,8 @@ impl Source {
 
     /// Whether the file, unpacked, has the catalogue's checksum. `None` if there is none to have.
     pub fn matches_catalogue(&self, path: &Path) -> Option<bool> {
-        let Self::Published(Published { entry: Entry { blob: Some(blob), .. }, .. }) = self else {
+        let Self::Published(Published { entry: Catalogued { blob: Some(blob), .. }, .. }) = self
+        else {
             return None;
         };
         // A file that cannot be unpacked gets its error when it is read.

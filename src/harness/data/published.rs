@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Entry {
+pub struct Catalogued {
     pub upstream: Option<String>,
     /// Git's id of the file: SHA-1 over `blob <size>\0` and the content.
     pub blob: Option<String>,
@@ -22,7 +22,7 @@ pub struct Entry {
 pub struct Published {
     pub name: String,
     pub base: String,
-    pub entry: Entry,
+    pub entry: Catalogued,
     /// The folder of its catalogue, unless that is the built-in one.
     pub folder: Option<PathBuf>,
 }

@@ -92,6 +92,7 @@ impl Atlas {
             }
         }
         visits.retain(|visit| visit.to > visit.from);
+        debug_assert!(visits.array_windows().all(|[one, next]| one.last < next.first));
         visits
     }
 

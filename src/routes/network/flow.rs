@@ -114,6 +114,7 @@ pub fn split(graph: &mut Graph, trips: &Resampled, rules: Rules) {
             let start = cuts[cuts.len() - 1];
             add_cuts(&flow.trips[start..end], shortest, longest, rules, &mut cuts);
         }
+        debug_assert!(cuts.is_sorted() && cuts.last() == Some(&flow.trips.len()));
         let mut node = road.ends[0];
         for &[from, to] in cuts.array_windows() {
             let (next, end) = match to == flow.trips.len() {
