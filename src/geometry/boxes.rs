@@ -46,7 +46,11 @@ impl Boxes {
     pub fn remove(&mut self, first: usize, last: usize) {
         for (height, tier) in self.tiers.iter_mut().enumerate() {
             let bits = LEAF_BITS + height * FAN_BITS;
-            tier[first >> bits..=last >> bits].iter_mut().for_each(|node| node.solid = false);
+            let nodes = &mut tier[first >> bits..=last >> bits];
+            if nodes.iter().all(|node| !node.solid) {
+                return; // Then none above them is.
+            }
+            nodes.iter_mut().for_each(|node| node.solid = false);
         }
     }
 

@@ -6,6 +6,8 @@
 use super::boxes::{Boxes, LEAF};
 use super::simd::Lanes;
 use super::{Bounds, Dataset, Point, Span};
+use aligned_vec::{AVec, ConstAlign};
+use std::iter::repeat_n;
 
 /// Columns tested in one step, and the unit of the grid index.
 pub const BLOCK: usize = 8;
@@ -41,10 +43,15 @@ impl Interval {
     }
 }
 
+/// A block of these is one cache line.
+type Coordinates = AVec<f64, ConstAlign<64>>;
+
 #[derive(Clone)]
 pub struct Curves {
-    xs: Vec<f64>,
-    ys: Vec<f64>,
+    xs: Coordinates,
+    ys: Coordinates,
+    /// For each block, a bit for each column that is no gap.
+    present: Vec<u8>,
     boxes: Boxes,
     /// The pieces at the time of building.
     original: Vec<Interval>,
@@ -61,7 +68,7 @@ impl Curves {
     /// Lays out non-empty `pieces`, each followed by one gap. They take `columns` columns.
     pub fn from_pieces<'a>(pieces: impl Iterator<Item = &'a [Point]>, columns: usize) -> Self {
         let width = (columns + 2 * Self::MARGIN).next_multiple_of(LEAF);
-        let (mut xs, mut ys) = (vec![GAP.x; width], vec![GAP.y; width]);
+        let [mut xs, mut ys] = [GAP.x, GAP.y].map(|gap| AVec::from_iter(0, repeat_n(gap, width)));
         let mut original = Vec::new();
         let mut column = Self::MARGIN;
         for piece in pieces {
@@ -71,15 +78,22 @@ impl Curves {
             }
             column += piece.len() + 1;
         }
-        Self { boxes: Boxes::new(&xs, &ys), xs, ys, original }
+        Self::new(xs, ys, original)
+    }
+
+    fn new(xs: Coordinates, ys: Coordinates, original: Vec<Interval>) -> Self {
+        let bits = |block: &[f64; BLOCK]| {
+            (0..BLOCK).fold(0, |bits, lane| bits | u8::from(block[lane].is_finite()) << lane)
+        };
+        let present = xs.as_chunks().0.iter().map(bits).collect();
+        Self { boxes: Boxes::new(&xs, &ys), xs, ys, present, original }
     }
 
     /// The same columns from right to left, so that a forward sweep walks backwards. The
     /// mirror image knows no trajectories.
     pub fn mirrored(&self) -> Self {
-        let reversed = |values: &[f64]| values.iter().rev().copied().collect::<Vec<_>>();
-        let (xs, ys) = (reversed(&self.xs), reversed(&self.ys));
-        Self { boxes: Boxes::new(&xs, &ys), xs, ys, original: Vec::new() }
+        let reversed = |values: &[f64]| AVec::from_iter(0, values.iter().rev().copied());
+        Self::new(reversed(&self.xs), reversed(&self.ys), Vec::new())
     }
 
     /// Where `interval` lies in the mirrored curves.
@@ -113,18 +127,26 @@ impl Curves {
         self.xs[column as usize].is_finite()
     }
 
+    /// Whether any column of `block` is no gap.
+    #[inline(always)]
+    pub fn has_any_of(&self, block: usize) -> bool {
+        self.present[block] != 0
+    }
+
     /// The part of `interval` before its first gap, if it does not start with one.
     pub fn present_prefix(&self, interval: Interval) -> Option<Interval> {
-        let (mut end, limit) = (interval.first as usize, interval.last as usize + 1);
-        while end < limit && self.xs[end].is_finite() {
-            end = if (end + 1).is_multiple_of(LEAF) {
-                self.boxes.skip_solid(end + 1)
-            } else {
-                end + 1
-            };
+        let (first, limit) = (interval.first as usize, interval.last as usize + 1);
+        let mut end =
+            first + (self.present[first / BLOCK] >> (first % BLOCK)).trailing_ones() as usize;
+        let mut goes_on = end > first && end.is_multiple_of(BLOCK);
+        while goes_on && end < limit {
+            if end.is_multiple_of(LEAF) {
+                end = self.boxes.skip_solid(end);
+            }
+            let bits = self.present[end / BLOCK];
+            (end, goes_on) = (end + bits.trailing_ones() as usize, bits == u8::MAX);
         }
-        (end > interval.first as usize)
-            .then(|| Interval::new(interval.first, end.min(limit) as u32 - 1))
+        (end > first).then(|| Interval::new(interval.first, end.min(limit) as u32 - 1))
     }
 
     /// Whether `interval` has no gap.
@@ -134,19 +156,31 @@ impl Curves {
 
     /// The maximal intervals without a gap, from left to right.
     pub fn pieces(&self) -> Vec<Interval> {
-        let (mut pieces, mut first) = (Vec::new(), 0);
-        while let Some(gaps) = self.xs[first..].iter().position(|x| x.is_finite()) {
-            let rest = Interval::new((first + gaps) as u32, self.width() as u32 - 1);
-            let piece = self.present_prefix(rest).unwrap_or(rest);
-            first = piece.last as usize + 1;
-            pieces.push(piece);
+        let (mut pieces, mut first, mut before) = (Vec::new(), 0, 0);
+        for (base, &bits) in (0..).step_by(BLOCK).zip(&self.present) {
+            let mut changes = bits ^ (bits << 1 | before);
+            while changes != 0 {
+                let lane = changes.trailing_zeros();
+                match bits >> lane & 1 {
+                    1 => first = base + lane,
+                    _ => pieces.push(Interval::new(first, base + lane - 1)),
+                }
+                changes &= changes - 1;
+            }
+            before = bits >> (BLOCK - 1);
         }
         pieces
     }
 
     pub fn remove(&mut self, interval: Interval) {
-        self.xs[interval.indices()].fill(GAP.x);
-        self.boxes.remove(interval.first as usize, interval.last as usize);
+        let (first, last) = (interval.first as usize, interval.last as usize);
+        self.xs[first..=last].fill(GAP.x);
+        let before = self.present[first / BLOCK] & !(u8::MAX << (first % BLOCK));
+        let after = self.present[last / BLOCK] & (u8::MAX - 1) << (last % BLOCK);
+        self.present[first / BLOCK..=last / BLOCK].fill(0);
+        self.present[first / BLOCK] |= before;
+        self.present[last / BLOCK] |= after;
+        self.boxes.remove(first, last);
     }
 
     /// The trajectories' intervals, whatever has been removed since.
@@ -229,5 +263,35 @@ impl Curves {
             }
         }
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{lattice_data, seeds};
+    use rand::RngExt;
+
+    #[test]
+    fn pieces_and_prefixes_match_a_walk_over_the_columns() {
+        for mut random in seeds(100) {
+            let mut curves = Curves::of(&lattice_data(&mut random, 4, 400, 6));
+            let end = (curves.width() - Curves::MARGIN) as u32;
+            for _ in 0..random.random_range(0..8) {
+                let first = random.random_range(0..end);
+                curves.remove(Interval::new(first, first + random.random_range(0..20)));
+            }
+            let columns: Vec<u32> = (0..end).filter(|&column| curves.is_present(column)).collect();
+            let piece = |all: &[u32]| Interval::new(all[0], all[all.len() - 1]);
+            let pieces: Vec<_> = columns.chunk_by(|a, b| a + 1 == *b).map(piece).collect();
+            assert_eq!(curves.pieces(), pieces);
+            for first in 0..end {
+                let last = random.random_range(first..end);
+                let around =
+                    pieces.iter().find(|piece| piece.overlaps(Interval::new(first, first)));
+                let expected = around.map(|piece| Interval::new(first, piece.last.min(last)));
+                assert_eq!(curves.present_prefix(Interval::new(first, last)), expected);
+            }
+        }
     }
 }

@@ -41,6 +41,8 @@ impl Kernel for FirstRow<'_> {
             |blocks| {
                 for &block in blocks {
                     let block = if mirrored { last_block - block as usize } else { block as usize };
+                    // A block that is all gone is not fetched: the margin stands in for it.
+                    let block = std::hint::select_unpredictable(curves.has_any_of(block), block, 0);
                     let near = curves.near::<1>(lanes, block * BLOCK, p, limit);
                     sweep.near.insert(block * BLOCK, near);
                 }
