@@ -108,6 +108,7 @@ impl Kernel for Paying<'_> {
             table.fill(
                 points(first..last + 1),
                 starts,
+                1.0,
                 #[inline(always)]
                 |position, distances| {
                     let end = first + position as usize + 1;

@@ -1,8 +1,9 @@
 //! What one search works on: the curves, perhaps coarsened, and what members cost on them.
 
+use super::allowances::Allowances;
 use crate::cluster::job::Job;
 use crate::costs::Costs;
-use crate::geometry::{Curves, Grids};
+use crate::geometry::{Curves, Grids, Interval};
 use crate::search::FreeSpace;
 
 #[derive(Clone, Copy)]
@@ -13,12 +14,26 @@ pub struct Instance<'a> {
     pub costs: Costs,
     /// Under k-centre, the radius that is paid for. No member may lie beyond it.
     pub radius: Option<f64>,
+    pub allowances: Option<&'a Allowances>,
 }
 
 impl<'a> Instance<'a> {
     /// On the original curves.
     pub fn new(job: &'a Job<'a>, radius: Option<f64>) -> Self {
-        Self { job, curves: &job.curves, grids: &job.grids, costs: job.costs, radius }
+        Self {
+            job,
+            curves: &job.curves,
+            grids: &job.grids,
+            costs: job.costs,
+            radius,
+            allowances: None,
+        }
+    }
+
+    /// The most that an offer of `columns` may cost: at most what leaving them uncovered does.
+    #[inline]
+    pub fn allowance(self, columns: Interval) -> f64 {
+        self.allowances.map_or(columns.len().into(), |allowances| allowances.of(columns))
     }
 
     pub fn space(self, radius: f64) -> FreeSpace<'a> {

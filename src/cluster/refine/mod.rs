@@ -6,6 +6,7 @@
 //! centres that `priced` finds, where those are better. It ends when the score hardly falls any
 //! more. Nothing is timed, so the result is the same on every machine.
 
+mod allowances;
 mod assignment;
 mod best;
 mod coarse;

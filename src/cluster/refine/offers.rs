@@ -179,9 +179,12 @@ impl Kernel for Measured<'_> {
             }
             let mut ends = boundaries(Interval::new(pass.first + 1, pass.last + 1), STARTS as u32);
             let mut end = 0;
+            let allowance = instance.allowance(Interval::new(pass.earliest, pass.last));
+            let farthest = (allowance / instance.cost(reach)).min(1.0) as f32;
             table.fill(
                 curve.take(affordable as usize),
                 starts,
+                farthest,
                 #[inline(always)]
                 |position, distances| {
                     let column = pass.earliest + position;
@@ -192,7 +195,9 @@ impl Kernel for Measured<'_> {
                     for (start, distance) in starts.into_iter().zip(distances).take(lanes) {
                         let columns = Interval::new((pass.earliest + start).min(column), column);
                         let offer = instance.offer(columns, f64::from(distance) * reach);
-                        if (distance <= 1.0) & (offer.saving > 0.0) & !columns.overlaps(centre) {
+                        let is_of_use =
+                            instance.cost(offer.distance.into()) < instance.allowance(columns);
+                        if (distance <= farthest) & is_of_use & !columns.overlaps(centre) {
                             offers.push(offer);
                         }
                     }
@@ -205,7 +210,9 @@ impl Kernel for Measured<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cluster::draft::Draft;
     use crate::cluster::job::Job;
+    use crate::cluster::refine::allowances::Allowances;
     use crate::costs::Costs;
     use crate::testing::{lattice_data, plain_frechet, seeds};
 
@@ -225,6 +232,21 @@ mod tests {
                 assert!((f64::from(offer.distance) - distance(&offer)).abs() < 1e-5, "{offer:?}");
                 checked += 1;
             }
+            // Allowances leave out the offers that cost more, and no others.
+            let all = Instance::new(&job, None).offers(centre, 3.5, &[]);
+            let others = all.first().map(|offer| Member { columns: offer.columns, distance: 1.0 });
+            let dear =
+                Instance { costs: Costs { distance: 0.9, ..costs }, ..Instance::new(&job, None) };
+            let allowances =
+                Allowances::new(dear, &[Draft { centre, others: Vec::from_iter(others) }]);
+            let mut expected = dear.offers(centre, 3.5, &[]);
+            expected
+                .retain(|offer| dear.cost(offer.distance.into()) < allowances.of(offer.columns));
+            let allowed =
+                Instance { allowances: Some(&allowances), ..dear }.offers(centre, 3.5, &[]);
+            let keys =
+                |offers: &[Offer]| Vec::from_iter(offers.iter().map(|o| (o.columns, o.distance)));
+            assert_eq!(keys(&allowed), keys(&expected));
             for offer in Instance::new(&job, Some(3.5)).offers(centre, 0.0, &[]) {
                 assert!(distance(&offer) <= 3.5 && !offer.columns.overlaps(centre), "{offer:?}");
             }

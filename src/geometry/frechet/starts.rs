@@ -50,8 +50,8 @@ fn at_least(mut cell: Cell, floor: f32) -> Cell {
 }
 
 #[inline(always)]
-fn is_reached(cell: Cell) -> bool {
-    cell.iter().fold(false, |any, &value| any | (value <= 1.0))
+fn is_reached(cell: Cell, limit: f32) -> bool {
+    cell.iter().fold(false, |any, &value| any | (value <= limit))
 }
 
 impl StartsTable {
@@ -78,17 +78,18 @@ impl StartsTable {
     }
 
     /// `starts` are positions in `curve`, or `u32::MAX` for none. `visit` is given the position of an
-    /// end, and the distance from each start to there, in units of the radius. Only distances of at
-    /// most 1 are true, and an end that has none may be left out.
+    /// end, and the distance from each start to there, in units of the radius. Only distances up to
+    /// `farthest` are true, and an end that has none may be left out.
     #[inline(always)]
     pub fn fill(
         &mut self,
         curve: impl Iterator<Item = Point>,
         starts: [u32; STARTS],
+        farthest: f32,
         mut visit: impl FnMut(u32, [f32; STARTS]),
     ) {
         let last_start = starts.into_iter().filter(|&start| start < u32::MAX).max().unwrap_or(0);
-        let mut band = 0..0;
+        let (mut band, limit) = (0..0, farthest * farthest);
         for (position, vertex) in (0..).zip(curve) {
             let [x, y] = self.scaled(vertex);
             let (mut corner, mut below) = (UNREACHED, UNREACHED);
@@ -99,7 +100,7 @@ impl StartsTable {
             let (old_end, mut index) = (band.end, from);
             band = self.rows.len()..0;
             while let Some(Rows { xs, ys, cells }) = self.rows.get_mut(index)
-                && (index < old_end || is_reached(lower(corner, below)))
+                && (index < old_end || is_reached(lower(corner, below), limit))
             {
                 let mut distances = [0.0; ROWS];
                 for row in 0..ROWS {
@@ -111,7 +112,7 @@ impl StartsTable {
                     corner = std::mem::replace(left, below);
                     nearest = lower(nearest, below);
                 }
-                if is_reached(nearest) {
+                if is_reached(nearest, limit) {
                     band = band.start.min(index)..index + 1;
                 } else {
                     *cells = [UNREACHED; ROWS];
@@ -149,7 +150,8 @@ mod tests {
             for curve in data.trajectories() {
                 let starts = [0, 1, 2, 3, 7, 11, 20, u32::MAX];
                 let mut found = vec![UNREACHED; curve.len()];
-                table.fill(curve.iter().copied(), starts, |end, all| found[end as usize] = all);
+                table
+                    .fill(curve.iter().copied(), starts, 1.0, |end, all| found[end as usize] = all);
                 for (end, distances) in found.into_iter().enumerate() {
                     for (start, distance) in starts.into_iter().zip(distances) {
                         let stretch = curve.get(start as usize..=end).filter(|s| !s.is_empty());

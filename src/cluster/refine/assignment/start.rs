@@ -2,6 +2,7 @@
 
 use super::{Assignment, Centre, Trajectory, split};
 use crate::cluster::draft::Draft;
+use crate::cluster::refine::allowances::Allowances;
 use crate::cluster::refine::instance::Instance;
 use crate::cluster::refine::offers::{ClusterId, Offer};
 use crate::geometry::Interval;
@@ -42,10 +43,13 @@ impl<'a> Assignment<'a> {
             after: vec![0.0; if progress == Progress::Settling { 0 } else { width }],
             moves_made: 0,
         };
+        let allowances = instance.radius.is_none().then(|| Allowances::new(instance, drafts));
+        let offering = Instance { allowances: allowances.as_ref(), ..instance };
         for batch in drafts.chunks(BATCH).take_while(|_| instance.job.report(progress)) {
             let first = this.centres.len();
             let open = |(index, draft): (usize, &Draft)| {
-                this.opening((first + index) as ClusterId, draft, pinned, reach(draft))
+                let offers = offering.offers(draft.centre, reach(draft), &draft.others);
+                this.opening((first + index) as ClusterId, draft, pinned, offers)
             };
             let (centres, offers): (Vec<_>, Vec<_>) =
                 batch.par_iter().enumerate().with_max_len(1).map(open).unzip();
@@ -57,15 +61,14 @@ impl<'a> Assignment<'a> {
         this
     }
 
-    /// What `draft` brings to the start: its centre, and its offers by last column.
+    /// What `draft` brings to the start: its centre, and its members among its `offers`, by last column.
     fn opening(
         &self,
         cluster: ClusterId,
         draft: &Draft,
         pinned: u32,
-        reach: f64,
+        mut offers: Vec<Offer>,
     ) -> (Centre, Vec<Offer>) {
-        let mut offers = self.instance.offers(draft.centre, reach, &draft.others);
         let mut own: Vec<_> = draft
             .others
             .iter()
