@@ -7,7 +7,7 @@ use crate::cluster::draft::Member;
 use crate::cluster::tuning::*;
 use crate::geometry::Interval;
 use rand::RngExt;
-use rand::seq::{IndexedRandom, SliceRandom};
+use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeMap;
 
@@ -51,7 +51,10 @@ impl Kind {
 impl Attempt<'_> {
     /// A move of this `kind` for `cluster`, if it is good.
     pub fn improve(mut self, cluster: ClusterId, kind: Kind) -> Option<Move> {
-        let (old, others) = (self.assignment.centre(cluster)?, self.assignment.others(cluster));
+        let old = self.assignment.centre(cluster)?;
+        // Under k-centre the members' distances say nothing.
+        let is_means = self.assignment.instance.radius.is_none();
+        let others = if is_means { self.assignment.others(cluster) } else { Vec::new() };
         let mut fallbacks = Vec::new();
         if kind == Kind::Drop {
             fallbacks = self.assignment.fallbacks(cluster, &others);
@@ -59,13 +62,11 @@ impl Attempt<'_> {
                 return Some(drop);
             }
         }
-        // Under k-centre the sum of the distances says nothing.
-        let wants_medoid =
-            matches!(kind, Kind::Drop | Kind::Medoid) && self.assignment.instance.radius.is_none();
+        let wants_medoid = is_means && matches!(kind, Kind::Drop | Kind::Medoid);
         let mut centre = if wants_medoid { self.medoid(old, &others) } else { old };
         if centre == old {
-            let member = others.choose(&mut self.random).filter(|_| kind != Kind::Resize);
-            centre = self.resized(member.map_or(old, |member| member.columns));
+            let member = self.assignment.any_member(cluster, &mut self.random);
+            centre = self.resized(member.filter(|_| kind != Kind::Resize).unwrap_or(old));
         }
         if centre == old {
             return None;

@@ -11,6 +11,8 @@ use super::instance::Instance;
 use super::offers::{ClusterId, Offer};
 use crate::cluster::draft::{Draft, Member};
 use crate::geometry::Interval;
+use rand::Rng;
+use rand::seq::{IndexedRandom, IteratorRandom};
 use rayon::prelude::*;
 use trajectory::Trajectory;
 
@@ -77,6 +79,13 @@ impl Assignment<'_> {
         let members = users.iter().flat_map(|&user| &self.trajectories[user as usize].members);
         let is_other = |offer: &&Offer| (offer.cluster == cluster) & (offer.columns != *centre);
         members.filter(is_other).map(|offer| self.member(offer)).collect()
+    }
+
+    /// A member of `cluster`, from a trajectory drawn among those that have one.
+    pub fn any_member(&self, cluster: ClusterId, random: &mut impl Rng) -> Option<Interval> {
+        let user = *self.centres[cluster as usize].users.choose(random)?;
+        let members = self.trajectories[user as usize].members.iter();
+        members.filter(|offer| offer.cluster == cluster).choose(random).map(|offer| offer.columns)
     }
 
     /// The clusters that are worth keeping.
