@@ -1,7 +1,7 @@
 //! Clusters while they are being worked on: in columns, with their distances and costs.
 
 use super::Objective;
-use super::tuning::RADIUS_TOLERANCE;
+use super::tuning::SLOPE;
 use crate::costs::Costs;
 use crate::geometry::{Curves, Interval};
 
@@ -36,9 +36,9 @@ impl Draft {
     }
 
     /// Whether the ends of some member show that the cluster's radius is `radius`, but for
-    /// [`RADIUS_TOLERANCE`]. Under k-centre no distance then needs measuring.
+    /// [`SLOPE`]. Under k-centre no distance then needs measuring.
     pub fn nearly_reaches(&self, curves: &Curves, radius: f64) -> bool {
-        let limit = ((1.0 - RADIUS_TOLERANCE) * radius).powi(2);
+        let limit = ((1.0 - SLOPE) * radius).powi(2);
         let is_far = |a, b| curves.point(a).squared_distance(curves.point(b)) >= limit;
         let mut members = self.others.iter().map(|member| member.columns);
         members.any(|m| is_far(m.first, self.centre.first) || is_far(m.last, self.centre.last))

@@ -1,5 +1,6 @@
 //! What all parts of one clustering share: the data, the costs and each thread's scratch space.
 
+use super::draft::{Draft, score_change};
 use super::{Objective, Options};
 use crate::costs::Costs;
 use crate::geometry::{Curves, Dataset, FrechetTable, Grids, StartsTable, closest_pair};
@@ -27,8 +28,6 @@ pub struct Job<'a> {
     pub objective: Objective,
     pub is_exhaustive: bool,
     pub costs: Costs,
-    /// The values of Δ, from the largest down.
-    pub ladder: Vec<f64>,
     monitor: &'a Monitor<'a>,
     scratch: Vec<Mutex<Scratch>>,
 }
@@ -42,7 +41,7 @@ impl<'a> Job<'a> {
         monitor: &'a Monitor<'a>,
     ) -> Self {
         let scratch = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        let (curves, ladder) = rayon::join(|| Curves::of(data), || ladder(data));
+        let curves = Curves::of(data);
         Self {
             data,
             grids: Grids::new(&curves),
@@ -50,10 +49,14 @@ impl<'a> Job<'a> {
             objective: options.objective,
             is_exhaustive: options.exhaustive,
             costs,
-            ladder,
             monitor,
             scratch,
         }
+    }
+
+    pub fn score(&self, drafts: &[Draft]) -> f64 {
+        self.costs.vertex * self.data.vertex_count() as f64
+            + score_change(drafts, self.objective, self.costs)
     }
 
     /// Tells the caller how far it has come, and whether to go on.
@@ -90,8 +93,9 @@ impl<'a> Job<'a> {
     }
 }
 
-/// Doubles from the smallest distance between two vertices until it spans the data.
-fn ladder(data: &Dataset) -> Vec<f64> {
+/// The paper's values of Δ, from the largest down. They double from the smallest distance between two
+/// vertices until they span the data.
+pub fn ladder(data: &Dataset) -> Vec<f64> {
     /// Steps further down than this are below the precision of the coordinates.
     const MOST_STEPS: usize = 60;
     let Some(smallest) = closest_pair(data) else { return vec![0.0] };

@@ -120,11 +120,14 @@ fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Clust
     }
     in_pool(options.threads, || {
         let job = Job::new(data, options, costs, monitor);
-        let mut drafts = greedy::run(&job, search);
-        if !options.exhaustive && job.report(Progress::Settling) {
-            let fewest_members = if let Search::Size(size) = search { size } else { 1 };
-            drafts = refine::settle(&job, drafts, fewest_members);
-        }
+        let fewest_members = if let Search::Size(size) = search { size } else { 1 };
+        let settled = |drafts| match !options.exhaustive && job.report(Progress::Settling) {
+            true => refine::settle(&job, drafts, fewest_members),
+            false => drafts,
+        };
+        let all = greedy::run(&job, search).into_iter().map(settled);
+        let mut drafts =
+            all.min_by(|a, b| job.score(a).total_cmp(&job.score(b))).unwrap_or_default();
         if options.algorithm == Algorithm::PscRefined
             && job.report(Progress::Refining { spent: 0.0 })
         {

@@ -33,8 +33,8 @@ pub const CELL_A_CENTRE: f64 = 0.35;
 /// So many sweeps of a cell wait to replace the one in play. Fewer take less memory, and leave
 /// cells without a sweep sooner.
 pub const SWEEPS_IN_RESERVE: usize = 8;
-/// Ranks that differ by less than this factor count as equal. More is faster, and takes clusters
-/// further out of the paper's order.
+/// Ranks that differ by less than this factor count as equal, and so do the scores of covers on small
+/// data. More is faster, and takes clusters further out of the paper's order.
 pub const SLACK: f64 = 1.12;
 /// A level is built again when this share of its vertices is left. More is slower, and samples and
 /// sweeps follow what remains more closely.
@@ -53,41 +53,44 @@ pub const PATIENCE: usize = 8;
 /// SC-m looks for no centre longer than this, and in a hurry follows no more columns for a member.
 /// Its members cost the square of its length.
 pub const LONGEST_CENTRE: u32 = 1 << 12;
-/// Under k-centre a cover at a lower Δ is settled in place of the best if its score is within this
-/// share. More leaves more to settling, which is slower.
-pub const CLOSE_COVER: f64 = 0.06;
-/// Under k-centre, a change of the radius by this share of it or of the score is not worth any work.
-pub const RADIUS_TOLERANCE: f64 = 2e-3;
+/// Under k-centre the next Δ is at most this many times below the last. More reaches a small radius
+/// sooner, and overshoots it further.
+pub const LEAP: f64 = 4.0;
+/// So many vertices can be gone through in little time. Smaller data gets several covers under
+/// k-centre, and several visits to each cluster in a period of refinement. More is slower there, and
+/// scores better.
+pub const CHEAP_VERTICES: f64 = 1e5;
+/// Under k-centre a further cover must promise this share of the score, and a step of settling must
+/// gain it for another to follow. Less is slower, and scores better.
+pub const WORTH_A_STEP: f64 = 0.015;
 
 // Settling.
 
 /// A centre looks for members this many times as far as its farthest; in refinement, as they lie on
-/// average. More is slower, and lets more clusters be dropped.
+/// average. And it may offer to take over from a cluster at this many times what that costs. More is
+/// slower, and lets more clusters be dropped.
 pub const REACH: f64 = 2.1;
 /// In settling it looks less far if the grid has more than this many blocks there for each vertex that it
 /// covers. Less is faster on dense data, and keeps more clusters.
 pub const QUOTA: f64 = 30.0;
-/// Settling is repeated while it leaves no more than this share of the clusters. More is slower,
-/// and scores better.
-pub const SETTLE_AGAIN: f64 = 0.75;
-/// Under k-centre, settling grows the radius by this factor while that helps, and refinement begins
-/// with the same step. Less takes more steps to a slightly better radius.
-pub const RADIUS_STEP: f64 = 1.09;
+/// Under k-centre, the factor between the radii that covers, settling and refinement try. Less takes
+/// more steps to a slightly better radius.
+pub const RADIUS_STEP: f64 = 1.12;
+/// Settling can make up for a Δ that is too small by this factor. More makes fewer and tighter covers,
+/// and leaves more to settling.
+pub const SETTLED_GROWTH: f64 = 1.4;
 /// The offers that are kept for one stretch of a trajectory. Fewer take less memory, and let fewer
 /// neighbouring clusters be dropped.
 pub const RIVALS: usize = 3;
 
 // Refinement.
 
-/// The search cools, or ends, once a period lowers the score by less than this share. Less is
-/// slower, and scores better.
+/// This share of the score, or of the radius, is not worth any work. The search cools, or ends, once
+/// a period gains less. Less is slower, and scores better.
 pub const SLOPE: f64 = 3e-3;
 /// A period visits each cluster once, but has at least this many moves, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
 pub const PERIOD_MOVES: f64 = 200.0;
-/// And it visits clusters with at least this many vertices in all. More is slower on small data,
-/// and scores better.
-pub const PERIOD_VERTICES: f64 = 1e5;
 /// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
 pub const HEAT: f64 = 0.3;

@@ -5,20 +5,21 @@ use super::centre::best_prefix;
 use super::remaining::{Gathered, Remaining};
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, score_change};
-use crate::cluster::job::Job;
+use crate::cluster::job::{Job, ladder};
 use crate::geometry::{Grid, Interval};
 use crate::search::{FreeSpace, Members, Spaces};
 use crate::search::{Watch, largest_cluster, longest_cluster, pack, stream_front};
 use rayon::prelude::*;
 
 pub fn means(job: &Job, search: Search) -> Vec<Draft> {
+    let ladder = ladder(job.data);
     let mut remaining = Remaining::new(job);
     loop {
         let propose = |&delta: &f64| {
             let whole = winner(&remaining, search, Objective::Means, delta)?;
             Some(remaining.measure_for_means(search, whole))
         };
-        let drafts: Vec<_> = job.ladder.par_iter().filter_map(propose).collect();
+        let drafts: Vec<_> = ladder.par_iter().filter_map(propose).collect();
         let evaluation = |draft: &Draft| draft.evaluation(job.costs);
         match drafts.into_iter().max_by(|a, b| evaluation(a).total_cmp(&evaluation(b))) {
             Some(draft) if evaluation(&draft) > 1.0 => remaining.take(draft),
@@ -37,7 +38,7 @@ pub fn centre(job: &Job, search: Search) -> Vec<Draft> {
         }
         best_prefix(remaining.chosen, job.costs)
     };
-    let covers: Vec<_> = job.ladder.par_iter().map(cover).collect();
+    let covers: Vec<_> = ladder(job.data).par_iter().map(cover).collect();
     let change = |drafts: &[Draft]| score_change(drafts, Objective::Centre, job.costs);
     covers.into_iter().min_by(|a, b| change(a).total_cmp(&change(b))).unwrap_or_default()
 }

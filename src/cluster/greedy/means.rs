@@ -7,7 +7,7 @@ use super::level::Level;
 use super::ranking::Ranking;
 use super::remaining::Remaining;
 use crate::cluster::draft::Draft;
-use crate::cluster::job::Job;
+use crate::cluster::job::{Job, ladder};
 use crate::cluster::threads::levels_at_a_time;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
@@ -21,12 +21,12 @@ fn is_low_enough(costs: Costs, delta: f64, members: usize) -> bool {
 /// PSC. All levels rank by evaluation, so they are searched as one.
 pub fn front(job: &Job) -> Vec<Draft> {
     let (mut remaining, costs) = (Remaining::new(job), job.costs);
-    let mut levels: Vec<Level> = Vec::new();
+    let (ladder, mut levels) = (ladder(job.data), Vec::<Level>::new());
     let longest = job.curves.trajectories().iter().map(|all| all.len()).max().unwrap_or(0);
     // Where no member at half of Δ could pay, the next level down finds all that can.
-    let hopeless = job.ladder.iter().take_while(|&delta| !costs.helps(longest, delta / 2.0, 1.0));
+    let hopeless = ladder.iter().take_while(|&delta| !costs.helps(longest, delta / 2.0, 1.0));
 
-    let hopeful = &job.ladder[hopeless.count().min(job.ladder.len() - 1)..];
+    let hopeful = &ladder[hopeless.count().min(ladder.len() - 1)..];
     let is_last = |level: &Level| {
         costs.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * costs.cluster
     };
@@ -117,7 +117,7 @@ impl Contender {
 pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
     let mut remaining = Remaining::new(job);
     let mut contenders = Vec::new();
-    for &delta in &job.ladder {
+    for delta in ladder(job.data) {
         let level = Level::new(&remaining, search.ranking(), delta, 0.0);
         let mut contender =
             Contender { level, evaluation: 0.0, vertices: 0, draft: None, wins: 0, misses: 0 };

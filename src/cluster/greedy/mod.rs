@@ -9,6 +9,7 @@ mod centre;
 mod crowding;
 mod estimate;
 mod exhaustive;
+mod forecast;
 mod lazy;
 mod level;
 mod means;
@@ -43,12 +44,13 @@ impl Search {
     }
 }
 
-pub fn run(job: &Job, search: Search) -> Vec<Draft> {
+/// One clustering, or a few of which any may be the best once it is settled.
+pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
     match (job.objective, search) {
-        (Objective::Means, _) if job.is_exhaustive => exhaustive::means(job, search),
-        (Objective::Centre, _) if job.is_exhaustive => exhaustive::centre(job, search),
-        (Objective::Means, Search::Front) => means::front(job),
-        (Objective::Means, _) => means::fixed(job, search),
+        (Objective::Means, _) if job.is_exhaustive => vec![exhaustive::means(job, search)],
+        (Objective::Centre, _) if job.is_exhaustive => vec![exhaustive::centre(job, search)],
+        (Objective::Means, Search::Front) => vec![means::front(job)],
+        (Objective::Means, _) => vec![means::fixed(job, search)],
         (Objective::Centre, _) => centre::run(job, search),
     }
 }

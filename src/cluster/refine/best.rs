@@ -36,7 +36,7 @@ impl<'a> Best<'a> {
         // Under k-centre the true radius may be a little less than it says.
         let doubt = match self.job.objective {
             Objective::Means => 0.0,
-            Objective::Centre => RADIUS_TOLERANCE * self.job.costs.distance * self.radius(),
+            Objective::Centre => SLOPE * self.job.costs.distance * self.radius(),
         };
         score_change(drafts, self.job.objective, self.job.costs) < self.change - doubt
     }

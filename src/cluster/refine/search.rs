@@ -48,7 +48,7 @@ impl<'a> LocalSearch<'a> {
         let (vertices, clusters) = (job.data.vertex_count() as f64, self.clusters as f64);
         // Tiny data has no more moves to try than it has vertices.
         let usual =
-            (PERIOD_VERTICES * clusters / vertices).min(vertices).max(clusters).max(PERIOD_MOVES);
+            (CHEAP_VERTICES * clusters / vertices).min(vertices).max(clusters).max(PERIOD_MOVES);
         // Moves on coarse curves are cheaper, so a period has more of them.
         let coarseness = (job.curves.width() as f64 / curves.width() as f64).sqrt();
         (effort * coarseness * usual).ceil() as usize

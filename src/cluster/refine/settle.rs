@@ -26,10 +26,11 @@ pub fn settle(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
 fn for_means(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
     let mut best = Best::new(job, start);
     loop {
-        let clusters = best.drafts.len() as f64;
-        let is_better =
-            best.improve(None, |instance, start| assigned(instance, start, fewest_members));
-        if !is_better || best.drafts.len() as f64 > SETTLE_AGAIN * clusters {
+        let (score, clusters) = (best.score(), best.drafts.len() as f64);
+        best.improve(None, |instance, start| assigned(instance, start, fewest_members));
+        let dropped = 1.0 - best.drafts.len() as f64 / clusters.max(1.0);
+        // The next round gains about what this one did, times the share that it dropped.
+        if dropped * (score - best.score()) <= SLOPE * score {
             return best.drafts;
         }
     }
@@ -45,16 +46,15 @@ fn for_centre(job: &Job, mut start: Vec<Draft>, fewest_members: u32) -> Vec<Draf
         others.truncate(fewest_members as usize - 1);
     }
     let start = measured(job, &job.curves, start);
-    let mut best = Best::new(job, Vec::new());
-    let mut radius = radius(&start).max(nominal);
-    best.keep_found(
-        Some(radius),
-        assigned(Instance::new(job, Some(radius)), &start, fewest_members),
-    );
+    let within =
+        |radius, start: &[Draft]| assigned(Instance::new(job, Some(radius)), start, fewest_members);
+    let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start).max(nominal));
+    best.keep_found(Some(radius), within(radius, &start));
     loop {
+        let before = best.score();
         radius *= RADIUS_STEP;
-        let found = assigned(Instance::new(job, Some(radius)), &best.drafts, fewest_members);
-        if !best.keep_found(Some(radius), found) {
+        best.keep_found(Some(radius), within(radius, &best.drafts));
+        if best.score() >= (1.0 - WORTH_A_STEP) * before {
             return best.drafts;
         }
     }
