@@ -3,7 +3,7 @@
 use super::draft::{Draft, score_change};
 use super::{Objective, Options};
 use crate::costs::Costs;
-use crate::geometry::{Curves, Dataset, FrechetTable, Grids, StartsTable, closest_pair};
+use crate::geometry::{Curves, Dataset, FrechetTable, Grids, StartsTable};
 use crate::monitor::{Monitor, Progress};
 use crate::search::Sweep;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -54,9 +54,13 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn score(&self, drafts: &[Draft]) -> f64 {
+    /// The score of no clusters at all.
+    pub fn empty_score(&self) -> f64 {
         self.costs.vertex * self.data.vertex_count() as f64
-            + score_change(drafts, self.objective, self.costs)
+    }
+
+    pub fn score(&self, drafts: &[Draft]) -> f64 {
+        self.empty_score() + score_change(drafts, self.objective, self.costs)
     }
 
     /// Tells the caller how far it has come, and whether to go on.
@@ -91,16 +95,4 @@ impl<'a> Job<'a> {
         });
         steps + cells / CELLS_A_STEP
     }
-}
-
-/// The paper's values of Δ, from the largest down. They double from the smallest distance between two
-/// vertices until they span the data.
-pub fn ladder(data: &Dataset) -> Vec<f64> {
-    /// Steps further down than this are below the precision of the coordinates.
-    const MOST_STEPS: usize = 60;
-    let Some(smallest) = closest_pair(data) else { return vec![0.0] };
-    let diagonal = data.bounds().diagonal();
-    let steps =
-        std::iter::successors(Some(smallest), |&delta| (delta < diagonal).then_some(2.0 * delta));
-    steps.collect::<Vec<_>>().into_iter().rev().take(MOST_STEPS).collect()
 }

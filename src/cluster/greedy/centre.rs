@@ -86,41 +86,61 @@ fn cover(job: &Job, search: Search, delta: f64) -> Vec<Draft> {
 /// The covers that may be the best once they are settled, the likeliest first. That is one, unless
 /// the data is small enough to afford more.
 pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
-    let (costs, vertices) = (job.costs, job.data.vertex_count() as f64);
-    let nothing = costs.vertex * vertices;
-    let score = |drafts: &[Draft], costs| nothing + score_change(drafts, Objective::Centre, costs);
+    let costs = job.costs;
     // Settling lowers the rest of the score, so a smaller radius is better than it seems. Of SC-m's
     // clusters it drops most.
     let bias = SETTLED_GROWTH * if let Search::Size(_) = search { SETTLED_GROWTH } else { 1.0 };
     let settled = Costs { distance: bias * costs.distance, ..costs };
-    let affordable = (CHEAP_VERTICES / vertices) as usize;
+    let affordable = (CHEAP_VERTICES / job.data.vertex_count() as f64) as usize;
 
-    let largest = job.curves.bounds().diagonal().min(nothing / costs.distance);
+    let largest = job.curves.bounds().diagonal().min(job.empty_score() / costs.distance);
     let (mut forecast, mut covers) = (Forecast::new(settled, largest), Vec::new());
     while let Some(delta) = forecast.next(covers.len() < affordable)
         && !job.is_cancelled()
     {
         let all = cover(job, search, delta);
-        let rest = score(&all, Costs { distance: 0.0, ..costs });
+        let rest = score_at(job, &all, Costs { distance: 0.0, ..costs });
         forecast.learn(Tried { delta, radius: radius(&all), rest });
         covers.push(best_prefix(all, costs));
     }
-    let wanted = affordable.saturating_sub(covers.len()).max(1);
+    // Settling costs about as much as a cover.
+    let wanted = affordable.saturating_sub(covers.len()).max(affordable.clamp(1, 2));
     if search == Search::Front {
         // The cover at Δ = 0: each long trajectory by itself.
         let alone = job.curves.trajectories().iter().filter(|all| costs.pays(all.len()));
         covers.push(alone.map(|&centre| Draft { centre, others: Vec::new() }).collect());
     }
-    covers.sort_by(|a, b| score(a, settled).total_cmp(&score(b, settled)));
+    likeliest_first(job, covers, settled).take(wanted).collect()
+}
+
+/// The score of `drafts` if the radius had the price that it has in `costs`.
+fn score_at(job: &Job, drafts: &[Draft], costs: Costs) -> f64 {
+    job.empty_score() + score_change(drafts, Objective::Centre, costs)
+}
+
+/// By their score at the costs `settled`, but the best as it stands is no later than second.
+fn likeliest_first(
+    job: &Job,
+    covers: Vec<Vec<Draft>>,
+    settled: Costs,
+) -> impl Iterator<Item = Vec<Draft>> {
+    struct Rated {
+        score: f64,
+        hope: f64,
+        drafts: Vec<Draft>,
+    }
+    let rate = |drafts: Vec<Draft>| Rated {
+        score: job.score(&drafts),
+        hope: score_at(job, &drafts, settled),
+        drafts,
+    };
+    let mut covers = Vec::from_iter(covers.into_iter().map(rate));
+    let best = covers.iter().map(|cover| cover.score).fold(job.empty_score(), f64::min);
     // Settling adds no centre, so it cannot mend a cover that gains too little.
-    let best = covers.iter().map(|cover| job.score(cover)).fold(nothing, f64::min);
-    covers.retain(|cover| job.score(cover) <= best.midpoint(nothing));
-    // With room for a second, the best as it stands is among them.
-    if let Some(place) =
-        covers.iter().position(|cover| job.score(cover) == best).filter(|&at| at > 1)
-    {
+    covers.retain(|cover| cover.score <= best.midpoint(job.empty_score()));
+    covers.sort_by(|a, b| a.hope.total_cmp(&b.hope));
+    if let Some(place @ 2..) = covers.iter().position(|cover| cover.score == best) {
         covers[1..=place].rotate_right(1);
     }
-    covers.truncate(wanted.max(affordable.min(2)));
-    covers
+    covers.into_iter().map(|cover| cover.drafts)
 }

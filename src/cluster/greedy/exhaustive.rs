@@ -2,10 +2,11 @@
 
 use super::Search;
 use super::centre::best_prefix;
+use super::ladder::ladder;
 use super::remaining::{Gathered, Remaining};
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, score_change};
-use crate::cluster::job::{Job, ladder};
+use crate::cluster::job::Job;
 use crate::geometry::{Grid, Interval};
 use crate::search::{FreeSpace, Members, Spaces};
 use crate::search::{Watch, largest_cluster, longest_cluster, pack, stream_front};

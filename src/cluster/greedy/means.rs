@@ -2,12 +2,13 @@
 //! Δ, while that exceeds 1.
 
 use super::Search;
+use super::ladder::ladder;
 use super::lazy::{self, Built};
 use super::level::Level;
 use super::ranking::Ranking;
 use super::remaining::Remaining;
 use crate::cluster::draft::Draft;
-use crate::cluster::job::{Job, ladder};
+use crate::cluster::job::Job;
 use crate::cluster::threads::levels_at_a_time;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;

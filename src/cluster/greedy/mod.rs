@@ -10,6 +10,7 @@ mod crowding;
 mod estimate;
 mod exhaustive;
 mod forecast;
+mod ladder;
 mod lazy;
 mod level;
 mod means;

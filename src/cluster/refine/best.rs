@@ -25,7 +25,7 @@ impl<'a> Best<'a> {
     }
 
     pub fn score(&self) -> f64 {
-        self.job.costs.vertex * self.job.data.vertex_count() as f64 + self.change
+        self.job.empty_score() + self.change
     }
 
     pub fn radius(&self) -> f64 {

@@ -14,6 +14,7 @@ pub struct Instance<'a> {
     pub costs: Costs,
     /// Under k-centre, the radius that is paid for. No member may lie beyond it.
     pub radius: Option<f64>,
+    /// Under k-means, while the first offers are collected.
     pub allowances: Option<&'a Allowances>,
 }
 

@@ -228,12 +228,12 @@ mod tests {
             let centre = Interval::new(first.first, first.last.min(first.first + 10));
             let points = |range| job.curves.points(range).collect::<Vec<_>>();
             let distance = |offer: &Offer| plain_frechet(&points(centre), &points(offer.columns));
-            for offer in Instance::new(&job, None).offers(centre, 3.5, &[]) {
+            let all = Instance::new(&job, None).offers(centre, 3.5, &[]);
+            for &offer in &all {
                 assert!((f64::from(offer.distance) - distance(&offer)).abs() < 1e-5, "{offer:?}");
                 checked += 1;
             }
             // Allowances leave out the offers that cost more, and no others.
-            let all = Instance::new(&job, None).offers(centre, 3.5, &[]);
             let others = all.first().map(|offer| Member { columns: offer.columns, distance: 1.0 });
             let dear =
                 Instance { costs: Costs { distance: 0.9, ..costs }, ..Instance::new(&job, None) };

@@ -33,7 +33,7 @@ pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
     if longest > LONGEST_TRAJECTORY / 4 {
         return None;
     }
-    let vertex = job.costs.vertex * job.data.vertex_count() as f64 / columns;
+    let vertex = job.empty_score() / columns;
     let problem = Problem::new(data, Costs { vertex, ..job.costs });
     let group = |draft: &Draft| Group {
         centre: positions(curves, draft.centre),
