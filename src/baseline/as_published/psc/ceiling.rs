@@ -2,37 +2,13 @@
 //! of the memory, and are kept in sixteen bits each.
 
 /// For some candidates: at any rank from `from` up, none has more surplus than `surplus`.
+///
+/// Only the surplus is stored: `from` is that or the floor, whichever is higher. So no candidate
+/// ranks higher than both of them.
 #[derive(Clone, Copy)]
 pub struct Ceiling {
     pub from: f64,
     pub surplus: f64,
-}
-
-/// A [`Ceiling`], rounded up.
-#[derive(Clone, Copy)]
-pub struct StoredCeiling {
-    from: Rounded,
-    surplus: Rounded,
-}
-
-impl StoredCeiling {
-    pub const UNKNOWN: Self = Self { from: Rounded::INFINITY, surplus: Rounded(0) };
-
-    #[inline]
-    pub fn new(Ceiling { from, surplus }: Ceiling) -> Self {
-        Self { from: Rounded::up(from), surplus: Rounded::up(surplus) }
-    }
-
-    /// No candidate ranks higher.
-    #[inline]
-    pub fn highest_rank(self) -> f64 {
-        self.from.max(self.surplus).value()
-    }
-
-    #[inline]
-    pub fn raise(&mut self, rise: f64) {
-        self.surplus = Rounded::up(self.surplus.value() + rise);
-    }
 }
 
 /// A number of 0 or more: the ten leading bits of an `f64`'s mantissa, and six of its exponent.
@@ -40,7 +16,7 @@ impl StoredCeiling {
 pub struct Rounded(u16);
 
 impl Rounded {
-    const INFINITY: Self = Self(u16::MAX);
+    pub const INFINITY: Self = Self(u16::MAX);
     const DROPPED_BITS: u32 = 42;
     /// The kept bits of 2⁻²⁴, the least value.
     const LEAST: u64 = (1023 - 24) << 10;

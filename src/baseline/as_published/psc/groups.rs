@@ -1,6 +1,6 @@
 //! The thinned pieces at one Δ, each with the ceilings of the sweeps that start in it.
 
-use super::ceiling::{Ceiling, StoredCeiling};
+use super::ceiling::{Ceiling, Rounded};
 use crate::baseline::as_published::remaining::{Piece, Remaining};
 use crate::geometry::{Bounds, Interval, Point};
 use crate::search::Direction;
@@ -15,7 +15,8 @@ pub struct Group {
 
 pub struct ThinnedPiece {
     piece: Piece,
-    /// Where each group begins, counted from the start of the piece.
+    /// Where each group begins, counted from the start of the piece. Empty if each vertex is one,
+    /// as on most rungs.
     starts: Box<[u32]>,
     around: Bounds,
     /// The number of its first group, counting those of removed vertices too.
@@ -24,7 +25,7 @@ pub struct ThinnedPiece {
     gap: Range<usize>,
     gap_groups: usize,
     /// By level, group and direction. Level k covers the candidates of up to 2^k groups.
-    ceilings: Vec<StoredCeiling>,
+    ceilings: Vec<Rounded>,
 }
 
 impl ThinnedPiece {
@@ -33,14 +34,18 @@ impl ThinnedPiece {
     }
 
     pub fn group_count(&self) -> usize {
-        self.starts.len()
+        if self.starts.is_empty() { self.piece.columns.len() as usize } else { self.starts.len() }
     }
 
     /// `all` are the vertices of the data.
     #[inline]
     pub fn group(&self, index: usize, all: &[Point]) -> Group {
-        let (start, Interval { first, last }) = (self.starts[index], self.piece.columns);
-        let last = self.starts.get(index + 1).map_or(last, |next| first + next - 1);
+        let Interval { first, last } = self.piece.columns;
+        let (start, last) = match self.starts.get(index..) {
+            Some(&[start, next, ..]) => (start, first + next - 1),
+            Some(&[start]) => (start, last),
+            _ => (index as u32, first + index as u32),
+        };
         Group {
             point: all[self.piece.first_vertex + start as usize],
             columns: Interval::new(first + start, last),
@@ -57,11 +62,10 @@ impl ThinnedPiece {
         2 * (level * self.group_count() + group) + usize::from(direction == Direction::Backward)
     }
 
-    /// No candidate of up to `reach` groups from here ranks higher.
+    /// No candidate of up to `reach` groups from here ranks higher than both this and the floor.
     #[inline]
-    pub fn ceiling(&self, group: usize, direction: Direction, reach: usize) -> f64 {
-        let stored = self.ceilings.get(self.slot(group, direction, reach));
-        stored.map_or(f64::INFINITY, |ceiling| ceiling.highest_rank())
+    pub fn ceiling(&self, group: usize, direction: Direction, reach: usize) -> Rounded {
+        self.ceilings.get(self.slot(group, direction, reach)).copied().unwrap_or(Rounded::INFINITY)
     }
 
     /// `ceiling` must cover all of `reach`'s level.
@@ -70,9 +74,9 @@ impl ThinnedPiece {
         if self.ceilings.len() <= slot {
             let slots = (slot + 1).next_multiple_of(2 * self.group_count());
             self.ceilings.reserve_exact(slots - self.ceilings.len());
-            self.ceilings.resize(slots, StoredCeiling::UNKNOWN);
+            self.ceilings.resize(slots, Rounded::INFINITY);
         }
-        self.ceilings[slot] = StoredCeiling::new(new);
+        self.ceilings[slot] = Rounded::up(new.surplus);
     }
 }
 
@@ -106,6 +110,7 @@ impl Thinned {
         let points = &all[piece.first_vertex..][..piece.columns.len() as usize];
         let starts: Box<[u32]> = self.group_starts(points).map(|start| start as u32).collect();
         let around = Bounds::of(starts.iter().map(|&start| points[start as usize]));
+        let starts = if starts.len() == points.len() { Box::default() } else { starts };
         let ceilings = Vec::new();
         ThinnedPiece { piece, starts, around, first_number: 0, gap: 0..0, gap_groups: 0, ceilings }
     }
@@ -139,6 +144,12 @@ impl Thinned {
         }
     }
 
+    /// Ceilings say nothing of ranks below the `floor`, so they must hold it before it is lowered.
+    pub fn raise_to(&mut self, floor: f64) {
+        let all = self.pieces.iter_mut().flat_map(|piece| &mut piece.ceilings);
+        all.for_each(|ceiling| *ceiling = Rounded::up(floor).max(*ceiling));
+    }
+
     /// A new piece can give members only to centres that start within Δ of it, and those members
     /// weigh no more than it does.
     fn raise_near(&mut self, new: usize, ignored: f64, all: &[Point]) {
@@ -152,13 +163,16 @@ impl Thinned {
             if piece.ceilings.is_empty() || piece.around.gap_squared(&around) > limit {
                 continue;
             }
-            for group in 0..piece.group_count() {
+            let groups = piece.group_count();
+            for group in 0..groups {
                 let start = piece.group(group, all).point;
                 if around.nearest_squared(start) <= limit
                     && points.iter().any(|point| point.squared_distance(start) <= limit)
                 {
-                    for level in piece.ceilings.chunks_mut(2 * piece.starts.len()) {
-                        level[2 * group..][..2].iter_mut().for_each(|ceiling| ceiling.raise(rise));
+                    for level in piece.ceilings.chunks_mut(2 * groups) {
+                        for ceiling in &mut level[2 * group..][..2] {
+                            *ceiling = Rounded::up(ceiling.value() + rise);
+                        }
                     }
                 }
             }

@@ -58,6 +58,7 @@ impl Psc {
                 self.floor = Some(floor);
                 return ranking.winner();
             }
+            self.thinned.raise_to(floor);
             floor = self.floor_below(floor);
         }
     }
@@ -98,10 +99,10 @@ impl Psc {
         if let Some(start) = highest.map(|index| starts.swap_remove(index)) {
             ranking.sweep(&mut self.thinned, &mut layout, sweep, start);
         }
-        starts.retain(|start| ranking.is_within_reach(start.ceiling));
+        starts.retain(|start| ranking.is_within_reach(start.ceiling.value()));
         starts.sort_unstable_by(|a, b| b.promise(a));
         for start in starts {
-            if !ranking.is_within_reach(start.ceiling) {
+            if !ranking.is_within_reach(start.ceiling.value()) {
                 break;
             }
             ranking.sweep(&mut self.thinned, &mut layout, sweep, start);
@@ -127,15 +128,10 @@ impl Psc {
                     (Direction::Backward, backward, backward),
                 ] {
                     let ceiling = piece.ceiling(group, direction, reach);
-                    if reach > 0 && ceiling >= rank {
-                        starts.push(Start {
-                            piece: index,
-                            group,
-                            direction,
-                            in_tree,
-                            reach,
-                            ceiling,
-                        });
+                    if reach > 0 && ceiling.value() >= rank {
+                        let [piece, group, in_tree, reach] =
+                            [index, group, in_tree, reach].map(|count| count as u32);
+                        starts.push(Start { piece, group, direction, in_tree, reach, ceiling });
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! Ranks the candidates of one sweep after another, and keeps the winner.
 
-use super::ceiling::Ceiling;
+use super::ceiling::{Ceiling, Rounded};
 use super::groups::Thinned;
 use super::layout::Layout;
 use crate::baseline::as_published::members::{self, Anchor};
@@ -12,20 +12,20 @@ use std::cmp::{Ordering, Reverse};
 /// The candidates that start at one group, in one direction.
 #[derive(Clone, Copy)]
 pub struct Start {
-    pub piece: usize,
-    pub group: usize,
+    pub piece: u32,
+    pub group: u32,
     pub direction: Direction,
     /// Up to this many groups they come from the tree, and beyond it from the sweep over a piece.
-    pub in_tree: usize,
+    pub in_tree: u32,
     /// The groups of the longest.
-    pub reach: usize,
-    pub ceiling: f64,
+    pub reach: u32,
+    pub ceiling: Rounded,
 }
 
 impl Start {
     /// The greater is swept first.
     pub fn promise(&self, other: &Self) -> Ordering {
-        self.ceiling.total_cmp(&other.ceiling).then(self.reach.cmp(&other.reach))
+        (self.ceiling, self.reach).cmp(&(other.ceiling, other.reach))
     }
 }
 
@@ -95,12 +95,12 @@ impl<'a> Ranking<'a> {
         sweep: &mut Sweep,
         start: Start,
     ) {
-        let Start { group, direction, .. } = start;
-        let (piece, view) =
-            (&mut thinned.pieces[start.piece], layout.view(start.piece, group, direction));
+        let Start { piece, group, direction, in_tree, reach, .. } = start;
+        let [piece, group, in_tree, reach] = [piece, group, in_tree, reach].map(|n| n as usize);
+        let (piece, view) = (&mut thinned.pieces[piece], layout.view(piece, group, direction));
         let is_backward = direction == Direction::Backward;
         let room = if is_backward { group + 1 } else { piece.group_count() - group };
-        let rows = start.reach.next_power_of_two().min(room);
+        let rows = reach.next_power_of_two().min(room);
         let mut ceiling = Ceiling { from: self.floor, surplus: 0.0 };
         for row in 0..rows {
             let newest = piece.group(if is_backward { group - row } else { group + row }, self.all);
@@ -119,12 +119,12 @@ impl<'a> Ranking<'a> {
             if groups.is_power_of_two() || groups == rows {
                 piece.set_ceiling(group, direction, groups, ceiling);
             }
-            if groups <= start.reach
+            if groups <= reach
                 && self.is_within_reach(ceiling.surplus)
                 && let Some(rank) = self.contending_rank()
             {
                 let oldest = piece.group(group, self.all).columns;
-                let is_after_tree = groups > start.in_tree;
+                let is_after_tree = groups > in_tree;
                 let turn = Turn { is_after_tree, first_column: oldest.first, is_backward };
                 let standing = Standing { rank, groups, turn: Reverse(turn) };
                 if self.best.is_none_or(|(best, _)| standing > best) {
