@@ -2,6 +2,7 @@
 
 use super::allowances::Allowances;
 use crate::cluster::job::Job;
+use crate::cluster::tuning::SKIPPED;
 use crate::costs::Costs;
 use crate::geometry::{Curves, Grids, Interval};
 use crate::search::FreeSpace;
@@ -38,7 +39,8 @@ impl<'a> Instance<'a> {
     }
 
     pub fn space(self, radius: f64) -> FreeSpace<'a> {
-        FreeSpace::new(self.curves, radius).indexed(self.grids.for_radius(self.curves, radius))
+        let grid = self.grids.for_radius(self.curves, radius);
+        FreeSpace::new(self.curves, radius).indexed(grid).skipping(SKIPPED * radius)
     }
 
     /// What a member at `distance` costs, in units of the cost of an uncovered vertex.

@@ -67,8 +67,8 @@ impl<'a> FreeSpace<'a> {
         Self { grid: Some(grid), ..self }
     }
 
-    /// Lets a centre's vertices within `distance` of the one before pass for that one. Members may
-    /// then be so much farther than Δ.
+    /// Lets a centre's vertices within `distance` of one another share a row. [`Sweep::over`] then
+    /// misses some members at almost Δ. A caller that asks [`Self::skips`] admits some just beyond it.
     pub fn skipping(self, distance: f64) -> Self {
         Self { skipped: distance * distance, ..self }
     }
@@ -79,10 +79,34 @@ impl<'a> FreeSpace<'a> {
         self.curves.point(swept).squared_distance(self.curves.point(column)) < self.skipped
     }
 
+    /// The next row of a centre of which `rest` is left. Its last vertex has a row of its own, so
+    /// that members end wherever they can.
+    #[inline]
+    fn shared_row(&self, rest: Interval) -> Row {
+        let (curves, first) = (self.curves, self.curves.point(rest.first));
+        let others = (rest.first + 1..rest.last).take_while(|&other| self.skips(rest.first, other));
+        let Some(last) = others.last() else {
+            return Row { point: first, limit: self.limit, vertices: 1 };
+        };
+        let (shared, end) = (Interval::new(rest.first, last), curves.point(last));
+        let point = Point::new(first.x.midpoint(end.x), first.y.midpoint(end.y));
+        let error = curves.points(shared).map(|p| p.squared_distance(point)).fold(0.0, f64::max);
+        // The margin is for rounding.
+        let limit = (self.limit.sqrt() - 1.001 * error.sqrt()).powi(2).min(self.limit);
+        Row { point, limit: if error > 0.0 { limit } else { self.limit }, vertices: shared.len() }
+    }
+
     /// The same space over `mirror`, the mirror image of its curves.
     pub fn mirrored(self, mirror: &'a Curves) -> Self {
         Self { curves: mirror, mirrored: true, ..self }
     }
+}
+
+/// What is within the squared distance `limit` of `point` is within Δ of so many `vertices`.
+struct Row {
+    point: Point,
+    limit: f64,
+    vertices: u32,
 }
 
 /// The current row, and space for the next.
@@ -182,17 +206,26 @@ impl Sweep {
 
     /// The last row of `centre`, as far as it can give other members.
     pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
+        self.over_from(space, centre, members, |_| true)
+    }
+
+    /// As [`Self::over`], from those runs of the first row that are wanted.
+    pub fn over_from(
+        &mut self,
+        space: FreeSpace,
+        centre: Interval,
+        members: Members,
+        is_wanted: impl FnMut(&Run) -> bool,
+    ) -> &[Run] {
         self.start_towards(space, centre);
         self.exclude(centre);
-        let mut swept = centre.first;
-        for column in centre.first + 1..=centre.last {
-            if self.runs.is_empty() {
-                break;
-            } else if !space.skips(swept, column) {
-                self.advance(space, column, members);
-                swept = column;
-            }
-            if (column - centre.first).is_multiple_of(16) {
+        self.runs.retain(is_wanted);
+        let (mut next, mut rows) = (centre.first + 1, 0u32);
+        while next <= centre.last && !self.runs.is_empty() {
+            let row = space.shared_row(Interval::new(next, centre.last));
+            self.advance_to(FreeSpace { limit: row.limit, ..space }, row.point, members);
+            (next, rows) = (next + row.vertices, rows + 1);
+            if rows.is_multiple_of(16) {
                 self.exclude(centre);
             }
         }
