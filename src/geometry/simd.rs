@@ -74,6 +74,22 @@ impl Default for Instructions {
     }
 }
 
+/// Asks for the beginning of `values` to be brought into the cache, without waiting for it.
+#[inline(always)]
+pub fn prefetch<T>(values: &[T]) {
+    const LINE: usize = 64;
+    /// Beyond this the processor sees for itself what will be read.
+    const MOST_BYTES: usize = 8 * LINE;
+    for offset in (0..size_of_val(values).min(MOST_BYTES)).step_by(LINE) {
+        let _address = values.as_ptr().cast::<i8>().wrapping_add(offset);
+        // SAFETY: every x86-64 processor has the instruction, and it reads and changes nothing.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address)
+        };
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Scalar;
 

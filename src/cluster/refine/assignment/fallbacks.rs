@@ -33,6 +33,8 @@ impl Assignment<'_> {
 
     /// The other open clusters that have offers for `members`, those with the most first.
     fn neighbours(&self, cluster: ClusterId, members: &[Member]) -> Vec<ClusterId> {
+        let owners = members.iter().map(|member| self.trajectory_at(member.columns.first));
+        self.prefetch(owners, |trajectory| &trajectory.offers);
         let mut all = Vec::new();
         for &Member { columns, .. } in members {
             let offers = &self.trajectories[self.trajectory_at(columns.first) as usize].offers;

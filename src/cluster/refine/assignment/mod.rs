@@ -4,6 +4,7 @@ mod fallbacks;
 mod moves;
 mod start;
 mod trajectory;
+mod update;
 
 pub use moves::{Move, Proposal};
 
@@ -11,6 +12,7 @@ use super::instance::Instance;
 use super::offers::{ClusterId, Offer};
 use crate::cluster::draft::{Draft, Member};
 use crate::geometry::Interval;
+use crate::geometry::simd::prefetch;
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 use rayon::prelude::*;
@@ -54,6 +56,17 @@ impl Assignment<'_> {
         Offer { saving: offer.saving + self.bonus(columns) as f32, ..offer }
     }
 
+    /// On large data, going through scattered trajectories is mostly waiting for memory. This lets
+    /// those waits overlap.
+    fn prefetch(
+        &self,
+        indices: impl Iterator<Item = u32> + Clone,
+        part: impl Fn(&Trajectory) -> &[Offer],
+    ) {
+        indices.clone().for_each(|index| prefetch(&self.trajectories[index as usize..][..1]));
+        indices.for_each(|index| prefetch(part(&self.trajectories[index as usize])));
+    }
+
     pub fn open_clusters(&self) -> Vec<ClusterId> {
         (0..self.centres.len() as ClusterId).filter(|&id| self.is_open[id as usize]).collect()
     }
@@ -76,6 +89,7 @@ impl Assignment<'_> {
     /// A cluster's members but for its centre.
     pub fn others(&self, cluster: ClusterId) -> Vec<Member> {
         let Centre { columns: centre, users, .. } = &self.centres[cluster as usize];
+        self.prefetch(users.iter().copied(), |trajectory| &trajectory.members);
         let members = users.iter().flat_map(|&user| &self.trajectories[user as usize].members);
         let is_other = |offer: &&Offer| (offer.cluster == cluster) & (offer.columns != *centre);
         members.filter(is_other).map(|offer| self.member(offer)).collect()

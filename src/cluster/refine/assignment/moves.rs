@@ -23,7 +23,7 @@ pub struct Proposal {
 }
 
 impl Proposal {
-    fn offers_in(&self, trajectory: u32) -> &[Offer] {
+    pub(super) fn offers_in(&self, trajectory: u32) -> &[Offer] {
         let group = self.groups.binary_search_by_key(&trajectory, |group| group.0);
         group.map_or(&[], |index| &self.offers[self.groups[index].1.clone()])
     }
@@ -160,6 +160,8 @@ impl Assignment<'_> {
             .any(|c| c.bonus > self.bonus(c.columns));
         let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
         for sample in 0..SAMPLES {
+            let indices = changes.iter().skip(sample).step_by(SAMPLES).map(|change| change.0);
+            self.prefetch(indices, |trajectory| &trajectory.offers);
             for (index, change) in
                 changes.iter_mut().skip(sample).step_by(SAMPLES).filter(|change| change.1.is_nan())
             {
@@ -232,39 +234,10 @@ impl Assignment<'_> {
             });
             self.is_open.push(true);
         }
-        let mut later = touched.iter().peekable();
-        for (index, range) in &opened.groups {
-            while later.next_if(|touched| *touched < index).is_some() {}
-            if later.peek() != Some(&index) {
-                self.trajectories[*index as usize]
-                    .merge(&opened.offers[range.clone()], &self.is_open);
-            }
-        }
-        let (mut were, mut are, mut steps) = (Vec::new(), Vec::new(), 0);
-        for &index in touched {
-            let trajectory = &mut self.trajectories[index as usize];
-            trajectory.merge(opened.offers_in(index), &self.is_open);
-            trajectory.list_clusters(&mut were);
-            let first = trajectory.first as usize;
-            let positions = first..first + trajectory.vertices as usize + 1;
-            trajectory.solve(
-                &mut self.before[positions.clone()],
-                self.after.get_mut(positions).unwrap_or_default(),
-            );
-            trajectory.changed_at = self.moves_made;
-            trajectory.list_clusters(&mut are);
-            steps += 40 + u64::from(trajectory.vertices) + 2 * trajectory.offers.len() as u64;
-            for cluster in were.iter().filter(|cluster| are.binary_search(cluster).is_err()) {
-                let users = &mut self.centres[*cluster as usize].users;
-                if let Ok(place) = users.binary_search(&index) {
-                    users.remove(place);
-                }
-            }
-            for cluster in are.iter().filter(|cluster| were.binary_search(cluster).is_err()) {
-                let users = &mut self.centres[*cluster as usize].users;
-                users.insert(users.partition_point(|&user| user < index), index);
-            }
-        }
-        self.instance.job.scratch().steps += steps;
+        let offered = opened.groups.iter().map(|group| group.0);
+        let mut all: Vec<_> = offered.chain(touched.iter().copied()).collect();
+        all.sort();
+        all.dedup();
+        self.update(&opened, &all, touched);
     }
 }
