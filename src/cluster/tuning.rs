@@ -9,9 +9,9 @@
 /// Centres are ranked on curves whose vertices are merged within this share of Δ. More is faster,
 /// and misses members at almost exactly Δ.
 pub const THINNING: f64 = 0.35;
-/// A sweep leaves out a centre's vertices within this share of Δ of the one before.
-/// More is faster on dense data, and admits members that are so much too far.
-pub const SKIPPED: f64 = 0.06;
+/// A centre's vertices within this share of Δ of one another share a row of a sweep. More is faster
+/// on dense data, and misjudges members at almost exactly Δ.
+pub const SKIPPED: f64 = 0.04;
 /// The passes through a place that are enough to judge a centre there; a larger crowd is sampled.
 /// Fewer are faster, and rank less truly.
 pub const CROWD: u32 = 24;
@@ -60,8 +60,8 @@ pub const LEAP: f64 = 4.0;
 /// k-centre, and several visits to each cluster in a period of refinement. More is slower there, and
 /// scores better.
 pub const CHEAP_VERTICES: f64 = 1e5;
-/// Under k-centre a further cover must promise this share of the score, and a step of settling must
-/// gain it for another to follow. Less is slower, and scores better.
+/// Under k-centre a further cover, or a further round of settling, must promise this share of the
+/// score. Less is slower, and scores better.
 pub const WORTH_A_STEP: f64 = 0.015;
 
 // Settling.
@@ -70,9 +70,9 @@ pub const WORTH_A_STEP: f64 = 0.015;
 /// average. And it may offer to take over from a cluster at this many times what that costs. More is
 /// slower, and lets more clusters be dropped.
 pub const REACH: f64 = 2.1;
-/// In settling it looks less far if the grid has more than this many blocks there for each vertex that it
-/// covers. Less is faster on dense data, and keeps more clusters.
-pub const QUOTA: f64 = 30.0;
+/// In settling it looks less far if the grid has more than this many blocks there for each member,
+/// times the fourth root of their length. Less is faster on dense data, and keeps more clusters.
+pub const QUOTA: f64 = 120.0;
 /// Under k-centre, the factor between the radii that covers, settling and refinement try. Less takes
 /// more steps to a slightly better radius.
 pub const RADIUS_STEP: f64 = 1.12;
@@ -88,27 +88,27 @@ pub const RIVALS: usize = 3;
 /// This share of the score, or of the radius, is not worth any work. The search cools, or ends, once
 /// a period gains less. Less is slower, and scores better.
 pub const SLOPE: f64 = 3e-3;
-/// A period visits each cluster once, but has at least this many moves, so that chance does not end
+/// A period visits each cluster once, and has this many moves more, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
 pub const PERIOD_MOVES: f64 = 200.0;
 /// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
-pub const HEAT: f64 = 0.3;
+pub const HEAT: f64 = 0.4;
+/// Under k-means it cools over this many periods. More is slower, and ends in a deeper optimum.
+pub const COOLING: u32 = 6;
 /// The moves that are rated side by side, whatever the number of threads. More keeps more threads
 /// busy, and more moves spoil one another.
-pub const MOVES_A_BATCH: usize = 12;
+pub const MOVES_A_BATCH: usize = 24;
 /// When a cluster is to go, so many of its neighbours offer to take its members. More is slower, and
 /// lets more clusters be dropped.
 pub const NEIGHBOURS: usize = 5;
 /// Dense curves are coarsened to this many vertices to a member's mean distance. Fewer are faster,
 /// and choose members less truly.
 pub const RESOLUTION: f64 = 8.0;
-/// But a typical member keeps this many vertices. Fewer are faster, and blur its ends.
-pub const FEWEST_COLUMNS_A_MEMBER: f64 = 10.0;
-/// For the start from prices, it keeps no more than this many. More are truer, and leave less of the
-/// work for trying centres.
-pub const MOST_COLUMNS_A_MEMBER: f64 = 40.0;
-/// That start takes this many rounds, and this much work. More is slower, finds better centres, and
+/// But a typical member keeps this many vertices, and has just so many while the search cools. Fewer
+/// are faster, and blur its ends.
+pub const FEWEST_COLUMNS_A_MEMBER: f64 = 16.0;
+/// The start from prices takes this many rounds, and this much work. More is slower, finds better centres, and
 /// makes it affordable on larger data.
 pub const MARKET_ROUNDS: f64 = 14.0;
 pub const MARKET_WORK: f64 = 1.5e8;

@@ -9,7 +9,7 @@ use crate::cluster::draft::Draft;
 use crate::cluster::tuning::REACH;
 use crate::geometry::Interval;
 
-/// For each column, the sum over those before it, in units of the cost of an uncovered vertex.
+/// For each column, the sum from there to the end of its trajectory, in units of the cost of an uncovered vertex.
 pub struct Allowances(Vec<f64>);
 
 impl Allowances {
@@ -24,13 +24,21 @@ impl Allowances {
                 columns[member.columns.indices()].fill((own.max(mean) + share).min(1.0));
             }
         }
-        let mut sum = 0.0;
-        columns.iter_mut().for_each(|column| (*column, sum) = (sum, sum + *column));
+        for trajectory in instance.curves.trajectories() {
+            columns[trajectory.last as usize + 1] = 0.0;
+            trajectory.indices().rev().for_each(|column| columns[column] += columns[column + 1]);
+        }
         Self(columns)
     }
 
     #[inline]
     pub fn of(&self, columns: Interval) -> f64 {
-        self.0[columns.last as usize + 1] - self.0[columns.first as usize]
+        self.onwards(columns.first) - self.onwards(columns.last + 1)
+    }
+
+    /// The most that any stretch may cost that starts at `column` or later in its trajectory.
+    #[inline]
+    pub fn onwards(&self, column: u32) -> f64 {
+        self.0[column as usize]
     }
 }

@@ -15,13 +15,11 @@ pub struct Best<'a> {
     pub drafts: Vec<Draft>,
     /// Its score, less that of no clusters at all.
     change: f64,
-    /// Above 1, searches work on finer curves than usual.
-    pub fineness: f64,
 }
 
 impl<'a> Best<'a> {
     pub fn new(job: &'a Job<'a>, drafts: Vec<Draft>) -> Self {
-        Self { job, change: score_change(&drafts, job.objective, job.costs), drafts, fineness: 1.0 }
+        Self { job, change: score_change(&drafts, job.objective, job.costs), drafts }
     }
 
     pub fn score(&self) -> f64 {
@@ -44,20 +42,21 @@ impl<'a> Best<'a> {
     pub fn keep_if_better(&mut self, drafts: Vec<Draft>) -> bool {
         let is_better = self.is_beaten_by(&drafts);
         if is_better {
-            *self = Self { fineness: self.fineness, ..Self::new(self.job, drafts) };
+            *self = Self::new(self.job, drafts);
         }
         is_better
     }
 
     /// Keeps what `search` makes of the clustering, if that is better, and tells whether it is.
-    /// Under k-centre members must lie within `radius`. Dense data is searched on coarse curves.
+    /// Under k-centre members must lie within `radius`. Dense data is searched on coarse curves, of
+    /// the `resolution` that [`Coarse::if_dense`] takes.
     pub fn improve(
         &mut self,
         radius: Option<f64>,
+        resolution: f64,
         search: impl FnOnce(Instance, &[Draft]) -> Vec<Draft>,
     ) -> bool {
         let (job, fine) = (self.job, Instance::new(self.job, radius));
-        let resolution = self.fineness * RESOLUTION;
         let Some(coarse) = Coarse::if_dense(job.data, &job.curves, &self.drafts, resolution) else {
             return self.keep_found(radius, search(fine, &self.drafts));
         };

@@ -15,8 +15,14 @@ pub struct Coarse {
     origin: Vec<u32>,
 }
 
+/// The stride that leaves a typical member the fewest columns that it needs, and at least 1.
+pub fn longest_stride(drafts: &[Draft]) -> usize {
+    (typical_length(drafts) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize
+}
+
 impl Coarse {
-    /// `None` if the data is not dense beside the distances in `drafts`.
+    /// With `resolution` columns to the mean distance in `drafts`; for 0, as coarse as their members
+    /// allow. `None` if the data is not so dense.
     pub fn if_dense(
         data: &Dataset,
         fine: &Curves,
@@ -27,8 +33,7 @@ impl Coarse {
         // A few long jumps must not make dense data look sparse.
         let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
         let edge = travelled / data.vertex_count() as f64;
-        let longest = (typical_length(drafts) / FEWEST_COLUMNS_A_MEMBER) as usize;
-        let stride = ((distance / edge / resolution) as usize).min(longest);
+        let stride = ((distance / edge / resolution) as usize).min(longest_stride(drafts));
         (stride >= 2).then(|| Self::new(data, fine, stride, distance / 2.0))
     }
 

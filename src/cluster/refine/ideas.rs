@@ -65,8 +65,11 @@ impl Attempt<'_> {
         let wants_medoid = is_means && matches!(kind, Kind::Drop | Kind::Medoid);
         let mut centre = if wants_medoid { self.medoid(old, &others) } else { old };
         if centre == old {
-            let member = self.assignment.any_member(cluster, &mut self.random);
-            centre = self.resized(member.filter(|_| kind != Kind::Resize).unwrap_or(old));
+            let member = match kind {
+                Kind::Resize => None,
+                _ => self.assignment.any_member(cluster, &mut self.random),
+            };
+            centre = self.resized(member.unwrap_or(old));
         }
         if centre == old {
             return None;

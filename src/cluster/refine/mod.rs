@@ -28,12 +28,11 @@ use best::Best;
 use instance::Instance;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use search::LocalSearch;
+use search::{LocalSearch, revisits};
 use std::ops::Range;
 
 pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
-    let mut best = Best::new(job, start);
-    best.fineness = effort.max(1.0).sqrt();
+    let best = Best::new(job, start);
     if effort == 0.0 || best.score() <= job.costs.cluster * (1.0 + 1e-9) {
         return best.drafts; // No clustering with a cluster in it can score less.
     }
@@ -45,7 +44,8 @@ pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
                 let settled = settle::assigned(Instance::new(job, None), &measured.drafts, 1);
                 refinement.best.keep_if_better(best::measured(job, &job.curves, settled));
             }
-            refinement.search(None, 0.0..1.0);
+            refinement.anneal(0.0..0.5);
+            refinement.search(None, 0.5..1.0);
         }
         Objective::Centre => refinement.search_radii(),
     }
@@ -71,25 +71,60 @@ impl Refinement<'_> {
         }
     }
 
+    /// Under k-means: leaves the local optimum, by accepting moves that raise the score by less and
+    /// less. That only has to find the right clusters, so it is done on the coarsest curves.
+    fn anneal(&mut self, part: Range<f64>) {
+        let (job, effort) = (self.best.job, self.effort);
+        if revisits(job, self.best.drafts.len(), effort) {
+            self.improve(None, 0.0, part.start, |search| {
+                for done in (0..COOLING).map(|period| f64::from(period) / f64::from(COOLING)) {
+                    let temperature = (1.0 - done) * HEAT * job.costs.cluster;
+                    search.try_moves(effort, temperature, progress(&part, done));
+                }
+            });
+        }
+    }
+
     /// A search from the best clustering, with members within `radius`, which is this `part` of
     /// the refinement. Tells whether it lowered the score by more than [`SLOPE`].
     fn search(&mut self, radius: Option<f64>, part: Range<f64>) -> bool {
-        let (job, score) = (self.best.job, self.best.score());
-        let effort = self.effort;
-        let random = ChaCha8Rng::from_rng(&mut self.random);
-        let progress =
-            |done: f64| Progress::Refining { spent: part.start + (part.end - part.start) * done };
-        let search = |instance: Instance, start: &[Draft]| {
-            let mut search = LocalSearch::new(instance, start, random, progress(0.0));
-            let hot = search.revisits(effort).then_some((HEAT * job.costs.cluster, 0.0));
-            let cool = (0.0, if hot.is_some() { 0.75 } else { 0.0 });
+        let (job, score, effort) = (self.best.job, self.best.score(), self.effort);
+        // Under k-centre a search is one of several, so it stays hot only while that gains.
+        let is_hot = radius.is_some() && revisits(job, self.best.drafts.len(), effort);
+        let hot = is_hot.then_some((HEAT * job.costs.cluster, 0.0));
+        let cool = (0.0, if is_hot { 0.75 } else { 0.0 });
+        self.improve(radius, effort.max(1.0).sqrt() * RESOLUTION, part.start, |search| {
             for (temperature, done) in hot.into_iter().chain([cool]) {
-                while search.try_moves(effort, temperature, progress(done)) > SLOPE * score {}
+                let progress = progress(&part, done);
+                while search.try_moves(effort, temperature, progress) > SLOPE * score {}
             }
-            search.finish()
-        };
-        !job.is_cancelled()
-            && self.best.improve(radius, search)
-            && self.best.score() < (1.0 - SLOPE) * score
+        });
+        self.best.score() < (1.0 - SLOPE) * score
     }
+
+    /// As [`Best::improve`], with a local search that `steer` tries moves on. So much of the
+    /// refinement is `spent` before it.
+    fn improve(
+        &mut self,
+        radius: Option<f64>,
+        resolution: f64,
+        spent: f64,
+        steer: impl FnOnce(&mut LocalSearch),
+    ) {
+        if self.best.job.is_cancelled() {
+            return;
+        }
+        let random = ChaCha8Rng::from_rng(&mut self.random);
+        self.best.improve(radius, resolution, |instance, start| {
+            let mut search =
+                LocalSearch::new(instance, start, random, Progress::Refining { spent });
+            steer(&mut search);
+            search.finish()
+        });
+    }
+}
+
+/// When this much is `done` of a `part` of the refinement.
+fn progress(part: &Range<f64>, done: f64) -> Progress {
+    Progress::Refining { spent: part.start + (part.end - part.start) * done }
 }

@@ -6,7 +6,6 @@
 use super::instance::Instance;
 use crate::cluster::draft::Member;
 use crate::cluster::job::Scratch;
-use crate::cluster::tuning::*;
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{Interval, STARTS, StartsTable};
 use crate::search::{Members, Run};
@@ -52,8 +51,13 @@ impl Instance<'_> {
         members: &[Member],
     ) -> Vec<Offer> {
         let Scratch { sweep, starts_table: table, .. } = scratch;
-        let runs =
-            sweep.over(self.space(reach).skipping(SKIPPED * reach), centre, Members::Longest);
+        // Most passes in a crowd start too far away to cost what they are allowed.
+        let could_pay = |run: &Run| {
+            let starts = Interval::new(run.first, run.last);
+            self.allowances
+                .is_none_or(|all| self.affords(all.onwards(run.first), starts, centre.first))
+        };
+        let runs = sweep.over_from(self.space(reach), centre, Members::Longest, could_pay);
         let whole = |pass: &[Run]| {
             let (first, last) = (pass[0], pass[pass.len() - 1]);
             Run { last: last.last, latest: first.latest.max(last.latest), ..first }
@@ -100,6 +104,13 @@ impl Instance<'_> {
             offers: &mut offers,
         });
         offers
+    }
+
+    /// Whether some of `columns` lies so near the column `other` that it costs less than `allowance`.
+    #[inline]
+    fn affords(self, allowance: f64, columns: Interval, other: u32) -> bool {
+        let (other, limit) = (self.curves.point(other), (allowance / self.cost(1.0)).powi(2));
+        self.curves.points(columns).any(|point| point.squared_distance(other) <= limit)
     }
 
     /// The starts and ends of stretches that differ little from `member`.
@@ -169,6 +180,10 @@ impl Kernel for Measured<'_> {
         // Only curves that wind through one place thousands of times reach this.
         let most_cells = table.cells + 100 * instance.curves.width() as u64 + 100_000;
         for pass in passes {
+            let allowance = instance.allowance(Interval::new(pass.earliest, pass.last));
+            if !instance.affords(allowance, Interval::new(pass.first, pass.last), centre.last) {
+                continue;
+            }
             let affordable = most_cells.saturating_sub(table.cells) / u64::from(centre.len());
             let curve = instance.curves.points(Interval::new(pass.earliest, pass.last));
             let possible = Interval::new(pass.earliest, pass.latest);
@@ -179,7 +194,6 @@ impl Kernel for Measured<'_> {
             }
             let mut ends = boundaries(Interval::new(pass.first + 1, pass.last + 1), STARTS as u32);
             let mut end = 0;
-            let allowance = instance.allowance(Interval::new(pass.earliest, pass.last));
             let farthest = (allowance / instance.cost(reach)).min(1.0) as f32;
             table.fill(
                 curve.take(affordable as usize),

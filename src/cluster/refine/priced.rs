@@ -1,11 +1,11 @@
 //! A fresh start for the local search, from the linear programme behind the lower bound.
 //!
 //! Local search changes one centre at a time, and so cannot move the border between two clusters.
-//! Costs change all centres at once. The programme's optimum is mostly a whole clustering, or near
+//! Prices change all centres at once. The programme's optimum is mostly a whole clustering, or near
 //! one. Its cost grows with the fourth power of the sampling rate, so it is solved on coarse curves.
 
-use super::coarse::Coarse;
-use crate::cluster::draft::{Draft, Member, typical_length};
+use super::coarse::{Coarse, longest_stride};
+use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
@@ -18,10 +18,8 @@ use std::ops::Range;
 pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
     let (budget, fineness) = (effort * MARKET_WORK, effort.max(1.0).sqrt().sqrt());
     // Pricing every centre once takes at least a step for each pair of columns.
-    let stride = (job.data.vertex_count() as f64 / budget.sqrt())
-        .max(typical_length(start) / MOST_COLUMNS_A_MEMBER / fineness)
-        .ceil() as usize;
-    if stride > (typical_length(start) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize {
+    let stride = (job.data.vertex_count() as f64 / budget.sqrt()).ceil() as usize;
+    if stride > longest_stride(start) {
         return None;
     }
     // An edge several times the mean is a jump.

@@ -5,6 +5,7 @@ use super::ideas::{Attempt, Kind, reach};
 use super::instance::Instance;
 use super::offers::ClusterId;
 use crate::cluster::draft::{Draft, mean_distance};
+use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::monitor::Progress;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -21,6 +22,19 @@ pub struct LocalSearch<'a> {
     clusters: usize,
     /// The mean distance of a member at the start.
     typical: f64,
+}
+
+/// The moves of a period that the data is small enough to afford, whatever its `clusters`.
+fn cheap_moves(job: &Job, clusters: usize) -> f64 {
+    let vertices = job.data.vertex_count() as f64;
+    // Tiny data has no more moves to try than it has vertices.
+    (CHEAP_VERTICES * clusters as f64 / vertices).min(vertices)
+}
+
+/// Whether a period often comes back to a cluster. If not, a move that raises the score is seldom
+/// made good.
+pub fn revisits(job: &Job, clusters: usize, effort: f64) -> bool {
+    effort > 1.0 || effort * cheap_moves(job, clusters).max(PERIOD_MOVES) > clusters as f64
 }
 
 impl<'a> LocalSearch<'a> {
@@ -45,18 +59,10 @@ impl<'a> LocalSearch<'a> {
     /// The moves of a period.
     fn period(&self, effort: f64) -> usize {
         let Instance { job, curves, .. } = self.assignment.instance;
-        let (vertices, clusters) = (job.data.vertex_count() as f64, self.clusters as f64);
-        // Tiny data has no more moves to try than it has vertices.
-        let usual =
-            (CHEAP_VERTICES * clusters / vertices).min(vertices).max(clusters).max(PERIOD_MOVES);
         // Moves on coarse curves are cheaper, so a period has more of them.
         let coarseness = (job.curves.width() as f64 / curves.width() as f64).sqrt();
+        let usual = cheap_moves(job, self.clusters).max(self.clusters as f64 + PERIOD_MOVES);
         (effort * coarseness * usual).ceil() as usize
-    }
-
-    /// Whether a period comes back to a cluster. If not, a move that raises the score is seldom made good.
-    pub fn revisits(&self, effort: f64) -> bool {
-        self.period(effort) > self.clusters
     }
 
     /// Tries a period's moves, and returns how much the score fell. A move may raise it by up to

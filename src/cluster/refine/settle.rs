@@ -8,8 +8,11 @@ use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, Member, mean_distance, radius};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
+use crate::costs::Costs;
 use crate::geometry::{Curves, squared_limit};
 use crate::monitor::Progress;
+// Unlike the platform's, these give the same bits on every machine.
+use libm::{log2, pow};
 use std::cmp::Reverse;
 
 /// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
@@ -27,7 +30,7 @@ fn for_means(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
     let mut best = Best::new(job, start);
     loop {
         let (score, clusters) = (best.score(), best.drafts.len() as f64);
-        best.improve(None, |instance, start| assigned(instance, start, fewest_members));
+        best.improve(None, RESOLUTION, |instance, start| assigned(instance, start, fewest_members));
         let dropped = 1.0 - best.drafts.len() as f64 / clusters.max(1.0);
         // The next round gains about what this one did, times the share that it dropped.
         if dropped * (score - best.score()) <= SLOPE * score {
@@ -39,7 +42,7 @@ fn for_means(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
 /// Within a larger radius more clusters can be dropped, so it grows while that helps.
 fn for_centre(job: &Job, mut start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
     let nominal = radius(&start);
-    // The cover's sweeps skipped rows, so its members may lie a little beyond its radius. All are
+    // SC-m's sweeps skipped rows, so its members may lie a little beyond the radius. All are
     // found afresh, but for those that must stay.
     for Draft { others, .. } in start.iter_mut() {
         others.sort_by_key(|member| Reverse(member.columns.len()));
@@ -50,24 +53,51 @@ fn for_centre(job: &Job, mut start: Vec<Draft>, fewest_members: u32) -> Vec<Draf
         |radius, start: &[Draft]| assigned(Instance::new(job, Some(radius)), start, fewest_members);
     let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start).max(nominal));
     best.keep_found(Some(radius), within(radius, &start));
-    loop {
-        let before = best.score();
-        radius *= RADIUS_STEP;
-        best.keep_found(Some(radius), within(radius, &best.drafts));
-        if best.score() >= (1.0 - WORTH_A_STEP) * before {
-            return best.drafts;
-        }
+    let mut next = Some(radius * RADIUS_STEP);
+    while let Some(larger) = next {
+        let before = Settled::of(&best, radius);
+        radius = larger;
+        let is_better = best.keep_found(Some(radius), within(radius, &best.drafts));
+        next = Settled::of(&best, radius).next_radius(before, job.costs).filter(|_| is_better);
+    }
+    best.drafts
+}
+
+/// What came of settling within a `radius`. The `rest` is the score less what the radius costs.
+#[derive(Clone, Copy)]
+struct Settled {
+    radius: f64,
+    rest: f64,
+}
+
+impl Settled {
+    fn of(best: &Best, radius: f64) -> Self {
+        Self { radius, rest: best.score() - best.job.costs.distance * best.radius() }
+    }
+
+    /// Where the score is lowest if the rest goes on falling with the same power of the radius as it
+    /// has since `before`. `None` if that is not worth a step.
+    fn next_radius(self, before: Self, costs: Costs) -> Option<f64> {
+        let (Self { radius, rest }, paid) = (self, costs.distance * self.radius);
+        let power = log2(before.rest / rest) / log2(radius / before.radius);
+        let growth = pow(power * rest / paid, (1.0 + power).recip()).min(SETTLED_GROWTH);
+        let hope = paid * growth + rest / pow(growth, power);
+        (growth > 1.0 && hope < (1.0 - WORTH_A_STEP) * (paid + rest)).then_some(radius * growth)
     }
 }
 
 /// The best members for the centres of `start`.
 pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec<Draft> {
     let (curves, typical) = (instance.curves, mean_distance(start));
-    let mean_cover = f64::from(start.iter().map(Draft::covered).sum::<u32>()) / start.len() as f64;
+    let size = |draft: &Draft| (draft.others.len() + 1) as f64;
+    let mean = |of: fn(&Draft) -> f64| start.iter().map(of).sum::<f64>() / start.len() as f64;
+    let (mean_size, mean_cover) = (mean(size), mean(|draft| draft.covered().into()));
     // In a crowd a centre looks less far, so that the work does not grow with the density.
     let reach = |draft: &Draft| {
-        let (first, quota) =
-            (curves.point(draft.centre.first), QUOTA * mean_cover.max(draft.covered().into()));
+        let (first, size) = (curves.point(draft.centre.first), size(draft).max(mean_size));
+        let length = mean_cover.max(draft.covered().into()) / size;
+        // A block costs more for a longer centre, but few of its passes follow that to the end.
+        let quota = QUOTA * size * length.sqrt().sqrt();
         let population =
             |reach: f64| instance.grids.for_radius(curves, reach).population(first, reach);
         let mut reach = REACH * draft.radius().max(typical);
@@ -107,5 +137,36 @@ fn stretch(curves: &Curves, radius: f64, drafts: &mut [Draft]) {
                 columns.last += 1;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::RngExt;
+
+    #[test]
+    fn the_next_radius_is_the_best_within_reach_unless_that_gains_little() {
+        let (mut steps, mut stops) = (0, 0);
+        for mut random in crate::testing::seeds(300) {
+            let distance = random.random_range(0.1..10.0);
+            let costs = Costs { cluster: 1.0, distance, vertex: 1.0 };
+            let power = random.random_range(0.2..5.0);
+            let at = |radius: f64| Settled { radius, rest: 20.0 * (10.0 / radius).powf(power) };
+            let score = |radius: f64| distance * radius + at(radius).rest;
+            let all = (0..=1000).map(|step| 10.0 * SETTLED_GROWTH.powf(f64::from(step) / 1000.0));
+            let lowest = all.map(score).fold(f64::INFINITY, f64::min);
+            match at(10.0).next_radius(at(9.0), costs) {
+                Some(radius) => {
+                    assert!((score(radius) / lowest - 1.0).abs() < 1e-5);
+                    steps += 1;
+                }
+                None => {
+                    assert!(lowest >= (1.0 - WORTH_A_STEP) * score(10.0));
+                    stops += 1;
+                }
+            }
+        }
+        assert!(steps > 20 && stops > 20);
     }
 }
