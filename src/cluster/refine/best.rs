@@ -47,18 +47,19 @@ impl<'a> Best<'a> {
         is_better
     }
 
-    /// Keeps what `search` makes of the clustering, if that is better, and tells whether it is.
-    /// Under k-centre members must lie within `radius`. Dense data is searched on coarse curves, of
-    /// the `resolution` that [`Coarse::if_dense`] takes.
+    /// Keeps what `search` makes of the clustering, if that is better. Under k-centre members must
+    /// lie within `radius`. Dense data is searched on coarse curves, of the `resolution` that
+    /// [`Coarse::if_dense`] takes.
     pub fn improve(
         &mut self,
         radius: Option<f64>,
         resolution: f64,
         search: impl FnOnce(Instance, &[Draft]) -> Vec<Draft>,
-    ) -> bool {
+    ) {
         let (job, fine) = (self.job, Instance::new(self.job, radius));
         let Some(coarse) = Coarse::if_dense(job.data, &job.curves, &self.drafts, resolution) else {
-            return self.keep_found(radius, search(fine, &self.drafts));
+            self.keep_found(radius, search(fine, &self.drafts));
+            return;
         };
         let costs = Costs { vertex: job.costs.vertex * f64::from(coarse.stride), ..job.costs };
         let start = measured(job, &coarse.curves, coarse.coarsen(&self.drafts));
@@ -69,7 +70,7 @@ impl<'a> Best<'a> {
             found.iter_mut().for_each(|draft| draft.others.clear());
             found = super::settle::assigned(fine, &found, 1);
         }
-        self.keep_found(radius, found)
+        self.keep_found(radius, found);
     }
 
     /// As [`Self::keep_if_better`], for clusters whose distances are those of their offers.
