@@ -214,15 +214,20 @@ fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() 
 
 #[test]
 fn shared_rows_admit_no_member_beyond_delta_and_miss_none_well_within() {
-    const DELTA: f64 = 5.0;
+    check_shared_rows(5.0, 12);
+    // Only where Δ is several times the shared distance does much lie well within it.
+    check_shared_rows(10.0, 24);
+}
+
+fn check_shared_rows(delta: f64, side: i32) {
     const SHARED: f64 = 1.5;
     let (mut sweep, mut found, mut missed) = (Sweep::default(), 0, 0);
     for mut random in seeds(150) {
-        let walks = [0; 3].map(|_| crate::testing::walk(&mut random, 30, 12));
+        let walks = [0; 3].map(|_| crate::testing::walk(&mut random, 30, side));
         let curves = Curves::of(&crate::Dataset::new(walks).unwrap());
         let (all, first) = (curves.trajectories(), curves.trajectories()[0].first);
         let centre = Interval::new(first, first + random.random_range(0..30));
-        let space = FreeSpace::new(&curves, DELTA).skipping(SHARED);
+        let space = FreeSpace::new(&curves, delta).skipping(SHARED);
         let runs = sweep.over(space, centre, Members::Longest);
         let points = |range| curves.points(range).collect::<Vec<_>>();
         let distance =
@@ -232,16 +237,16 @@ fn shared_rows_admit_no_member_beyond_delta_and_miss_none_well_within() {
         {
             match runs.iter().find(|run| (run.first..=run.last).contains(&last)) {
                 Some(run) => {
-                    assert!(distance(run.earliest, last) <= DELTA);
-                    assert!(distance(run.latest.min(last), last) <= DELTA);
+                    assert!(distance(run.earliest, last) <= delta);
+                    assert!(distance(run.latest.min(last), last) <= delta);
                     found += 1;
                 }
                 None => {
                     let least = (whole.first..=last)
                         .map(|first| distance(first, last))
                         .fold(f64::MAX, f64::min);
-                    assert!(least > DELTA - 3.0 * SHARED);
-                    missed += usize::from(least <= DELTA);
+                    assert!(least > delta - 3.0 * SHARED);
+                    missed += usize::from(least <= delta);
                 }
             }
         }
