@@ -199,23 +199,9 @@ impl Curves {
         Span { trajectory, first: index(interval.first), last: index(interval.last) }
     }
 
-    /// Bit `i` tells whether `column + i` is within the squared distance `limit` of `p`, for
-    /// `BLOCKS` blocks of columns.
     #[inline(always)]
-    pub fn near<const BLOCKS: usize>(
-        &self,
-        lanes: impl Lanes,
-        column: usize,
-        p: Point,
-        limit: f64,
-    ) -> u32 {
-        let window = column..column + BLOCKS * BLOCK;
-        let (xs, ys) = (self.xs[window.clone()].as_chunks().0, self.ys[window].as_chunks().0);
-        let mut mask = 0;
-        for block in 0..BLOCKS {
-            mask |= lanes.within(&xs[block], &ys[block], p, limit) << (block * BLOCK);
-        }
-        mask
+    pub fn coordinates(&self) -> CoordinateSlices<'_> {
+        CoordinateSlices { xs: &self.xs, ys: &self.ys[..self.xs.len()] }
     }
 
     /// A column from `column` on, before which all are near `p`.
@@ -234,7 +220,8 @@ impl Curves {
     #[inline(always)]
     pub fn next_far(&self, lanes: impl Lanes, mut column: usize, p: Point, limit: f64) -> usize {
         loop {
-            let near = self.near::<2>(lanes, column, p, limit).trailing_ones() as usize;
+            let near =
+                self.coordinates().near::<2>(lanes, column, p, limit).trailing_ones() as usize;
             if near < 2 * BLOCK {
                 return column + near;
             }
@@ -253,7 +240,7 @@ impl Curves {
     ) -> Option<usize> {
         let mut column = columns.start;
         while column < columns.end {
-            let near = self.near::<4>(lanes, column, p, limit);
+            let near = self.coordinates().near::<4>(lanes, column, p, limit);
             if near != 0 {
                 return Some(column + near.trailing_zeros() as usize).filter(|&c| c < columns.end);
             }
@@ -263,6 +250,34 @@ impl Curves {
             }
         }
         None
+    }
+}
+
+/// The coordinates alone, which a loop can keep in registers.
+#[derive(Clone, Copy)]
+pub struct CoordinateSlices<'a> {
+    xs: &'a [f64],
+    ys: &'a [f64],
+}
+
+impl CoordinateSlices<'_> {
+    /// Bit `i` tells whether `column + i` is within the squared distance `limit` of `p`, for
+    /// `BLOCKS` blocks of columns.
+    #[inline(always)]
+    pub fn near<const BLOCKS: usize>(
+        self,
+        lanes: impl Lanes,
+        column: usize,
+        p: Point,
+        limit: f64,
+    ) -> u32 {
+        let window = column..column + BLOCKS * BLOCK;
+        let (xs, ys) = (self.xs[window.clone()].as_chunks().0, self.ys[window].as_chunks().0);
+        let mut mask = 0;
+        for block in 0..BLOCKS {
+            mask |= lanes.within(&xs[block], &ys[block], p, limit) << (block * BLOCK);
+        }
+        mask
     }
 }
 

@@ -45,13 +45,14 @@ pub fn hurried_longest_from(
     limits: SweepLimits,
 ) -> Option<Interval> {
     let (mut found, mut patience) = (None, limits.patience);
-    let mut swept = range.first;
+    let mut unswept = range.first + 1;
     for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
+        let has_own_row = last == unswept;
         if last == range.first {
             sweep.start(space, last);
-        } else if !space.skips(swept, last) {
-            sweep.advance(space, last, Members::Shortest);
-            swept = last;
+        } else if has_own_row {
+            unswept +=
+                sweep.advance_over(space, Interval::new(last, range.last), Members::Shortest);
         }
         let centre = Interval::new(range.first, last);
         if centre.len().is_multiple_of(16) {
@@ -62,7 +63,7 @@ pub fn hurried_longest_from(
             );
         }
         if pack::count(sweep.runs(), centre, size, vertices) < size {
-            if found.is_some() && swept == last {
+            if has_own_row {
                 sweep.retreat();
             }
             break;

@@ -168,29 +168,6 @@ fn plain_last_row(case: &Case, centre: Interval, members: Members) -> Vec<Option
 }
 
 #[test]
-fn looking_ahead_to_the_end_of_a_long_centre_loses_no_member() {
-    let (mut members, mut spared) = (0, 0);
-    for mut random in seeds(40) {
-        let case = Case::new(&mut random, 150, 60, 4);
-        let space = FreeSpace::new(&case.curves, 2.9);
-        for piece in case.curves.pieces().into_iter().filter(|piece| piece.len() >= 30).take(3) {
-            let centre = Interval::new(piece.first, piece.first + 29);
-            let (mut plain, mut ahead) = (Sweep::default(), Sweep::default());
-            plain.start(space, centre.first);
-            ahead.start_towards(space, centre);
-            spared += plain.runs().len() - ahead.runs().len();
-            for column in centre.first + 1..=centre.last {
-                plain.advance(space, column, Members::Longest);
-                ahead.advance(space, column, Members::Longest);
-            }
-            assert_eq!(plain.runs(), ahead.runs());
-            members += plain.runs().len();
-        }
-    }
-    assert!(members > 1000 && spared > 100, "{members} members, {spared} runs spared");
-}
-
-#[test]
 fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() {
     let mut shortened = 0;
     for mut random in seeds(200) {
@@ -210,6 +187,25 @@ fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() 
         shortened += u32::from(longest != Some(centre));
     }
     assert!(shortened > 5);
+}
+
+#[test]
+fn the_longest_centre_on_shared_rows_has_enough_members_and_none_beyond_delta() {
+    let (mut sweep, mut shortened) = (Sweep::default(), 0);
+    for mut random in seeds(150) {
+        let walks = [0; 4].map(|_| crate::testing::walk(&mut random, 30, 12));
+        let curves = Curves::of(&crate::Dataset::new(walks).unwrap());
+        let (exact, range) = (FreeSpace::new(&curves, 5.0), curves.trajectories()[0]);
+        let longest = longest_from(&mut sweep, exact, range, 3, Interval::len).unwrap();
+        let centre =
+            longest_from(&mut sweep, exact.skipping(1.5), range, 3, Interval::len).unwrap();
+        let members = pack::most(sweep.runs(), centre);
+        assert!(members.len() >= 2 && centre.last <= longest.last);
+        let points = |range| curves.points(range).collect::<Vec<_>>();
+        assert!(members.into_iter().all(|m| plain_frechet(&points(centre), &points(m)) <= 5.0));
+        shortened += usize::from(centre != longest);
+    }
+    assert!(shortened > 0);
 }
 
 #[test]

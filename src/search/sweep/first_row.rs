@@ -33,7 +33,11 @@ impl Kernel for FirstRow<'_> {
             return;
         };
         let last_block = curves.width() / BLOCK - 1;
-        sweep.near.reserve(curves.width());
+        let Sweep { near, blocks, .. } = sweep;
+        near.reserve(curves.width());
+        blocks.resize(blocks.len().max(count), 0);
+        // The grid names a block once for each of its cells, and knows nothing of removals.
+        let (marks, listed, mut distinct) = (&mut near.blocks[..], &mut blocks[..], 0);
         grid.around(
             p,
             radius,
@@ -41,15 +45,19 @@ impl Kernel for FirstRow<'_> {
             |blocks| {
                 for &block in blocks {
                     let block = if mirrored { last_block - block as usize } else { block as usize };
-                    // A block that is all gone is not fetched: the margin stands in for it.
-                    let block = std::hint::select_unpredictable(curves.has_any_of(block), block, 0);
-                    let near = curves.near::<1>(lanes, block * BLOCK, p, limit);
-                    sweep.near.insert(block * BLOCK, near);
+                    let is_present = curves.has_any_of(block);
+                    let is_new = std::mem::replace(&mut marks[block], is_present.into()) == 0;
+                    listed[distinct] = block as u32;
+                    distinct += usize::from(is_new & is_present);
                 }
             },
         );
-        sweep.near.drain_into(runs);
-        sweep.steps += count as u64 + 8;
+        let (listed, columns) = (&listed[..distinct], curves.coordinates());
+        for block in listed.iter().map(|&block| block as usize) {
+            marks[block] = columns.near::<1>(lanes, block * BLOCK, p, limit) as u8;
+        }
+        near.drain_into(listed, runs);
+        sweep.steps += (count / 2 + distinct / 2) as u64 + 8;
     }
 }
 
@@ -58,7 +66,7 @@ impl Kernel for FirstRow<'_> {
 fn scan(lanes: impl Lanes, curves: &Curves, p: Point, limit: f64, runs: &mut Vec<Run>) {
     let mut column = curves.skip_far(0, p, limit);
     while column < curves.width() - Curves::MARGIN {
-        let near = curves.near::<4>(lanes, column, p, limit);
+        let near = curves.coordinates().near::<4>(lanes, column, p, limit);
         append(runs, column, near.into());
         column += 4 * BLOCK;
         if near == 0 {
@@ -93,35 +101,34 @@ fn append(runs: &mut Vec<Run>, base: usize, near: u64) {
 /// Puts columns in order, in time near their number.
 #[derive(Default)]
 pub struct ColumnSet {
-    /// A bit for each column.
-    columns: Vec<u64>,
-    /// A bit for each word of `columns` that is not zero.
+    /// For each block, a bit for each column. All are 0 between two rows.
+    blocks: Vec<u8>,
+    /// A bit for each word's worth of `blocks` that is not zero.
     used: Vec<u64>,
 }
 
 impl ColumnSet {
     fn reserve(&mut self, columns: usize) {
-        if self.columns.len() * WORD < columns {
-            self.columns.resize(columns.div_ceil(WORD), 0);
-            self.used.resize(self.columns.len().div_ceil(WORD), 0);
+        if self.blocks.len() * BLOCK < columns {
+            self.blocks.resize(columns.next_multiple_of(WORD) / BLOCK, 0);
+            self.used.resize(columns.div_ceil(WORD * WORD), 0);
         }
     }
 
-    /// `near` has a bit for each column of the block that begins at `column`.
+    /// Only the `listed` blocks may have columns in the set.
     #[inline(always)]
-    fn insert(&mut self, column: usize, near: u32) {
-        let word = column / WORD;
-        self.columns[word] |= u64::from(near) << (column % WORD);
-        self.used[word / WORD] |= u64::from(near != 0) << (word % WORD);
-    }
-
-    #[inline(always)]
-    fn drain_into(&mut self, runs: &mut Vec<Run>) {
-        for (group, used) in self.used.iter_mut().enumerate() {
+    fn drain_into(&mut self, listed: &[u32], runs: &mut Vec<Run>) {
+        let (blocks, used) = (&mut self.blocks[..], &mut self.used[..]);
+        for block in listed.iter().map(|&block| block as usize) {
+            let word = block * BLOCK / WORD;
+            used[word / WORD] |= u64::from(blocks[block] != 0) << (word % WORD);
+        }
+        let words = blocks.as_chunks_mut().0;
+        for (group, used) in used.iter_mut().enumerate() {
             while *used != 0 {
                 let word = group * WORD + used.trailing_zeros() as usize;
                 *used &= *used - 1;
-                append(runs, word * WORD, std::mem::take(&mut self.columns[word]));
+                append(runs, word * WORD, u64::from_le_bytes(std::mem::take(&mut words[word])));
             }
         }
     }

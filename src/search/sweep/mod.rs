@@ -12,10 +12,6 @@ use crate::geometry::{Curves, Grid, Interval, Point, squared_limit};
 use first_row::{ColumnSet, FirstRow};
 use next_row::NextRow;
 
-/// With this many rows and runs, it pays to look at the last row first.
-const LONG_CENTRE: u32 = 24;
-const MANY_RUNS: usize = 64;
-
 /// Consecutive reachable cells. For each column `j` of `first..=last`, every subtrajectory that
 /// starts in `earliest..=min(j, latest)` and ends at `j` is within Δ of the centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,16 +63,10 @@ impl<'a> FreeSpace<'a> {
         Self { grid: Some(grid), ..self }
     }
 
-    /// Lets a centre's vertices within `distance` of one another share a row. [`Sweep::over`] then
-    /// misses some members at almost Δ. A caller that asks [`Self::skips`] admits some just beyond it.
+    /// Lets a centre's vertices within `distance` of one another share a row. That misses some
+    /// members at almost Δ, and admits none beyond it.
     pub fn skipping(self, distance: f64) -> Self {
         Self { skipped: distance * distance, ..self }
-    }
-
-    /// Whether the row of `column` may be left out after that of `swept`.
-    #[inline]
-    pub fn skips(&self, swept: u32, column: u32) -> bool {
-        self.curves.point(swept).squared_distance(self.curves.point(column)) < self.skipped
     }
 
     /// The next row of a centre of which `rest` is left. Its last vertex has a row of its own, so
@@ -84,7 +74,8 @@ impl<'a> FreeSpace<'a> {
     #[inline]
     fn shared_row(&self, rest: Interval) -> Row {
         let (curves, first) = (self.curves, self.curves.point(rest.first));
-        let others = (rest.first + 1..rest.last).take_while(|&other| self.skips(rest.first, other));
+        let is_close = |other: &u32| first.squared_distance(curves.point(*other)) < self.skipped;
+        let others = (rest.first + 1..rest.last).take_while(is_close);
         let Some(last) = others.last() else {
             return Row { point: first, limit: self.limit, vertices: 1 };
         };
@@ -115,7 +106,11 @@ pub struct Sweep {
     instructions: Instructions,
     runs: Vec<Run>,
     spare: Vec<Run>,
+    /// For a first row: the blocks to test, and the columns found near.
+    blocks: Vec<u32>,
     near: ColumnSet,
+    /// For each run, which of the columns from its first on are near the next row's vertex.
+    windows: Vec<u32>,
     /// Runs and blocks handled so far.
     pub steps: u64,
 }
@@ -149,6 +144,14 @@ impl Sweep {
     /// Appends `column` to the centre.
     pub fn advance(&mut self, space: FreeSpace, column: u32, members: Members) {
         self.advance_to(space, space.curves.point(column), members);
+    }
+
+    /// Appends as many of the first of `columns` as can share a row, and returns their number.
+    #[inline]
+    pub fn advance_over(&mut self, space: FreeSpace, columns: Interval, members: Members) -> u32 {
+        let row = space.shared_row(columns);
+        self.advance_to(FreeSpace { limit: row.limit, ..space }, row.point, members);
+        row.vertices
     }
 
     /// Appends `p` to the centre.
@@ -185,25 +188,6 @@ impl Sweep {
         self.runs.drain(from..from + count);
     }
 
-    /// Begins a centre at the start of `centre`, but only with the runs that could follow it to its
-    /// end: those whose curve comes near that later on.
-    pub(super) fn start_towards(&mut self, space: FreeSpace, centre: Interval) {
-        self.start(space, centre.first);
-        if centre.len() < LONG_CENTRE || self.runs.len() < MANY_RUNS {
-            return;
-        }
-        std::mem::swap(&mut self.runs, &mut self.spare);
-        self.start(space, centre.last);
-        let mut ends = self.runs.iter().peekable();
-        self.spare.retain(|run| {
-            while ends.next_if(|end| end.last < run.first).is_some() {}
-            ends.peek().is_some_and(|end| {
-                end.first <= run.last || space.curves.holds(Interval::new(run.last, end.first))
-            })
-        });
-        std::mem::swap(&mut self.runs, &mut self.spare);
-    }
-
     /// The last row of `centre`, as far as it can give other members.
     pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
         self.over_from(space, centre, members, |_| true)
@@ -217,14 +201,13 @@ impl Sweep {
         members: Members,
         is_wanted: impl FnMut(&Run) -> bool,
     ) -> &[Run] {
-        self.start_towards(space, centre);
+        self.start(space, centre.first);
         self.exclude(centre);
         self.runs.retain(is_wanted);
         let (mut next, mut rows) = (centre.first + 1, 0u32);
         while next <= centre.last && !self.runs.is_empty() {
-            let row = space.shared_row(Interval::new(next, centre.last));
-            self.advance_to(FreeSpace { limit: row.limit, ..space }, row.point, members);
-            (next, rows) = (next + row.vertices, rows + 1);
+            next += self.advance_over(space, Interval::new(next, centre.last), members);
+            rows += 1;
             if rows.is_multiple_of(16) {
                 self.exclude(centre);
             }
