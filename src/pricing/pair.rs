@@ -41,14 +41,21 @@ impl Pair {
                 *cost = problem.cost(point.squared_distance(vertex));
             }
             let (hopes, next) = self.hopes[column * rows..][..2 * rows].split_at_mut(rows);
-            let (mut onwards, mut best) = (-UNAFFORDABLE, -UNAFFORDABLE);
-            for row in (0..rows).rev() {
-                let ending_here = self.before[column + 1] - costs[row];
-                hopes[row] = ending_here.max(next[row]).max(onwards).min(whole - costs[row]);
-                onwards = hopes[row].max(next[row]);
-                best = best.max(hopes[row]);
+            // A coupling ends in a cell, or goes on to the next column, or up this one. Only the
+            // last has to be done a row at a time.
+            let ending_here = self.before[column + 1];
+            for ((hope, &cost), &beside) in hopes.iter_mut().zip(&*costs).zip(&*next) {
+                *hope = beside.max(ending_here - cost);
             }
-            could_pay |= best > self.before[column];
+            for (hope, &diagonal) in hopes.iter_mut().zip(&next[1..]) {
+                *hope = diagonal.max(*hope);
+            }
+            let mut above = -UNAFFORDABLE;
+            for (hope, &cost) in hopes.iter_mut().zip(&*costs).rev() {
+                above = above.max(*hope).min(whole - cost);
+                *hope = above;
+            }
+            could_pay = could_pay || hopes.iter().any(|&hope| hope > self.before[column]);
         }
         could_pay
     }

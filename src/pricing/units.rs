@@ -52,7 +52,7 @@ impl<'a> Problem<'a> {
     /// table may be filled with costs in place of distances.
     #[inline(always)]
     pub fn cost(&self, squared_distance: f64) -> i32 {
-        (squared_distance.sqrt() * self.per_distance).min(UNAFFORDABLE.into()) as i32
+        rounded_down((squared_distance.sqrt() * self.per_distance).min(UNAFFORDABLE.into()))
     }
 
     /// The distance that has this `cost`.
@@ -65,6 +65,15 @@ impl<'a> Problem<'a> {
     pub fn bound(&self, prices: &Prices, profit: i128) -> f64 {
         (i128::from(prices.of(0..self.points.len())) - profit).max(0) as f64 * self.unit * SHADE
     }
+}
+
+/// `value as i32`, for a value that fits and is not negative. Unlike the cast, it vectorises.
+#[inline(always)]
+fn rounded_down(value: f64) -> i32 {
+    /// From here on floats are whole, so a sum with this has the nearest whole number as its low bits.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let nearest = value + WHOLE;
+    (nearest.to_bits() - u64::from(nearest - WHOLE > value)) as i32
 }
 
 /// A price for each vertex.
@@ -91,5 +100,22 @@ impl Prices {
 
     pub fn each(&self) -> impl Iterator<Item = f64> {
         self.sums.windows(2).map(|pair| (pair[1] - pair[0]) as f64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::RngExt;
+
+    #[test]
+    fn rounding_down_equals_the_cast() {
+        for mut random in crate::testing::seeds(500) {
+            let whole = f64::from(UNAFFORDABLE >> random.random_range(0..31));
+            let above = [0.0, 0.5, random.random()].map(|part| whole + part);
+            for value in above.into_iter().chain([whole.next_down().max(0.0), whole.next_up()]) {
+                assert_eq!(rounded_down(value), value as i32, "{value}");
+            }
+        }
     }
 }
