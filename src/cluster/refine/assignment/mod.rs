@@ -2,6 +2,7 @@
 
 mod fallbacks;
 mod moves;
+mod sorter;
 mod start;
 mod trajectory;
 mod update;
@@ -107,12 +108,11 @@ impl Assignment<'_> {
         // Dropping one cluster seldom makes another less useful, so those that pay now are kept.
         let job = self.instance.job;
         let dropping = |this: &Self, cluster| this.dropping(cluster, Vec::new(), 0.0);
-        let doubtful: Vec<_> = self
-            .open_clusters()
-            .into_par_iter()
-            .filter(|&id| dropping(&self, id).is_some())
-            .collect();
-        for cluster in doubtful.into_iter().rev().take_while(|_| !job.is_cancelled()) {
+        let rated = |cluster| Some((cluster, dropping(&self, cluster)?.gain));
+        let mut doubtful: Vec<_> = self.open_clusters().into_par_iter().filter_map(rated).collect();
+        // The least useful go first, and of equals the last to be chosen.
+        doubtful.sort_by(|(_, a), (_, b)| a.total_cmp(b));
+        for (cluster, _) in doubtful.into_iter().rev().take_while(|_| !job.is_cancelled()) {
             dropping(&self, cluster).and_then(|drop| self.make_if_good(drop));
         }
         let alone = |centre: &Centre| Draft { centre: centre.columns, others: Vec::new() };
