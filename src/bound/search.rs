@@ -121,7 +121,8 @@ impl<'a> Search<'a> {
         let has_time = |done: f64| {
             go_on(done * share) && start.elapsed() < options.budget.mul_f64(0.95 * share)
         };
-        let is_whole = self.market.trade(work, ROUNDS * options.effort.sqrt(), &has_time).is_some();
+        let rounds = ROUNDS * options.effort.sqrt();
+        let is_whole = self.market.trade(work, rounds, &has_time, |_| {}).is_some();
         let (mut centres, traded) = (self.market.all_centres(), self.market.spent());
         for _ in 0..=REPAIRS {
             let done = |market: &Market| {

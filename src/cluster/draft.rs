@@ -3,7 +3,7 @@
 use super::Objective;
 use super::tuning::SLOPE;
 use crate::costs::Costs;
-use crate::geometry::{Curves, Interval};
+use crate::geometry::{Curves, FrechetTable, Interval};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Member {
@@ -19,6 +19,21 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// With the true distances of the `others`.
+    pub fn measured(
+        table: &mut FrechetTable,
+        curves: &Curves,
+        centre: Interval,
+        others: impl Iterator<Item = Interval>,
+    ) -> Self {
+        table.set_centre(curves.points(centre));
+        let member = |columns| Member {
+            columns,
+            distance: table.distance_to(curves.points(columns), f64::INFINITY),
+        };
+        Self { centre, others: others.map(member).collect() }
+    }
+
     pub fn members(&self) -> impl Iterator<Item = Interval> {
         self.others.iter().map(|member| member.columns).chain([self.centre])
     }

@@ -120,9 +120,12 @@ fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Clust
     }
     in_pool(options.threads, || {
         let job = Job::new(data, options, costs, monitor);
-        let fewest_members = if let Search::Size(size) = search { size } else { 1 };
+        let kept = refine::Kept {
+            fewest_members: if let Search::Size(size) = search { size } else { 1 },
+            centres: matches!(search, Search::Length(_)),
+        };
         let settled = |drafts| match !options.exhaustive && job.report(Progress::Settling) {
-            true => refine::settle(&job, drafts, fewest_members),
+            true => refine::settle(&job, drafts, kept),
             false => drafts,
         };
         let all = greedy::run(&job, search).into_iter().map(settled);

@@ -94,7 +94,25 @@ fn densely_sampled_tracks_with_jumps_are_refined_too() {
     let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 5e-4, c3: 60.0 });
     let [psc, refined] = [Algorithm::Psc, Algorithm::PscRefined]
         .map(|algorithm| checked(&data, Options { algorithm, ..options }).1);
-    assert!(refined < 0.97 * psc, "{psc} became {refined}");
+    // The best that is known here is 28.3.
+    assert!(refined < 28.59 && refined < 0.98 * psc, "{psc} became {refined}");
+}
+
+#[test]
+fn settling_goes_on_while_short_centres_leave_much_uncovered() {
+    for seed in 4..7 {
+        let recipe = crate::synth::Recipe::Streets { trajectories: 200, towns: 1, rate: 1, seed };
+        let (data, weights) =
+            (recipe.generate().unwrap(), Weights { c1: 1.0, c2: 5e-4, c3: 200.0 });
+        let options = Options {
+            algorithm: Algorithm::FixedLength(16),
+            ..Options::new(Objective::Means, weights)
+        };
+        let metrics =
+            evaluate(&data, &checked(&data, options).0, options.objective, weights).unwrap();
+        // One round leaves two fifths.
+        assert!(metrics.uncovered_share < 0.1, "{metrics:?}");
+    }
 }
 
 #[test]

@@ -4,14 +4,21 @@
 //! `perf/suite/tuning.yaml` and on smaller cases of the same data, never on the held-out ones.
 //! docs/algorithms.md describes the mechanisms, and docs/glossary.md explains the words.
 
+/// The clusters of a greedy round, or the moves of refinement, that are worked on side by side,
+/// whatever the number of threads. More keeps more threads busy, and more of them spoil one another.
+pub const SIDE_BY_SIDE: usize = 28;
+
 // The greedy search.
 
-/// Centres are ranked on curves whose vertices are merged within this share of Δ. More is faster,
-/// and misses members at almost exactly Δ.
+/// Vertices within this share of Δ are merged: on all curves while centres are ranked, and under
+/// k-means on a centre while its members are sought. More is faster, and misses members near Δ.
 pub const THINNING: f64 = 0.35;
-/// A centre's vertices within this share of Δ of one another share a row of a sweep. More is faster
-/// on dense data, and misjudges members at almost exactly Δ.
+/// The same for a centre under k-centre, where all of Δ is paid for. More is faster on dense data,
+/// and wastes more of the radius.
 pub const SKIPPED: f64 = 0.04;
+/// For SC-ℓ and SC-m thinning leaves a piece this many columns, to hold a centre and members. Fewer
+/// are faster, and miscount members where Δ is large.
+pub const FEWEST_COLUMNS_A_PIECE: u32 = 4;
 /// The passes through a place that are enough to judge a centre there; a larger crowd is sampled.
 /// Fewer are faster, and rank less truly.
 pub const CROWD: u32 = 24;
@@ -41,9 +48,7 @@ pub const SLACK: f64 = 1.12;
 pub const REBUILD_AT: f64 = 0.5;
 /// Before it is given up, it is built again if this share is left. More is slower, and finds more of
 /// the last clusters.
-pub const LAST_LOOK: f64 = 0.8;
-/// A round may take this many clusters that lie apart. More gives other threads more to do.
-pub const MOST_WINNERS: usize = 32;
+pub const LAST_LOOK: f64 = 0.95;
 /// A level of SC-ℓ or SC-m is given up after this many winners in a row that do not pay. More is
 /// slower, and finds more that do.
 pub const MISSES: u32 = 16;
@@ -70,9 +75,9 @@ pub const WORTH_A_STEP: f64 = 0.015;
 /// average. And it may offer to take over from a cluster at this many times what that costs. More is
 /// slower, and lets more clusters be dropped.
 pub const REACH: f64 = 2.1;
-/// In settling it looks less far if the grid has more than this many blocks there for each member,
-/// times the fourth root of their length. Less is faster on dense data, and keeps more clusters.
-pub const QUOTA: f64 = 120.0;
+/// In settling it looks less far if the grid has more than this many blocks there for each member.
+/// Less is faster on dense data, and keeps more clusters.
+pub const QUOTA: f64 = 240.0;
 /// Under k-centre, the factor between the radii that covers, settling and refinement try. Less takes
 /// more steps to a slightly better radius.
 pub const RADIUS_STEP: f64 = 1.12;
@@ -93,12 +98,12 @@ pub const SLOPE: f64 = 3e-3;
 pub const PERIOD_MOVES: f64 = 200.0;
 /// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
-pub const HEAT: f64 = 0.4;
+pub const HEAT: f64 = 0.6;
 /// Under k-means it cools over this many periods. More is slower, and ends in a deeper optimum.
 pub const COOLING: u32 = 6;
-/// The moves that are rated side by side, whatever the number of threads. More keeps more threads
-/// busy, and more moves spoil one another.
-pub const MOVES_A_BATCH: usize = 24;
+/// The trajectories of a move are dealt into this many samples, and it is given up once this many
+/// show that it is poor. Fewer give up sooner, and on more good moves.
+pub const SAMPLES: usize = 8;
 /// When a cluster is to go, so many of its neighbours offer to take its members. More is slower, and
 /// lets more clusters be dropped.
 pub const NEIGHBOURS: usize = 5;
@@ -108,7 +113,11 @@ pub const RESOLUTION: f64 = 8.0;
 /// But a typical member keeps this many vertices, and has just so many while the search cools. Fewer
 /// are faster, and blur its ends.
 pub const FEWEST_COLUMNS_A_MEMBER: f64 = 16.0;
-/// The start from prices takes this many rounds, and this much work. More is slower, finds better centres, and
-/// makes it affordable on larger data.
-pub const MARKET_ROUNDS: f64 = 14.0;
-pub const MARKET_WORK: f64 = 1.5e8;
+/// The start from prices takes this many rounds. More is slower, and finds better centres.
+pub const MARKET_ROUNDS: f64 = 25.0;
+/// Its work would do to pair each vertex with so many others, so larger data goes without it. More is
+/// slower, and finds better centres.
+pub const MARKET_VERTICES: f64 = 12_500.0;
+/// While centres are priced, a typical member can start in this many places, and in more on data
+/// that the work easily does for. Fewer let more centres be priced, and underrate them.
+pub const MARKET_STARTS: f64 = 8.0;

@@ -21,6 +21,8 @@ pub struct Group {
 pub struct Market<'a> {
     problem: &'a Problem<'a>,
     pub prices: Prices,
+    /// Scans let members start only at every so many vertices. A bound needs 1.
+    pub member_stride: usize,
     pool: Pool,
     /// The most that the last round of trading changes a price by, as a share of it.
     last_box: f64,
@@ -49,7 +51,7 @@ impl<'a> Market<'a> {
         let prices = Prices::new(problem, each.into_iter());
         let mut pool = Pool::default();
         pool.add(problem, &prices, clusters.iter().map(|group| group.centre.clone()).collect());
-        Self { problem, prices, pool, last_box: BOX, work: AtomicU64::new(0) }
+        Self { problem, prices, member_stride: 1, pool, last_box: BOX, work: AtomicU64::new(0) }
     }
 
     /// The work so far. It is the same on every machine and with any number of threads.
@@ -100,7 +102,14 @@ impl<'a> Market<'a> {
             if longest.is_empty() {
                 return Some(Findings { profitable: vec![Vec::new()], ..Findings::default() });
             }
-            let profits = scan.profits(Task { problem, prices, own, longest, go_on: &go_on })?;
+            let profits = scan.profits(Task {
+                problem,
+                prices,
+                own,
+                longest,
+                member_stride: self.member_stride,
+                go_on: &go_on,
+            })?;
             Some(Findings::new(problem.trajectories[own].clone(), longest, &profits))
         };
         let tasks = centres.par_iter().enumerate().with_max_len(1 + centres.len() / 256);
@@ -114,15 +123,18 @@ impl<'a> Market<'a> {
     }
 
     /// Up to `rounds` rounds, until `budget` is spent. Each prices as large a sample as that allows.
-    /// `go_on` is told the share that is done. `None` if it said to stop.
+    /// `go_on` is told the share that is done, and `after_round` is shown the market. `None` if it
+    /// was told to stop.
     pub fn trade(
         &mut self,
         budget: f64,
         rounds: f64,
         go_on: &(dyn Fn(f64) -> bool + Sync),
+        mut after_round: impl FnMut(&Self),
     ) -> Option<()> {
         let trajectories = self.problem.trajectories.len() as f64;
-        self.last_box = (LAST_BOX / rounds).min(BOX);
+        // Steps of this size would let all the rounds together double a price.
+        self.last_box = rounds.recip().min(BOX);
         // To begin with, the rounds would price each trajectory once between them.
         let (mut share, mut offset) = (rounds.min(trajectories).max(1.0).recip(), 0.0);
         for round in 0.. {
@@ -138,6 +150,7 @@ impl<'a> Market<'a> {
             offset += share;
             share = (share * affordable.min(2.0)).clamp(trajectories.recip(), 1.0);
             self.adjust(findings.promising, done);
+            after_round(self);
         }
         Some(())
     }

@@ -19,4 +19,5 @@ mod units;
 
 pub use findings::{CentreList, Findings};
 pub use market::{Group, Market};
+pub use scan::WORK_A_PAIR;
 pub use units::{LONGEST_TRAJECTORY, Prices, Problem};

@@ -139,8 +139,8 @@ impl Pool {
         steps: u32,
     ) -> Prices {
         let start: Vec<f64> = from.each().collect();
-        let mean = start.iter().sum::<f64>() / start.len() as f64;
-        let scales: Vec<f64> = start.iter().map(|price| price + SCALE_FLOOR * mean + 1.0).collect();
+        // A price moves in proportion to itself, and one of 0 by whole units.
+        let scales: Vec<f64> = start.iter().map(|price| price + 1.0).collect();
         let scale_sums = running_sums(&scales);
         let (mut prices, mut total) = (start.clone(), vec![0.0; start.len()]);
         // Differences from one vertex to the next, of the shares and the number of its clusters.

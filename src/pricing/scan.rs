@@ -10,6 +10,9 @@ use super::units::{Prices, Problem, UNAFFORDABLE};
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use std::ops::Range;
 
+/// The work for a vertex of a centre's trajectory and one of another, before any table is filled.
+pub const WORK_A_PAIR: u64 = 4;
+
 /// Reusable space.
 #[derive(Default)]
 pub struct Scan {
@@ -26,6 +29,8 @@ pub struct Task<'a> {
     pub prices: &'a Prices,
     pub own: usize,
     pub longest: &'a [Range<usize>],
+    /// Members start only at multiples of this in their trajectory. Above 1, profits may be too low.
+    pub member_stride: usize,
     /// Is told of the work as it is done, and answers whether to go on.
     pub go_on: &'a (dyn Fn(u64) -> bool + Sync),
 }
@@ -48,7 +53,7 @@ impl Kernel for Run<'_> {
 
     #[inline(always)]
     fn run(self, _: impl Lanes) -> Self::Output {
-        let Task { problem, prices, own, longest, go_on } = self.task;
+        let Task { problem, prices, own, longest, member_stride, go_on } = self.task;
         let Scan { pair, table, .. } = self.scan;
         let alone = |centre: &Range<usize>| -> Vec<i64> {
             centre.clone().map(|last| prices.of(centre.start..last + 1) - problem.cluster).collect()
@@ -57,7 +62,7 @@ impl Kernel for Run<'_> {
         let whole = problem.trajectories[own].clone();
         table.work = problem.trajectories.len() as u64;
         for other in neighbours(problem, prices, own) {
-            table.work += 4 * (whole.len() * other.len()) as u64;
+            table.work += WORK_A_PAIR * (whole.len() * other.len()) as u64;
             if pair.fill(problem, prices, whole.clone(), other.clone()) {
                 for (centres, profits) in longest.chunks(LANES).zip(profits.chunks_mut(LANES)) {
                     let mut starts = Cell::all(-1);
@@ -67,8 +72,8 @@ impl Kernel for Run<'_> {
                     let end = centres.iter().map(|centre| centre.end).max().unwrap_or(0);
                     let rows = starts.0[0] as usize..end - whole.start;
                     let is_reached = match other == whole {
-                        true => table.fill::<true>(pair, starts, rows),
-                        false => table.fill::<false>(pair, starts, rows),
+                        true => table.fill::<true>(pair, starts, rows, member_stride),
+                        false => table.fill::<false>(pair, starts, rows, member_stride),
                     };
                     for (lane, profits) in profits.iter_mut().enumerate().filter(|_| is_reached) {
                         let gains = table.best[starts.0[lane] as usize..].iter();
@@ -101,13 +106,21 @@ impl Table {
     /// Leaves in `best` what all members in the pair's other trajectory make, unless it returns
     /// false because none can pay. With `OWN` that is the centres' own trajectory.
     #[inline(always)]
-    fn fill<const OWN: bool>(&mut self, pair: &Pair, starts: Cell, rows: Range<usize>) -> bool {
+    fn fill<const OWN: bool>(
+        &mut self,
+        pair: &Pair,
+        starts: Cell,
+        rows: Range<usize>,
+        member_stride: usize,
+    ) -> bool {
         let (height, mut is_reached) = (rows.end, false);
         for first in 0..pair.columns() {
             let hopes = pair.hopes(first);
             let is_hopeful = |row: &i32| *row >= 0 && hopes[*row as usize] > pair.before[first];
             let mut hopeful = starts.0.iter().copied().filter(is_hopeful);
-            if let Some(lowest) = hopeful.next() {
+            if first.is_multiple_of(member_stride)
+                && let Some(lowest) = hopeful.next()
+            {
                 if !std::mem::replace(&mut is_reached, true) {
                     self.prepare(height, pair.columns());
                 }

@@ -8,6 +8,32 @@ use crate::testing::{lattice_data, seeds};
 use rand::RngExt;
 
 #[test]
+fn fewer_starts_for_members_underrate_centres_but_lose_no_whole_trajectory() {
+    let mut underrated = 0;
+    for mut random in seeds(30) {
+        let data = lattice_data(&mut random, 4, 20, 9);
+        for distance in [0.0, 2.0] {
+            let problem = Problem::new(&data, Costs { cluster: 3.0, distance, vertex: 1.0 });
+            let market = Market::new(&problem, &[]);
+            let (prices, centres) = (&market.prices, market.all_centres());
+            let [exact, rough] = [1, 3].map(|member_stride| {
+                let (problem, longest) = (&problem, &centres[0]);
+                let task =
+                    Task { problem, prices, own: 0, longest, member_stride, go_on: &|_| true };
+                Scan::default().profits(task).unwrap()
+            });
+            for (exact, rough) in exact.iter().flatten().zip(rough.iter().flatten()) {
+                assert!(rough <= exact);
+                underrated += usize::from(rough < exact);
+            }
+            // Where distance is free, a whole trajectory does best with the others as its members.
+            assert!(distance > 0.0 || rough[0].last() == exact[0].last());
+        }
+    }
+    assert!(underrated > 100);
+}
+
+#[test]
 fn the_fast_pass_equals_the_plain_one_on_every_instruction_set() {
     let mut with_profit = 0;
     for (index, mut random) in seeds(60).enumerate() {
@@ -29,7 +55,14 @@ fn the_fast_pass_equals_the_plain_one_on_every_instruction_set() {
             for instructions in Instructions::available() {
                 let mut scan = Scan::default();
                 scan.instructions = instructions;
-                let task = Task { problem: &problem, prices, own, longest, go_on: &|_| true };
+                let task = Task {
+                    problem: &problem,
+                    prices,
+                    own,
+                    longest,
+                    member_stride: 1,
+                    go_on: &|_| true,
+                };
                 assert_eq!(scan.profits(task).unwrap(), expected);
             }
         }

@@ -18,13 +18,8 @@ pub const STEPS: u32 = 25;
 /// The most that the first round changes a price by, as a share of it. More forgets a poor start
 /// sooner, and lets centres outside the pool gain more.
 pub const BOX: f64 = 0.2;
-/// The same for the last round, times the number of rounds. Less gives finer prices, which move too
-/// little if they are far off.
-pub const LAST_BOX: f64 = 0.5;
 /// A profit as large as a round's box pulls a centre's share by this much. More holds profits nearer
 /// to 0, and slows the prices.
 pub const STIFFNESS: f64 = 1.7;
 /// How far a share follows that pull in one step. More is quicker, and swings more.
 pub const SHARE_RATE: f64 = 0.3;
-/// A price near 0 moves as if it were this share of the mean. More lets it recover sooner.
-pub const SCALE_FLOOR: f64 = 0.2;

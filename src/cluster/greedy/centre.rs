@@ -72,10 +72,9 @@ fn cover(job: &Job, search: Search, delta: f64) -> Vec<Draft> {
     let mut paying = PayingClusters::new(&remaining, search, delta);
     let mut radius = 0f64;
     while let Some(cluster) = paying.next(&remaining) {
-        let mut draft = cluster.unmeasured(delta);
+        let mut draft = cluster.unmeasured();
         if radius < delta && !draft.nearly_reaches(&job.curves, delta) {
             draft = remaining.measure(cluster);
-            draft.others.iter_mut().for_each(|member| member.distance = member.distance.min(delta));
         }
         radius = radius.max(draft.radius());
         remaining.take(draft);

@@ -1,15 +1,27 @@
-//! The values of Δ that k-means and the exhaustive search go through.
+//! The values of Δ that k-means and the exhaustive search go through, from the largest down.
 
+use super::ranking::stand_in;
+use crate::cluster::job::Job;
 use crate::geometry::{Dataset, closest_pair};
 
-/// The paper's values of Δ, from the largest down. They double from the smallest distance between two
-/// vertices until they span the data.
+/// Steps further down than this are below the precision of the coordinates.
+const MOST_STEPS: usize = 60;
+
+/// The paper's values of Δ. They double from the smallest distance between two vertices until they
+/// span the data.
 pub fn ladder(data: &Dataset) -> Vec<f64> {
-    /// Steps further down than this are below the precision of the coordinates.
-    const MOST_STEPS: usize = 60;
     let Some(smallest) = closest_pair(data) else { return vec![0.0] };
     let diagonal = data.bounds().diagonal();
     let steps =
         std::iter::successors(Some(smallest), |&delta| (delta < diagonal).then_some(2.0 * delta));
     steps.collect::<Vec<_>>().into_iter().rev().take(MOST_STEPS).collect()
+}
+
+/// For k-means: halves from the largest Δ at which a typical member of `vertices` could pay. The
+/// caller knows when it is low enough.
+pub fn paying_ladder(job: &Job, vertices: u32) -> Vec<f64> {
+    let paying = job.costs.vertex * f64::from(vertices) / (job.costs.distance * stand_in(1.0));
+    let top = paying.min(job.curves.bounds().diagonal());
+    let steps = std::iter::successors(Some(top), |&delta| (delta > 0.0).then_some(delta / 2.0));
+    steps.take(MOST_STEPS).collect()
 }

@@ -84,7 +84,7 @@ pub fn gathered(
 
 /// The width of the round that follows one in which `taken` clusters won.
 pub fn width_after(taken: usize) -> usize {
-    (taken + 1 + taken / 2).min(MOST_WINNERS)
+    (taken + 1 + taken / 2).min(SIDE_BY_SIDE)
 }
 
 /// The sweeps that are ranked side by side in a round of this width, at first. Most are found to
@@ -105,7 +105,7 @@ impl Round<'_> {
     /// Ranks sweeps until no stale one is far above both `held` and the best fresh one. Tells whether to go on.
     fn rank_above(&mut self, floor: f64, held: f64) -> bool {
         loop {
-            let is_long = self.batch_size == batch_for(MOST_WINNERS);
+            let is_long = self.batch_size == batch_for(SIDE_BY_SIDE);
             if self.remaining.job.is_cancelled() || is_long && !self.remaining.report() {
                 return false;
             }
@@ -114,7 +114,7 @@ impl Round<'_> {
             if batch.is_empty() {
                 return true;
             }
-            self.batch_size = (self.batch_size + self.batch_size / 2).min(batch_for(MOST_WINNERS));
+            self.batch_size = (self.batch_size + self.batch_size / 2).min(batch_for(SIDE_BY_SIDE));
             let rank = |&(level, entry): &(usize, QueuedSweep)| {
                 self.levels[level].rank(&mut self.remaining.job.scratch(), entry, next_rank)
             };

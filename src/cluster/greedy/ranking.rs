@@ -51,7 +51,7 @@ impl Ranking {
                 let crowded = members * costs.evaluation(vertices, spread);
                 crowded.max(costs.evaluation(vertices, 0.0))
             }
-            Self::Coverage => reach * members * vertices_a_column.max(1.5),
+            Self::Coverage => reach * members * vertices_a_column,
             Self::Size { .. } => members * BLOCK as f64 * vertices_a_column,
             Self::Length { .. } => reach.min(LONGEST_CENTRE.into()),
         }

@@ -2,6 +2,7 @@
 
 use super::Search;
 use super::estimate::limits_for;
+use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
@@ -51,10 +52,15 @@ impl<'a> Remaining<'a> {
     /// The Δ-cluster that `search` makes of `centre`. SC-m keeps only the centre's start, and
     /// fails if that has too few members.
     pub fn gather(&self, search: Search, delta: f64, mut centre: Interval) -> Option<Gathered> {
-        let skipped = if self.job.is_exhaustive { 0.0 } else { SKIPPED * delta };
+        let skipped = match self.job.objective {
+            _ if self.job.is_exhaustive => 0.0,
+            // Here Δ only guides the search, while k-centre pays for all of it.
+            Objective::Means => THINNING,
+            Objective::Centre => SKIPPED,
+        };
         let space = FreeSpace::new(&self.curves, delta)
             .indexed(self.job.grids.for_radius(&self.job.curves, delta))
-            .skipping(skipped);
+            .skipping(skipped * delta);
         let sweep = &mut self.job.scratch().sweep;
 
         if let Search::Size(size) = search {
@@ -73,12 +79,12 @@ impl<'a> Remaining<'a> {
             others = pack::most(sweep.runs(), centre);
             pack::stretch(space, centre, &mut others);
         }
-        Some(Gathered { centre, others, radius: delta + 2.0 * skipped })
+        Some(Gathered { centre, others, delta })
     }
 
     /// Takes the true distances.
-    pub fn measure(&self, Gathered { centre, others, radius }: Gathered) -> Draft {
-        let limit = squared_limit(radius);
+    pub fn measure(&self, Gathered { centre, others, delta }: Gathered) -> Draft {
+        let limit = squared_limit(delta);
         let measure = |members: &[Interval]| -> Vec<Member> {
             let table = &mut self.job.scratch().table;
             table.set_centre(self.curves.points(centre));
@@ -126,14 +132,13 @@ impl<'a> Remaining<'a> {
 pub struct Gathered {
     centre: Interval,
     others: Vec<Interval>,
-    /// No member is farther.
-    radius: f64,
+    delta: f64,
 }
 
 impl Gathered {
-    /// With `delta` in place of every distance.
-    pub fn unmeasured(&self, delta: f64) -> Draft {
-        let member = |&columns| Member { columns, distance: delta };
+    /// With Δ in place of every distance.
+    pub fn unmeasured(&self) -> Draft {
+        let member = |&columns| Member { columns, distance: self.delta };
         Draft { centre: self.centre, others: self.others.iter().map(member).collect() }
     }
 

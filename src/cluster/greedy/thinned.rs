@@ -7,9 +7,6 @@ use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Grid, Interval, Point};
 use crate::search::{Direction, FreeSpace, Spaces};
 
-/// Where members are counted, a piece keeps this many columns, to hold a centre and members.
-const FEWEST_COLUMNS: u32 = 4;
-
 /// Original columns from one signpost to the next.
 const STRIDE: usize = 16;
 
@@ -77,7 +74,7 @@ impl Thinned {
                 trajectory += 1;
             }
             let largest =
-                if for_front { piece.len() } else { (piece.len() / FEWEST_COLUMNS).max(1) };
+                if for_front { piece.len() } else { (piece.len() / FEWEST_COLUMNS_A_PIECE).max(1) };
             let (mut first, lot) = (piece.first, lot(trajectory));
             while first <= piece.last {
                 let halvings = crowding

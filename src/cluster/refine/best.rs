@@ -1,9 +1,9 @@
 //! The best clustering so far, which a search replaces only if its true score is lower.
 
-use super::coarse::Coarse;
+use super::coarse::{Coarse, Resolution};
 use super::instance::Instance;
 use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, Member, radius, score_change};
+use crate::cluster::draft::{Draft, radius, score_change};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
@@ -39,7 +39,7 @@ impl<'a> Best<'a> {
         score_change(drafts, self.job.objective, self.job.costs) < self.change - doubt
     }
 
-    pub fn keep_if_better(&mut self, drafts: Vec<Draft>) -> bool {
+    fn keep_if_better(&mut self, drafts: Vec<Draft>) -> bool {
         let is_better = self.is_beaten_by(&drafts);
         if is_better {
             *self = Self::new(self.job, drafts);
@@ -48,12 +48,11 @@ impl<'a> Best<'a> {
     }
 
     /// Keeps what `search` makes of the clustering, if that is better. Under k-centre members must
-    /// lie within `radius`. Dense data is searched on coarse curves, of the `resolution` that
-    /// [`Coarse::if_dense`] takes.
+    /// lie within `radius`. Dense data is searched on coarse curves of this `resolution`.
     pub fn improve(
         &mut self,
         radius: Option<f64>,
-        resolution: f64,
+        resolution: Resolution,
         search: impl FnOnce(Instance, &[Draft]) -> Vec<Draft>,
     ) {
         let (job, fine) = (self.job, Instance::new(self.job, radius));
@@ -73,7 +72,7 @@ impl<'a> Best<'a> {
         self.keep_found(radius, found);
     }
 
-    /// As [`Self::keep_if_better`], for clusters whose distances are those of their offers.
+    /// Keeps clusters whose distances are those of their offers, if their true score is better.
     pub fn keep_found(&mut self, radius: Option<f64>, found: Vec<Draft>) -> bool {
         let curves = &self.job.curves;
         let is_tight = |radius| found.iter().any(|draft| draft.nearly_reaches(curves, radius));
@@ -86,13 +85,10 @@ impl<'a> Best<'a> {
 }
 
 /// Takes the true distances, of which offers only hold approximations or bounds.
-pub fn measured(job: &Job, curves: &Curves, mut drafts: Vec<Draft>) -> Vec<Draft> {
-    drafts.par_iter_mut().for_each(|draft| {
-        let table = &mut job.scratch().table;
-        table.set_centre(curves.points(draft.centre));
-        for Member { columns, distance } in &mut draft.others {
-            *distance = table.distance_to(curves.points(*columns), f64::INFINITY);
-        }
-    });
-    drafts
+pub fn measured(job: &Job, curves: &Curves, drafts: Vec<Draft>) -> Vec<Draft> {
+    let measure = |Draft { centre, others }| {
+        let others = others.iter().map(|member| member.columns);
+        Draft::measured(&mut job.scratch().table, curves, centre, others)
+    };
+    drafts.into_par_iter().map(measure).collect()
 }

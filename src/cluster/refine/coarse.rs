@@ -2,12 +2,10 @@
 //! square of the stride, so the same budget buys many more moves.
 
 use crate::cluster::draft::{Draft, Member, mean_distance, typical_length};
+use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Dataset, Interval, edge_lengths};
 
-use crate::cluster::tuning::*;
-
 pub struct Coarse {
-    pub data: Dataset,
     pub curves: Curves,
     /// The vertices that a column stands for, but for a few at jumps and at ends.
     pub stride: u32,
@@ -15,31 +13,39 @@ pub struct Coarse {
     origin: Vec<u32>,
 }
 
-/// The stride that leaves a typical member the fewest columns that it needs, and at least 1.
-pub fn longest_stride(drafts: &[Draft]) -> usize {
-    (typical_length(drafts) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize
+/// How coarse curves may be. A typical member always keeps [`FEWEST_COLUMNS_A_MEMBER`].
+#[derive(Clone, Copy)]
+pub enum Resolution {
+    Coarsest,
+    /// So many columns take a curve as far as the mean member is from its centre.
+    ColumnsADistance(f64),
 }
 
 impl Coarse {
-    /// With `resolution` columns to the mean distance in `drafts`; for 0, as coarse as their members
-    /// allow. `None` if the data is not so dense.
+    /// The curves for a search from `drafts`. `None` if the data is not so dense.
     pub fn if_dense(
         data: &Dataset,
         fine: &Curves,
         drafts: &[Draft],
-        resolution: f64,
+        resolution: Resolution,
     ) -> Option<Self> {
         let distance = mean_distance(drafts);
-        // A few long jumps must not make dense data look sparse.
-        let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
-        let edge = travelled / data.vertex_count() as f64;
-        let stride = ((distance / edge / resolution) as usize).min(longest_stride(drafts));
-        (stride >= 2).then(|| Self::new(data, fine, stride, distance / 2.0))
+        let mut stride = (typical_length(drafts) / FEWEST_COLUMNS_A_MEMBER) as usize;
+        if stride >= 2
+            && let Resolution::ColumnsADistance(columns) = resolution
+        {
+            // A few long jumps must not make dense data look sparse.
+            let travelled: f64 = edge_lengths(data).map(|length| length.min(distance)).sum();
+            let edge = travelled / data.vertex_count() as f64;
+            stride = stride.min((distance / edge / columns) as usize);
+        }
+        // With no distance every edge would be a jump.
+        (stride >= 2 && distance > 0.0).then(|| Self::new(data, fine, stride, distance / 2.0))
     }
 
     /// A block ends at an edge longer than `jump`. Across one it would hide its far side, and with
     /// it a huge distance.
-    pub fn new(data: &Dataset, fine: &Curves, stride: usize, jump: f64) -> Self {
+    fn new(data: &Dataset, fine: &Curves, stride: usize, jump: f64) -> Self {
         let (mut origin, mut middles) = (vec![0; Curves::MARGIN], Vec::new());
         for (points, whole) in data.trajectories().zip(fine.trajectories()) {
             let (mut first, mut kept) = (whole.first, Vec::new());
@@ -53,7 +59,7 @@ impl Coarse {
             middles.push(kept);
         }
         let data = Dataset::new(middles).expect("each trajectory keeps a vertex");
-        Self { curves: Curves::of(&data), data, stride: stride as u32, origin }
+        Self { curves: Curves::of(&data), stride: stride as u32, origin }
     }
 
     /// Ends move up to the next boundary between blocks, so members stay disjoint. Some vanish.

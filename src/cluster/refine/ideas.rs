@@ -1,13 +1,14 @@
-//! The moves that local search tries: drop a cluster, or open a centre. That closes the cluster that
-//! it is meant to replace, those whose centres it overlaps, and up to two that it takes most from.
+//! The moves that local search tries: drop a cluster, or open a centre. That closes those whose
+//! centres it overlaps, and up to two more: the one that it is meant to replace, and those that it
+//! takes most from.
 
 use super::assignment::{Assignment, Move, Proposal};
+use super::medoid::medoid;
 use super::offers::{ClusterId, Offer};
 use crate::cluster::draft::Member;
 use crate::cluster::tuning::*;
 use crate::geometry::Interval;
 use rand::RngExt;
-use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeMap;
 
@@ -29,14 +30,12 @@ pub fn reach(others: &[Member], typical: f64) -> f64 {
     REACH * mean.max(typical)
 }
 
-/// Each is as likely as the others.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     /// Opens a centre around a random vertex.
     Add,
     /// Drops the cluster; or failing that, moves its centre to the medoid while neighbours stand by.
     Drop,
-    Medoid,
     /// Moves the centre to another member, grown or trimmed.
     OtherMember,
     /// Grows or trims the centre.
@@ -44,8 +43,9 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 5] =
-        [Self::Add, Self::Drop, Self::Medoid, Self::OtherMember, Self::Resize];
+    /// What a move is drawn from. Adding gains most, so it is drawn twice as often.
+    pub const DRAWN: [Self; 5] =
+        [Self::Add, Self::Add, Self::Drop, Self::OtherMember, Self::Resize];
 }
 
 impl Attempt<'_> {
@@ -62,8 +62,12 @@ impl Attempt<'_> {
                 return Some(drop);
             }
         }
-        let wants_medoid = is_means && matches!(kind, Kind::Drop | Kind::Medoid);
-        let mut centre = if wants_medoid { self.medoid(old, &others) } else { old };
+        let wants_medoid = is_means && kind == Kind::Drop;
+        let mut centre = if wants_medoid {
+            medoid(self.assignment.instance, old, &others, &mut self.random)
+        } else {
+            old
+        };
         if centre == old {
             let member = match kind {
                 Kind::Resize => None,
@@ -110,11 +114,9 @@ impl Attempt<'_> {
         closed.sort_unstable();
         closed.dedup();
         let fewest = closed.len();
-        // One centre in place of two is a merger. Under k-means dropping does that more cheaply.
-        if instead_of.is_none() || self.assignment.instance.radius.is_some() {
-            let losers = self.losers(&proposal).into_iter().filter(|id| !closed.contains(id));
-            closed.extend(losers.take(2 - usize::from(instead_of.is_some())).collect::<Vec<_>>());
-        }
+        // One centre in place of two is a merger.
+        let losers = self.losers(&proposal).into_iter().filter(|id| !closed.contains(id));
+        closed.extend(losers.take(2 - usize::from(instead_of.is_some())).collect::<Vec<_>>());
         self.assignment.best_move(proposal, &closed, fewest, self.needed)
     }
 
@@ -130,35 +132,6 @@ impl Attempt<'_> {
         let mut losers: Vec<_> = losses.keys().copied().collect();
         losers.sort_by_key(|cluster| std::cmp::Reverse(losses[cluster]));
         losers
-    }
-
-    /// Of `centre` and some of the other members, the one nearest to the rest. Candidates are halved
-    /// while the sample that judges them doubles, after Baharav and Tse (NeurIPS 2019).
-    fn medoid(&mut self, centre: Interval, others: &[Member]) -> Interval {
-        let instance = self.assignment.instance;
-        let mut members: Vec<_> = others.iter().map(|member| member.columns).collect();
-        members.shuffle(&mut self.random);
-        // With so many candidates, all rounds together measure each member a few times.
-        let rivals =
-            members.iter().rev().take((2 * members.len().isqrt()).min(members.len().div_ceil(2)));
-        let mut candidates: Vec<_> =
-            rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
-        let (table, mut judged) = (&mut instance.job.scratch().table, 0);
-        while candidates.len() > 1 {
-            let sample = &members[judged..(2 * judged).max(4).min(members.len())];
-            for (total, candidate) in &mut candidates {
-                table.set_centre(instance.curves.points(*candidate));
-                for &member in sample {
-                    // A candidate would have the old centre as a member in its own place.
-                    let member = if member == *candidate { centre } else { member };
-                    *total += table.distance_to(instance.curves.points(member), f64::INFINITY);
-                }
-            }
-            judged += sample.len();
-            candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-            candidates.truncate(candidates.len() / 2);
-        }
-        candidates[0].1
     }
 
     /// Grows or trims one end, mostly by little.

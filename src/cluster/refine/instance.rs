@@ -2,7 +2,6 @@
 
 use super::allowances::Allowances;
 use crate::cluster::job::Job;
-use crate::cluster::tuning::SKIPPED;
 use crate::costs::Costs;
 use crate::geometry::{Curves, Grids, Interval};
 use crate::search::FreeSpace;
@@ -40,7 +39,7 @@ impl<'a> Instance<'a> {
 
     pub fn space(self, radius: f64) -> FreeSpace<'a> {
         let grid = self.grids.for_radius(self.curves, radius);
-        FreeSpace::new(self.curves, radius).indexed(grid).skipping(SKIPPED * radius)
+        FreeSpace::new(self.curves, radius).indexed(grid)
     }
 
     /// What a member at `distance` costs, in units of the cost of an uncovered vertex.

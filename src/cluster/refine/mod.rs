@@ -12,19 +12,21 @@ mod best;
 mod coarse;
 mod ideas;
 mod instance;
+mod medoid;
 mod offers;
 mod priced;
 mod search;
 mod settle;
 
-pub use settle::settle;
+pub use settle::{Kept, settle};
 
 use super::Objective;
 use super::draft::Draft;
 use super::job::Job;
 use super::tuning::*;
 use crate::monitor::Progress;
-use best::Best;
+use best::{Best, measured};
+use coarse::Resolution;
 use instance::Instance;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -39,10 +41,10 @@ pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
     let mut refinement = Refinement { best, effort, random: ChaCha8Rng::seed_from_u64(seed) };
     match job.objective {
         Objective::Means => {
-            if let Some(drafts) = priced::clusters(job, &refinement.best.drafts, effort) {
-                let measured = Best::new(job, best::measured(job, &job.curves, drafts));
-                let settled = settle::assigned(Instance::new(job, None), &measured.drafts, 1);
-                refinement.best.keep_if_better(best::measured(job, &job.curves, settled));
+            for start in priced::starts(job, &refinement.best.drafts, effort) {
+                let start = measured(job, &job.curves, start);
+                let settled = settle::assigned(Instance::new(job, None), &start, 1);
+                refinement.best.keep_found(None, settled);
             }
             refinement.anneal(0.0..0.5);
             refinement.search(None, 0.5..1.0);
@@ -76,7 +78,7 @@ impl Refinement<'_> {
     fn anneal(&mut self, part: Range<f64>) {
         let (job, effort) = (self.best.job, self.effort);
         if revisits(job, self.best.drafts.len(), effort) {
-            self.improve(None, 0.0, part.start, |search| {
+            self.improve(None, Resolution::Coarsest, part.start, |search| {
                 for done in (0..COOLING).map(|period| f64::from(period) / f64::from(COOLING)) {
                     let temperature = (1.0 - done) * HEAT * job.costs.cluster;
                     search.try_moves(effort, temperature, progress(&part, done));
@@ -93,7 +95,8 @@ impl Refinement<'_> {
         let is_hot = radius.is_some() && revisits(job, self.best.drafts.len(), effort);
         let hot = is_hot.then_some((HEAT * job.costs.cluster, 0.0));
         let cool = (0.0, if is_hot { 0.75 } else { 0.0 });
-        self.improve(radius, effort.max(1.0).sqrt() * RESOLUTION, part.start, |search| {
+        let resolution = Resolution::ColumnsADistance(effort.max(1.0).sqrt() * RESOLUTION);
+        self.improve(radius, resolution, part.start, |search| {
             for (temperature, done) in hot.into_iter().chain([cool]) {
                 let progress = progress(&part, done);
                 while search.try_moves(effort, temperature, progress) > SLOPE * score {}
@@ -107,7 +110,7 @@ impl Refinement<'_> {
     fn improve(
         &mut self,
         radius: Option<f64>,
-        resolution: f64,
+        resolution: Resolution,
         spent: f64,
         steer: impl FnOnce(&mut LocalSearch),
     ) {

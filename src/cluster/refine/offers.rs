@@ -6,6 +6,7 @@
 use super::instance::Instance;
 use crate::cluster::draft::Member;
 use crate::cluster::job::Scratch;
+use crate::cluster::tuning::{SKIPPED, THINNING};
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{Interval, STARTS, StartsTable};
 use crate::search::{Members, Run};
@@ -57,7 +58,9 @@ impl Instance<'_> {
             self.allowances
                 .is_none_or(|all| self.affords(all.onwards(run.first), starts, centre.first))
         };
-        let runs = sweep.over_from(self.space(reach), centre, Members::Longest, could_pay);
+        // The reach is only a guess at what is of use, so the centre may be thinned.
+        let space = self.space(reach).skipping(THINNING * reach);
+        let runs = sweep.over_from(space, centre, Members::Longest, could_pay);
         let whole = |pass: &[Run]| {
             let (first, last) = (pass[0], pass[pass.len() - 1]);
             Run { last: last.last, latest: first.latest.max(last.latest), ..first }
@@ -131,7 +134,8 @@ impl Instance<'_> {
 
     /// Reads the offers off the sweep, and gives `radius` as their distance.
     fn unmeasured(self, scratch: &mut Scratch, centre: Interval, radius: f64) -> Vec<Offer> {
-        let runs = scratch.sweep.over(self.space(radius), centre, Members::Longest);
+        let space = self.space(radius).skipping(SKIPPED * radius);
+        let runs = scratch.sweep.over(space, centre, Members::Longest);
         let mut offers = Vec::with_capacity(runs.len());
         for run in runs {
             let starts = boundaries(Interval::new(run.earliest, run.latest), STARTS as u32);
@@ -177,6 +181,7 @@ impl Kernel for Measured<'_> {
     fn run(self, _: impl Lanes) {
         let Self { instance, table, centre, reach, passes, offers } = self;
         table.set_centre(instance.curves.points(centre), reach);
+        let cost_at_reach = instance.cost(reach) as f32;
         // Only curves that wind through one place thousands of times reach this.
         let most_cells = table.cells + 100 * instance.curves.width() as u64 + 100_000;
         for pass in passes {
@@ -187,10 +192,11 @@ impl Kernel for Measured<'_> {
             let affordable = most_cells.saturating_sub(table.cells) / u64::from(centre.len());
             let curve = instance.curves.points(Interval::new(pass.earliest, pass.last));
             let possible = Interval::new(pass.earliest, pass.latest);
-            let (mut starts, mut count) = ([u32::MAX; STARTS], 0);
-            for start in boundaries(possible, STARTS as u32) {
-                starts[count] = start - pass.earliest;
-                count += 1;
+            // For each lane its start, and the allowance of the columns before that.
+            let (mut starts, mut forgone) = ([u32::MAX; STARTS], [0.0; STARTS]);
+            for (lane, start) in boundaries(possible, STARTS as u32).enumerate() {
+                starts[lane] = start - pass.earliest;
+                forgone[lane] = instance.allowance(Interval::new(pass.earliest, start - 1)) as f32;
             }
             let mut ends = boundaries(Interval::new(pass.first + 1, pass.last + 1), STARTS as u32);
             let mut end = 0;
@@ -205,13 +211,25 @@ impl Kernel for Measured<'_> {
                     while end <= column {
                         end = ends.next().unwrap_or(u32::MAX);
                     }
-                    let lanes = if end == column + 1 { count } else { 0 };
-                    for (start, distance) in starts.into_iter().zip(distances).take(lanes) {
-                        let columns = Interval::new((pass.earliest + start).min(column), column);
-                        let offer = instance.offer(columns, f64::from(distance) * reach);
+                    if end != column + 1 {
+                        return;
+                    }
+                    // Few offers are of use, so all lanes are tested at once, with room for rounding.
+                    let allowed = instance.allowance(Interval::new(pass.earliest, column)) as f32;
+                    let mut hopeful = 0u32;
+                    for lane in 0..STARTS {
+                        let cost = distances[lane] * cost_at_reach + forgone[lane];
+                        let is_near = distances[lane] <= farthest;
+                        hopeful |= u32::from(is_near & (cost <= 1.0001 * allowed)) << lane;
+                    }
+                    while hopeful != 0 {
+                        let lane = hopeful.trailing_zeros() as usize;
+                        hopeful &= hopeful - 1;
+                        let columns = Interval::new(pass.earliest + starts[lane], column);
+                        let offer = instance.offer(columns, f64::from(distances[lane]) * reach);
                         let is_of_use =
                             instance.cost(offer.distance.into()) < instance.allowance(columns);
-                        if (distance <= farthest) & is_of_use & !columns.overlaps(centre) {
+                        if is_of_use && !columns.overlaps(centre) {
                             offers.push(offer);
                         }
                     }

@@ -2,48 +2,44 @@
 //!
 //! Local search changes one centre at a time, and so cannot move the border between two clusters.
 //! Prices change all centres at once. The programme's optimum is mostly a whole clustering, or near
-//! one. Its cost grows with the fourth power of the sampling rate, so it is solved on coarse curves.
+//! one. Its cost grows with the square of the data, so only small data can afford it.
 
-use super::coarse::{Coarse, longest_stride};
-use crate::cluster::draft::{Draft, Member};
+use crate::cluster::draft::{Draft, Member, typical_length};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
-use crate::costs::Costs;
-use crate::geometry::{Curves, Interval, edge_lengths};
-use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem};
+use crate::geometry::{Curves, Interval};
+use crate::monitor::Progress;
+use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem, WORK_A_PAIR};
 use std::ops::Range;
 
-/// Clusters with disjoint centres, whose other members may overlap and are not measured. `None` if
-/// the data is too large for the `effort`.
-pub fn clusters(job: &Job, start: &[Draft], effort: f64) -> Option<Vec<Draft>> {
-    let (budget, fineness) = (effort * MARKET_WORK, effort.max(1.0).sqrt().sqrt());
-    // Pricing every centre once takes at least a step for each pair of columns.
-    let stride = (job.data.vertex_count() as f64 / budget.sqrt()).ceil() as usize;
-    if stride > longest_stride(start) {
-        return None;
-    }
-    // An edge several times the mean is a jump.
-    let edge = edge_lengths(job.data).sum::<f64>() / job.data.vertex_count() as f64;
-    let coarse = Coarse::new(job.data, &job.curves, stride, 4.0 * edge);
-    let (data, curves) = (&coarse.data, &coarse.curves);
-    let columns = data.vertex_count() as f64;
+/// A clustering from each round of the later half, for the programme has not converged and any may be
+/// best. Their centres are disjoint; the other members may overlap, and are not measured. There are
+/// none if the data is too large for the `effort`.
+pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
+    let (data, curves) = (job.data, &job.curves);
+    let vertices = data.vertex_count() as f64;
     let longest = data.trajectories().map(<[_]>::len).max().unwrap_or(0);
-    if longest > LONGEST_TRAJECTORY / 4 {
-        return None;
+    let pairs = effort * MARKET_VERTICES * vertices.min(MARKET_VERTICES);
+    // The share of those that it takes to price every trajectory once.
+    let strain = vertices * vertices / pairs;
+    if strain > 1.0 || longest > LONGEST_TRAJECTORY / 4 {
+        return Vec::new();
     }
-    let vertex = job.empty_score() / columns;
-    let problem = Problem::new(data, Costs { vertex, ..job.costs });
+    let problem = Problem::new(data, job.costs);
     let group = |draft: &Draft| Group {
         centre: positions(curves, draft.centre),
         members: draft.members().map(|member| positions(curves, member)).collect(),
     };
-    let mut market =
-        Market::new(&problem, &coarse.coarsen(start).iter().map(group).collect::<Vec<_>>());
-    market.trade(budget, MARKET_ROUNDS * fineness, &|_| {
-        job.report(crate::monitor::Progress::Refining { spent: 0.0 })
-    })?;
+    let mut market = Market::new(&problem, &start.iter().map(group).collect::<Vec<_>>());
+    market.member_stride = (strain * typical_length(start) / MARKET_STARTS).max(1.0) as usize;
+    let budget = WORK_A_PAIR as f64 * pairs;
+    let rounds = MARKET_ROUNDS * effort.max(1.0).sqrt().sqrt();
+    let mut found = Vec::new();
+    market.trade(budget, rounds, &|_| job.report(Progress::Refining { spent: 0.0 }), |market| {
+        found.push(rounded(&problem, curves, market.in_use()));
+    });
     job.scratch().steps += market.spent() / 4;
-    Some(coarse.restore(&rounded(&problem, curves, market.in_use())))
+    found.split_off(found.len() / 2)
 }
 
 fn positions(curves: &Curves, columns: Interval) -> Range<usize> {
@@ -51,7 +47,8 @@ fn positions(curves: &Curves, columns: Interval) -> Range<usize> {
     columns.first as usize - gaps..columns.last as usize + 1 - gaps
 }
 
-/// Of `groups`, in their order, those that mostly cover what no earlier one does.
+/// Of `groups`, in their order, those that cover a vertex that no earlier one does. Settling drops
+/// those that do not pay.
 fn rounded(problem: &Problem, curves: &Curves, groups: Vec<Group>) -> Vec<Draft> {
     #[derive(Clone, Copy, PartialEq)]
     enum Use {
@@ -67,9 +64,8 @@ fn rounded(problem: &Problem, curves: &Curves, groups: Vec<Group>) -> Vec<Draft>
     };
     let (mut uses, mut drafts) = (vec![Use::Free; problem.points.len()], Vec::new());
     for Group { centre, members } in groups {
-        let covered = || members.iter().flat_map(|member| &uses[member.clone()]);
-        let free = covered().filter(|&&used| used == Use::Free).count();
-        if 2 * free > covered().count() && !uses[centre.clone()].contains(&Use::Centre) {
+        let covers_more = members.iter().any(|member| uses[member.clone()].contains(&Use::Free));
+        if covers_more && !uses[centre.clone()].contains(&Use::Centre) {
             for vertex in members.iter().flat_map(Range::clone) {
                 uses[vertex] = if centre.contains(&vertex) || uses[vertex] == Use::Centre {
                     Use::Centre

@@ -24,17 +24,18 @@ pub struct LocalSearch<'a> {
     typical: f64,
 }
 
-/// The moves of a period that the data is small enough to afford, whatever its `clusters`.
-fn cheap_moves(job: &Job, clusters: usize) -> f64 {
+/// The moves of a period on the original curves, at an effort of 1.
+fn usual_moves(job: &Job, clusters: usize) -> f64 {
     let vertices = job.data.vertex_count() as f64;
-    // Tiny data has no more moves to try than it has vertices.
-    (CHEAP_VERTICES * clusters as f64 / vertices).min(vertices)
+    // Small data can afford more, but has no more moves to try than it has vertices.
+    let affordable = (CHEAP_VERTICES * clusters as f64 / vertices).min(vertices);
+    affordable.max(clusters as f64 + PERIOD_MOVES)
 }
 
 /// Whether a period often comes back to a cluster. If not, a move that raises the score is seldom
 /// made good.
 pub fn revisits(job: &Job, clusters: usize, effort: f64) -> bool {
-    effort > 1.0 || effort * cheap_moves(job, clusters).max(PERIOD_MOVES) > clusters as f64
+    effort * usual_moves(job, clusters) > 2.0 * clusters as f64
 }
 
 impl<'a> LocalSearch<'a> {
@@ -61,8 +62,7 @@ impl<'a> LocalSearch<'a> {
         let Instance { job, curves, .. } = self.assignment.instance;
         // Moves on coarse curves are cheaper, so a period has more of them.
         let coarseness = (job.curves.width() as f64 / curves.width() as f64).sqrt();
-        let usual = cheap_moves(job, self.clusters).max(self.clusters as f64 + PERIOD_MOVES);
-        (effort * coarseness * usual).ceil() as usize
+        (effort * coarseness * usual_moves(job, self.clusters)).ceil() as usize
     }
 
     /// Tries a period's moves, and returns how much the score fell. A move may raise it by up to
@@ -71,7 +71,7 @@ impl<'a> LocalSearch<'a> {
         let (job, mut gain, mut tried) = (self.assignment.instance.job, 0.0, 0);
         let moves = self.period(effort);
         while tried < moves && job.report(progress) {
-            let count = self.clusters.clamp(1, MOVES_A_BATCH);
+            let count = self.clusters.clamp(1, SIDE_BY_SIDE);
             let batch: Vec<_> =
                 (0..count).map(|_| (self.next_visit(), self.random.random())).collect();
             let attempt = |(visit, seed): (Option<(ClusterId, Kind)>, u64)| {
@@ -108,7 +108,7 @@ impl<'a> LocalSearch<'a> {
             self.unvisited.shuffle(&mut self.random);
             self.clusters = self.unvisited.len();
         }
-        let kind = *Kind::ALL.choose(&mut self.random).filter(|&&kind| kind != Kind::Add)?;
+        let kind = *Kind::DRAWN.choose(&mut self.random).filter(|&&kind| kind != Kind::Add)?;
         Some((self.unvisited.pop()?, kind))
     }
 }

@@ -2,8 +2,10 @@
 //! members that they took first, even where a later centre lies nearer.
 
 use super::assignment::Assignment;
-use super::best::{Best, measured};
+use super::best::Best;
+use super::coarse::Resolution;
 use super::instance::Instance;
+use super::medoid::recentred;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, Member, mean_distance, radius};
 use crate::cluster::job::Job;
@@ -13,45 +15,51 @@ use crate::geometry::{Curves, squared_limit};
 use crate::monitor::Progress;
 // Unlike the platform's, these give the same bits on every machine.
 use libm::{log2, pow};
-use std::cmp::Reverse;
+
+/// What settling must leave as it is.
+#[derive(Clone, Copy)]
+pub struct Kept {
+    /// SC-m's m, and else 1.
+    pub fewest_members: u32,
+    /// SC-ℓ's centres stay, for other members have other lengths.
+    pub centres: bool,
+}
 
 /// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
-/// pay. No centre moves, and each cluster keeps `fewest_members`.
-pub fn settle(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
-    debug_assert!(fewest_members >= 1, "a centre is a member");
+/// pay. No cluster is added.
+pub fn settle(job: &Job, start: Vec<Draft>, kept: Kept) -> Vec<Draft> {
+    debug_assert!(kept.fewest_members >= 1, "a centre is a member");
     match job.objective {
-        Objective::Means => for_means(job, start, fewest_members),
-        Objective::Centre => for_centre(job, start, fewest_members),
+        Objective::Means => for_means(job, start, kept),
+        Objective::Centre => for_centre(job, start, kept.fewest_members),
     }
 }
 
-/// Where many clusters are dropped, the rest can look farther, and let more go.
-fn for_means(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
-    let mut best = Best::new(job, start);
+/// With new members a cluster may have a better centre, and that looks farther and lets more clusters go.
+fn for_means(job: &Job, start: Vec<Draft>, kept: Kept) -> Vec<Draft> {
+    let (mut best, mut moves_centres) = (Best::new(job, start), false);
     loop {
         let (score, clusters) = (best.score(), best.drafts.len() as f64);
-        best.improve(None, RESOLUTION, |instance, start| assigned(instance, start, fewest_members));
+        best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
+            let moved = moves_centres.then(|| recentred(instance, start));
+            assigned(instance, moved.as_deref().unwrap_or(start), kept.fewest_members)
+        });
+        moves_centres = !kept.centres;
         let dropped = 1.0 - best.drafts.len() as f64 / clusters.max(1.0);
-        // The next round gains about what this one did, times the share that it dropped.
-        if dropped * (score - best.score()) <= SLOPE * score {
+        let covered: u32 = best.drafts.iter().map(Draft::covered).sum();
+        let uncovered = 1.0 - f64::from(covered) / job.data.vertex_count() as f64;
+        // The next round gains about what this one did, times the share that is still in play.
+        if (score - best.score()) * dropped.max(uncovered) <= SLOPE * score.max(0.0) {
             return best.drafts;
         }
     }
 }
 
 /// Within a larger radius more clusters can be dropped, so it grows while that helps.
-fn for_centre(job: &Job, mut start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
-    let nominal = radius(&start);
-    // SC-m's sweeps skipped rows, so its members may lie a little beyond the radius. All are
-    // found afresh, but for those that must stay.
-    for Draft { others, .. } in start.iter_mut() {
-        others.sort_by_key(|member| Reverse(member.columns.len()));
-        others.truncate(fewest_members as usize - 1);
-    }
-    let start = measured(job, &job.curves, start);
+fn for_centre(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
     let within =
         |radius, start: &[Draft]| assigned(Instance::new(job, Some(radius)), start, fewest_members);
-    let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start).max(nominal));
+    let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start));
     best.keep_found(Some(radius), within(radius, &start));
     let mut next = Some(radius * RADIUS_STEP);
     while let Some(larger) = next {
@@ -90,20 +98,16 @@ impl Settled {
 pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec<Draft> {
     let (curves, typical) = (instance.curves, mean_distance(start));
     let size = |draft: &Draft| (draft.others.len() + 1) as f64;
-    let mean = |of: fn(&Draft) -> f64| start.iter().map(of).sum::<f64>() / start.len() as f64;
-    let (mean_size, mean_cover) = (mean(size), mean(|draft| draft.covered().into()));
+    let mean_size = start.iter().map(size).sum::<f64>() / start.len() as f64;
     // In a crowd a centre looks less far, so that the work does not grow with the density.
     let reach = |draft: &Draft| {
         let (first, size) = (curves.point(draft.centre.first), size(draft).max(mean_size));
-        let length = mean_cover.max(draft.covered().into()) / size;
-        // A block costs more for a longer centre, but few of its passes follow that to the end.
-        let quota = QUOTA * size * length.sqrt().sqrt();
         let population =
             |reach: f64| instance.grids.for_radius(curves, reach).population(first, reach);
         let mut reach = REACH * draft.radius().max(typical);
         if instance.radius.is_none() {
             // The blocks around a point grow with about the square of the reach.
-            reach *= (quota / population(reach) as f64).sqrt().min(1.0);
+            reach *= (QUOTA * size / population(reach) as f64).sqrt().min(1.0);
         }
         reach
     };

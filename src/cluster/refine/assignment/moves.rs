@@ -3,6 +3,7 @@
 
 use super::{Assignment, Centre};
 use crate::cluster::refine::offers::{ClusterId, Offer};
+use crate::cluster::tuning::SAMPLES;
 use crate::geometry::Interval;
 use std::ops::Range;
 
@@ -23,6 +24,11 @@ pub struct Proposal {
 }
 
 impl Proposal {
+    /// Those with offers, in order.
+    pub(super) fn trajectories(&self) -> impl Iterator<Item = u32> {
+        self.groups.iter().map(|group| group.0)
+    }
+
     pub(super) fn offers_in(&self, trajectory: u32) -> &[Offer] {
         let group = self.groups.binary_search_by_key(&trajectory, |group| group.0);
         group.map_or(&[], |index| &self.offers[self.groups[index].1.clone()])
@@ -138,8 +144,6 @@ impl Assignment<'_> {
     /// `closed` must hold every centre that the new one overlaps. The move is given up as soon as a
     /// sample of its trajectories falls short of `needed` by a standard error.
     fn rate(&self, opened: &Proposal, closed: Vec<ClusterId>, needed: f64) -> Option<Move> {
-        /// The trajectories are dealt into this many samples, and judged from no fewer than this.
-        const SAMPLES: usize = 8;
         let unit = self.instance.costs.vertex;
         let mut changes: Vec<_> =
             self.touched(opened, &closed).into_iter().map(|index| (index, f64::NAN)).collect();
@@ -234,10 +238,6 @@ impl Assignment<'_> {
             });
             self.is_open.push(true);
         }
-        let offered = opened.groups.iter().map(|group| group.0);
-        let mut all: Vec<_> = offered.chain(touched.iter().copied()).collect();
-        all.sort();
-        all.dedup();
-        self.update(&opened, &all, touched);
+        self.update(&opened, touched);
     }
 }

@@ -33,9 +33,12 @@ struct Update<'a> {
 }
 
 impl Assignment<'_> {
-    /// Gives `all` these trajectories their offers of `opened`, and solves the `touched` ones among
-    /// them again. Both are in order.
-    pub(super) fn update(&mut self, opened: &Proposal, all: &[u32], touched: &[u32]) {
+    /// Gives the trajectories their offers of `opened`, and solves the `touched` ones again, which
+    /// are in order.
+    pub(super) fn update(&mut self, opened: &Proposal, touched: &[u32]) {
+        let mut all: Vec<_> = opened.trajectories().chain(touched.iter().copied()).collect();
+        all.sort();
+        all.dedup();
         self.prefetch(all.iter().copied(), |trajectory| &trajectory.offers);
         self.prefetch(touched.iter().copied(), |trajectory| &trajectory.members);
         let Self { instance, trajectories, before, after, is_open, moves_made, .. } = self;

@@ -1,0 +1,89 @@
+//! The member of a cluster that would make the best centre under k-means.
+
+use super::instance::Instance;
+use crate::cluster::draft::{Draft, Member};
+use crate::geometry::Interval;
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+/// Of `centre` and some of the `others`, the one nearest to the rest. Candidates are halved
+/// while the sample that judges them doubles, after Baharav and Tse (NeurIPS 2019).
+pub fn medoid(
+    instance: Instance,
+    centre: Interval,
+    others: &[Member],
+    random: &mut impl Rng,
+) -> Interval {
+    let mut members: Vec<_> = others.iter().map(|member| member.columns).collect();
+    members.shuffle(random);
+    // With so many candidates, all rounds together measure each member a few times.
+    let rivals =
+        members.iter().rev().take((2 * members.len().isqrt()).min(members.len().div_ceil(2)));
+    let mut candidates: Vec<_> = rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
+    let (table, mut judged) = (&mut instance.job.scratch().table, 0);
+    while candidates.len() > 1 {
+        let sample = &members[judged..(2 * judged).max(4).min(members.len())];
+        for (total, candidate) in &mut candidates {
+            table.set_centre(instance.curves.points(*candidate));
+            for &member in sample {
+                // A candidate would have the old centre as a member in its own place.
+                let member = if member == *candidate { centre } else { member };
+                *total += table.distance_to(instance.curves.points(member), f64::INFINITY);
+            }
+        }
+        judged += sample.len();
+        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        candidates.truncate(candidates.len() / 2);
+    }
+    candidates[0].1
+}
+
+/// The same members, each cluster's around its [`medoid`] if that lowers its spread.
+pub fn recentred(instance: Instance, drafts: &[Draft]) -> Vec<Draft> {
+    let recentre = |draft: &Draft| {
+        let mut random = ChaCha8Rng::seed_from_u64(draft.centre.first.into());
+        let centre = medoid(instance, draft.centre, &draft.others, &mut random);
+        let moved = (centre != draft.centre).then(|| {
+            let others = draft.members().filter(|&member| member != centre);
+            Draft::measured(&mut instance.job.scratch().table, instance.curves, centre, others)
+        });
+        moved.filter(|moved| moved.spread() < draft.spread()).unwrap_or_else(|| draft.clone())
+    };
+    drafts.par_iter().map(recentre).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cluster::job::Job;
+    use crate::costs::Costs;
+    use crate::testing::{lattice_data, plain_frechet, seeds};
+
+    #[test]
+    fn recentring_keeps_the_members_and_never_raises_the_spread() {
+        let mut moves = 0;
+        for mut random in seeds(60) {
+            let data = lattice_data(&mut random, 20, 6, 9);
+            let costs = Costs { cluster: 1.0, distance: 1.0, vertex: 1.0 };
+            let monitor = crate::Monitor::default();
+            let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
+            let (curves, all) = (&job.curves, job.curves.trajectories());
+            let others = all[1..].iter().copied();
+            let old = Draft::measured(&mut Default::default(), curves, all[0], others);
+            let new = recentred(Instance::new(&job, None), std::slice::from_ref(&old)).remove(0);
+
+            let mut members: Vec<_> = new.members().collect();
+            members.sort();
+            assert_eq!(members, all);
+            let points = |columns| curves.points(columns).collect::<Vec<_>>();
+            for Member { columns, distance } in new.others.iter().copied() {
+                assert_eq!(distance, plain_frechet(&points(new.centre), &points(columns)));
+            }
+            assert!(new == old || new.spread() < old.spread());
+            moves += usize::from(new != old);
+        }
+        assert!(moves > 20);
+    }
+}
