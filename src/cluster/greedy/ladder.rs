@@ -1,5 +1,6 @@
 //! The values of Δ that k-means and the exhaustive search go through, from the largest down.
 
+use super::Search;
 use super::ranking::stand_in;
 use crate::cluster::job::Job;
 use crate::geometry::{Dataset, closest_pair};
@@ -17,11 +18,19 @@ pub fn ladder(data: &Dataset) -> Vec<f64> {
     steps.collect::<Vec<_>>().into_iter().rev().take(MOST_STEPS).collect()
 }
 
-/// For k-means: halves from the largest Δ at which a typical member of `vertices` could pay. The
-/// caller knows when it is low enough.
-pub fn paying_ladder(job: &Job, vertices: u32) -> Vec<f64> {
-    let paying = job.costs.vertex * f64::from(vertices) / (job.costs.distance * stand_in(1.0));
-    let top = paying.min(job.curves.bounds().diagonal());
+/// For k-means: halves from the largest Δ at which a member could pay. The caller knows when it is
+/// low enough.
+pub fn paying_ladder(job: &Job, search: Search) -> Vec<f64> {
+    let costs = job.costs;
+    let longest = job.curves.trajectories().iter().map(|all| all.len()).max().unwrap_or(0);
+    let most_saved = match search {
+        // A vertex could be a cluster by itself.
+        Search::Front => costs.vertex.min(costs.cluster) * f64::from(longest),
+        // As many members as fit are seldom longer than the centre.
+        Search::Length(length) => costs.vertex * f64::from(length),
+        Search::Size(_) => costs.vertex * f64::from(longest),
+    };
+    let top = (most_saved / (costs.distance * stand_in(1.0))).min(job.curves.bounds().diagonal());
     let steps = std::iter::successors(Some(top), |&delta| (delta > 0.0).then_some(delta / 2.0));
     steps.take(MOST_STEPS).collect()
 }

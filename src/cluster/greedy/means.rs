@@ -19,14 +19,6 @@ fn is_low_enough(costs: Costs, delta: f64, members: usize) -> bool {
     costs.distance * delta * members as f64 <= costs.cluster
 }
 
-/// SC-ℓ packs as many members as fit, so they are seldom longer than the centre.
-fn longest_member(job: &Job, search: Search) -> u32 {
-    match search {
-        Search::Length(length) => length,
-        _ => job.curves.trajectories().iter().map(|all| all.len()).max().unwrap_or(0),
-    }
-}
-
 /// PSC. All levels rank by evaluation, so they are searched as one.
 pub fn front(job: &Job) -> Vec<Draft> {
     let (mut remaining, costs) = (Remaining::new(job), job.costs);
@@ -34,8 +26,7 @@ pub fn front(job: &Job) -> Vec<Draft> {
     let is_last = |level: &Level| {
         costs.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * costs.cluster
     };
-    for deltas in paying_ladder(job, longest_member(job, Search::Front)).chunks(levels_at_a_time())
-    {
+    for deltas in paying_ladder(job, Search::Front).chunks(levels_at_a_time()) {
         levels.par_extend(
             deltas
                 .par_iter()
@@ -122,7 +113,7 @@ impl Contender {
 pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
     let mut remaining = Remaining::new(job);
     let mut contenders = Vec::new();
-    for delta in paying_ladder(job, longest_member(job, search)) {
+    for delta in paying_ladder(job, search) {
         let level = Level::new(&remaining, search.ranking(), delta, 0.0);
         let mut contender =
             Contender { level, evaluation: 0.0, vertices: 0, draft: None, wins: 0, misses: 0 };
