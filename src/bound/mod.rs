@@ -154,7 +154,7 @@ fn problem(data: &Dataset, Weights { c1, c2, c3 }: Weights) -> Problem<'_> {
 }
 
 fn check_size(data: &Dataset) -> Result<(), String> {
-    let longest = data.trajectories().map(<[_]>::len).max().unwrap_or(0);
+    let longest = data.longest_trajectory();
     if data.vertex_count() > MOST_VERTICES {
         Err(format!("it has {} vertices, and the limit is {MOST_VERTICES}", data.vertex_count()))
     } else if longest > LONGEST_TRAJECTORY {

@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
             go_on(done * share) && start.elapsed() < options.budget.mul_f64(0.95 * share)
         };
         let rounds = ROUNDS * options.effort.sqrt();
-        let is_whole = self.market.trade(work, rounds, &has_time, |_| {}).is_some();
+        let is_whole = self.market.trade(work, rounds, 1, &has_time, |_, _| {}).is_some();
         let (mut centres, traded) = (self.market.all_centres(), self.market.spent());
         for _ in 0..=REPAIRS {
             let done = |market: &Market| {

@@ -19,17 +19,18 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// With the true distances of the `others`.
+    /// With the true distances of the `others`, of which none is beyond the squared `limit`.
     pub fn measured(
         table: &mut FrechetTable,
         curves: &Curves,
         centre: Interval,
         others: impl Iterator<Item = Interval>,
+        limit: f64,
     ) -> Self {
         table.set_centre(curves.points(centre));
         let member = |columns| Member {
             columns,
-            distance: table.distance_to(curves.points(columns), f64::INFINITY),
+            distance: table.distance_to(curves.points(columns), limit),
         };
         Self { centre, others: others.map(member).collect() }
     }

@@ -120,12 +120,8 @@ fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Clust
     }
     in_pool(options.threads, || {
         let job = Job::new(data, options, costs, monitor);
-        let kept = refine::Kept {
-            fewest_members: if let Search::Size(size) = search { size } else { 1 },
-            centres: matches!(search, Search::Length(_)),
-        };
         let settled = |drafts| match !options.exhaustive && job.report(Progress::Settling) {
-            true => refine::settle(&job, drafts, kept),
+            true => refine::settle(&job, drafts, search),
             false => drafts,
         };
         let all = greedy::run(&job, search).into_iter().map(settled);

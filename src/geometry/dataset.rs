@@ -106,6 +106,11 @@ impl Dataset {
         self.points.len()
     }
 
+    /// The number of vertices in the longest trajectory.
+    pub(crate) fn longest_trajectory(&self) -> usize {
+        self.trajectories().map(<[_]>::len).max().unwrap_or(0)
+    }
+
     /// Every trajectory's vertices.
     pub fn trajectories(&self) -> impl ExactSizeIterator<Item = &[Point]> {
         self.offsets.windows(2).map(|ends| &self.points[ends[0]..ends[1]])

@@ -21,8 +21,6 @@ pub struct Group {
 pub struct Market<'a> {
     problem: &'a Problem<'a>,
     pub prices: Prices,
-    /// Scans let members start only at every so many vertices. A bound needs 1.
-    pub member_stride: usize,
     pool: Pool,
     /// The most that the last round of trading changes a price by, as a share of it.
     last_box: f64,
@@ -51,7 +49,7 @@ impl<'a> Market<'a> {
         let prices = Prices::new(problem, each.into_iter());
         let mut pool = Pool::default();
         pool.add(problem, &prices, clusters.iter().map(|group| group.centre.clone()).collect());
-        Self { problem, prices, member_stride: 1, pool, last_box: BOX, work: AtomicU64::new(0) }
+        Self { problem, prices, pool, last_box: BOX, work: AtomicU64::new(0) }
     }
 
     /// The work so far. It is the same on every machine and with any number of threads.
@@ -93,6 +91,16 @@ impl<'a> Market<'a> {
         centres: &CentreList,
         go_on: &(dyn Fn() -> bool + Sync),
     ) -> Option<Findings> {
+        self.scan_roughly(centres, 1, go_on)
+    }
+
+    /// Members start only at every so many vertices, which underrates the centres and proves no bound.
+    fn scan_roughly(
+        &self,
+        centres: &CentreList,
+        member_stride: usize,
+        go_on: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Findings> {
         let go_on = |work| {
             self.work.fetch_add(work, Ordering::Relaxed);
             go_on()
@@ -102,14 +110,8 @@ impl<'a> Market<'a> {
             if longest.is_empty() {
                 return Some(Findings { profitable: vec![Vec::new()], ..Findings::default() });
             }
-            let profits = scan.profits(Task {
-                problem,
-                prices,
-                own,
-                longest,
-                member_stride: self.member_stride,
-                go_on: &go_on,
-            })?;
+            let profits =
+                scan.profits(Task { problem, prices, own, longest, member_stride, go_on: &go_on })?;
             Some(Findings::new(problem.trajectories[own].clone(), longest, &profits))
         };
         let tasks = centres.par_iter().enumerate().with_max_len(1 + centres.len() / 256);
@@ -123,14 +125,15 @@ impl<'a> Market<'a> {
     }
 
     /// Up to `rounds` rounds, until `budget` is spent. Each prices as large a sample as that allows.
-    /// `go_on` is told the share that is done, and `after_round` is shown the market. `None` if it
-    /// was told to stop.
+    /// `go_on` is told the share that is done, and `after_round` is shown the market and that share.
+    /// `None` if it was told to stop.
     pub fn trade(
         &mut self,
         budget: f64,
         rounds: f64,
+        member_stride: usize,
         go_on: &(dyn Fn(f64) -> bool + Sync),
-        mut after_round: impl FnMut(&Self),
+        mut after_round: impl FnMut(&Self, f64),
     ) -> Option<()> {
         let trajectories = self.problem.trajectories.len() as f64;
         // Steps of this size would let all the rounds together double a price.
@@ -143,14 +146,14 @@ impl<'a> Market<'a> {
             if done >= 1.0 {
                 break;
             }
-            let findings =
-                self.scan(&self.sampled_centres(round, offset, share), &|| go_on(done))?;
+            let centres = self.sampled_centres(round, offset, share);
+            let findings = self.scan_roughly(&centres, member_stride, &|| go_on(done))?;
             let affordable =
                 (budget - before) / (rounds - round as f64) / (self.spent() as f64 - before);
             offset += share;
             share = (share * affordable.min(2.0)).clamp(trajectories.recip(), 1.0);
             self.adjust(findings.promising, done);
-            after_round(self);
+            after_round(self, done);
         }
         Some(())
     }

@@ -21,14 +21,13 @@ pub fn ladder(data: &Dataset) -> Vec<f64> {
 /// For k-means: halves from the largest Δ at which a member could pay. The caller knows when it is
 /// low enough.
 pub fn paying_ladder(job: &Job, search: Search) -> Vec<f64> {
-    let costs = job.costs;
-    let longest = job.curves.trajectories().iter().map(|all| all.len()).max().unwrap_or(0);
+    let (costs, longest) = (job.costs, job.data.longest_trajectory() as f64);
     let most_saved = match search {
         // A vertex could be a cluster by itself.
-        Search::Front => costs.vertex.min(costs.cluster) * f64::from(longest),
+        Search::Front => costs.vertex.min(costs.cluster) * longest,
         // As many members as fit are seldom longer than the centre.
         Search::Length(length) => costs.vertex * f64::from(length),
-        Search::Size(_) => costs.vertex * f64::from(longest),
+        Search::Size(_) => costs.vertex * longest,
     };
     let top = (most_saved / (costs.distance * stand_in(1.0))).min(job.curves.bounds().diagonal());
     let steps = std::iter::successors(Some(top), |&delta| (delta > 0.0).then_some(delta / 2.0));

@@ -35,6 +35,11 @@ pub enum Search {
 }
 
 impl Search {
+    /// Of every cluster, with its centre.
+    pub fn fewest_members(self) -> u32 {
+        if let Self::Size(size) = self { size } else { 1 }
+    }
+
     /// The ranking that needs no costs: all of k-centre, and k-means but for PSC.
     fn ranking(self) -> Ranking {
         match self {

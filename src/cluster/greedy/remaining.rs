@@ -85,14 +85,9 @@ impl<'a> Remaining<'a> {
     /// Takes the true distances.
     pub fn measure(&self, Gathered { centre, others, delta }: Gathered) -> Draft {
         let limit = squared_limit(delta);
-        let measure = |members: &[Interval]| -> Vec<Member> {
+        let measure = |members: &[Interval]| {
             let table = &mut self.job.scratch().table;
-            table.set_centre(self.curves.points(centre));
-            let member = |&columns: &Interval| Member {
-                columns,
-                distance: table.distance_to(self.curves.points(columns), limit),
-            };
-            members.iter().map(member).collect()
+            Draft::measured(table, &self.curves, centre, members.iter().copied(), limit).others
         };
         // A small cluster is measured before another thread could wake.
         let chunk =
@@ -106,8 +101,7 @@ impl<'a> Remaining<'a> {
 
     /// As [`Self::measure`], less the members that lower the evaluation. SC-m keeps its m.
     pub fn measure_for_means(&self, search: Search, mut gathered: Gathered) -> Draft {
-        let size = if let Search::Size(size) = search { size } else { 1 };
-        let (costs, centre) = (self.job.costs, gathered.centre);
+        let (costs, centre, size) = (self.job.costs, gathered.centre, search.fewest_members());
         // A member whose ends alone cost more than it covers is not worth measuring.
         let gap = |a: u32, b: u32| self.curves.point(a).distance(self.curves.point(b));
         let at_least = |m: &Interval| gap(m.first, centre.first).max(gap(m.last, centre.last));

@@ -88,7 +88,7 @@ impl<'a> Best<'a> {
 pub fn measured(job: &Job, curves: &Curves, drafts: Vec<Draft>) -> Vec<Draft> {
     let measure = |Draft { centre, others }| {
         let others = others.iter().map(|member| member.columns);
-        Draft::measured(&mut job.scratch().table, curves, centre, others)
+        Draft::measured(&mut job.scratch().table, curves, centre, others, f64::INFINITY)
     };
     drafts.into_par_iter().map(measure).collect()
 }

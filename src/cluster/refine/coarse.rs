@@ -58,8 +58,9 @@ impl Coarse {
             origin.push(first);
             middles.push(kept);
         }
-        let data = Dataset::new(middles).expect("each trajectory keeps a vertex");
-        Self { curves: Curves::of(&data), stride: stride as u32, origin }
+        let curves =
+            Curves::from_pieces(middles.iter().map(Vec::as_slice), origin.len() - Curves::MARGIN);
+        Self { curves, stride: stride as u32, origin }
     }
 
     /// Ends move up to the next boundary between blocks, so members stay disjoint. Some vanish.

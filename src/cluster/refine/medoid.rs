@@ -47,7 +47,8 @@ pub fn recentred(instance: Instance, drafts: &[Draft]) -> Vec<Draft> {
         let centre = medoid(instance, draft.centre, &draft.others, &mut random);
         let moved = (centre != draft.centre).then(|| {
             let others = draft.members().filter(|&member| member != centre);
-            Draft::measured(&mut instance.job.scratch().table, instance.curves, centre, others)
+            let table = &mut instance.job.scratch().table;
+            Draft::measured(table, instance.curves, centre, others, f64::INFINITY)
         });
         moved.filter(|moved| moved.spread() < draft.spread()).unwrap_or_else(|| draft.clone())
     };
@@ -71,7 +72,8 @@ mod tests {
             let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
             let (curves, all) = (&job.curves, job.curves.trajectories());
             let others = all[1..].iter().copied();
-            let old = Draft::measured(&mut Default::default(), curves, all[0], others);
+            let old =
+                Draft::measured(&mut Default::default(), curves, all[0], others, f64::INFINITY);
             let new = recentred(Instance::new(&job, None), std::slice::from_ref(&old)).remove(0);
 
             let mut members: Vec<_> = new.members().collect();

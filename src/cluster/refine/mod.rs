@@ -18,7 +18,7 @@ mod priced;
 mod search;
 mod settle;
 
-pub use settle::{Kept, settle};
+pub use settle::settle;
 
 use super::Objective;
 use super::draft::Draft;

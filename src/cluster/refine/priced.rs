@@ -18,11 +18,10 @@ use std::ops::Range;
 pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
     let (data, curves) = (job.data, &job.curves);
     let vertices = data.vertex_count() as f64;
-    let longest = data.trajectories().map(<[_]>::len).max().unwrap_or(0);
     let pairs = effort * MARKET_VERTICES * vertices.min(MARKET_VERTICES);
     // The share of those that it takes to price every trajectory once.
     let strain = vertices * vertices / pairs;
-    if strain > 1.0 || longest > LONGEST_TRAJECTORY / 4 {
+    if strain > 1.0 || data.longest_trajectory() > LONGEST_TRAJECTORY / 4 {
         return Vec::new();
     }
     let problem = Problem::new(data, job.costs);
@@ -31,15 +30,15 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
         members: draft.members().map(|member| positions(curves, member)).collect(),
     };
     let mut market = Market::new(&problem, &start.iter().map(group).collect::<Vec<_>>());
-    market.member_stride = (strain * typical_length(start) / MARKET_STARTS).max(1.0) as usize;
+    let stride = (strain * typical_length(start) / MARKET_STARTS).max(1.0) as usize;
     let budget = WORK_A_PAIR as f64 * pairs;
     let rounds = MARKET_ROUNDS * effort.max(1.0).sqrt().sqrt();
-    let mut found = Vec::new();
-    market.trade(budget, rounds, &|_| job.report(Progress::Refining { spent: 0.0 }), |market| {
-        found.push(rounded(&problem, curves, market.in_use()));
+    let (mut found, go_on) = (Vec::new(), |_| job.report(Progress::Refining { spent: 0.0 }));
+    let finished = market.trade(budget, rounds, stride, &go_on, |market, done| {
+        found.extend((done >= 0.5).then(|| rounded(&problem, curves, market.in_use())));
     });
     job.scratch().steps += market.spent() / 4;
-    found.split_off(found.len() / 2)
+    finished.map(|()| found).unwrap_or_default()
 }
 
 fn positions(curves: &Curves, columns: Interval) -> Range<usize> {

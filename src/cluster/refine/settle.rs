@@ -8,6 +8,7 @@ use super::instance::Instance;
 use super::medoid::recentred;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, Member, mean_distance, radius};
+use crate::cluster::greedy::Search;
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
@@ -16,35 +17,26 @@ use crate::monitor::Progress;
 // Unlike the platform's, these give the same bits on every machine.
 use libm::{log2, pow};
 
-/// What settling must leave as it is.
-#[derive(Clone, Copy)]
-pub struct Kept {
-    /// SC-m's m, and else 1.
-    pub fewest_members: u32,
-    /// SC-ℓ's centres stay, for other members have other lengths.
-    pub centres: bool,
-}
-
 /// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
 /// pay. No cluster is added.
-pub fn settle(job: &Job, start: Vec<Draft>, kept: Kept) -> Vec<Draft> {
-    debug_assert!(kept.fewest_members >= 1, "a centre is a member");
+pub fn settle(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
     match job.objective {
-        Objective::Means => for_means(job, start, kept),
-        Objective::Centre => for_centre(job, start, kept.fewest_members),
+        Objective::Means => for_means(job, start, search),
+        Objective::Centre => for_centre(job, start, search.fewest_members()),
     }
 }
 
 /// With new members a cluster may have a better centre, and that looks farther and lets more clusters go.
-fn for_means(job: &Job, start: Vec<Draft>, kept: Kept) -> Vec<Draft> {
+fn for_means(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
     let (mut best, mut moves_centres) = (Best::new(job, start), false);
     loop {
         let (score, clusters) = (best.score(), best.drafts.len() as f64);
         best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
             let moved = moves_centres.then(|| recentred(instance, start));
-            assigned(instance, moved.as_deref().unwrap_or(start), kept.fewest_members)
+            assigned(instance, moved.as_deref().unwrap_or(start), search.fewest_members())
         });
-        moves_centres = !kept.centres;
+        // Another member would not have SC-ℓ's length.
+        moves_centres = !matches!(search, Search::Length(_));
         let dropped = 1.0 - best.drafts.len() as f64 / clusters.max(1.0);
         let covered: u32 = best.drafts.iter().map(Draft::covered).sum();
         let uncovered = 1.0 - f64::from(covered) / job.data.vertex_count() as f64;

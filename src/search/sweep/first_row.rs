@@ -5,7 +5,7 @@
 
 use super::{FreeSpace, Run, Sweep};
 use crate::geometry::simd::{Kernel, Lanes};
-use crate::geometry::{BLOCK, Curves, Point};
+use crate::geometry::{BLOCK, Curves, Grid, Point};
 
 /// Where a query would read more than one entry in this many columns, scanning boxes is faster.
 const CROWDED: usize = 16;
@@ -22,42 +22,18 @@ impl Kernel for FirstRow<'_> {
 
     #[inline(always)]
     fn run(self, lanes: impl Lanes) {
-        let Self { sweep, space: FreeSpace { curves, limit, grid, mirrored, .. }, p } = self;
+        let Self { sweep, space: space @ FreeSpace { curves, limit, grid, .. }, p } = self;
         let runs = &mut sweep.runs;
         runs.clear();
-        let radius = limit.sqrt();
-        let count = grid.map_or(0, |grid| grid.population(p, radius));
+        let count = grid.map_or(0, |grid| grid.population(p, limit.sqrt()));
         let Some(grid) = grid.filter(|_| count * CROWDED < curves.width()) else {
             scan(lanes, curves, p, limit, runs);
             sweep.steps += (2 * runs.len() + curves.width() / 48) as u64;
             return;
         };
-        let last_block = curves.width() / BLOCK - 1;
-        let Sweep { near, blocks, .. } = sweep;
-        near.reserve(curves.width());
-        blocks.resize(blocks.len().max(count), 0);
-        // The grid names a block once for each of its cells, and knows nothing of removals.
-        let (marks, listed, mut distinct) = (&mut near.blocks[..], &mut blocks[..], 0);
-        grid.around(
-            p,
-            radius,
-            #[inline(always)]
-            |blocks| {
-                for &block in blocks {
-                    let block = if mirrored { last_block - block as usize } else { block as usize };
-                    let is_present = curves.has_any_of(block);
-                    let is_new = std::mem::replace(&mut marks[block], is_present.into()) == 0;
-                    listed[distinct] = block as u32;
-                    distinct += usize::from(is_new & is_present);
-                }
-            },
-        );
-        let (listed, columns) = (&listed[..distinct], curves.coordinates());
-        for block in listed.iter().map(|&block| block as usize) {
-            marks[block] = columns.near::<1>(lanes, block * BLOCK, p, limit) as u8;
-        }
-        near.drain_into(listed, runs);
-        sweep.steps += (count / 2 + distinct / 2) as u64 + 8;
+        let blocks = sweep.near.test(lanes, space, grid, p, count);
+        sweep.near.drain_into(blocks, runs);
+        sweep.steps += (count / 2 + blocks / 2) as u64 + 8;
     }
 }
 
@@ -98,28 +74,63 @@ fn append(runs: &mut Vec<Run>, base: usize, near: u64) {
     }
 }
 
-/// Puts columns in order, in time near their number.
+/// The columns that the grid finds near a point. It puts them in order, in time near their number.
 #[derive(Default)]
-pub struct ColumnSet {
+pub struct NearColumns {
+    /// The blocks that were tested, and space for more.
+    listed: Vec<u32>,
     /// For each block, a bit for each column. All are 0 between two rows.
     blocks: Vec<u8>,
     /// A bit for each word's worth of `blocks` that is not zero.
     used: Vec<u64>,
 }
 
-impl ColumnSet {
-    fn reserve(&mut self, columns: usize) {
-        if self.blocks.len() * BLOCK < columns {
-            self.blocks.resize(columns.next_multiple_of(WORD) / BLOCK, 0);
-            self.used.resize(columns.div_ceil(WORD * WORD), 0);
+impl NearColumns {
+    /// Tests the blocks of the grid's `entries` around `p`, and returns their number.
+    #[inline(always)]
+    fn test(
+        &mut self,
+        lanes: impl Lanes,
+        space: FreeSpace,
+        grid: &Grid,
+        p: Point,
+        entries: usize,
+    ) -> usize {
+        let FreeSpace { curves, limit, mirrored, .. } = space;
+        let (width, last_block) = (curves.width(), curves.width() / BLOCK - 1);
+        if self.blocks.len() * BLOCK < width {
+            self.blocks.resize(width.next_multiple_of(WORD) / BLOCK, 0);
+            self.used.resize(width.div_ceil(WORD * WORD), 0);
         }
+        self.listed.resize(self.listed.len().max(entries), 0);
+        // The grid names a block once for each of its cells, and knows nothing of removals.
+        let (marks, listed, mut distinct) = (&mut self.blocks[..], &mut self.listed[..], 0);
+        grid.around(
+            p,
+            limit.sqrt(),
+            #[inline(always)]
+            |blocks| {
+                for &block in blocks {
+                    let block = if mirrored { last_block - block as usize } else { block as usize };
+                    let is_present = curves.has_any_of(block);
+                    let is_new = std::mem::replace(&mut marks[block], is_present.into()) == 0;
+                    listed[distinct] = block as u32;
+                    distinct += usize::from(is_new & is_present);
+                }
+            },
+        );
+        let columns = curves.coordinates();
+        for block in listed[..distinct].iter().map(|&block| block as usize) {
+            marks[block] = columns.near::<1>(lanes, block * BLOCK, p, limit) as u8;
+        }
+        distinct
     }
 
-    /// Only the `listed` blocks may have columns in the set.
+    /// Gives up the near columns of so many `tested` blocks.
     #[inline(always)]
-    fn drain_into(&mut self, listed: &[u32], runs: &mut Vec<Run>) {
+    fn drain_into(&mut self, tested: usize, runs: &mut Vec<Run>) {
         let (blocks, used) = (&mut self.blocks[..], &mut self.used[..]);
-        for block in listed.iter().map(|&block| block as usize) {
+        for block in self.listed[..tested].iter().map(|&block| block as usize) {
             let word = block * BLOCK / WORD;
             used[word / WORD] |= u64::from(blocks[block] != 0) << (word % WORD);
         }

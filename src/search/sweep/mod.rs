@@ -9,7 +9,7 @@ mod next_row;
 
 use crate::geometry::simd::Instructions;
 use crate::geometry::{Curves, Grid, Interval, Point, squared_limit};
-use first_row::{ColumnSet, FirstRow};
+use first_row::{FirstRow, NearColumns};
 use next_row::NextRow;
 
 /// Consecutive reachable cells. For each column `j` of `first..=last`, every subtrajectory that
@@ -106,9 +106,7 @@ pub struct Sweep {
     instructions: Instructions,
     runs: Vec<Run>,
     spare: Vec<Run>,
-    /// For a first row: the blocks to test, and the columns found near.
-    blocks: Vec<u32>,
-    near: ColumnSet,
+    near: NearColumns,
     /// For each run, which of the columns from its first on are near the next row's vertex.
     windows: Vec<u32>,
     /// Runs and blocks handled so far.
