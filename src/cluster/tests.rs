@@ -99,6 +99,16 @@ fn densely_sampled_tracks_with_jumps_are_refined_too() {
 }
 
 #[test]
+fn on_densely_sampled_tracks_centres_keep_their_length_and_clusters_their_size() {
+    let recipe = crate::synth::Recipe::Streets { trajectories: 30, towns: 1, rate: 8, seed: 2 };
+    let data = recipe.generate().unwrap();
+    let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 2e-4, c3: 200.0 });
+    for algorithm in [Algorithm::FixedLength(101), Algorithm::FixedSize(5)] {
+        assert!(!checked(&data, Options { algorithm, ..options }).0.is_empty());
+    }
+}
+
+#[test]
 fn settling_goes_on_while_short_centres_leave_much_uncovered() {
     for seed in 4..7 {
         let recipe = crate::synth::Recipe::Streets { trajectories: 200, towns: 1, rate: 1, seed };

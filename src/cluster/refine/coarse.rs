@@ -7,7 +7,8 @@ use crate::geometry::{Curves, Dataset, Interval, edge_lengths};
 
 pub struct Coarse {
     pub curves: Curves,
-    /// The vertices that a column stands for, but for a few at jumps and at ends.
+    /// The vertices that a column stands for, but for a few at jumps and at the ends of
+    /// trajectories and centres.
     pub stride: u32,
     /// Column `c` stands for the fine columns `origin[c]..origin[c + 1]`.
     origin: Vec<u32>,
@@ -40,20 +41,29 @@ impl Coarse {
             stride = stride.min((distance / edge / columns) as usize);
         }
         // With no distance every edge would be a jump.
-        (stride >= 2 && distance > 0.0).then(|| Self::new(data, fine, stride, distance / 2.0))
+        (stride >= 2 && distance > 0.0).then(|| Self::new(fine, drafts, stride, distance))
     }
 
     /// A block ends at an edge longer than `jump`. Across one it would hide its far side, and with
-    /// it a huge distance.
-    fn new(data: &Dataset, fine: &Curves, stride: usize, jump: f64) -> Self {
+    /// it a huge distance. It ends with a centre of `drafts` too, so that centres keep their length.
+    fn new(fine: &Curves, drafts: &[Draft], stride: usize, jump: f64) -> Self {
+        let mut is_border = vec![false; fine.width()];
+        for Draft { centre, .. } in drafts {
+            (is_border[centre.first as usize], is_border[centre.last as usize + 1]) = (true, true);
+        }
+        let goes_on = |&column: &u32| {
+            !is_border[column as usize]
+                && fine.point(column - 1).distance(fine.point(column)) <= jump
+        };
         let (mut origin, mut middles) = (vec![0; Curves::MARGIN], Vec::new());
-        for (points, whole) in data.trajectories().zip(fine.trajectories()) {
+        for whole in fine.trajectories() {
             let (mut first, mut kept) = (whole.first, Vec::new());
-            let stretches = points.chunk_by(|a, b| a.distance(*b) <= jump);
-            for block in stretches.flat_map(|stretch| stretch.chunks(stride)) {
-                kept.push(block[block.len() / 2]);
+            while first <= whole.last {
+                let later = (first + 1..=whole.last).take(stride - 1).take_while(goes_on);
+                let vertices = 1 + later.count() as u32;
+                kept.push(fine.point(first + vertices / 2));
                 origin.push(first);
-                first += block.len() as u32;
+                first += vertices;
             }
             origin.push(first);
             middles.push(kept);
@@ -63,7 +73,8 @@ impl Coarse {
         Self { curves, stride: stride as u32, origin }
     }
 
-    /// Ends move up to the next boundary between blocks, so members stay disjoint. Some vanish.
+    /// Ends move up to the next boundary between blocks, so members stay disjoint. Some vanish,
+    /// but no centre.
     pub fn coarsen(&self, drafts: &[Draft]) -> Vec<Draft> {
         convert(drafts, |Interval { first, last }| {
             let [first, end] =
