@@ -2,6 +2,8 @@
 //!
 //! They trade score against time, and no value makes a clustering invalid. They were chosen on
 //! `perf/suite/tuning.yaml` and on smaller cases of the same data, never on the held-out ones.
+//! Other numbers in the engine halve or double something, allow for rounding, or bound the work and
+//! memory of extreme inputs; or they size batches and tables, and change no result.
 //! docs/algorithms.md describes the mechanisms, and docs/glossary.md explains the words.
 
 /// The clusters of a greedy round, or the moves of refinement, that are worked on side by side,
@@ -61,6 +63,9 @@ pub const LONGEST_CENTRE: u32 = 1 << 12;
 /// Under k-centre the next Δ is at most this many times below the last. More reaches a small radius
 /// sooner, and overshoots it further.
 pub const LEAP: f64 = 4.0;
+/// The next cover is hoped to be better than the last ones suggest, as if their slope were off by this
+/// factor. More makes more covers, and misses the best Δ less often.
+pub const OPTIMISM: f64 = 1.4;
 /// So many vertices can be gone through in little time. Smaller data gets several covers under
 /// k-centre, and several visits to each cluster in a period of refinement. More is slower there, and
 /// scores better.
@@ -84,6 +89,12 @@ pub const RADIUS_STEP: f64 = 1.12;
 /// Settling can make up for a Δ that is too small by this factor. More makes fewer and tighter covers,
 /// and leaves more to settling.
 pub const SETTLED_GROWTH: f64 = 1.4;
+/// Under k-centre a pass is offered with up to so many starts, and as many ends. Fewer are faster, and
+/// leave more gaps between members.
+pub const SETTLING_ENDS: u32 = 5;
+/// The first round of the search for a medoid measures this many distances for each member. More is
+/// slower, and tries more of them as the centre.
+pub const MEDOID_WORK: usize = 2;
 /// The offers that are kept for one stretch of a trajectory. Fewer take less memory, and let fewer
 /// neighbouring clusters be dropped.
 pub const RIVALS: usize = 3;
@@ -91,7 +102,8 @@ pub const RIVALS: usize = 3;
 // Refinement.
 
 /// This share of the score, or of the radius, is not worth any work. The search cools, or ends, once
-/// a period gains less. Less is slower, and scores better.
+/// a period gains less; under k-means, small data goes on for less still. Less is slower, and
+/// scores better.
 pub const SLOPE: f64 = 3e-3;
 /// A period visits each cluster once, and has this many moves more, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
@@ -99,7 +111,8 @@ pub const PERIOD_MOVES: f64 = 200.0;
 /// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
 pub const HEAT: f64 = 0.6;
-/// Under k-means it cools over this many periods. More is slower, and ends in a deeper optimum.
+/// Under k-means it cools for this many periods, each half as hot as the last. More is slower, and
+/// ends in a deeper optimum.
 pub const COOLING: u32 = 6;
 /// The trajectories of a move are dealt into this many samples, and it is given up once this many
 /// show that it is poor. Fewer give up sooner, and on more good moves.
@@ -110,14 +123,11 @@ pub const NEIGHBOURS: usize = 5;
 /// Dense curves are coarsened to this many vertices to a member's mean distance. Fewer are faster,
 /// and choose members less truly.
 pub const RESOLUTION: f64 = 8.0;
-/// But a typical member keeps this many vertices, and has just so many while the search cools. Fewer
-/// are faster, and blur its ends.
+/// But a typical member keeps this many vertices, and has just so many while the search cools. It has
+/// at least so many places to start while centres are priced. Fewer are faster, and blur its ends.
 pub const FEWEST_COLUMNS_A_MEMBER: f64 = 16.0;
 /// The start from prices takes this many rounds. More is slower, and finds better centres.
 pub const MARKET_ROUNDS: f64 = 25.0;
 /// Its work would do to pair each vertex with so many others, so larger data goes without it. More is
 /// slower, and finds better centres.
 pub const MARKET_VERTICES: f64 = 12_500.0;
-/// While centres are priced, a typical member can start in this many places, and in more on data
-/// that the work easily does for. Fewer let more centres be priced, and underrate them.
-pub const MARKET_STARTS: f64 = 8.0;

@@ -1,8 +1,6 @@
 //! What a scan over some centres found: the most that disjoint ones make, and which are promising.
 
-use super::tuning::*;
 use crate::schedule;
-use std::cmp::Reverse;
 use std::ops::Range;
 
 /// By trajectory, the centres whose prefixes a scan prices.
@@ -13,7 +11,7 @@ pub type CentreList = Vec<Vec<Range<usize>>>;
 pub struct Findings {
     /// The most that pairwise disjoint centres make.
     pub profit: i128,
-    /// Those centres, and a few more of the most profitable, each with its profit.
+    /// Those centres, each with its profit.
     pub promising: Vec<(i64, Range<usize>)>,
     /// The part of the centres that holds all centres with a profit.
     pub profitable: CentreList,
@@ -22,15 +20,12 @@ pub struct Findings {
 impl Findings {
     /// Of one trajectory, `own`, from the `profits` of the prefixes of `longest`.
     pub fn new(own: Range<usize>, longest: &[Range<usize>], profits: &[Vec<i64>]) -> Self {
-        let (mut paying, mut leaders, mut profitable) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut paying, mut profitable) = (Vec::new(), Vec::new());
         for (&Range { start, .. }, profits) in longest.iter().zip(profits) {
             let prefixes = profits.iter().copied().zip(start + 1..).filter(|prefix| prefix.0 > 0);
             paying.extend(prefixes.clone().map(|(profit, end)| (profit, start..end)));
-            leaders.extend(prefixes.clone().max().map(|(profit, end)| (profit, start..end)));
             profitable.extend(prefixes.last().map(|(_, end)| start..end));
         }
-        leaders.sort_by_key(|leader| Reverse(leader.0));
-        leaders.truncate(EXTRA);
         paying.sort_by_key(|(_, centre)| centre.end);
         let interval = |(profit, centre): &(i64, Range<usize>)| {
             (centre.start - own.start..centre.end - own.start, i128::from(*profit))
@@ -38,8 +33,7 @@ impl Findings {
         let mut before = vec![0; own.len() + 1];
         let profit = schedule::best_before(&mut before, paying.iter().map(interval));
         let chosen = schedule::chosen(&before, paying.iter().map(interval));
-        let promising =
-            leaders.into_iter().chain(chosen.map(|index| paying[index].clone())).collect();
+        let promising = chosen.map(|index| paying[index].clone()).collect();
         Self { profit, promising, profitable: vec![profitable] }
     }
 }

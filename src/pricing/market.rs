@@ -68,21 +68,32 @@ impl<'a> Market<'a> {
         self.problem.trajectories.iter().map(starts).collect()
     }
 
-    /// One table's worth of starts, other ones in each `round`, from a `share` of the trajectories.
-    /// They take turns as `offset` grows.
+    /// One table's worth of starts from a `share` of the trajectories, which take turns as `offset`
+    /// grows. A better centre often starts where a member does, so up to half are those of the
+    /// clusters in use. The rest are spread evenly, and differ in each `round`.
     fn sampled_centres(&self, round: usize, offset: f64, share: f64) -> CentreList {
         // Multiples of the golden ratio spread evenly, however many there are.
         let spread = |number: usize| (number as f64 * 0.618_033_988_75).fract();
-        let starts = |(number, own): (usize, &Range<usize>)| {
+        let mut known: Vec<_> =
+            self.problem.trajectories.iter().map(|own| vec![own.start]).collect();
+        for Range { start, .. } in self.in_use().into_iter().flat_map(|group| group.members) {
+            let own = &mut known[self.problem.trajectory_at(start)];
+            if own.len() < LANES / 2 && !own.contains(&start) {
+                own.push(start);
+            }
+        }
+        let starts = |(number, (own, mut starts)): (usize, (&Range<usize>, Vec<usize>))| {
             if (spread(number) + offset).fract() >= share {
                 return Vec::new();
             }
-            let stride = own.len().div_ceil(LANES - 1);
+            let stride = own.len().div_ceil(LANES - starts.len());
             let offset = (spread(round + number) * stride as f64) as usize;
-            let later = (own.start + 1 + offset..own.end).step_by(stride);
-            [own.start].into_iter().chain(later).map(|start| start..own.end).collect()
+            starts.extend((own.start + 1 + offset..own.end).step_by(stride));
+            starts.sort_unstable();
+            starts.dedup();
+            starts.into_iter().map(|start| start..own.end).collect()
         };
-        self.problem.trajectories.iter().enumerate().map(starts).collect()
+        self.problem.trajectories.iter().zip(known).enumerate().map(starts).collect()
     }
 
     /// Prices the centres of `centres`. `None` if `go_on`, which is asked often, said to stop.
@@ -160,12 +171,7 @@ impl<'a> Market<'a> {
 
     /// Moves the prices against the `promising` centres, by less as `done` goes from 0 to 1.
     fn adjust(&mut self, promising: Vec<(i64, Range<usize>)>, done: f64) {
-        // From the first value to the second, at first fast. Powers differ between platforms.
-        let between = |from: f64, to: f64| {
-            let (from, to) = (from.sqrt().sqrt(), to.sqrt().sqrt());
-            (from + (to - from) * done).powi(4)
-        };
-        let reach = between(BOX, self.last_box);
+        let reach = BOX + (self.last_box - BOX) * done;
         self.settle(promising, -reach..reach, STIFFNESS / reach);
     }
 
@@ -181,10 +187,38 @@ impl<'a> Market<'a> {
         stiffness: f64,
     ) {
         promising.sort_by_key(|(profit, centre)| (-profit, centre.start, centre.end));
-        promising.dedup();
-        promising.truncate(FEWEST_NEW + (NEW_A_CENTRE * self.pool.total_share()) as usize);
+        promising.truncate(FEWEST_NEW + self.pool.total_share() as usize);
         let found = promising.into_iter().map(|(_, centre)| centre).collect();
         self.pool.add(self.problem, &self.prices, found);
         self.prices = self.pool.improve(self.problem, &self.prices, reach, stiffness, STEPS);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::costs::Costs;
+    use crate::testing::{route_data, seeds};
+
+    #[test]
+    fn a_sample_fits_one_table_and_starts_where_the_largest_share_has_members() {
+        let mut inner_starts = 0;
+        for mut random in seeds(10) {
+            let data = route_data(&mut random, 12);
+            let problem = Problem::new(&data, Costs { cluster: 5.0, distance: 0.3, vertex: 1.0 });
+            let mut market = Market::new(&problem, &[]);
+            market.trade(f64::INFINITY, 10.0, 1, &|_| true, |_, _| {}).unwrap();
+            let sample = market.sampled_centres(3, 0.0, 1.0);
+            for (centres, own) in sample.iter().zip(&problem.trajectories) {
+                assert!(centres.len() <= LANES && centres[0] == *own);
+                assert!(centres.is_sorted_by(|a, b| a.start < b.start && b.start < own.end));
+            }
+            for member in &market.in_use()[0].members {
+                let own = &sample[problem.trajectory_at(member.start)];
+                assert!(own.iter().any(|centre| centre.start == member.start));
+                inner_starts += usize::from(own[0].start != member.start);
+            }
+        }
+        assert!(inner_starts > 10);
     }
 }

@@ -119,7 +119,7 @@ impl Pool {
             }
         }
         let renew = |(centre, _): (&mut Centre, bool)| {
-            let own = problem.trajectories.partition_point(|all| all.end <= centre.vertices.start);
+            let own = problem.trajectory_at(centre.vertices.start);
             let (offers, work) = offers::best(problem, prices, own, centre.vertices.clone());
             centre.renew(offers);
             work
@@ -145,15 +145,10 @@ impl Pool {
         let (mut prices, mut total) = (start.clone(), vec![0.0; start.len()]);
         // Differences from one vertex to the next, of the shares and the number of its clusters.
         let mut changes = vec![(0.0, 0); start.len() + 1];
-        let averaged = steps.div_ceil(3);
+        let averaged = steps.div_ceil(2);
         for step in 0..steps {
             let sums = running_sums(&prices);
-            let visit = |best: &mut Vec<f64>, (index, centre): (usize, &mut Centre)| {
-                // One that is far from a profit is looked at only now and then.
-                let is_far = centre.share == 0.0 && centre.profit < -centre.size / stiffness * 0.25;
-                if is_far && step > 0 && !(step + index as u32).is_multiple_of(8) {
-                    return 1;
-                }
+            let visit = |best: &mut Vec<f64>, centre: &mut Centre| {
                 centre.choose_members(&sums, problem.cluster as f64, best);
                 centre.size =
                     centre.members.iter().map(|m| scale_sums[m.end] - scale_sums[m.start]).sum();
@@ -164,13 +159,8 @@ impl Pool {
                 }
                 20 + 4 * centre.offers.len() as u64
             };
-            self.work += self
-                .centres
-                .par_iter_mut()
-                .enumerate()
-                .with_min_len(16)
-                .map_init(Vec::new, visit)
-                .sum::<u64>();
+            self.work +=
+                self.centres.par_iter_mut().with_min_len(16).map_init(Vec::new, visit).sum::<u64>();
             self.work += 10 * prices.len() as u64;
             changes.fill((0.0, 0));
             for centre in self.centres.iter().filter(|centre| centre.pull > 0.0) {

@@ -1,13 +1,9 @@
 //! The tuned constants of the search for prices. Any prices give a valid bound, so none of these
 //! can make it wrong.
 
-/// The centres that a trajectory puts forward, besides its best disjoint ones. More give the pool
-/// more choice, and crowd out other trajectories.
-pub const EXTRA: usize = 3;
-/// A round adds this many centres to the pool. More make rounds slower, and prices truer.
+/// A round adds this many centres to the pool, and one more for each cluster in it. More make rounds
+/// slower, and prices truer.
 pub const FEWEST_NEW: usize = 20;
-/// And so many more for each cluster in it, with the same effect.
-pub const NEW_A_CENTRE: f64 = 2.0;
 /// The offers that a centre keeps in a trajectory besides those that it takes, and how many times its
 /// new offers it may hold of old ones. More are slower, and stay right as prices move.
 pub const SPARE_OFFERS: usize = 4;

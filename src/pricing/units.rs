@@ -48,6 +48,11 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// The trajectory that holds the vertex at this position.
+    pub fn trajectory_at(&self, vertex: usize) -> usize {
+        self.trajectories.partition_point(|all| all.end <= vertex)
+    }
+
     /// What a member at this distance costs. It never falls as the distance grows, so a Fréchet
     /// table may be filled with costs in place of distances.
     #[inline(always)]

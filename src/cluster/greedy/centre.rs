@@ -86,9 +86,9 @@ fn cover(job: &Job, search: Search, delta: f64) -> Vec<Draft> {
 /// the data is small enough to afford more.
 pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
     let costs = job.costs;
-    // Settling lowers the rest of the score, so a smaller radius is better than it seems. Of SC-m's
-    // clusters it drops most.
-    let bias = SETTLED_GROWTH * if let Search::Size(_) = search { SETTLED_GROWTH } else { 1.0 };
+    // Settling lowers the rest of the score, so a smaller radius is better than it seems. Covers that
+    // were not ranked by their vertices gain from it twice over.
+    let bias = SETTLED_GROWTH * if search == Search::Front { 1.0 } else { SETTLED_GROWTH };
     let settled = Costs { distance: bias * costs.distance, ..costs };
     let affordable = (CHEAP_VERTICES / job.data.vertex_count() as f64) as usize;
 

@@ -6,7 +6,7 @@
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 // Unlike the platform's, these give the same bits on every machine.
-use libm::{exp2, log2};
+use libm::{exp2, log2, pow};
 
 /// A cover that has been made.
 #[derive(Clone, Copy)]
@@ -74,21 +74,21 @@ impl Forecast {
         (hope < bar * best).then_some(delta)
     }
 
-    /// What the rest at `delta` may be at best: towards a smaller radius it rises half as steeply as it
-    /// has done, and towards a larger one it falls twice as steeply.
+    /// What the rest at `delta` may be at best: towards a smaller radius it rises less steeply than it
+    /// has done, and towards a larger one it falls more steeply.
     fn lowest_rest(&self, delta: f64) -> f64 {
         let radius = log2(delta);
         let (below, above) = self.known.split_at(self.known.partition_point(|k| k.radius < radius));
         let rest = match (below.last(), above.first()) {
             (Some(low), Some(high)) => {
                 let along = (radius - low.radius) / (high.radius - low.radius);
-                low.rest + (high.rest - low.rest) * along.sqrt()
+                low.rest + (high.rest - low.rest) * pow(along, OPTIMISM.recip())
             }
             (None, Some(high)) => {
-                high.rest + high.slope(above.iter()) / 2.0 * (high.radius - radius)
+                high.rest + high.slope(above.iter()) / OPTIMISM * (high.radius - radius)
             }
             (Some(low), None) => {
-                low.rest - low.slope(below.iter().rev()).max(1.0) * 2.0 * (radius - low.radius)
+                low.rest - low.slope(below.iter().rev()).max(1.0) * OPTIMISM * (radius - low.radius)
             }
             (None, None) => f64::NEG_INFINITY,
         };

@@ -35,7 +35,7 @@ pub fn winners<T: Send>(
     build: impl Fn(f64, Interval) -> Option<Built<T>> + Sync,
 ) -> Vec<T> {
     let floor = levels.first().map_or(0.0, |level| level.floor);
-    let mut round = Round { levels, remaining, fresh: Vec::new(), batch_size: batch_for(width) };
+    let mut round = Round { levels, remaining, fresh: Vec::new(), batch_size: width };
     let (mut built, mut done) = (Vec::<Built<T>>::new(), Vec::new());
     let mut best = 0f64;
     while round.rank_above(floor, best) {
@@ -84,13 +84,7 @@ pub fn gathered(
 
 /// The width of the round that follows one in which `taken` clusters won.
 pub fn width_after(taken: usize) -> usize {
-    (taken + 1 + taken / 2).min(SIDE_BY_SIDE)
-}
-
-/// The sweeps that are ranked side by side in a round of this width, at first. Most are found to
-/// have fallen, so it takes several for a winner.
-fn batch_for(width: usize) -> usize {
-    4 * width
+    (2 * taken).clamp(1, SIDE_BY_SIDE)
 }
 
 struct Round<'a> {
@@ -98,6 +92,7 @@ struct Round<'a> {
     remaining: &'a Remaining<'a>,
     /// Not built yet.
     fresh: Vec<Pick>,
+    /// The sweeps that are ranked side by side. Most are found to have fallen, so it doubles as a round goes on.
     batch_size: usize,
 }
 
@@ -105,7 +100,7 @@ impl Round<'_> {
     /// Ranks sweeps until no stale one is far above both `held` and the best fresh one. Tells whether to go on.
     fn rank_above(&mut self, floor: f64, held: f64) -> bool {
         loop {
-            let is_long = self.batch_size == batch_for(SIDE_BY_SIDE);
+            let is_long = self.batch_size == SIDE_BY_SIDE;
             if self.remaining.job.is_cancelled() || is_long && !self.remaining.report() {
                 return false;
             }
@@ -114,12 +109,11 @@ impl Round<'_> {
             if batch.is_empty() {
                 return true;
             }
-            self.batch_size = (self.batch_size + self.batch_size / 2).min(batch_for(SIDE_BY_SIDE));
+            self.batch_size = (2 * self.batch_size).min(SIDE_BY_SIDE);
             let rank = |&(level, entry): &(usize, QueuedSweep)| {
                 self.levels[level].rank(&mut self.remaining.job.scratch(), entry, next_rank)
             };
-            let ranked: Vec<_> =
-                batch.par_iter().with_max_len(1 + batch.len() / 64).map(rank).collect();
+            let ranked: Vec<_> = batch.par_iter().with_max_len(1).map(rank).collect();
             for ((level, entry), ranked) in batch.into_iter().zip(ranked) {
                 match ranked {
                     Ranked::NoCentre => {}
@@ -187,8 +181,6 @@ impl Round<'_> {
 
 /// Whether two centres come within `distance`, judged from a few vertices of each.
 fn meet(curves: &Curves, a: Interval, b: Interval, distance: f64) -> bool {
-    let few = |centre: Interval, count: usize| {
-        curves.points(centre).step_by(1 + centre.len() as usize / count)
-    };
-    few(a, 8).any(|p| few(b, 32).any(|q| p.squared_distance(q) <= distance * distance))
+    let few = |centre: Interval| curves.points(centre).step_by(centre.len().isqrt() as usize);
+    few(a).any(|p| few(b).any(|q| p.squared_distance(q) <= distance * distance))
 }

@@ -70,8 +70,7 @@ struct Contender {
     /// The vertices that remained then.
     vertices: u32,
     draft: Option<Draft>,
-    /// The clusters that it has given, and its winners since the last that paid.
-    wins: u32,
+    /// Its winners since the last that paid.
     misses: u32,
 }
 
@@ -103,9 +102,9 @@ impl Contender {
         size
     }
 
-    /// A later winner may pay where this one does not, the likelier the more of them have.
+    /// A later winner may pay where this one does not.
     fn is_worth_another_try(&self, remaining: &Remaining) -> bool {
-        self.vertices != remaining.vertices || self.misses < (2 + 2 * self.wins).min(MISSES)
+        self.vertices != remaining.vertices || self.misses < MISSES
     }
 }
 
@@ -116,7 +115,7 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
     for delta in paying_ladder(job, search) {
         let level = Level::new(&remaining, search.ranking(), delta, 0.0);
         let mut contender =
-            Contender { level, evaluation: 0.0, vertices: 0, draft: None, wins: 0, misses: 0 };
+            Contender { level, evaluation: 0.0, vertices: 0, draft: None, misses: 0 };
         let Some(size) = contender.refresh(&remaining, search) else { break };
         contenders.push(contender);
         if is_low_enough(job.costs, delta, size) {
@@ -127,10 +126,7 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
         let leader = contenders.iter_mut().max_by(|a, b| a.evaluation.total_cmp(&b.evaluation));
         if let Some(leader) = leader.filter(|leader| leader.evaluation > 1.0) {
             match leader.draft.take().filter(|draft| remaining.holds(draft.members())) {
-                Some(draft) => {
-                    leader.wins += 1;
-                    remaining.take(draft)
-                }
+                Some(draft) => remaining.take(draft),
                 None => drop(leader.refresh(&remaining, search)),
             }
         } else if let Some(stale) =

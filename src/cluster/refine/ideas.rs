@@ -43,9 +43,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// What a move is drawn from. Adding gains most, so it is drawn twice as often.
-    pub const DRAWN: [Self; 5] =
-        [Self::Add, Self::Add, Self::Drop, Self::OtherMember, Self::Resize];
+    pub const ALL: [Self; 4] = [Self::Add, Self::Drop, Self::OtherMember, Self::Resize];
 }
 
 impl Attempt<'_> {

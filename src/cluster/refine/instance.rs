@@ -3,7 +3,7 @@
 use super::allowances::Allowances;
 use crate::cluster::job::Job;
 use crate::costs::Costs;
-use crate::geometry::{Curves, Grids, Interval};
+use crate::geometry::{Curves, Grids, Interval, STARTS};
 use crate::search::FreeSpace;
 
 #[derive(Clone, Copy)]
@@ -14,6 +14,8 @@ pub struct Instance<'a> {
     pub costs: Costs,
     /// Under k-centre, the radius that is paid for. No member may lie beyond it.
     pub radius: Option<f64>,
+    /// Under k-centre, the most starts that a pass is offered with, and the most ends.
+    pub ends: u32,
     /// Under k-means, while the first offers are collected.
     pub allowances: Option<&'a Allowances>,
 }
@@ -27,6 +29,7 @@ impl<'a> Instance<'a> {
             grids: &job.grids,
             costs: job.costs,
             radius,
+            ends: STARTS as u32,
             allowances: None,
         }
     }

@@ -2,6 +2,7 @@
 
 use super::instance::Instance;
 use crate::cluster::draft::{Draft, Member};
+use crate::cluster::tuning::MEDOID_WORK;
 use crate::geometry::Interval;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
@@ -18,13 +19,12 @@ pub fn medoid(
 ) -> Interval {
     let mut members: Vec<_> = others.iter().map(|member| member.columns).collect();
     members.shuffle(random);
-    // With so many candidates, all rounds together measure each member a few times.
-    let rivals =
-        members.iter().rev().take((2 * members.len().isqrt()).min(members.len().div_ceil(2)));
+    let root = members.len().isqrt();
+    let rivals = members.iter().rev().take(MEDOID_WORK * root);
     let mut candidates: Vec<_> = rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
     let (table, mut judged) = (&mut instance.job.scratch().table, 0);
     while candidates.len() > 1 {
-        let sample = &members[judged..(2 * judged).max(4).min(members.len())];
+        let sample = &members[judged..(2 * judged).max(root).min(members.len())];
         for (total, candidate) in &mut candidates {
             table.set_centre(instance.curves.points(*candidate));
             for &member in sample {

@@ -41,12 +41,16 @@ pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
     let mut refinement = Refinement { best, effort, random: ChaCha8Rng::seed_from_u64(seed) };
     match job.objective {
         Objective::Means => {
+            let mut is_priced = false;
             for start in priced::starts(job, &refinement.best.drafts, effort) {
                 let start = measured(job, &job.curves, start);
                 let settled = settle::assigned(Instance::new(job, None), &start, 1);
-                refinement.best.keep_found(None, settled);
+                is_priced |= refinement.best.keep_found(None, settled);
             }
-            refinement.anneal(0.0..0.5);
+            // Annealing too is to find the right clusters, and it does not improve on prices.
+            if !is_priced {
+                refinement.anneal(0.0..0.5);
+            }
             refinement.search(None, 0.5..1.0);
         }
         Objective::Centre => refinement.search_radii(),
@@ -79,8 +83,9 @@ impl Refinement<'_> {
         let (job, effort) = (self.best.job, self.effort);
         if revisits(job, self.best.drafts.len(), effort) {
             self.improve(None, Resolution::Coarsest, part.start, |search| {
-                for done in (0..COOLING).map(|period| f64::from(period) / f64::from(COOLING)) {
-                    let temperature = (1.0 - done) * HEAT * job.costs.cluster;
+                for period in 0..COOLING {
+                    let temperature = HEAT * job.costs.cluster / f64::from(1 << period);
+                    let done = f64::from(period) / f64::from(COOLING);
                     search.try_moves(effort, temperature, progress(&part, done));
                 }
             });
@@ -95,11 +100,14 @@ impl Refinement<'_> {
         let is_hot = radius.is_some() && revisits(job, self.best.drafts.len(), effort);
         let hot = is_hot.then_some((HEAT * job.costs.cluster, 0.0));
         let cool = (0.0, if is_hot { 0.75 } else { 0.0 });
+        // Under k-means it is the last, and on small data a period is worth a smaller gain.
+        let size = (job.data.vertex_count() as f64 / CHEAP_VERTICES).min(1.0);
+        let slope = SLOPE * if radius.is_none() { size } else { 1.0 };
         let resolution = Resolution::ColumnsADistance(effort.max(1.0).sqrt() * RESOLUTION);
         self.improve(radius, resolution, part.start, |search| {
             for (temperature, done) in hot.into_iter().chain([cool]) {
                 let progress = progress(&part, done);
-                while search.try_moves(effort, temperature, progress) > SLOPE * score {}
+                while search.try_moves(effort, temperature, progress) > slope * score {}
             }
         });
         self.best.score() < (1.0 - SLOPE) * score

@@ -118,17 +118,17 @@ impl Instance<'_> {
 
     /// The starts and ends of stretches that differ little from `member`.
     fn around(self, Interval { first, last }: Interval) -> Run {
-        let (outwards, inwards) = (1 + (last - first) / 8, 3 + (last - first) / 8);
+        let play = (last + 1 - first).isqrt();
         let present = |column: &u32| self.curves.is_present(*column);
         Run {
-            earliest: (0..=outwards)
+            earliest: (0..=play)
                 .map(|step| first - step)
                 .take_while(present)
                 .last()
                 .unwrap_or(first),
-            latest: last.min(first + inwards),
-            first: first.max(last.saturating_sub(inwards)),
-            last: (last..=last + outwards).take_while(present).last().unwrap_or(last),
+            latest: last.min(first + play),
+            first: first.max(last.saturating_sub(play)),
+            last: (last..=last + play).take_while(present).last().unwrap_or(last),
         }
     }
 
@@ -138,8 +138,8 @@ impl Instance<'_> {
         let runs = scratch.sweep.over(space, centre, Members::Longest);
         let mut offers = Vec::with_capacity(runs.len());
         for run in runs {
-            let starts = boundaries(Interval::new(run.earliest, run.latest), STARTS as u32);
-            for end in boundaries(Interval::new(run.first + 1, run.last + 1), STARTS as u32) {
+            let starts = boundaries(Interval::new(run.earliest, run.latest), self.ends);
+            for end in boundaries(Interval::new(run.first + 1, run.last + 1), self.ends) {
                 for start in starts.clone().take_while(|&start| start < end) {
                     let columns = Interval::new(start, end - 1);
                     if !columns.overlaps(centre) {

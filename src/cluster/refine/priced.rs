@@ -9,8 +9,11 @@ use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
 use crate::monitor::Progress;
-use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem, WORK_A_PAIR};
+use crate::pricing::{Group, Market, Problem, WORK_A_PAIR};
 use std::ops::Range;
+
+/// A limit on memory: each thread's table takes 64 bytes for each pair of vertices of two trajectories.
+const LONGEST_PRICED: usize = 500;
 
 /// A clustering from each round of the later half, for the programme has not converged and any may be
 /// best. Their centres are disjoint; the other members may overlap, and are not measured. There are
@@ -21,7 +24,7 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
     let pairs = effort * MARKET_VERTICES * vertices.min(MARKET_VERTICES);
     // The share of those that it takes to price every trajectory once.
     let strain = vertices * vertices / pairs;
-    if strain > 1.0 || data.longest_trajectory() > LONGEST_TRAJECTORY / 4 {
+    if strain > 1.0 || data.longest_trajectory() > LONGEST_PRICED {
         return Vec::new();
     }
     let problem = Problem::new(data, job.costs);
@@ -30,7 +33,7 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
         members: draft.members().map(|member| positions(curves, member)).collect(),
     };
     let mut market = Market::new(&problem, &start.iter().map(group).collect::<Vec<_>>());
-    let stride = (strain * typical_length(start) / MARKET_STARTS).max(1.0) as usize;
+    let stride = (strain * typical_length(start) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize;
     let budget = WORK_A_PAIR as f64 * pairs;
     let rounds = MARKET_ROUNDS * effort.max(1.0).sqrt().sqrt();
     let (mut found, go_on) = (Vec::new(), |_| job.report(Progress::Refining { spent: 0.0 }));
@@ -56,7 +59,7 @@ fn rounded(problem: &Problem, curves: &Curves, groups: Vec<Group>) -> Vec<Draft>
         Centre,
     }
     let columns = |vertices: &Range<usize>| {
-        let trajectory = problem.trajectories.partition_point(|all| all.end <= vertices.start);
+        let trajectory = problem.trajectory_at(vertices.start);
         let first = curves.trajectories()[trajectory].first as usize + vertices.start
             - problem.trajectories[trajectory].start;
         Interval::new(first as u32, (first + vertices.len() - 1) as u32)

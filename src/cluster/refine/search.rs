@@ -108,7 +108,7 @@ impl<'a> LocalSearch<'a> {
             self.unvisited.shuffle(&mut self.random);
             self.clusters = self.unvisited.len();
         }
-        let kind = *Kind::DRAWN.choose(&mut self.random).filter(|&&kind| kind != Kind::Add)?;
+        let kind = *Kind::ALL.choose(&mut self.random).filter(|&&kind| kind != Kind::Add)?;
         Some((self.unvisited.pop()?, kind))
     }
 }

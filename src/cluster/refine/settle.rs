@@ -7,12 +7,11 @@ use super::coarse::Resolution;
 use super::instance::Instance;
 use super::medoid::recentred;
 use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, Member, mean_distance, radius};
+use crate::cluster::draft::{Draft, mean_distance, radius};
 use crate::cluster::greedy::Search;
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
-use crate::geometry::{Curves, squared_limit};
 use crate::monitor::Progress;
 // Unlike the platform's, these give the same bits on every machine.
 use libm::{log2, pow};
@@ -49,8 +48,13 @@ fn for_means(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
 
 /// Within a larger radius more clusters can be dropped, so it grows while that helps.
 fn for_centre(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
-    let within =
-        |radius, start: &[Draft]| assigned(Instance::new(job, Some(radius)), start, fewest_members);
+    let within = |radius, start: &[Draft]| {
+        assigned(
+            Instance { ends: SETTLING_ENDS, ..Instance::new(job, Some(radius)) },
+            start,
+            fewest_members,
+        )
+    };
     let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start));
     best.keep_found(Some(radius), within(radius, &start));
     let mut next = Some(radius * RADIUS_STEP);
@@ -106,34 +110,7 @@ pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec
     let mut drafts =
         Assignment::new(instance, start, fewest_members, Progress::Settling, reach).finish();
     drafts.retain(|draft| draft.others.len() + 1 >= fewest_members as usize);
-    if let Some(radius) = instance.radius {
-        stretch(curves, radius, &mut drafts);
-    }
     drafts
-}
-
-/// Offers end only at some columns. This gives members the uncovered vertices beyond their ends
-/// that keep them within `radius`.
-fn stretch(curves: &Curves, radius: f64, drafts: &mut [Draft]) {
-    let limit = squared_limit(radius);
-    let mut is_covered = vec![false; curves.width()];
-    for member in drafts.iter().flat_map(Draft::members) {
-        is_covered[member.indices()].fill(true);
-    }
-    let mut takes = |column: u32, end: u32| {
-        let is_near = curves.point(column).squared_distance(curves.point(end)) <= limit;
-        is_near && !std::mem::replace(&mut is_covered[column as usize], true)
-    };
-    for Draft { centre, others } in drafts {
-        for Member { columns, .. } in others {
-            while takes(columns.first - 1, centre.first) {
-                columns.first -= 1;
-            }
-            while takes(columns.last + 1, centre.last) {
-                columns.last += 1;
-            }
-        }
-    }
 }
 
 #[cfg(test)]

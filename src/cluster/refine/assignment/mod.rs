@@ -2,8 +2,8 @@
 
 mod fallbacks;
 mod moves;
-mod sorter;
 mod start;
+mod stretch;
 mod trajectory;
 mod update;
 
@@ -123,11 +123,12 @@ impl Assignment<'_> {
                 draft.others.push(self.member(offer));
             }
         }
+        let open = drafts.into_iter().zip(self.is_open).filter(|(_, is_open)| *is_open);
+        let mut drafts: Vec<_> = open.map(|(draft, _)| draft).collect();
+        if let Some(radius) = self.instance.radius {
+            stretch::stretch(self.instance.curves, radius, &mut drafts);
+        }
         drafts
-            .into_iter()
-            .zip(self.is_open)
-            .filter_map(|(draft, open)| open.then_some(draft))
-            .collect()
     }
 }
 

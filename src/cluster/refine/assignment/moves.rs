@@ -193,7 +193,9 @@ impl Assignment<'_> {
         })
     }
 
-    /// Makes the move unless others have spoilt it since it was rated. Returns its gain.
+    /// Makes the move unless others have spoilt it since it was rated. Returns its gain. That
+    /// is too high if it counts on unused offers of a cluster that has closed meanwhile, which is rare
+    /// enough not to matter to a search.
     pub fn make_if_good(&mut self, rated: Move) -> Option<f64> {
         let Move { opened, closed, needed, changes, rated_at, .. } = rated;
         let is_blocked = |centre| self.in_the_way(centre).any(|id| !closed.contains(&id));

@@ -1,6 +1,5 @@
 //! The first assignment for a set of centres. Offers are collected, and trajectories solved, on all threads.
 
-use super::sorter::Sorter;
 use super::{Assignment, Centre, Trajectory, split};
 use crate::cluster::draft::Draft;
 use crate::cluster::refine::allowances::Allowances;
@@ -108,12 +107,12 @@ impl<'a> Assignment<'a> {
         let a_thread = self.trajectories.len().div_ceil(rayon::current_num_threads());
         let owner = |offer: &Offer| self.owners[offer.columns.last as usize] as usize;
         self.trajectories.par_chunks_mut(a_thread).enumerate().for_each(|(part, trajectories)| {
-            let (first, mut sorter) = (part * a_thread, Sorter::default());
+            let first = part * a_thread;
             for list in lists {
                 let [from, to] = [first, first + a_thread]
                     .map(|trajectory| list.partition_point(|offer| owner(offer) < trajectory));
                 for own in list[from..to].chunk_by(|a, b| owner(a) == owner(b)) {
-                    trajectories[owner(&own[0]) - first].collect(own, &mut sorter);
+                    trajectories[owner(&own[0]) - first].collect(own);
                 }
             }
         });
@@ -124,10 +123,9 @@ impl<'a> Assignment<'a> {
         let positions = || all.iter().map(|all| all.first as usize..all.last as usize + 2);
         let befores: Vec<_> = split(&mut self.before, positions()).collect();
         let afters: Vec<_> = split(&mut self.after, positions()).collect();
-        (&mut self.trajectories, befores, afters).into_par_iter().for_each_init(
-            Sorter::default,
-            |sorter, (trajectory, before, after)| {
-                trajectory.sort_out(sorter);
+        (&mut self.trajectories, befores, afters).into_par_iter().for_each(
+            |(trajectory, before, after)| {
+                trajectory.sort_out();
                 trajectory.solve(before, after);
             },
         );

@@ -1,6 +1,5 @@
 //! The offers that one trajectory can choose from, and the best disjoint ones.
 
-use super::sorter::Sorter;
 use crate::cluster::refine::offers::{ClusterId, Offer};
 use crate::cluster::tuning::RIVALS;
 use crate::schedule;
@@ -30,10 +29,10 @@ impl Trajectory {
 
     /// Adds `new` in no order. Many centres may offer the same stretch, so when space runs out
     /// the worse offers go first.
-    pub fn collect(&mut self, new: &[Offer], sorter: &mut Sorter) {
+    pub fn collect(&mut self, new: &[Offer]) {
         if self.offers.len() + new.len() > self.offers.capacity() {
             if self.offers.len() > 2 * RIVALS * self.vertices as usize {
-                self.sort_out(sorter);
+                self.sort_out();
             }
             self.offers.reserve_exact(new.len() + self.offers.len() / 2 + self.vertices as usize);
         }
@@ -42,9 +41,8 @@ impl Trajectory {
 
     /// Orders the offers by last column, and keeps only the best few of each stretch. The result
     /// is the same however often it was called on the way.
-    pub fn sort_out(&mut self, sorter: &mut Sorter) {
-        let positions = self.first..self.first + self.vertices;
-        sorter.sort(&mut self.offers, positions);
+    pub fn sort_out(&mut self) {
+        self.offers.sort_by_key(|offer| (offer.columns.last, offer.columns.first));
         for rivals in self.offers.chunk_by_mut(|a, b| a.columns == b.columns) {
             if rivals.len() > RIVALS {
                 rivals.sort_by(|a, b| b.saving.total_cmp(&a.saving));
