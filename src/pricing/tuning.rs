@@ -13,7 +13,7 @@ pub const IDLE_ROUNDS: u32 = 10;
 pub const STEPS: u32 = 25;
 /// The most that the first round changes a price by, as a share of it. More forgets a poor start
 /// sooner, and lets centres outside the pool gain more.
-pub const BOX: f64 = 0.2;
+pub const BOX: f64 = 0.3;
 /// A profit as large as a round's box pulls a centre's share by this much. More holds profits nearer
 /// to 0, and slows the prices.
 pub const STIFFNESS: f64 = 1.7;
