@@ -117,9 +117,6 @@ pub const COOLING: u32 = 6;
 /// The trajectories of a move are dealt into this many samples, and it is given up once this many
 /// show that it is poor. Fewer give up sooner, and on more good moves.
 pub const SAMPLES: usize = 8;
-/// When a cluster is to go, so many of its neighbours offer to take its members. More is slower, and
-/// lets more clusters be dropped.
-pub const NEIGHBOURS: usize = 5;
 /// Dense curves are coarsened to this many vertices to a member's mean distance. Fewer are faster,
 /// and choose members less truly.
 pub const RESOLUTION: f64 = 8.0;

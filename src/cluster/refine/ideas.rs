@@ -34,7 +34,7 @@ pub fn reach(others: &[Member], typical: f64) -> f64 {
 pub enum Kind {
     /// Opens a centre around a random vertex.
     Add,
-    /// Drops the cluster; or failing that, moves its centre to the medoid while neighbours stand by.
+    /// Drops the cluster; or failing that, under k-means moves its centre to the medoid.
     Drop,
     /// Moves the centre to another member, grown or trimmed.
     OtherMember,
@@ -50,16 +50,14 @@ impl Attempt<'_> {
     /// A move of this `kind` for `cluster`, if it is good.
     pub fn improve(mut self, cluster: ClusterId, kind: Kind) -> Option<Move> {
         let old = self.assignment.centre(cluster)?;
+        if kind == Kind::Drop
+            && let Some(drop) = self.assignment.dropping(cluster, self.needed)
+        {
+            return Some(drop);
+        }
         // Under k-centre the members' distances say nothing.
         let is_means = self.assignment.instance.radius.is_none();
         let others = if is_means { self.assignment.others(cluster) } else { Vec::new() };
-        let mut fallbacks = Vec::new();
-        if kind == Kind::Drop {
-            fallbacks = self.assignment.fallbacks(cluster, &others);
-            if let Some(drop) = self.assignment.dropping(cluster, fallbacks.clone(), self.needed) {
-                return Some(drop);
-            }
-        }
         let wants_medoid = is_means && kind == Kind::Drop;
         let mut centre = if wants_medoid {
             medoid(self.assignment.instance, old, &others, &mut self.random)
@@ -80,12 +78,7 @@ impl Attempt<'_> {
         // A longer member pays from farther away.
         let longer = f64::from(centre.len()) * (others.len() + 1) as f64 / f64::from(covered);
         let reach = reach(&others, self.typical) * longer.max(1.0).sqrt();
-        let mut offers = self.assignment.instance.offers(centre, reach, &others);
-        if !fallbacks.is_empty() {
-            let closed: Vec<_> = self.assignment.in_the_way(centre).collect();
-            offers.extend(fallbacks.into_iter().filter(|offer| !closed.contains(&offer.cluster)));
-            offers.sort_by_key(|offer| offer.columns.last);
-        }
+        let offers = self.assignment.instance.offers(centre, reach, &others);
         self.opening(centre, offers, Some(cluster))
     }
 
@@ -107,7 +100,7 @@ impl Attempt<'_> {
         offers: Vec<Offer>,
         instead_of: Option<ClusterId>,
     ) -> Option<Move> {
-        let proposal = self.assignment.propose(Some(centre), offers);
+        let proposal = self.assignment.propose(centre, offers);
         let mut closed: Vec<_> = self.assignment.in_the_way(centre).chain(instead_of).collect();
         closed.sort_unstable();
         closed.dedup();

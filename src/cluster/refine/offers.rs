@@ -94,21 +94,6 @@ impl Instance<'_> {
         offers
     }
 
-    /// The offers of `centre` within `reach` for `members` of another cluster, or for nearly those.
-    pub fn offers_for(self, centre: Interval, reach: f64, members: &[Member]) -> Vec<Offer> {
-        let (table, mut offers) = (&mut self.job.scratch().starts_table, Vec::new());
-        let passes = &mut members.iter().map(|member| self.around(member.columns));
-        Instructions::best().run(Measured {
-            instance: self,
-            table,
-            centre,
-            reach,
-            passes,
-            offers: &mut offers,
-        });
-        offers
-    }
-
     /// Whether some of `columns` lies so near the column `other` that it costs less than `allowance`.
     #[inline]
     fn affords(self, allowance: f64, columns: Interval, other: u32) -> bool {

@@ -1,6 +1,5 @@
 //! The best disjoint members for a set of centres, kept up to date one trajectory at a time.
 
-mod fallbacks;
 mod moves;
 mod start;
 mod stretch;
@@ -107,13 +106,12 @@ impl Assignment<'_> {
     pub fn finish(mut self) -> Vec<Draft> {
         // Dropping one cluster seldom makes another less useful, so those that pay now are kept.
         let job = self.instance.job;
-        let dropping = |this: &Self, cluster| this.dropping(cluster, Vec::new(), 0.0);
-        let rated = |cluster| Some((cluster, dropping(&self, cluster)?.gain));
+        let rated = |cluster| Some((cluster, self.dropping(cluster, 0.0)?.gain));
         let mut doubtful: Vec<_> = self.open_clusters().into_par_iter().filter_map(rated).collect();
         // The least useful go first, and of equals the last to be chosen.
         doubtful.sort_by(|(_, a), (_, b)| a.total_cmp(b));
         for (cluster, _) in doubtful.into_iter().rev().take_while(|_| !job.is_cancelled()) {
-            dropping(&self, cluster).and_then(|drop| self.make_if_good(drop));
+            self.dropping(cluster, 0.0).and_then(|drop| self.make_if_good(drop));
         }
         let alone = |centre: &Centre| Draft { centre: centre.columns, others: Vec::new() };
         let mut drafts: Vec<_> = self.centres.iter().map(alone).collect();

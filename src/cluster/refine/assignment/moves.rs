@@ -10,12 +10,11 @@ use std::ops::Range;
 /// Savings have single precision, so a smaller gain is no gain.
 const NEGLIGIBLE: f64 = 1e-4;
 
-/// Offers that the trajectories do not have yet.
+/// A centre to open, with its offers. A move that only closes clusters has an empty one.
 #[derive(Default)]
 pub struct Proposal {
-    /// A centre to open. Its offers are those of no cluster, and it is one of them.
     centre: Option<Interval>,
-    /// By last column.
+    /// By last column. The centre is one of them.
     offers: Vec<Offer>,
     /// Each trajectory that has offers, and which they are.
     groups: Vec<(u32, Range<usize>)>,
@@ -49,11 +48,9 @@ pub struct Move {
 
 impl Assignment<'_> {
     /// `offers` are by last column.
-    pub fn propose(&self, centre: Option<Interval>, mut offers: Vec<Offer>) -> Proposal {
-        if let Some(centre) = centre {
-            let place = offers.partition_point(|offer| offer.columns.last < centre.last);
-            offers.insert(place, self.pinned(centre, 0.0));
-        }
+    pub fn propose(&self, centre: Interval, mut offers: Vec<Offer>) -> Proposal {
+        let place = offers.partition_point(|offer| offer.columns.last < centre.last);
+        offers.insert(place, self.pinned(centre, 0.0));
         let (mut groups, mut takers, mut start) = (Vec::new(), Vec::new(), 0);
         let owner = |offer: &Offer| self.trajectory_at(offer.columns.last);
         for own in offers.chunk_by(|a, b| owner(a) == owner(b)) {
@@ -63,16 +60,14 @@ impl Assignment<'_> {
                 (most, best) = if gain > most { (gain, offer.columns) } else { (most, best) };
             }
             let trajectory = owner(&own[0]);
-            if most > NEGLIGIBLE
-                || centre.is_some_and(|centre| trajectory == self.trajectory_at(centre.first))
-            {
+            if most > NEGLIGIBLE || trajectory == self.trajectory_at(centre.first) {
                 takers.push((trajectory, best));
             }
             groups.push((trajectory, start..start + own.len()));
             start += own.len();
         }
         self.instance.job.scratch().steps += (offers.len() + 8 * groups.len()) as u64;
-        Proposal { centre, offers, groups, takers }
+        Proposal { centre: Some(centre), offers, groups, takers }
     }
 
     /// How much more its trajectory would save with `offer` than it does now.
@@ -91,9 +86,9 @@ impl Assignment<'_> {
         overlapped.filter(is_centre).map(|member| member.cluster)
     }
 
-    /// The move that closes `cluster` and adds `fallbacks`, if the score falls by more than `needed`.
-    pub fn dropping(&self, cluster: ClusterId, fallbacks: Vec<Offer>, needed: f64) -> Option<Move> {
-        self.best_move(self.propose(None, fallbacks), &[cluster], 1, needed)
+    /// The move that closes `cluster`, if the score falls by more than `needed`.
+    pub fn dropping(&self, cluster: ClusterId, needed: f64) -> Option<Move> {
+        self.rate(&Proposal::default(), vec![cluster], needed)
     }
 
     /// The move that opens `proposal` and closes the first `fewest` of `closed` or more, whichever
@@ -199,10 +194,8 @@ impl Assignment<'_> {
     pub fn make_if_good(&mut self, rated: Move) -> Option<f64> {
         let Move { opened, closed, needed, changes, rated_at, .. } = rated;
         let is_blocked = |centre| self.in_the_way(centre).any(|id| !closed.contains(&id));
-        let is_stale = |offer: &Offer| self.is_open.get(offer.cluster as usize) == Some(&false);
         if closed.iter().any(|&id| self.centre(id).is_none())
             || opened.centre.is_some_and(is_blocked)
-            || opened.offers.iter().any(is_stale)
         {
             return None;
         }
@@ -232,7 +225,7 @@ impl Assignment<'_> {
         }
         if let Some(centre) = opened.centre {
             let cluster = self.centres.len() as ClusterId;
-            opened.offers.iter_mut().for_each(|offer| offer.cluster = offer.cluster.min(cluster));
+            opened.offers.iter_mut().for_each(|offer| offer.cluster = cluster);
             self.centres.push(Centre {
                 columns: centre,
                 bonus: self.bonus(centre),

@@ -156,7 +156,7 @@ mod tests {
             let progress = Progress::Refining { spent: 0.0 };
             let mut this = Assignment::new(instance, &start, 1, progress, |_| 3.0);
             for &centre in all.sample(&mut random, 8) {
-                let proposal = this.propose(Some(centre), instance.offers(centre, 3.0, &[]));
+                let proposal = this.propose(centre, instance.offers(centre, 3.0, &[]));
                 let mut closed: Vec<_> = this.in_the_way(centre).collect();
                 if closed.is_empty() && centre.first.is_multiple_of(3) {
                     closed.extend(this.open_clusters().choose(&mut random));
