@@ -203,7 +203,7 @@ mod tests {
     #[test]
     fn a_sample_fits_one_table_and_starts_where_the_largest_share_has_members() {
         let mut inner_starts = 0;
-        for mut random in seeds(10) {
+        for mut random in seeds(40) {
             let data = route_data(&mut random, 12);
             let problem = Problem::new(&data, Costs { cluster: 5.0, distance: 0.3, vertex: 1.0 });
             let mut market = Market::new(&problem, &[]);
