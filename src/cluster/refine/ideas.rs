@@ -34,16 +34,15 @@ pub fn reach(others: &[Member], typical: f64) -> f64 {
 pub enum Kind {
     /// Opens a centre around a random vertex.
     Add,
-    /// Drops the cluster; or failing that, under k-means moves its centre to the medoid.
+    /// Drops the cluster. Failing that, moves its centre to the medoid under k-means, or else to
+    /// another member, grown or trimmed.
     Drop,
-    /// Moves the centre to another member, grown or trimmed.
-    OtherMember,
     /// Grows or trims the centre.
     Resize,
 }
 
 impl Kind {
-    pub const ALL: [Self; 4] = [Self::Add, Self::Drop, Self::OtherMember, Self::Resize];
+    pub const ALL: [Self; 3] = [Self::Add, Self::Drop, Self::Resize];
 }
 
 impl Attempt<'_> {
