@@ -12,6 +12,8 @@ use std::ops::Range;
 
 /// The work for a vertex of a centre's trajectory and one of another, before any table is filled.
 pub const WORK_A_PAIR: u64 = 4;
+/// One table of a long trajectory can take seconds, so after this much work it asks whether to go on.
+const WORK_BETWEEN_REPORTS: u64 = 1 << 20;
 
 /// Reusable space.
 #[derive(Default)]
@@ -72,8 +74,8 @@ impl Kernel for Run<'_> {
                     let end = centres.iter().map(|centre| centre.end).max().unwrap_or(0);
                     let rows = starts.0[0] as usize..end - whole.start;
                     let is_reached = match other == whole {
-                        true => table.fill::<true>(pair, starts, rows, member_stride),
-                        false => table.fill::<false>(pair, starts, rows, member_stride),
+                        true => table.fill::<true>(pair, starts, rows, member_stride, go_on)?,
+                        false => table.fill::<false>(pair, starts, rows, member_stride, go_on)?,
                     };
                     for (lane, profits) in profits.iter_mut().enumerate().filter(|_| is_reached) {
                         let gains = table.best[starts.0[lane] as usize..].iter();
@@ -104,7 +106,8 @@ struct Table {
 
 impl Table {
     /// Leaves in `best` what all members in the pair's other trajectory make, unless it returns
-    /// false because none can pay. With `OWN` that is the centres' own trajectory.
+    /// false because none can pay. With `OWN` that is the centres' own trajectory. `None` if it was
+    /// told to stop.
     #[inline(always)]
     fn fill<const OWN: bool>(
         &mut self,
@@ -112,13 +115,16 @@ impl Table {
         starts: Cell,
         rows: Range<usize>,
         member_stride: usize,
-    ) -> bool {
-        let (height, mut is_reached) = (rows.end, false);
+        go_on: &dyn Fn(u64) -> bool,
+    ) -> Option<bool> {
+        // After a stop the loop still runs to its end, which leaves `ending` clean for the next table.
+        let (height, mut is_reached, mut goes_on) = (rows.end, false, true);
         for first in 0..pair.columns() {
             let hopes = pair.hopes(first);
             let is_hopeful = |row: &i32| *row >= 0 && hopes[*row as usize] > pair.before[first];
             let mut hopeful = starts.0.iter().copied().filter(is_hopeful);
-            if first.is_multiple_of(member_stride)
+            if goes_on
+                && first.is_multiple_of(member_stride)
                 && let Some(lowest) = hopeful.next()
             {
                 if !std::mem::replace(&mut is_reached, true) {
@@ -126,6 +132,7 @@ impl Table {
                 }
                 let entries = lowest as usize..hopeful.next_back().unwrap_or(lowest) as usize + 1;
                 self.add_members::<OWN>(pair, starts, first, entries, height);
+                goes_on = self.work < WORK_BETWEEN_REPORTS || go_on(std::mem::take(&mut self.work));
             }
             if is_reached {
                 for row in std::mem::take(&mut self.used[first]) {
@@ -136,7 +143,7 @@ impl Table {
             }
         }
         self.work += 4 * pair.columns() as u64;
-        is_reached
+        goes_on.then_some(is_reached)
     }
 
     #[inline(always)]

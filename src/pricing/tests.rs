@@ -6,6 +6,7 @@ use crate::costs::Costs;
 use crate::geometry::simd::Instructions;
 use crate::testing::{lattice_data, seeds};
 use rand::RngExt;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 #[test]
 fn fewer_starts_for_members_underrate_centres_but_lose_no_whole_trajectory() {
@@ -76,4 +77,28 @@ fn the_fast_pass_equals_the_plain_one_on_every_instruction_set() {
         with_profit += usize::from(expected > 0);
     }
     assert!(with_profit > 30);
+}
+
+#[test]
+fn a_scan_stops_within_the_table_of_a_long_track_and_its_space_serves_again() {
+    let track = (0..400).map(|x| crate::Point::new(f64::from(x), 0.0));
+    let data = crate::Dataset::new([track]).unwrap();
+    // Where distance is free, nothing prunes the table.
+    let problem = Problem::new(&data, Costs { cluster: 3.0, distance: 0.0, vertex: 1.0 });
+    let market = Market::new(&problem, &[]);
+    let run = |scan: &mut Scan, centre: std::ops::Range<usize>, goes_on: bool| {
+        let work = AtomicU64::new(0);
+        let go_on = |done| {
+            work.fetch_add(done, Ordering::Relaxed);
+            goes_on
+        };
+        let (problem, prices, longest) = (&problem, &market.prices, &[centre]);
+        let task = Task { problem, prices, own: 0, longest, member_stride: 1, go_on: &go_on };
+        (scan.profits(task), work.into_inner())
+    };
+    let (_, whole) = run(&mut Scan::default(), 0..200, true);
+    let mut scan = Scan::default();
+    let (profits, spent) = run(&mut scan, 0..200, false);
+    assert!(profits.is_none() && 5 * spent < whole, "{spent} of {whole}");
+    assert_eq!(run(&mut scan, 0..20, true), run(&mut Scan::default(), 0..20, true));
 }
