@@ -1,9 +1,10 @@
 //! The exact searches SC(m, max) and SC(max, ℓ), after Buchin, Buchin, Gudmundsson, Löffler and Luo.
 //!
 //! A part of a centre has at least as many members as the whole. So when a sweep from column `a`
-//! fails at column `r`, every centre that holds `a..=r` fails too, and is skipped. Memory is
-//! linear; time is O(n·ℓ·runs) at worst.
+//! fails at column `r`, every centre that holds `a..=r` fails too, and is skipped. Where that
+//! skips little, a [`Slide`] takes over. Memory is linear; time is O(n·ℓ·runs) at worst.
 
+use super::slide::Slide;
 use super::{FreeSpace, Members, Sweep, Watch, pack};
 use crate::geometry::Interval;
 use std::cmp::Reverse;
@@ -77,6 +78,25 @@ pub fn hurried_longest_from(
     found
 }
 
+/// Where the next centre to be tried ends, exclusively, after one that was `tried` had `size` members
+/// only as far as it `reached`. Centres are tried from the right end of their `piece` to the left.
+fn next_end(
+    slide: &mut Slide,
+    sweep: &mut Sweep,
+    piece: Interval,
+    tried: Interval,
+    reached: Option<Interval>,
+    size: u32,
+) -> u32 {
+    let end = reached.map_or(tried.first, |prefix| prefix.last + 1).min(tried.last);
+    let skipped = tried.last + 1 - end;
+    // A slide costs about as much as a sweep, and a few rows for each centre.
+    if 16 * skipped > tried.len() || end - piece.first < tried.len() {
+        return end;
+    }
+    end - slide.hopeless_shifts(sweep, piece, Interval::new(end - tried.len(), end - 1), size)
+}
+
 /// SC(m, max): the longest centre with at least `size` members.
 pub fn longest_cluster(
     sweep: &mut Sweep,
@@ -87,6 +107,7 @@ pub fn longest_cluster(
     let mut pieces = space.curves.pieces();
     pieces.sort_by_key(|piece| Reverse(piece.len()));
     let mut best: Option<Interval> = None;
+    let mut slide = Slide::new(space);
     for piece in pieces {
         let reach = |sweep: &mut Sweep, first: u32| {
             longest_from(sweep, space, Interval::new(first, piece.last), size, Interval::len)
@@ -99,21 +120,24 @@ pub fn longest_cluster(
                 break;
             }
             let first = end - to_beat - 1;
-            let mut found = reach(sweep, first);
-            if let Some(centre) = found.as_mut().filter(|centre| centre.len() > to_beat) {
-                // Growing leftwards a vertex at a time would cost a sweep for each.
-                let mut step = centre.len();
-                while step > 0 {
-                    let wider = (centre.first - piece.first >= step)
-                        .then(|| reach(sweep, centre.first - step));
-                    match wider.flatten().filter(|wider| wider.last >= centre.last) {
-                        Some(wider) => (*centre, step) = (wider, step * 2),
-                        None => step /= 2,
-                    }
+            let reached = reach(sweep, first);
+            let Some(mut centre) = reached.filter(|centre| centre.len() > to_beat) else {
+                let tried = Interval::new(first, end - 1);
+                end = next_end(&mut slide, sweep, piece, tried, reached, size);
+                continue;
+            };
+            // Growing leftwards a vertex at a time would cost a sweep for each.
+            let mut step = centre.len();
+            while step > 0 {
+                let wider =
+                    (centre.first - piece.first >= step).then(|| reach(sweep, centre.first - step));
+                match wider.flatten().filter(|wider| wider.last >= centre.last) {
+                    Some(wider) => (centre, step) = (wider, step * 2),
+                    None => step /= 2,
                 }
-                best = Some(*centre);
             }
-            end = found.map_or(first, |centre| centre.last + 1);
+            best = Some(centre);
+            end = centre.last + 1;
         }
         watch.pass(piece.len());
     }
@@ -128,6 +152,7 @@ pub fn largest_cluster(
     watch: &mut Watch,
 ) -> Option<Interval> {
     let (mut best, mut most) = (None, 0);
+    let mut slide = Slide::new(space);
     let pieces = space.curves.pieces();
     // Every other vertex as a member by itself.
     let ceiling = (1 + pieces.iter().map(|piece| piece.len()).sum::<u32>()).saturating_sub(length);
@@ -143,7 +168,7 @@ pub fn largest_cluster(
                 (best, most) =
                     (reached, pack::count(sweep.runs(), centre, u32::MAX, Interval::len));
             }
-            end = reached.map_or(centre.first, |prefix| prefix.last + 1).min(end - 1);
+            end = next_end(&mut slide, sweep, piece, centre, reached, most + 1);
         }
         watch.pass(piece.len());
     }

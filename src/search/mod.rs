@@ -4,6 +4,7 @@ mod exact;
 mod find;
 mod front;
 pub mod pack;
+mod slide;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -85,6 +85,71 @@ fn both_searches_are_exact_and_the_front_is_within_half() {
     }
 }
 
+/// Trips that go round one walk again and again, and now and then stall or stray.
+fn laps(random: &mut ChaCha8Rng) -> Curves {
+    let vertices = random.random_range(3..20);
+    let lap = crate::testing::walk(random, vertices, 6);
+    let trip = |_| {
+        let mut points = Vec::new();
+        for &point in lap.iter().cycle().skip(random.random_range(0..20)).take(150) {
+            points.extend(vec![point; if random.random_bool(0.1) { 2 } else { 1 }]);
+            points.extend(random.random_bool(0.01).then_some(crate::Point::new(3.0, 3.0)));
+        }
+        points
+    };
+    Curves::of(&crate::Dataset::new([0; 3].map(trip)).unwrap())
+}
+
+#[test]
+fn on_laps_both_searches_equal_a_sweep_from_every_column() {
+    let sweep = &mut Sweep::default();
+    for (index, mut random) in seeds(40).enumerate() {
+        let curves = laps(&mut random);
+        let space = FreeSpace::new(&curves, [0.0, 1.0, 2.0][index % 3]);
+        let onwards = |piece: &Interval| {
+            let last = piece.last;
+            (piece.first..=last).map(move |first| Interval::new(first, last))
+        };
+        let ranges: Vec<_> = curves.trajectories().iter().flat_map(onwards).collect();
+
+        let size = random.random_range(2..8);
+        let each = ranges.iter().flat_map(|&r| longest_from(sweep, space, r, size, Interval::len));
+        let expected = each.map(Interval::len).max();
+        let longest = longest_cluster(sweep, space, size, &mut Watch::default());
+        assert_eq!(longest.map(Interval::len), expected);
+
+        let length = random.random_range(16..80);
+        let largest = largest_cluster(sweep, space, length, &mut Watch::default());
+        let mut members = |Interval { first, .. }| {
+            let centre = Interval::new(first, first + length - 1);
+            let runs = sweep.over(space, centre, Members::Shortest);
+            pack::count(runs, centre, u32::MAX, Interval::len)
+        };
+        let expected = ranges.iter().filter(|r| r.len() >= length).map(|&r| members(r)).max();
+        assert_eq!(largest.map(members), expected);
+    }
+}
+
+#[test]
+fn a_slide_passes_only_centres_that_have_too_few_members() {
+    let (sweep, mut passed) = (&mut Sweep::default(), 0);
+    for (index, mut random) in seeds(300).enumerate() {
+        let curves = laps(&mut random);
+        let space = FreeSpace::new(&curves, [0.0, 1.0, 2.0][index % 3]);
+        let piece = curves.trajectories()[1];
+        let first = piece.first + random.random_range(0..100);
+        let centre = Interval::new(first, first + random.random_range(1..50));
+        let size = random.random_range(2..12);
+        let shifts = slide::Slide::new(space).hopeless_shifts(sweep, piece, centre, size);
+        for shift in 0..shifts {
+            let shifted = Interval::new(centre.first - shift, centre.last - shift);
+            assert_ne!(longest_from(sweep, space, shifted, size, Interval::len), Some(shifted));
+        }
+        passed += shifts;
+    }
+    assert!(passed > 500, "{passed}");
+}
+
 #[test]
 fn every_centre_holds_a_window_of_half_its_length() {
     let windows: Vec<_> = front::windows(Interval::new(5, 160)).collect();
