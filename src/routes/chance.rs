@@ -1,8 +1,8 @@
 //! Whether unrelated trips would share as much. Turning each trip about its middle, by an angle of its
 //! own, keeps how long, how crooked and how crowded the trips are, and loses the ways that they share.
 
+use super::grow::draw;
 use super::resampled::Resampled;
-use super::search::draw;
 use crate::geometry::Point;
 use crate::monitor::Monitor;
 

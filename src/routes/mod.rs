@@ -8,6 +8,7 @@
 mod chance;
 mod cut;
 mod ground;
+mod grow;
 mod lines;
 mod matching;
 mod network;
@@ -170,7 +171,8 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
     let (data, cut) = (input.data(), cut::trips(input, options));
     let attempt = |settings: Settings| -> Result<_, ClusterError> {
         let resampled = Resampled::new(data, &cut, settings.within)?;
-        let found = search::run(&resampled, settings, monitor).ok_or(ClusterError::Cancelled)?;
+        let searched = search::run(&resampled, settings, monitor).ok_or(ClusterError::Cancelled)?;
+        let found = &searched.routes;
         let covered: usize = found.iter().map(Found::samples).sum();
         let line = |found: &Found| {
             let Stretch { trip, first, last, .. } = found.passes[0].0;
@@ -182,6 +184,7 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
                 .iter()
                 .map(|found| route(input, &cut, &resampled, found, settings.within))
                 .collect(),
+            warning: searched.warning(),
             covered: covered as f64 / resampled.points.len() as f64,
             side_by_side: settings::side_by_side(
                 &Vec::from_iter(found.iter().map(line)),
@@ -190,13 +193,14 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
         })
     };
     let scale = Scale::of(data, &cut, input.is_geographic());
-    let Attempt { settings, routes, .. } = scale.first_that_serves(options, attempt)?;
-    let (mut warnings, mut wandering) = (Vec::new(), Vec::new());
+    let Attempt { settings, routes, warning, .. } = scale.first_that_serves(options, attempt)?;
+    let mut warnings = Vec::from_iter(warning);
+    let mut wandering = Vec::new();
     if !routes.is_empty() {
         let resampled = Resampled::new(data, &cut, settings.within)?;
         wandering = resampled.wandering(data, &cut, settings.within);
         let shared = |trips: &Resampled, min_trips, monitor: &Monitor| {
-            let routes = search::run(trips, Settings { min_trips, ..settings }, monitor)?;
+            let routes = search::run(trips, Settings { min_trips, ..settings }, monitor)?.routes;
             Some(routes.iter().map(|route| route.samples() * (route.trips() - 1)).sum())
         };
         warnings.extend(chance::warning(

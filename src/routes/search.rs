@@ -1,17 +1,17 @@
 //! Takes routes greedily, by the distance that their passes cover.
 //!
-//! A *seed* is a sample from which a centre is grown both ways. Seeds wait in a heap under their
-//! last value, as the sweeps of `cluster::greedy` do. On large data centres are grown on a sample
-//! of the trips, and only a winner's passes are sought among all of them.
+//! Seeds wait in a heap under the value of the centre that last grew from them, as the sweeps of
+//! `cluster::greedy` do. On large data centres are grown on a share of the trips, and only a
+//! winner's passes are sought among all of them.
 
 use super::ground::Ground;
-use super::resampled::{Resampled, STEP, Stretch};
+use super::grow::{Candidate, Grower, draw};
+use super::resampled::{Resampled, Stretch};
 use super::settings::Settings;
 use crate::geometry::{FrechetTable, Interval};
 use crate::monitor::{Monitor, Progress};
-use crate::search::{Direction, Members, Sweep, pack};
+use crate::search::{Members, Sweep, pack};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use std::collections::{BTreeSet, BinaryHeap};
 
 /// Centres are grown on about this many samples, if that leaves a route this many trips.
@@ -23,8 +23,6 @@ const QUOTAS: [usize; 3] = [2, 8, usize::MAX];
 const BATCH: usize = 16;
 /// A fresh value wins if no stale one is more than this many times as high.
 const SLACK: f64 = 1.05;
-/// A winner's passes that are tried as the centre in its place.
-const RIVALS: usize = 4;
 
 /// A route among the samples.
 pub struct Found {
@@ -43,221 +41,135 @@ impl Found {
     }
 }
 
-/// A centre, in the columns of the ground that it was grown on.
-#[derive(Clone, Copy)]
-struct Candidate {
-    /// The steps that its passes cover.
-    value: u64,
-    centre: Interval,
-    length: f64,
+/// What a search found.
+pub struct Searched {
+    /// The one that covers most first.
+    pub routes: Vec<Found>,
+    /// The share of the trips on which the last centres were grown.
+    share: f64,
 }
 
-/// Counts the different trips of a centre and its passes, which come trip by trip.
-struct Trips {
-    own: u32,
-    last: u32,
-    count: usize,
-}
-
-impl Trips {
-    fn new(own: u32) -> Self {
-        Self { own, last: own, count: 1 }
-    }
-
-    fn add(&mut self, trip: u32) {
-        self.count += usize::from(trip != self.last && trip != self.own);
-        self.last = trip;
+impl Searched {
+    /// If routes may be missing.
+    pub fn warning(&self) -> Option<String> {
+        (self.share < 1.0).then(|| {
+            format!(
+                "routes were chosen on {:.0}% of the trips, so one with little more than --min-trips trips may be \
+                 missing; pass a smaller --min-trips to find it",
+                100.0 * self.share
+            )
+        })
     }
 }
 
-/// Grows centres on the chosen trips.
-struct Grower {
-    ground: Ground,
-    /// The trips that a centre needs among them.
-    min_trips: usize,
-    min_length: f64,
+/// `None` if it is cancelled.
+pub fn run(resampled: &Resampled, settings: Settings, monitor: &Monitor) -> Option<Searched> {
+    run_on_samples(resampled, settings, ENOUGH_SAMPLES, monitor)
 }
 
-impl Grower {
-    /// The best of the centres that run from `column` in `direction`, and the far end of that one,
-    /// or else of the longest that has trips enough.
-    fn grow(
-        &self,
-        sweep: &mut Sweep,
-        column: u32,
-        direction: Direction,
-    ) -> (Option<Candidate>, u32) {
-        let spaces = self.ground.spaces();
-        let (space, start) =
-            (spaces.facing(direction), spaces.turn(direction, Interval::new(column, column)).first);
-        let forward = |column: u32| spaces.turn(direction, Interval::new(column, column)).first;
-        let (mut best, mut end, mut length) = (None::<Candidate>, column, 0.0);
-        sweep.start(space, start);
-        for row in (start + 1..).take_while(|&row| space.curves.is_present(row)) {
-            sweep.advance(space, row, Members::Longest);
-            length += space.curves.point(row - 1).distance(space.curves.point(row));
-            let (centre, own) = (Interval::new(start, row), self.ground.owner(column));
-            let rests_on_fixes =
-                |columns| self.ground.rests_on_fixes(spaces.turn(direction, columns));
-            // A pass that has too few fixes now may have enough once it is longer.
-            let (mut following, mut trips) = (Trips::new(own), Trips::new(own));
-            let mut value = u64::from(row - start);
-            pack::longest(sweep.runs(), centre, |member| {
-                let owner = self.ground.owner(forward(member.first));
-                following.add(owner);
-                if length >= self.min_length && rests_on_fixes(member) {
-                    trips.add(owner);
-                    // Overhanging ends are trimmed later, and must not make short centres look good.
-                    value += u64::from((member.len() - 1).min(row - start));
-                }
-            });
-            let is_route = length >= self.min_length
-                && trips.count >= self.min_trips
-                && rests_on_fixes(centre);
-            if following.count < self.min_trips {
-                break;
-            } else if is_route && best.is_none_or(|best| value > best.value) {
-                (best, end) = (
-                    Some(Candidate { value, centre: spaces.turn(direction, centre), length }),
-                    forward(row),
-                );
-            } else if best.is_none() {
-                end = forward(row);
-            }
+/// Busy routes leave less to search, so a larger share of the trips can then show the quiet ones.
+pub fn run_on_samples(
+    resampled: &Resampled,
+    settings: Settings,
+    enough_samples: f64,
+    monitor: &Monitor,
+) -> Option<Searched> {
+    let Settings { within, min_trips, either_direction, .. } = settings;
+    let is_moving = |trip: &u32| resampled.trip(*trip as usize).len() > 1;
+    let trips: Vec<u32> = (0..resampled.trip_count() as u32).filter(is_moving).collect();
+    if trips.len() < min_trips {
+        return Some(Searched { routes: Vec::new(), share: 1.0 });
+    }
+    let all = Ground::new(resampled, trips.clone(), within, either_direction, false);
+    let mut search = Search { resampled, settings, all, routes: Vec::new(), covered: 0, monitor };
+    let (mut sweep, mut share) = (Sweep::default(), 0.0);
+    while share < 1.0 {
+        let left = resampled.points.len() - search.covered;
+        let affordable = (enough_samples / left as f64).max(ENOUGH_TRIPS / min_trips as f64);
+        if affordable < 1f64.min(2.0 * share) {
+            break;
         }
-        (best, end)
-    }
-
-    /// Grows forwards from `seed`, back from where that ended, and forwards again.
-    fn around(&self, sweep: &mut Sweep, seed: u32) -> Option<Candidate> {
-        let (mut best, mut column) = (None::<Candidate>, seed);
-        for (turn, direction) in
-            [Direction::Forward, Direction::Backward, Direction::Forward].into_iter().enumerate()
-        {
-            if !self.ground.curves.is_present(column) || turn == 2 && column == seed {
-                break;
-            }
-            let (found, end) = self.grow(sweep, column, direction);
-            (best, column) = (best.into_iter().chain(found).max_by_key(|one| one.value), end);
-        }
-        best
-    }
-
-    fn all_around(&self, seeds: &[u32]) -> Vec<Option<Candidate>> {
-        seeds.par_iter().map_init(Sweep::default, |sweep, &seed| self.around(sweep, seed)).collect()
-    }
-
-    /// `winner`, or a centre through one of its passes that is better still.
-    fn most_central(&self, sweep: &mut Sweep, winner: Candidate) -> Candidate {
-        let mut starts = Vec::new();
-        let runs = sweep.over(self.ground.spaces().forward, winner.centre, Members::Longest);
-        pack::longest(runs, winner.centre, |member| {
-            starts.push(member.first.midpoint(member.last))
-        });
-        let starts: Vec<_> =
-            starts.iter().copied().step_by(starts.len().div_ceil(RIVALS).max(1)).collect();
-        self.all_around(&starts)
-            .into_iter()
-            .flatten()
-            .fold(winner, |best, one| if one.value > best.value { one } else { best })
-    }
-
-    /// Takes up to `quota` of `seeds` for each cell and heading.
-    fn next_seeds(&self, seeds: &mut Vec<u32>, quota: usize) -> Vec<u32> {
-        let (curves, mut counts) = (&self.ground.curves, FxHashMap::default());
-        seeds.retain(|&seed| curves.is_present(seed));
-        let is_taken = |seed: &mut u32| {
-            let (here, next) = (curves.point(*seed), curves.point(*seed + 1));
-            let (east, north) = (next.x - here.x, next.y - here.y);
-            let count = counts
-                .entry((self.ground.grid.cells.cell(here), east > north, east > -north))
-                .or_insert(0);
-            *count += 1;
-            *count <= quota
-        };
-        seeds.extract_if(.., is_taken).collect()
-    }
-}
-
-/// A fixed draw from 0 to 1 for each number.
-pub fn draw(number: u32) -> f64 {
-    f64::from(number.wrapping_mul(0x9e37_79b9)) / f64::from(u32::MAX)
-}
-
-/// The routes, the one that covers most first. `None` if it is cancelled.
-pub fn run(resampled: &Resampled, settings: Settings, monitor: &Monitor) -> Option<Vec<Found>> {
-    let Settings { within, min_trips, min_length, either_direction } = settings;
-    let trips = || {
-        (0..resampled.trip_count() as u32).filter(|&trip| resampled.trip(trip as usize).len() > 1)
-    };
-    if trips().count() < min_trips {
-        return Some(Vec::new());
-    }
-    let share = (ENOUGH_SAMPLES / resampled.points.len() as f64)
-        .max(ENOUGH_TRIPS / min_trips as f64)
-        .min(1.0);
-    let mut all = Ground::new(resampled, trips().collect(), within, either_direction, false);
-    let ground = Ground::new(
-        resampled,
-        trips().filter(|&trip| draw(trip) <= share).collect(),
-        within,
-        either_direction,
-        true,
-    );
-    let mut grower =
-        Grower { ground, min_trips: (share * min_trips as f64).ceil() as usize, min_length };
-
-    // Every pass of every route holds a seed. Reverses need none: their trips have them.
-    let stride = ((min_length / (STEP * within) / 2.0) as usize).max(1);
-    let forward =
-        grower.ground.curves.trajectories().iter().step_by(1 + usize::from(either_direction));
-    let mut seeds: Vec<u32> =
-        forward.flat_map(|trip| (trip.first..trip.last).step_by(stride)).collect();
-    seeds.sort_by(|&a, &b| draw(a).total_cmp(&draw(b)));
-    let (mut routes, mut covered, mut sweep) = (Vec::new(), 0, Sweep::default());
-    for quota in QUOTAS {
-        let mut heap: BinaryHeap<(u64, u32)> =
-            grower.next_seeds(&mut seeds, quota).into_iter().map(|seed| (u64::MAX, seed)).collect();
-        while !heap.is_empty() {
-            let share = covered as f64 / resampled.points.len() as f64;
-            monitor.report(Progress::Routing { covered: share }).then_some(())?;
-            let size =
-                if heap.peek().is_some_and(|top| top.0 == u64::MAX) { 64 * BATCH } else { BATCH };
-            let batch: Vec<u32> =
-                std::iter::from_fn(|| heap.pop()).take(size).map(|(_, seed)| seed).collect();
-            let mut grown: Vec<_> = grower
-                .all_around(&batch)
-                .into_iter()
-                .zip(batch)
-                .filter_map(|(one, seed)| Some((one?, seed)))
-                .collect();
-            grown.sort_by_key(|(candidate, _)| candidate.value);
-            let stale = heap.peek().map_or(0, |top| top.0);
-            if let Some((winner, seed)) =
-                grown.pop_if(|(best, _)| best.value as f64 * SLACK >= stale as f64)
-            {
-                let winner = grower.most_central(&mut sweep, winner);
-                let found =
-                    gather(&all, &mut sweep, grower.ground.stretch(winner.centre), winner.length);
-                if found.trips() >= min_trips {
-                    for &(pass, _) in &found.passes {
-                        all.remove(pass);
-                        grower.ground.remove(pass);
-                    }
-                    covered += found.samples();
-                    routes.push(found);
-                    heap.push((winner.value, seed));
-                } else if share < 1.0 {
-                    // The sample overrated this centre, and other seeds would find it again.
-                    grower.ground.remove(found.passes[0].0);
-                }
-            }
-            heap.extend(grown.into_iter().map(|(candidate, seed)| (candidate.value, seed)));
-        }
+        share = affordable.min(1.0);
+        let sample = trips.iter().copied().filter(|&trip| draw(trip) <= share).collect();
+        search.take_routes(&mut sweep, search.grower(sample, share))?;
     }
     crate::work::record(sweep.steps);
-    routes.sort_by_key(|route| std::cmp::Reverse(route.samples()));
-    Some(routes)
+    search.routes.sort_by_key(|route| std::cmp::Reverse(route.samples()));
+    Some(Searched { routes: search.routes, share })
+}
+
+struct Search<'a> {
+    resampled: &'a Resampled,
+    settings: Settings,
+    /// What the routes so far have left of all trips.
+    all: Ground,
+    routes: Vec<Found>,
+    /// The samples in their passes.
+    covered: usize,
+    monitor: &'a Monitor<'a>,
+}
+
+impl Search<'_> {
+    /// For what is left of the trips in `sample`, which are this `share` of all.
+    fn grower(&self, sample: Vec<u32>, share: f64) -> Grower {
+        let Settings { within, min_trips, min_length, either_direction } = self.settings;
+        let mut ground = Ground::new(self.resampled, sample, within, either_direction, true);
+        for &(pass, _) in self.routes.iter().flat_map(|route| &route.passes) {
+            ground.remove(pass);
+        }
+        Grower { ground, min_trips: (share * min_trips as f64).ceil() as usize, min_length }
+    }
+
+    /// Adds the routes that `grower` finds. `None` if it is cancelled.
+    fn take_routes(&mut self, sweep: &mut Sweep, mut grower: Grower) -> Option<()> {
+        let mut seeds = grower.seeds(self.settings);
+        for quota in QUOTAS {
+            let unrated = grower.next_seeds(&mut seeds, quota).into_iter();
+            let mut heap: BinaryHeap<(u64, u32)> = unrated.map(|seed| (u64::MAX, seed)).collect();
+            while let Some(&(highest, _)) = heap.peek() {
+                let covered = self.covered as f64 / self.resampled.points.len() as f64;
+                self.monitor.report(Progress::Routing { covered }).then_some(())?;
+                let size = if highest == u64::MAX { 64 * BATCH } else { BATCH };
+                let batch: Vec<u32> =
+                    std::iter::from_fn(|| heap.pop()).take(size).map(|(_, seed)| seed).collect();
+                let mut grown: Vec<_> = grower
+                    .all_around(&batch)
+                    .into_iter()
+                    .zip(batch)
+                    .filter_map(|(one, seed)| Some((one?, seed)))
+                    .collect();
+                grown.sort_by_key(|(candidate, _)| candidate.value);
+                let stale = heap.peek().map_or(0, |top| top.0);
+                if let Some((winner, seed)) =
+                    grown.pop_if(|(best, _)| best.value as f64 * SLACK >= stale as f64)
+                {
+                    let winner = grower.most_central(sweep, winner);
+                    if self.take(sweep, &mut grower.ground, winner) {
+                        heap.push((winner.value, seed));
+                    }
+                }
+                heap.extend(grown.into_iter().map(|(candidate, seed)| (candidate.value, seed)));
+            }
+        }
+        Some(())
+    }
+
+    /// Makes a route of a `winner` of the `sample` if it has trips enough among all, and tells whether it did.
+    fn take(&mut self, sweep: &mut Sweep, sample: &mut Ground, winner: Candidate) -> bool {
+        let found = gather(&self.all, sweep, sample.stretch(winner.centre), winner.length);
+        if found.trips() < self.settings.min_trips {
+            // The sample overrated this centre, and other seeds would find it again.
+            sample.remove(found.passes[0].0);
+            return false;
+        }
+        for &(pass, _) in &found.passes {
+            self.all.remove(pass);
+            sample.remove(pass);
+        }
+        self.covered += found.samples();
+        self.routes.push(found);
+        true
+    }
 }
 
 /// The passes of `route` among all trips, each trimmed to where it comes nearest to its ends.

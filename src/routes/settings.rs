@@ -133,6 +133,8 @@ impl Scale {
 pub struct Attempt {
     pub settings: Settings,
     pub routes: Vec<Route>,
+    /// If some may be missing.
+    pub warning: Option<String>,
     /// The share of the distance travelled that they cover.
     pub covered: f64,
     /// The share of their length that has another route beside it.

@@ -16,9 +16,9 @@ mod trace;
 mod width;
 
 use super::cut::{self, Cut};
+use super::grow::draw;
 use super::passes::{self, Sighting, Traffic};
 use super::resampled::{Resampled, STEP};
-use super::search::draw;
 use super::settings::{Scale, round};
 use super::{RouteOptions, chance, checked};
 use crate::geometry::{Pass, Point};

@@ -164,6 +164,43 @@ fn exactly_the_planted_routes_are_found_at_any_sampling_rate_with_or_without_set
 }
 
 #[test]
+fn laps_are_passes_of_one_route() {
+    let mut random = seeds(1).next().unwrap();
+    let lap = [(0.0, 0.0), (1e3, 0.0), (1e3, 1e3), (0.0, 1e3)].map(|(x, y)| Point::new(x, y));
+    let corners: Vec<_> = lap.into_iter().cycle().take(4 * 10 + 1).collect();
+    let mut logs = Logs::default();
+    for runner in ["a", "b", "c", "d"] {
+        logs.drive(&mut random, runner, &corners, 5.0, 0.0);
+    }
+    let route = routes(&logs.input(), &options()).unwrap().routes.remove(0);
+    assert!((3800.0..4200.0).contains(&route.length), "{}", route.length);
+    assert!(route.passes.len() >= 4 * 9);
+}
+
+#[test]
+fn quiet_ways_are_found_once_the_busy_ones_are_taken_or_else_a_warning_is_given() {
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
+    for lane in 0..12 {
+        let corners = [0.0, 2e3].map(|x| Point::new(x, 1e3 * f64::from(lane)));
+        for trip in 0..if lane == 0 { 1000 } else { 17 } {
+            logs.drive(&mut random, &format!("{lane}-{trip}"), &corners, 20.0, 0.0);
+        }
+    }
+    let input = logs.input();
+    let resampled = Resampled::new(input.data(), &cut::trips(&input, &options()), 50.0).unwrap();
+    let settings =
+        Settings { within: 50.0, min_trips: 17, min_length: 1000.0, either_direction: false };
+    let search = |share: f64| {
+        let samples = share * resampled.points.len() as f64;
+        search::run_on_samples(&resampled, settings, samples, &Monitor::default()).unwrap()
+    };
+    let repeated = search(0.25);
+    assert_eq!((repeated.routes.len(), repeated.warning()), (12, None));
+    assert!(search(0.01).warning().unwrap().contains("24% of the trips"));
+}
+
+#[test]
 fn standing_still_and_a_stray_fix_change_nothing_and_threads_neither() {
     let mut random = seeds(1).next().unwrap();
     let mut logs = planted(&mut random);
