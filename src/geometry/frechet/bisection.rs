@@ -1,16 +1,16 @@
 //! The distance between curves whose table is too large to fill: at most 64 decisions, each of
 //! which walks the free space as runs and skips their insides by bounding boxes.
 
+use super::obstacles::Known;
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{Curves, Point};
 use std::ops::Range;
 
-/// The squared distance, which must be known not to exceed `limit`.
-pub fn squared_distance(p: &[Point], q: &[Point], limit: f64) -> f64 {
+pub fn squared_distance(p: &[Point], q: &[Point], known: Known) -> f64 {
     let columns = Curves::from_pieces([q].into_iter(), q.len() + 1);
-    let ends = p[0].squared_distance(q[0]).max(p[p.len() - 1].squared_distance(q[q.len() - 1]));
     // Squares sort as their bits do.
-    let (mut low, mut high) = (ends.to_bits(), limit.to_bits());
+    let mut low = known.at_least.to_bits();
+    let mut high = known.at_most.to_bits();
     let mut guess = low;
     while low < high {
         if Instructions::best().run(Decision { p, columns: &columns, limit: f64::from_bits(guess) })

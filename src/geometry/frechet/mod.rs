@@ -5,6 +5,7 @@
 
 mod bisection;
 mod hull;
+mod obstacles;
 mod starts;
 
 pub use hull::corners as hull_corners;
@@ -18,6 +19,8 @@ const SMALL_TABLE: usize = 400;
 const SHORT_CURVE: usize = 6;
 /// Where the band is wider than this on average, bisection is faster.
 const WIDEST_BAND: u64 = 4000;
+/// Curves that are long enough for that look for their obstacle once the band is this wide.
+const WIDE_BAND: u64 = 300;
 /// After this many distances from one centre to single vertices, its hull is worth building.
 const HULL_AFTER: u32 = 200;
 
@@ -130,14 +133,24 @@ impl FrechetTable {
         if limit <= self.cell(0, 0).max(self.cell(n - 1, m - 1)) {
             return limit.sqrt();
         }
-        let bisect = |table: &Self| {
-            let q: Vec<Point> = table.q.points().rev().collect();
-            bisection::squared_distance(&table.p.points().collect::<Vec<_>>(), &q, limit)
-        };
-        self.instructions
-            .run(ByDiagonals { table: self, limit })
-            .unwrap_or_else(|| bisect(self))
-            .sqrt()
+        let width = if n.min(m) as u64 > WIDEST_BAND { WIDE_BAND } else { WIDEST_BAND };
+        self.within_band(limit, width).unwrap_or_else(|| self.beyond_band(limit)).sqrt()
+    }
+
+    /// The squared distance, unless the cells within `limit` form a band of more than this `width`.
+    fn within_band(&mut self, limit: f64, width: u64) -> Option<f64> {
+        self.instructions.run(ByDiagonals { table: self, limit, width })
+    }
+
+    fn beyond_band(&mut self, limit: f64) -> f64 {
+        let p: Vec<Point> = self.p.points().collect();
+        let q: Vec<Point> = self.q.points().rev().collect();
+        let known = obstacles::narrowed(&p, &q, limit);
+        if known.at_most <= known.at_least {
+            return known.at_most;
+        }
+        self.within_band(known.at_most, WIDEST_BAND)
+            .unwrap_or_else(|| bisection::squared_distance(&p, &q, known))
     }
 
     fn farthest_from(&mut self, from: Point) -> f64 {
@@ -215,6 +228,8 @@ impl Kernel for Farthest<'_> {
 struct ByDiagonals<'a> {
     table: &'a mut FrechetTable,
     limit: f64,
+    /// The widest band that is filled, on average.
+    width: u64,
 }
 
 impl Kernel for ByDiagonals<'_> {
@@ -235,7 +250,7 @@ impl Kernel for ByDiagonals<'_> {
         old[1] = first_cell;
         // The rows of the last two diagonals that are within the limit.
         let (mut older_live, mut old_live) = (0..1, 0..1);
-        let most_cells = *cells + WIDEST_BAND * (n + m) as u64;
+        let most_cells = *cells + self.width * (n + m) as u64;
         for k in 1..n + m - 1 {
             if *cells > most_cells {
                 return None;
@@ -279,11 +294,13 @@ mod tests {
             let (n, m) = (random.random_range(1..70), random.random_range(1..70));
             let (p, q) = (walk(&mut random, n, 8), walk(&mut random, m, 8));
             let expected = plain_frechet(&p, &q);
-            assert_eq!(bisection::squared_distance(&p, &q, 1e3).sqrt(), expected);
+            let known = obstacles::Known { at_least: 0.0, at_most: 1e3 };
+            assert_eq!(bisection::squared_distance(&p, &q, known).sqrt(), expected);
             for instructions in Instructions::available() {
                 let mut table = FrechetTable { instructions, ..Default::default() };
                 assert_eq!(table.between(&p, &q), expected);
                 assert_eq!(table.distance_to(q.iter().copied(), squared_limit(expected)), expected);
+                assert_eq!(table.beyond_band(1e3).sqrt(), expected);
             }
         }
     }
