@@ -181,9 +181,10 @@ fn laps_are_passes_of_one_route() {
 fn quiet_ways_are_found_once_the_busy_ones_are_taken_or_else_a_warning_is_given() {
     let mut random = seeds(1).next().unwrap();
     let mut logs = Logs::default();
-    for lane in 0..12 {
+    // One busy way, eleven with just enough trips, and five with too few.
+    for (lane, trips) in (0..).zip([&[1000][..], &[17; 11], &[10; 5]].concat()) {
         let corners = [0.0, 2e3].map(|x| Point::new(x, 1e3 * f64::from(lane)));
-        for trip in 0..if lane == 0 { 1000 } else { 17 } {
+        for trip in 0..trips {
             logs.drive(&mut random, &format!("{lane}-{trip}"), &corners, 20.0, 0.0);
         }
     }
