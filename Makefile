@@ -17,7 +17,7 @@ BENCH := $(TARGET)/release/subtraj-bench
 GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
 VENV := $(abspath $(TARGET))/venv
 
-.PHONY: build toolchain python-env wheel python-install reproduce publish smoke test test-rust test-python test-model test-slurm lint
+.PHONY: build toolchain python-env wheel python-install reproduce publish smoke test test-rust test-python test-model test-shapes test-slurm lint
 .PHONY: bench bench-store bench-python perf-check perf-baseline perf-compare perf-suite perf-selftest
 
 build: toolchain
@@ -66,6 +66,10 @@ test-python: python-install
 # The model test of the store, with many more sequences than `make test` plays.
 test-model: toolchain
 	SUBTRAJ_SEQUENCES=$(or $(SEQUENCES),300) $(CARGO) test --release --locked --test harness model::
+
+# The engine against the exhaustive search, on many more shapes of data than `make test` draws.
+test-shapes: toolchain
+	SUBTRAJ_CASES=$(or $(CASES),1000) $(CARGO) test --locked --no-default-features --lib cluster::tests::oracle -- --nocapture
 
 test-slurm: build
 	scripts/with-slurm.sh $(CARGO) test --release --locked --test slurm -- --ignored --test-threads 1

@@ -4,6 +4,7 @@ mod draft;
 mod find;
 mod greedy;
 mod job;
+mod lengthen;
 mod options;
 mod refine;
 mod score;
@@ -120,13 +121,7 @@ fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Clust
     }
     in_pool(options.threads, || {
         let job = Job::new(data, options, costs, monitor);
-        let settled = |drafts| match !options.exhaustive && job.report(Progress::Settling) {
-            true => refine::settle(&job, drafts, search),
-            false => drafts,
-        };
-        let all = greedy::run(&job, search).into_iter().map(settled);
-        let mut drafts =
-            all.min_by(|a, b| job.score(a).total_cmp(&job.score(b))).unwrap_or_default();
+        let mut drafts = greedy::run(&job, search);
         if options.algorithm == Algorithm::PscRefined
             && job.report(Progress::Refining { spent: 0.0 })
         {

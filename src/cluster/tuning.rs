@@ -14,7 +14,7 @@ pub const SIDE_BY_SIDE: usize = 28;
 
 /// Vertices within this share of Δ are merged: on all curves while centres are ranked, and under
 /// k-means on a centre while its members are sought. More is faster, and misses members near Δ.
-pub const THINNING: f64 = 0.35;
+pub const THINNING: f64 = 0.5;
 /// The same for a centre under k-centre, where all of Δ is paid for. More is faster on dense data,
 /// and wastes more of the radius.
 pub const SKIPPED: f64 = 0.04;
@@ -23,58 +23,62 @@ pub const SKIPPED: f64 = 0.04;
 pub const FEWEST_COLUMNS_A_PIECE: u32 = 4;
 /// The passes through a place that are enough to judge a centre there; a larger crowd is sampled.
 /// Fewer are faster, and rank less truly.
-pub const CROWD: u32 = 24;
+pub const CROWD: u32 = 16;
 /// SC-m's sample holds at least this many times m passes, and so does a sweep in a hurry. Fewer are
 /// faster, and find shorter centres.
 pub const CROWD_A_MEMBER: u32 = 6;
-/// PSC under k-means opens no lower Δ once all passes of the most crowded place, at a distance of Δ,
-/// cost less than this many clusters. More is faster, and misses tight clusters.
-pub const LOW_ENOUGH: f64 = 20.0;
-/// It leaves a place to the levels above if all its passes, at a distance of Δ, would cost less than
-/// this share of a cluster. More is faster, and misses tight clusters in quiet places.
+/// Under k-means a Δ is low enough where all passes of a place, at that distance, would cost less than
+/// this share of a cluster. More is faster, and misses tight clusters by about this share of their cost.
 pub const SPARSE: f64 = 0.3;
 /// A level with few cells has this many sweeps in play all the same. More is slower on small data,
 /// and finds better centres for large clusters.
-pub const FEWEST_SWEEPS: usize = 200;
+pub const FEWEST_SWEEPS: usize = 100;
 /// For SC-ℓ a cell of the grid, which has one sweep in play, grows to this share of the distance
 /// between a centre's ends. More is faster, and tries fewer centres.
 pub const CELL_A_CENTRE: f64 = 0.35;
-/// So many sweeps of a cell wait to replace the one in play. Fewer take less memory, and leave
-/// cells without a sweep sooner.
+/// So many sweeps of a cell wait to challenge the one in play when it wins, or to replace it when it
+/// is gone. Fewer are faster, and leave centres nearer the edges of their clusters.
 pub const SWEEPS_IN_RESERVE: usize = 8;
-/// Ranks that differ by less than this factor count as equal, and so do the scores of covers on small
-/// data. More is faster, and takes clusters further out of the paper's order.
+/// Ranks that differ by less than this factor count as equal.
+/// More is faster, and takes clusters further out of the paper's order.
 pub const SLACK: f64 = 1.12;
 /// A level is built again when this share of its vertices is left. More is slower, and samples and
 /// sweeps follow what remains more closely.
-pub const REBUILD_AT: f64 = 0.5;
+pub const REBUILD_AT: f64 = 0.35;
 /// Before it is given up, it is built again if this share is left. More is slower, and finds more of
 /// the last clusters.
 pub const LAST_LOOK: f64 = 0.95;
 /// A level of SC-ℓ or SC-m is given up after this many winners in a row that do not pay. More is
 /// slower, and finds more that do.
 pub const MISSES: u32 = 16;
-/// After this many runs for each column, a sweep of PSC is cut short, and one of SC-m hurries. Only
-/// curves that wind through one place thousands of times get so far. Less is faster on those.
-pub const PATIENCE: usize = 8;
-/// SC-m looks for no centre longer than this, and in a hurry follows no more columns for a member.
-/// Its members cost the square of its length.
-pub const LONGEST_CENTRE: u32 = 1 << 12;
-/// Under k-centre the next Δ is at most this many times below the last. More reaches a small radius
-/// sooner, and overshoots it further.
+/// Under k-means SC-ℓ takes a cluster whose evaluation is above this, since settling makes its members
+/// much longer. Less is slower, and finds nothing less often where clusters barely pay.
+pub const NEARLY_PAYS: f64 = 0.8;
+/// After this many runs for each column a sweep hurries: it follows only a few of its runs. Only
+/// curves that wind through one place many times get so far. Less is faster on those.
+pub const PATIENCE: usize = 2;
+/// A sweep of SC-m that hurries follows this many columns of each run, or m if that is more. Fewer
+/// are faster where devices stand still, and find fewer members there.
+pub const HURRIED_COLUMNS: u32 = 512;
+/// Under k-centre the first Δ is this many times below the largest that could pay, and the score is
+/// forecast as far below the last. More reaches a small radius sooner, and overshoots it further.
 pub const LEAP: f64 = 4.0;
-/// The next cover is hoped to be better than the last ones suggest, as if their slope were off by this
-/// factor. More makes more covers, and misses the best Δ less often.
-pub const OPTIMISM: f64 = 1.4;
+/// Under k-centre no Δ is left untried whose cover could score this many times lower than the best.
+/// More is faster, and misses better covers.
+pub const HIDDEN_GAIN: f64 = 1.2;
 /// So many vertices can be gone through in little time. Smaller data gets several covers under
 /// k-centre, and several visits to each cluster in a period of refinement. More is slower there, and
 /// scores better.
 pub const CHEAP_VERTICES: f64 = 1e5;
-/// Under k-centre a further cover, or a further round of settling, must promise this share of the
-/// score. Less is slower, and scores better.
+/// Under k-centre a further step must promise this share of the score: moving the centres of a cover,
+/// a round of settling, or on large data a period of refinement. Less is slower, and scores better.
 pub const WORTH_A_STEP: f64 = 0.015;
 
 // Settling.
+
+/// SC-m gives up its clusters of barely m members if that promises this share of the score. Less is
+/// slower, and lets the score jump less between close values of c2.
+pub const MAKESHIFT_GAIN: f64 = 0.1;
 
 /// A centre looks for members this many times as far as its farthest; in refinement, as they lie on
 /// average. And it may offer to take over from a cluster at this many times what that costs. More is
@@ -108,6 +112,9 @@ pub const SLOPE: f64 = 3e-3;
 /// A period visits each cluster once, and has this many moves more, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
 pub const PERIOD_MOVES: f64 = 200.0;
+/// But of those it has at most this many for each cluster, since a move takes as long as its cluster
+/// is large. More is slower where a few clusters hold all the data.
+pub const MOST_VISITS: f64 = 30.0;
 /// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
 pub const HEAT: f64 = 0.6;

@@ -15,7 +15,8 @@ impl Grid {
         let mut entries = Vec::new();
         for column in (0..curves.width() as u32).filter(|&column| curves.is_present(column)) {
             let entry = (cells.bucket_at(curves.point(column)) as u32, column / BLOCK as u32);
-            if entries.last() != Some(&entry) {
+            // Short pieces share a block, and each counts towards the population.
+            if entries.last() != Some(&entry) || !curves.is_present(column - 1) {
                 entries.push(entry);
             }
         }

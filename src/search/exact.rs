@@ -26,13 +26,13 @@ pub fn longest_from(
 pub struct SweepLimits {
     /// The work after which it hurries, in runs.
     pub patience: usize,
-    /// From then on it follows this many runs at most, and no more than have this many columns.
+    /// From then on it follows this many runs at most, and this many columns of each.
     pub runs: usize,
     pub columns: u32,
 }
 
 impl SweepLimits {
-    const NONE: Self = Self { patience: usize::MAX, runs: usize::MAX, columns: u32::MAX };
+    pub const NONE: Self = Self { patience: usize::MAX, runs: usize::MAX, columns: u32::MAX };
 }
 
 /// As [`longest_from`], within `limits`.

@@ -65,6 +65,26 @@ pub fn count(
     count
 }
 
+/// The members of a centre, but for itself.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub members: u32,
+    pub vertices: u32,
+}
+
+/// As [`count`], with the vertices of the members too.
+#[inline]
+pub fn tally(runs: &[Run], centre: Interval, vertices: impl Fn(Interval) -> u32) -> Tally {
+    let mut tally = Tally::default();
+    pack_most(runs, centre, |packed| {
+        let (Packed::One(columns) | Packed::Each(columns)) = packed;
+        tally.members += if matches!(packed, Packed::One(_)) { 1 } else { vertices(columns) };
+        tally.vertices += vertices(columns);
+        ControlFlow::Continue(())
+    });
+    tally
+}
+
 /// The members that [`count`] counts.
 pub fn most(runs: &[Run], centre: Interval) -> Vec<Interval> {
     let mut members = Vec::new();

@@ -1,13 +1,15 @@
 //! The paper's k-centre clustering: greedy covers at several Δ, of which the best is kept.
 
 use super::Search;
-use super::forecast::{Forecast, Tried};
 use super::lazy;
 use super::level::Level;
+use super::radii::{Radii, Tried};
 use super::remaining::{Gathered, Remaining};
+use super::tighten::tighten;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, radius, score_change};
 use crate::cluster::job::Job;
+use crate::cluster::refine::settle;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 
@@ -66,8 +68,8 @@ impl PayingClusters {
     }
 }
 
-/// The whole greedy cover at `delta`.
-fn cover(job: &Job, search: Search, delta: f64) -> Vec<Draft> {
+/// The whole greedy cover at `delta`, unless its rest proves to be above `hopeless` on the way.
+fn cover(job: &Job, search: Search, delta: f64, hopeless: f64) -> Option<Vec<Draft>> {
     let mut remaining = Remaining::new(job);
     let mut paying = PayingClusters::new(&remaining, search, delta);
     let mut radius = 0f64;
@@ -77,31 +79,25 @@ fn cover(job: &Job, search: Search, delta: f64) -> Vec<Draft> {
             draft = remaining.measure(cluster);
         }
         radius = radius.max(draft.radius());
+        let covered = f64::from(draft.covered());
         remaining.take(draft);
+        // PSC's clusters only get smaller, so what is left costs at least as much as this many.
+        let to_come = f64::from(remaining.vertices) / covered;
+        let least_rest = job.costs.cluster * (remaining.chosen.len() as f64 + to_come);
+        if search == Search::Front && least_rest > hopeless {
+            return None;
+        }
     }
-    remaining.chosen
+    tighten(job, search, &mut remaining.chosen);
+    Some(remaining.chosen)
 }
 
-/// The covers that may be the best once they are settled, the likeliest first. That is one, unless
-/// the data is small enough to afford more.
-pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
+/// The best of the covers, settled. Only the likeliest is settled, unless the data is small enough
+/// to afford more.
+pub fn run(job: &Job, search: Search) -> Vec<Draft> {
     let costs = job.costs;
-    // Settling lowers the rest of the score, so a smaller radius is better than it seems. Covers that
-    // were not ranked by their vertices gain from it twice over.
-    let bias = SETTLED_GROWTH * if search == Search::Front { 1.0 } else { SETTLED_GROWTH };
-    let settled = Costs { distance: bias * costs.distance, ..costs };
     let affordable = (CHEAP_VERTICES / job.data.vertex_count() as f64) as usize;
-
-    let largest = job.curves.bounds().diagonal().min(job.empty_score() / costs.distance);
-    let (mut forecast, mut covers) = (Forecast::new(settled, largest), Vec::new());
-    while let Some(delta) = forecast.next(covers.len() < affordable)
-        && !job.is_cancelled()
-    {
-        let all = cover(job, search, delta);
-        let rest = score_at(job, &all, Costs { distance: 0.0, ..costs });
-        forecast.learn(Tried { delta, radius: radius(&all), rest });
-        covers.push(best_prefix(all, costs));
-    }
+    let mut covers = covers(job, search, affordable);
     // Settling costs about as much as a cover.
     let wanted = affordable.saturating_sub(covers.len()).max(affordable.clamp(1, 2));
     if search == Search::Front {
@@ -109,7 +105,34 @@ pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
         let alone = job.curves.trajectories().iter().filter(|all| costs.pays(all.len()));
         covers.push(alone.map(|&centre| Draft { centre, others: Vec::new() }).collect());
     }
-    likeliest_first(job, covers, settled).take(wanted).collect()
+    // Settling lowers the rest of the score, so a smaller radius is better than it seems. Covers that
+    // were not ranked by their vertices gain from it twice over.
+    let bias = SETTLED_GROWTH * if search == Search::Front { 1.0 } else { SETTLED_GROWTH };
+    let likeliest =
+        likeliest_first(job, covers, Costs { distance: bias * costs.distance, ..costs });
+    let settled = likeliest.take(wanted).map(|drafts| settle(job, drafts, search));
+    settled.min_by(|a, b| job.score(a).total_cmp(&job.score(b))).unwrap_or_default()
+}
+
+/// Covers at every Δ that could be much better than the others, or, while they are `affordable`, at all better.
+fn covers(job: &Job, search: Search, affordable: usize) -> Vec<Vec<Draft>> {
+    let mut radii = Radii::new(job.costs, job.empty_score(), job.curves.bounds().diagonal());
+    let mut covers = Vec::new();
+    while !job.is_cancelled() {
+        let factor = if covers.len() < affordable { 1.0 } else { HIDDEN_GAIN };
+        let Some(delta) = radii.next(factor) else { break };
+        let hopeless = radii.hopeless_rest(factor);
+        let Some(all) = cover(job, search, delta, hopeless) else {
+            radii.learn(Tried { delta, radius: delta, rest: hopeless });
+            continue;
+        };
+        let rest = score_at(job, &all, Costs { distance: 0.0, ..job.costs });
+        radii.learn(Tried { delta, radius: radius(&all), rest });
+        // A cover that does not pay as it stands may do so once it is settled.
+        let prefix = best_prefix(all.clone(), job.costs);
+        covers.push(if prefix.is_empty() { all } else { prefix });
+    }
+    covers
 }
 
 /// The score of `drafts` if the radius had the price that it has in `costs`.
@@ -135,9 +158,11 @@ fn likeliest_first(
     };
     let mut covers = Vec::from_iter(covers.into_iter().map(rate));
     let best = covers.iter().map(|cover| cover.score).fold(job.empty_score(), f64::min);
-    // Settling adds no centre, so it cannot mend a cover that gains too little.
-    covers.retain(|cover| cover.score <= best.midpoint(job.empty_score()));
-    covers.sort_by(|a, b| a.hope.total_cmp(&b.hope));
+    covers.retain(|cover| !cover.drafts.is_empty());
+    // Settling adds no centre, so it seldom mends a cover that gains too little.
+    let gain = |score: f64| job.empty_score() - score;
+    let is_poor = |cover: &Rated| gain(cover.score) < gain(best) / 4.0;
+    covers.sort_by(|a, b| is_poor(a).cmp(&is_poor(b)).then(a.hope.total_cmp(&b.hope)));
     if let Some(place @ 2..) = covers.iter().position(|cover| cover.score == best) {
         covers[1..=place].rotate_right(1);
     }

@@ -9,11 +9,20 @@ use crate::cluster::tuning::{CROWD, CROWD_A_MEMBER};
 use crate::geometry::{Cells, Curves, Interval, Point};
 
 pub struct Crowding {
-    /// The passes needed to judge a centre.
+    /// The trajectories needed to judge a centre.
     enough: u32,
     cells: Cells,
-    /// By the hash of a cell of side Δ, the passes through it.
-    passes: Vec<u32>,
+    /// By the hash of a cell of side Δ.
+    crowds: Vec<Crowd>,
+}
+
+/// What passes through one place.
+#[derive(Clone, Copy, Default)]
+struct Crowd {
+    /// The pieces of trajectories. One that stays or returns counts once.
+    pieces: u32,
+    /// One that leaves and returns counts again, since it could give another member.
+    passes: u32,
 }
 
 /// The passes that are enough for SC-m to judge a centre that needs `size` members.
@@ -28,35 +37,41 @@ pub fn lot(trajectory: usize) -> u8 {
 }
 
 impl Crowding {
-    /// `None` if no place is crowded.
     pub fn new(
         curves: &Curves,
-        pieces: impl Iterator<Item = Interval> + Clone,
+        pieces: impl Iterator<Item = Interval>,
         delta: f64,
         enough: u32,
-    ) -> Option<Self> {
-        if pieces.clone().count() / 2 < enough as usize || !delta.is_normal() {
-            return None;
-        }
+    ) -> Self {
         let cells = Cells::new(curves, delta, curves.width() / 8);
-        let mut crowding = Self { enough, cells, passes: vec![0; cells.buckets] };
-        // The piece that last passed through each cell, as one that stays or returns counts once.
-        let mut last_piece = vec![u32::MAX; cells.buckets];
-        for (number, piece) in (0..).zip(pieces) {
+        let mut crowds = vec![Crowd::default(); cells.buckets];
+        // A curve takes a step whenever it has come Δ from where it took the last. After two steps it
+        // may still be in the same cell, but after three it has been away.
+        let mut last_step = vec![0; cells.buckets];
+        let mut step = 0;
+        for piece in pieces {
+            step += 3;
+            let first_step = step;
+            let mut foothold = curves.point(piece.first);
             for point in curves.points(piece) {
+                if point.squared_distance(foothold) > delta * delta {
+                    foothold = point;
+                    step += 1;
+                }
                 let bucket = cells.bucket_at(point);
-                crowding.passes[bucket] += u32::from(last_piece[bucket] != number);
-                last_piece[bucket] = number;
+                let last = std::mem::replace(&mut last_step[bucket], step);
+                crowds[bucket].pieces += u32::from(last < first_step);
+                crowds[bucket].passes += u32::from(last + 2 < step);
             }
         }
-        crowding.passes.iter().any(|&passes| passes / 2 >= enough).then_some(crowding)
+        Self { enough, cells, crowds }
     }
 
     /// How often the crowd at `p` is halved: only trajectories whose lot is at least this are kept
-    /// there. Where fewer than `fewest` pass, it is so high that none is.
+    /// there. Where there are under `fewest_passes`, it is so high that none is.
     #[inline]
-    pub fn halvings(&self, p: Point, fewest: u32) -> u8 {
-        let passes = self.passes[self.cells.bucket_at(p)];
-        if passes < fewest { u8::MAX } else { (passes / self.enough).max(1).ilog2() as u8 }
+    pub fn halvings(&self, p: Point, fewest_passes: u32) -> u8 {
+        let Crowd { pieces, passes } = self.crowds[self.cells.bucket_at(p)];
+        if passes < fewest_passes { u8::MAX } else { (pieces / self.enough).max(1).ilog2() as u8 }
     }
 }

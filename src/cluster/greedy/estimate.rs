@@ -8,6 +8,10 @@ use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
 use crate::search::{Direction, Members, Sweep, SweepLimits, hurried_longest_from, pack};
 
+/// A bound on SC-m's work: a centre that has members for so many columns is taken to have them to the
+/// end of its sweep. Only a winner is followed all the way.
+const LONG_CENTRE: u32 = 1 << 10;
+
 /// A sweep: the prefixes of `columns`, which are counted in `direction`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(Rust, packed)] // Sweeps are most of a level's memory.
@@ -51,7 +55,7 @@ impl Ranking {
                     });
                 Some(Estimate { rank, centre: original(centre), is_final: true })
             }
-            Self::Evaluation(costs) => {
+            Self::Evaluation { costs, .. } => {
                 let distance = stand_in(thinned.delta);
                 let (mut rank, centre, times) =
                     best_prefix(sweep, thinned, anchor, |sweep, centre, times, best| {
@@ -86,42 +90,66 @@ impl Ranking {
                 }
                 Some(Estimate { rank, centre: original(centre), is_final })
             }
-            Self::Size { length } => {
-                let mut prefixes =
-                    (columns.first..=columns.last).map(|last| Interval::new(columns.first, last));
-                let centre = prefixes.find(|&prefix| vertices(prefix) >= length)?;
-                let runs = sweep.over(space, centre, Members::Shortest);
-                let times = (centre.first..=centre.last)
-                    .map(|column| thinned.multiplicity(direction, column))
-                    .max();
-                let others = pack::count(runs, centre, u32::MAX, vertices) - 1;
-                let rank = 1.0 + f64::from(others) * f64::from(times.unwrap_or(1));
-                let first = original(centre).first;
-                Some(Estimate {
-                    rank,
-                    centre: Interval::new(first, first + length - 1),
-                    is_final: true,
-                })
-            }
+            Self::Size { length } => of_length(sweep, thinned, columns, length),
             Self::Length { size } => {
-                let columns =
-                    Interval::new(columns.first, columns.last.min(columns.first + LONGEST_CENTRE));
                 let limits = limits_for(size, space.curves);
-                let mut centre =
-                    original(hurried_longest_from(sweep, space, columns, size, vertices, limits)?);
-                centre.last = centre.last.min(centre.first + LONGEST_CENTRE - 1);
+                let swept =
+                    Interval::new(columns.first, columns.last.min(columns.first + LONG_CENTRE));
+                let found = hurried_longest_from(sweep, space, swept, size, vertices, limits)?;
+                let centre = original(if found == swept { columns } else { found });
                 Some(Estimate { rank: centre.len().into(), centre, is_final: true })
             }
         }
     }
 }
 
+/// For SC-ℓ: the centre of `length` vertices that starts in the first of `columns`, ranked by its members.
+fn of_length(
+    sweep: &mut Sweep,
+    thinned: &Thinned,
+    columns: Interval,
+    length: u32,
+) -> Option<Estimate> {
+    let original = |columns| thinned.original(Direction::Forward, columns);
+    let prefix = |last| Interval::new(columns.first, last);
+    let whole = original(columns);
+    let tile = Some(first_tile(whole, length))
+        .filter(|&first| first <= original(prefix(columns.first)).last);
+    let first = tile.unwrap_or(whole.first);
+    let mut prefixes = (columns.first..=columns.last).map(prefix);
+    let centre = prefixes.find(|&prefix| original(prefix).last + 1 - first >= length)?;
+
+    let runs = sweep.over(thinned.spaces().forward, centre, Members::Shortest);
+    let others = pack::tally(runs, centre, |member| original(member).len());
+    let multiplicity = |column| thinned.multiplicity(Direction::Forward, column);
+    let times = (centre.first..=centre.last).map(multiplicity).max().unwrap_or(1);
+    let size = 1.0 + f64::from(others.members) * f64::from(times);
+
+    // Centres often have equally many members. Then long members are better, and so is a tile, which
+    // wastes no vertices: best of all the last of its piece. This adds under 1% to the rank.
+    let mean_length = f64::from(others.vertices + length) / f64::from(others.members + 1);
+    let tiling = tile.map_or(0.0, |_| 0.5 + 0.25 / f64::from(whole.len() / length));
+    let merit = mean_length * (1.0 + tiling);
+    let rank = size * (1.0 + 0.01 * merit / (merit + f64::from(length)));
+    Some(Estimate { rank, centre: Interval::new(first, first + length - 1), is_final: true })
+}
+
+/// Where the first centre of this `length` starts, if such *tiles* are to fill `columns` to their end.
+pub fn first_tile(columns: Interval, length: u32) -> u32 {
+    columns.first + columns.len() % length
+}
+
+/// The runs after which a sweep hurries. On small curves that would save no time worth having.
+fn patience(curves: &Curves) -> usize {
+    PATIENCE * curves.width().max(1 << 13)
+}
+
 /// How far SC-m's sweeps may go on `curves`.
 pub fn limits_for(size: u32, curves: &Curves) -> SweepLimits {
     SweepLimits {
-        patience: PATIENCE * curves.width(),
+        patience: patience(curves),
         runs: crowd_for(size) as usize,
-        columns: LONGEST_CENTRE.saturating_mul(size),
+        columns: size.max(HURRIED_COLUMNS),
     }
 }
 
@@ -138,7 +166,8 @@ fn best_prefix(
     let mut centre = Interval::new(columns.first, columns.first);
     let (mut best, mut times) = ((0.0, centre, 1.0), 1);
     sweep.start(space, centre.first);
-    let mut runs_left = PATIENCE * space.curves.width();
+    let patience = patience(space.curves);
+    let mut work = 0;
     loop {
         if centre.len() == 1 || sweep.runs().len() <= 2 || centre.len().is_multiple_of(16) {
             sweep.exclude(centre);
@@ -147,13 +176,18 @@ fn best_prefix(
         times = times.max(thinned.multiplicity(direction, centre.last));
         let found = rank(sweep, centre, times.into(), best.0);
         sweep.steps += sweep.runs().len() as u64 / 2;
-        runs_left = runs_left.saturating_sub(sweep.runs().len());
+        let was_patient = work <= patience;
+        work += sweep.runs().len();
+        if was_patient && work > patience {
+            // On laps, a centre that goes on can only have one member in each piece.
+            sweep.keep_one_a_piece(space.curves);
+        }
         if found > best.0 {
             best = (found, centre, times.into());
         }
         if centre == columns {
             return best;
-        } else if sweep.runs().is_empty() || runs_left == 0 {
+        } else if sweep.runs().is_empty() || work > 2 * patience {
             // Without other members, longer is better and needs no more rows.
             sweep.exclude(Interval::new(0, u32::MAX));
             centre = columns;

@@ -40,9 +40,13 @@ pub fn winners<T: Send>(
     let mut best = 0f64;
     while round.rank_above(floor, best) {
         // Estimates run high, so one that is hardly above a built cluster is not worth building.
-        let picks = round.apart(width, floor.max(best * SLACK));
+        let mut picks = round.apart(width, floor.max(best * SLACK));
         if picks.is_empty() {
             break;
+        }
+        if round.call_up_rivals(&mut picks) {
+            round.fresh.extend(picks);
+            continue;
         }
         let one = |pick: &Pick| build(round.levels[pick.level].delta(), pick.estimate.centre);
         let clusters: Vec<_> = picks.par_iter().with_max_len(1).map(one).collect();
@@ -130,6 +134,16 @@ impl Round<'_> {
         }
     }
 
+    /// A cell's one sweep tells where a good cluster is, but another of the cell may be its better
+    /// centre. Those are queued so that they are ranked next. Tells whether there are any.
+    fn call_up_rivals(&mut self, picks: &mut [Pick]) -> bool {
+        let mut any = false;
+        for Pick { level, estimate, entry } in picks {
+            any |= self.levels[*level].call_up(entry, estimate.rank * SLACK * SLACK);
+        }
+        any
+    }
+
     /// A batch of the highest sweeps above `bar`, and the rank that they have to beat.
     fn next_batch(&mut self, bar: f64) -> (Vec<(usize, QueuedSweep)>, f64) {
         let mut batch = Vec::with_capacity(self.batch_size);
@@ -162,7 +176,9 @@ impl Round<'_> {
     /// Takes out the best fresh sweep above `bar`, and up to `width` with those nearly as good
     /// whose centres lie apart.
     fn apart(&mut self, width: usize, bar: f64) -> Vec<Pick> {
-        self.fresh.sort_by(|a, b| b.estimate.rank.total_cmp(&a.estimate.rank));
+        self.fresh.sort_by(|Pick { estimate: a, .. }, Pick { estimate: b, .. }| {
+            b.rank.total_cmp(&a.rank).then(a.centre.cmp(&b.centre))
+        });
         let bar = self.fresh.first().map_or(bar, |best| bar.max(best.estimate.rank / SLACK.sqrt()));
         let contenders = self.fresh.partition_point(|pick| pick.estimate.rank > bar);
         let mut chosen: Vec<(Interval, f64)> = Vec::new();

@@ -5,7 +5,7 @@
 //! found from any of its members, so a crowded grid cell keeps only some of its sweeps in the
 //! heap. So the number of sweeps ranked follows the area that the data covers, not its density.
 
-use super::estimate::{Anchor, Estimate};
+use super::estimate::{Anchor, Estimate, first_tile};
 use super::ranking::Ranking;
 use super::remaining::Remaining;
 use super::thinned::Thinned;
@@ -13,7 +13,8 @@ use crate::cluster::job::Scratch;
 use crate::cluster::tuning::*;
 use crate::geometry::{Buckets, Interval};
 use crate::search::{Direction, tree_sweeps};
-use std::cmp::Ordering;
+use rustc_hash::FxHashMap;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
@@ -28,6 +29,8 @@ pub struct QueuedSweep {
     /// The original curves showed that the thinned ones overrate this sweep, so its rank may not
     /// rise again.
     pub is_capped: bool,
+    /// It has won before, and its rivals were called up then.
+    has_called: bool,
 }
 
 impl QueuedSweep {
@@ -35,9 +38,15 @@ impl QueuedSweep {
         f32::from_bits(self.rank).into()
     }
 
-    /// Of equal ranks the longer sweep goes first.
-    fn key(self) -> u64 {
-        u64::from(self.rank) << 32 | u64::from(self.anchor.columns.len())
+    /// Of equal ranks the longer sweep goes first, and then the earlier, so that clusters are laid
+    /// side by side from one edge of the data and leave no gaps between them.
+    fn key(self) -> (u32, u32, Reverse<u32>) {
+        let Anchor { columns, direction } = self.anchor;
+        let place = match direction {
+            Direction::Forward => columns.first,
+            Direction::Backward => u32::MAX - columns.last,
+        };
+        (self.rank, columns.len(), Reverse(place))
     }
 }
 
@@ -82,8 +91,6 @@ pub struct Level {
     waiting: Vec<Anchor>,
     vertices_at_build: u32,
     removals_seen: usize,
-    /// The most grid entries near any sweep's start.
-    pub most_crowded: usize,
 }
 
 impl Level {
@@ -97,12 +104,15 @@ impl Level {
             waiting: Vec::new(),
             vertices_at_build: remaining.vertices,
             removals_seen: remaining.removed.len(),
-            most_crowded: 0,
         };
         level.fill_heap();
         remaining.job.scratch().steps +=
             u64::from(remaining.vertices) + 12 * level.thinned.curves.width() as u64;
         level
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.thinned.curves.trajectories().is_empty()
     }
 
     pub fn delta(&self) -> f64 {
@@ -114,6 +124,7 @@ impl Level {
         let (thinned, spaces) = (&self.thinned, self.thinned.spaces());
         let mut sweeps = Vec::with_capacity(thinned.curves.width() * 3 / 2);
         let cells = thinned.grid.cells;
+        let mut numbers = FxHashMap::default();
         let mut add = |direction, columns| {
             let anchor = Anchor { columns: spaces.turn(direction, columns), direction };
             let vertices = thinned.original(Direction::Forward, columns).len();
@@ -129,17 +140,18 @@ impl Level {
                 _ => 0,
             };
             let [x, y] = cells.cell(start).map(|along| along >> doublings);
-            let bucket = cells.bucket([x, y ^ doublings.reverse_bits()]);
-            sweeps.push((bucket as u32, (shortness << 26 | shuffled, anchor)));
+            let next = numbers.len() as u32;
+            let bucket = *numbers.entry((x, y, doublings)).or_insert(next);
+            sweeps.push((bucket, (shortness << 26 | shuffled, anchor)));
         };
         for &piece in thinned.curves.trajectories() {
             match self.ranking {
-                Ranking::Evaluation(_) | Ranking::Coverage => tree_sweeps(piece, &mut add),
+                Ranking::Evaluation { .. } | Ranking::Coverage => tree_sweeps(piece, &mut add),
                 Ranking::Size { .. } | Ranking::Length { .. } => (piece.first..=piece.last)
                     .for_each(|first| add(Direction::Forward, Interval::new(first, piece.last))),
             }
         }
-        Buckets::new(cells.buckets, sweeps)
+        Buckets::new(numbers.len(), sweeps)
     }
 
     fn fill_heap(&mut self) {
@@ -153,12 +165,9 @@ impl Level {
         let vertices_a_column = f64::from(kept.sum::<u32>()) / self.thinned.curves.width() as f64;
         let mut entries = Vec::new();
         let Buckets { starts, items: mut sweeps } = self.sweeps_by_cell();
-        let cells = || {
-            let all = starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize);
-            all.filter(|cell| !cell.is_empty())
-        };
-        let a_cell = FEWEST_SWEEPS.div_ceil(cells().count().max(1));
-        for cell in cells() {
+        let cells = starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize);
+        let a_cell = FEWEST_SWEEPS.div_ceil(cells.len().max(1));
+        for cell in cells {
             let mut cell = &mut sweeps[cell];
             let kept = a_cell * (1 + SWEEPS_IN_RESERVE);
             if cell.len() > kept {
@@ -177,7 +186,6 @@ impl Level {
                 let start = spaces.facing(anchor.direction).curves.point(anchor.columns.first);
                 let population = self.thinned.grid.population(start, self.delta())
                     * self.thinned.multiplicity(anchor.direction, anchor.columns.first) as usize;
-                self.most_crowded = self.most_crowded.max(population);
                 let vertices = self.thinned.original(anchor.direction, anchor.columns).len();
                 let bound = self.ranking.bound(
                     self.delta(),
@@ -192,6 +200,7 @@ impl Level {
                         anchor,
                         queue,
                         is_capped: false,
+                        has_called: false,
                     });
                 }
             }
@@ -286,6 +295,37 @@ impl Level {
         {
             self.heap.push(QueuedSweep { anchor, ..entry });
         }
+    }
+
+    /// Brings the nearest rivals of a `winner` into play under `rank`, and tells whether there were any.
+    pub fn call_up(&mut self, winner: &mut QueuedSweep, rank: f64) -> bool {
+        let rival = QueuedSweep { is_capped: false, ..*winner };
+        if std::mem::replace(&mut winner.has_called, true) {
+            return false;
+        }
+        let queue = std::mem::take(&mut self.queues[winner.queue as usize]);
+        let mut rivals: Vec<_> = queue.map(|index| self.waiting[index as usize]).collect();
+        if let Ranking::Size { length } = self.ranking {
+            rivals.extend(self.tiles_beside(winner.anchor, length));
+        }
+        let before = self.heap.len();
+        for anchor in rivals {
+            if let Some(anchor) = self.present(anchor) {
+                self.push(QueuedSweep { anchor, ..rival }, rank);
+            }
+        }
+        self.heap.len() > before
+    }
+
+    /// The sweeps of the nearest tiles before and after `anchor`. There are none if it is one itself.
+    fn tiles_beside(&self, anchor: Anchor, length: u32) -> impl Iterator<Item = Anchor> {
+        let columns = self.present(anchor).unwrap_or(anchor).columns;
+        let whole = self.thinned.original(Direction::Forward, columns);
+        let after = first_tile(whole, length);
+        let is_tile = self.thinned.column(after) == columns.first;
+        let starts = [after.checked_sub(length), Some(after)].into_iter().flatten();
+        let firsts = starts.filter(move |_| !is_tile).map(|start| self.thinned.column(start));
+        firsts.map(move |first| Anchor { columns: Interval::new(first, columns.last), ..anchor })
     }
 
     pub fn push(&mut self, entry: QueuedSweep, rank: f64) {

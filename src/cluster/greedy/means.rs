@@ -14,26 +14,26 @@ use crate::cluster::tuning::*;
 use crate::costs::Costs;
 use rayon::prelude::*;
 
-/// For SC-ℓ and SC-m: whether distances at `delta` cost less than the cluster itself, so that a smaller Δ gains little.
-fn is_low_enough(costs: Costs, delta: f64, members: usize) -> bool {
-    costs.distance * delta * members as f64 <= costs.cluster
+/// With fewer members than this, distances of up to `delta` cost so little beside the cluster itself
+/// that a smaller Δ has nothing to gain.
+fn fewest_that_matter(costs: Costs, delta: f64) -> f64 {
+    SPARSE * costs.cluster / (costs.distance * delta)
 }
 
 /// PSC. All levels rank by evaluation, so they are searched as one.
 pub fn front(job: &Job) -> Vec<Draft> {
     let (mut remaining, costs) = (Remaining::new(job), job.costs);
-    let mut levels = Vec::<Level>::new();
-    let is_last = |level: &Level| {
-        costs.distance * level.delta() * level.most_crowded as f64 <= LOW_ENOUGH * costs.cluster
+    let ladder = paying_ladder(job, Search::Front);
+    let open = |&delta: &f64| {
+        let is_top = delta == ladder[0];
+        let fewest_passes = if is_top { 0 } else { fewest_that_matter(costs, delta) as u32 };
+        Level::new(&remaining, Ranking::Evaluation { costs, fewest_passes }, delta, 1.0)
     };
-    for deltas in paying_ladder(job, Search::Front).chunks(levels_at_a_time()) {
-        levels.par_extend(
-            deltas
-                .par_iter()
-                .map(|&delta| Level::new(&remaining, Ranking::Evaluation(costs), delta, 1.0)),
-        );
-        if let Some(last) = levels.iter().position(is_last) {
-            levels.truncate(last + 1);
+    let mut levels = Vec::<Level>::new();
+    for deltas in ladder.chunks(levels_at_a_time()) {
+        levels.par_extend(deltas.par_iter().map(open));
+        if let Some(empty) = levels.iter().position(Level::is_empty) {
+            levels.truncate(empty);
             break;
         }
     }
@@ -55,11 +55,16 @@ pub fn front(job: &Job) -> Vec<Draft> {
         taken = 0;
         for draft in winners {
             if remaining.holds(draft.members()) {
-                remaining.take(draft);
+                remaining.take_for_means(Search::Front, draft);
                 taken += 1;
             }
         }
     }
+}
+
+/// The evaluation above which a cluster is taken. Settling drops those that still do not pay.
+fn bar(search: Search) -> f64 {
+    if search.fixed_length().is_some() { NEARLY_PAYS } else { 1.0 }
 }
 
 /// A level of SC-ℓ or SC-m, whose own ranking says nothing of the evaluation.
@@ -84,7 +89,8 @@ impl Contender {
             let (rank, covered, size) = (whole.rank(search), whole.covered(), whole.size());
             let cluster =
                 costs.pays(covered).then(|| (remaining.measure_for_means(search, whole), size));
-            let pays = cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(costs) > 1.0);
+            let pays =
+                cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(costs) > bar(search));
             Some(Built { cluster, rank, pays })
         };
         let winner = lazy::winners(std::slice::from_mut(&mut self.level), remaining, 1, build)
@@ -93,7 +99,7 @@ impl Contender {
         let is_exhausted = winner.is_none();
         let (draft, size) = winner.flatten().unzip();
         self.evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(costs));
-        self.misses = match self.evaluation > 1.0 {
+        self.misses = match self.evaluation > bar(search) {
             true => 0,
             false if is_exhausted => MISSES,
             false => self.misses + 1,
@@ -118,15 +124,15 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
             Contender { level, evaluation: 0.0, vertices: 0, draft: None, misses: 0 };
         let Some(size) = contender.refresh(&remaining, search) else { break };
         contenders.push(contender);
-        if is_low_enough(job.costs, delta, size) {
+        if size as f64 <= fewest_that_matter(job.costs, delta / 2.0) {
             break;
         }
     }
     loop {
         let leader = contenders.iter_mut().max_by(|a, b| a.evaluation.total_cmp(&b.evaluation));
-        if let Some(leader) = leader.filter(|leader| leader.evaluation > 1.0) {
+        if let Some(leader) = leader.filter(|leader| leader.evaluation > bar(search)) {
             match leader.draft.take().filter(|draft| remaining.holds(draft.members())) {
-                Some(draft) => remaining.take(draft),
+                Some(draft) => remaining.take_for_means(search, draft),
                 None => drop(leader.refresh(&remaining, search)),
             }
         } else if let Some(stale) =

@@ -9,18 +9,20 @@ mod centre;
 mod crowding;
 mod estimate;
 mod exhaustive;
-mod forecast;
 mod ladder;
 mod lazy;
 mod level;
 mod means;
+mod radii;
 mod ranking;
 mod remaining;
 mod thinned;
+mod tighten;
 
 use super::Objective;
 use super::draft::Draft;
 use super::job::Job;
+use super::refine::settle;
 use ranking::Ranking;
 
 /// The search that proposes each round's cluster.
@@ -40,6 +42,11 @@ impl Search {
         if let Self::Size(size) = self { size } else { 1 }
     }
 
+    /// The vertices that every centre must have.
+    pub fn fixed_length(self) -> Option<u32> {
+        if let Self::Length(length) = self { Some(length) } else { None }
+    }
+
     /// The ranking that needs no costs: all of k-centre, and k-means but for PSC.
     fn ranking(self) -> Ranking {
         match self {
@@ -50,13 +57,13 @@ impl Search {
     }
 }
 
-/// One clustering, or a few of which any may be the best once it is settled.
-pub fn run(job: &Job, search: Search) -> Vec<Vec<Draft>> {
+/// The clustering, which is settled unless the search is exhaustive.
+pub fn run(job: &Job, search: Search) -> Vec<Draft> {
     match (job.objective, search) {
-        (Objective::Means, _) if job.is_exhaustive => vec![exhaustive::means(job, search)],
-        (Objective::Centre, _) if job.is_exhaustive => vec![exhaustive::centre(job, search)],
-        (Objective::Means, Search::Front) => vec![means::front(job)],
-        (Objective::Means, _) => vec![means::fixed(job, search)],
+        (Objective::Means, _) if job.is_exhaustive => exhaustive::means(job, search),
+        (Objective::Centre, _) if job.is_exhaustive => exhaustive::centre(job, search),
+        (Objective::Means, Search::Front) => settle(job, means::front(job), search),
+        (Objective::Means, _) => settle(job, means::fixed(job, search), search),
         (Objective::Centre, _) => centre::run(job, search),
     }
 }

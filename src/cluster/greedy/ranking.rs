@@ -1,6 +1,5 @@
 //! How each of the paper's three algorithms tells a better centre from a worse, in one number.
 
-use crate::cluster::tuning::LONGEST_CENTRE;
 use crate::costs::Costs;
 use crate::geometry::BLOCK;
 
@@ -12,8 +11,8 @@ pub fn stand_in(delta: f64) -> f64 {
 /// What makes one centre better than another.
 #[derive(Clone, Copy, Debug)]
 pub enum Ranking {
-    /// PSC under k-means: the evaluation.
-    Evaluation(Costs),
+    /// PSC under k-means: the evaluation. Places with fewer passes are left to a larger Δ.
+    Evaluation { costs: Costs, fewest_passes: u32 },
     /// PSC under k-centre: vertices covered.
     Coverage,
     /// SC-ℓ: members of a centre this long.
@@ -24,13 +23,13 @@ pub enum Ranking {
 
 impl Ranking {
     pub fn is_front(self) -> bool {
-        matches!(self, Self::Evaluation(_) | Self::Coverage)
+        matches!(self, Self::Evaluation { .. } | Self::Coverage)
     }
 
     /// The rank of a cluster that covers all `vertices` at no distance.
     pub fn ceiling(self, vertices: u32) -> f64 {
         match self {
-            Self::Evaluation(costs) => costs.evaluation(vertices, 0.0),
+            Self::Evaluation { costs, .. } => costs.evaluation(vertices, 0.0),
             _ => vertices.into(),
         }
     }
@@ -46,14 +45,14 @@ impl Ranking {
     ) -> f64 {
         let (reach, members) = (f64::from(vertices), population as f64);
         match self {
-            Self::Evaluation(costs) => {
+            Self::Evaluation { costs, .. } => {
                 let spread = stand_in(delta) * (members - 1.0);
                 let crowded = members * costs.evaluation(vertices, spread);
                 crowded.max(costs.evaluation(vertices, 0.0))
             }
             Self::Coverage => reach * members * vertices_a_column,
             Self::Size { .. } => members * BLOCK as f64 * vertices_a_column,
-            Self::Length { .. } => reach.min(LONGEST_CENTRE.into()),
+            Self::Length { .. } => reach,
         }
     }
 }

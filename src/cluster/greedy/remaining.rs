@@ -5,10 +5,11 @@ use super::estimate::limits_for;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, Member};
 use crate::cluster::job::Job;
+use crate::cluster::lengthen::lengthen;
 use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval, squared_limit};
 use crate::monitor::Progress;
-use crate::search::{FreeSpace, Members, hurried_longest_from, pack};
+use crate::search::{FreeSpace, Members, Sweep, SweepLimits, hurried_longest_from, pack};
 use rayon::prelude::*;
 
 pub struct Remaining<'a> {
@@ -32,7 +33,6 @@ impl<'a> Remaining<'a> {
     }
 
     pub fn take(&mut self, mut draft: Draft) {
-        debug_assert!(self.holds(draft.members()), "a member lies on what was taken before");
         draft.others.shrink_to_fit();
         for member in draft.members() {
             self.curves.remove(member);
@@ -41,6 +41,23 @@ impl<'a> Remaining<'a> {
         self.vertices -= draft.covered();
         self.chosen.push(draft);
         self.report();
+    }
+
+    /// As [`Self::take`], and then lengthens the cluster while that raises its evaluation.
+    pub fn take_for_means(&mut self, search: Search, mut draft: Draft) {
+        let Job { curves, costs, .. } = self.job;
+        if search.fixed_length().is_none() {
+            let price = draft.evaluation(*costs) * costs.distance / costs.vertex;
+            let centre = draft.centre;
+            draft.members().for_each(|member| self.curves.remove(member));
+            lengthen(curves, &mut self.curves, &mut draft, |distance| price * distance);
+            if draft.centre != centre {
+                let others = draft.others.iter().map(|member| member.columns);
+                let table = &mut self.job.scratch().table;
+                draft = Draft::measured(table, curves, draft.centre, others, f64::INFINITY);
+            }
+        }
+        self.take(draft);
     }
 
     /// Tells whether to go on.
@@ -64,14 +81,16 @@ impl<'a> Remaining<'a> {
         let sweep = &mut self.job.scratch().sweep;
 
         if let Search::Size(size) = search {
-            let onwards =
-                Interval::new(centre.first, centre.last.max(centre.first + LONGEST_CENTRE - 1));
-            let limits = limits_for(size, &self.curves);
+            let onwards = Interval::new(centre.first, self.curves.width() as u32 - 1);
+            let limits = match self.job.is_exhaustive {
+                true => SweepLimits::NONE,
+                false => limits_for(size, &self.curves),
+            };
             centre = hurried_longest_from(sweep, space, onwards, size, Interval::len, limits)?;
         }
-        let mut others = Vec::new();
+        let mut others;
         if search == Search::Front {
-            pack::longest(sweep.over(space, centre, Members::Longest), centre, |m| others.push(m));
+            others = longest_members(sweep, space, centre);
         } else {
             if matches!(search, Search::Length(_)) {
                 sweep.over(space, centre, Members::Shortest);
@@ -79,7 +98,22 @@ impl<'a> Remaining<'a> {
             others = pack::most(sweep.runs(), centre);
             pack::stretch(space, centre, &mut others);
         }
+        if self.prefers_whole(search, centre, &others) {
+            let whole = longest_members(sweep, space, centre);
+            if whole.len() + 1 >= search.fewest_members() as usize {
+                others = whole;
+            }
+        }
         Some(Gathered { centre, others, delta })
+    }
+
+    /// At a large Δ, as many members as fit are scraps of passes that would be nearer as a whole. Under
+    /// k-means they would be dropped as costly, though SC-m has more `others` than it needs.
+    fn prefers_whole(&self, search: Search, centre: Interval, others: &[Interval]) -> bool {
+        let has_spare = matches!(search, Search::Size(size) if others.len() >= size as usize);
+        let is_measured = self.job.objective == Objective::Means && !self.job.is_exhaustive;
+        let has_scraps = || others.iter().any(|member| 2 * member.len() <= centre.len());
+        has_spare && is_measured && has_scraps()
     }
 
     /// Takes the true distances.
@@ -120,6 +154,14 @@ impl<'a> Remaining<'a> {
         draft.drop_costly(costs, size);
         draft
     }
+}
+
+fn longest_members(sweep: &mut Sweep, space: FreeSpace, centre: Interval) -> Vec<Interval> {
+    let mut members = Vec::new();
+    pack::longest(sweep.over(space, centre, Members::Longest), centre, |member| {
+        members.push(member)
+    });
+    members
 }
 
 /// A Δ-cluster whose distances are not measured yet.

@@ -56,13 +56,15 @@ impl Thinned {
             _ => (1, CROWD),
         };
         let counted = pieces.iter().copied().filter(|piece| piece.len() >= shortest);
-        let crowding = Crowding::new(original, counted, delta, enough);
         let fewest_passes = match ranking {
-            Ranking::Evaluation(costs) => {
-                CROWD.min((SPARSE * costs.cluster / (costs.distance * delta)) as u32)
-            }
+            Ranking::Evaluation { fewest_passes, .. } => fewest_passes,
             _ => 0,
         };
+        let may_crowd = counted.clone().count() / 2 >= enough as usize && delta.is_normal();
+        let crowding = (may_crowd || fewest_passes > 1)
+            .then(|| Crowding::new(original, counted, delta, enough));
+        let halvings_at =
+            |point| crowding.as_ref().map_or(0, |crowding| crowding.halvings(point, fewest_passes));
         let mut columns = Columns {
             origin: vec![0; Curves::MARGIN],
             halvings: vec![0; Curves::MARGIN],
@@ -77,9 +79,7 @@ impl Thinned {
                 if for_front { piece.len() } else { (piece.len() / FEWEST_COLUMNS_A_PIECE).max(1) };
             let (mut first, lot) = (piece.first, lot(trajectory));
             while first <= piece.last {
-                let halvings = crowding
-                    .as_ref()
-                    .map_or(0, |crowding| crowding.halvings(original.point(first), fewest_passes));
+                let halvings = halvings_at(original.point(first));
                 if halvings > lot {
                     columns.end_piece(first);
                     first += 1;

@@ -96,13 +96,18 @@ impl Refinement<'_> {
     /// the refinement. Tells whether it lowered the score by more than [`SLOPE`].
     fn search(&mut self, radius: Option<f64>, part: Range<f64>) -> bool {
         let (job, score, effort) = (self.best.job, self.best.score(), self.effort);
+        let size = (job.data.vertex_count() as f64 / CHEAP_VERTICES).min(1.0);
         // Under k-centre a search is one of several, so it stays hot only while that gains.
-        let is_hot = radius.is_some() && revisits(job, self.best.drafts.len(), effort);
+        let can_afford = size < effort.max(1.0) && revisits(job, self.best.drafts.len(), effort);
+        let is_hot = radius.is_some() && can_afford;
         let hot = is_hot.then_some((HEAT * job.costs.cluster, 0.0));
         let cool = (0.0, if is_hot { 0.75 } else { 0.0 });
-        // Under k-means it is the last, and on small data a period is worth a smaller gain.
-        let size = (job.data.vertex_count() as f64 / CHEAP_VERTICES).min(1.0);
-        let slope = SLOPE * if radius.is_none() { size } else { 1.0 };
+        // The larger the data, the more a period must gain. Under k-centre the next search goes on
+        // from where this one ends, while under k-means it is the last.
+        let slope = match radius {
+            Some(_) => SLOPE.max(WORTH_A_STEP * size / effort.max(1.0)),
+            None => SLOPE * size,
+        };
         let resolution = Resolution::ColumnsADistance(effort.max(1.0).sqrt() * RESOLUTION);
         self.improve(radius, resolution, part.start, |search| {
             for (temperature, done) in hot.into_iter().chain([cool]) {

@@ -29,7 +29,7 @@ fn usual_moves(job: &Job, clusters: usize) -> f64 {
     let vertices = job.data.vertex_count() as f64;
     // Small data can afford more, but has no more moves to try than it has vertices.
     let affordable = (CHEAP_VERTICES * clusters as f64 / vertices).min(vertices);
-    affordable.max(clusters as f64 + PERIOD_MOVES)
+    affordable.max(clusters as f64 + PERIOD_MOVES.min(MOST_VISITS * clusters as f64))
 }
 
 /// Whether a period often comes back to a cluster. If not, a move that raises the score is seldom

@@ -7,9 +7,10 @@ use super::coarse::Resolution;
 use super::instance::Instance;
 use super::medoid::recentred;
 use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, mean_distance, radius};
+use crate::cluster::draft::{Draft, mean_distance, radius, score_change};
 use crate::cluster::greedy::Search;
 use crate::cluster::job::Job;
+use crate::cluster::lengthen::lengthen;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 use crate::monitor::Progress;
@@ -20,8 +21,9 @@ use libm::{log2, pow};
 /// pay. No cluster is added.
 pub fn settle(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
     match job.objective {
+        _ if !job.report(Progress::Settling) => start,
         Objective::Means => for_means(job, start, search),
-        Objective::Centre => for_centre(job, start, search.fewest_members()),
+        Objective::Centre => for_centre(job, start, search),
     }
 }
 
@@ -32,28 +34,50 @@ fn for_means(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
         let (score, clusters) = (best.score(), best.drafts.len() as f64);
         best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
             let moved = moves_centres.then(|| recentred(instance, start));
-            assigned(instance, moved.as_deref().unwrap_or(start), search.fewest_members())
+            one_round(instance, moved.as_deref().unwrap_or(start), search)
         });
         // Another member would not have SC-ℓ's length.
-        moves_centres = !matches!(search, Search::Length(_));
+        moves_centres = search.fixed_length().is_none();
         let dropped = 1.0 - best.drafts.len() as f64 / clusters.max(1.0);
         let covered: u32 = best.drafts.iter().map(Draft::covered).sum();
         let uncovered = 1.0 - f64::from(covered) / job.data.vertex_count() as f64;
         // The next round gains about what this one did, times the share that is still in play.
         if (score - best.score()) * dropped.max(uncovered) <= SLOPE * score.max(0.0) {
-            return best.drafts;
+            break;
         }
     }
+    if search.fewest_members() > 1 {
+        let needed = MAKESHIFT_GAIN * best.score();
+        best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
+            without_makeshifts(instance, start, search, needed).unwrap_or_default()
+        });
+    }
+    // SC-ℓ starts with clusters that only nearly pay.
+    if best.score() < job.empty_score() { best.drafts } else { Vec::new() }
+}
+
+/// SC-m may cut a few leftover trips into pieces, to make up clusters of m. No such cluster can be
+/// dropped by itself, since the others hold the rest of its trips. So here all members are set free
+/// at once, and if that lowers the score by what is `needed`, the clusters that fall below m go.
+fn without_makeshifts(
+    instance: Instance,
+    start: &[Draft],
+    search: Search,
+    needed: f64,
+) -> Option<Vec<Draft>> {
+    let change = |drafts: &[Draft]| score_change(drafts, Objective::Means, instance.costs);
+    let mut freed = assigned(instance, start, 1);
+    (change(start) - change(&freed) > needed).then(|| {
+        freed.retain(|draft| draft.others.len() + 1 >= search.fewest_members() as usize);
+        one_round(instance, &freed, search)
+    })
 }
 
 /// Within a larger radius more clusters can be dropped, so it grows while that helps.
-fn for_centre(job: &Job, start: Vec<Draft>, fewest_members: u32) -> Vec<Draft> {
+fn for_centre(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
     let within = |radius, start: &[Draft]| {
-        assigned(
-            Instance { ends: SETTLING_ENDS, ..Instance::new(job, Some(radius)) },
-            start,
-            fewest_members,
-        )
+        let instance = Instance { ends: SETTLING_ENDS, ..Instance::new(job, Some(radius)) };
+        one_round(instance, start, search)
     };
     let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start));
     best.keep_found(Some(radius), within(radius, &start));
@@ -90,6 +114,18 @@ impl Settled {
     }
 }
 
+fn one_round(instance: Instance, start: &[Draft], search: Search) -> Vec<Draft> {
+    let mut drafts = assigned(instance, start, search.fewest_members());
+    if search.fixed_length().is_none() {
+        let mut free = instance.curves.clone();
+        drafts.iter().flat_map(Draft::members).for_each(|member| free.remove(member));
+        for draft in &mut drafts {
+            lengthen(instance.curves, &mut free, draft, |distance| instance.cost(distance));
+        }
+    }
+    drafts
+}
+
 /// The best members for the centres of `start`.
 pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec<Draft> {
     let (curves, typical) = (instance.curves, mean_distance(start));
@@ -102,6 +138,9 @@ pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec
             |reach: f64| instance.grids.for_radius(curves, reach).population(first, reach);
         let mut reach = REACH * draft.radius().max(typical);
         if instance.radius.is_none() {
+            // However tight it is, it could take over as many members at the price of one cluster.
+            let break_even = instance.costs.cluster / (instance.costs.distance * size);
+            reach = reach.max(REACH * break_even.min(curves.bounds().diagonal()));
             // The blocks around a point grow with about the square of the reach.
             reach *= (QUOTA * size / population(reach) as f64).sqrt().min(1.0);
         }

@@ -167,16 +167,18 @@ impl Sweep {
         std::mem::swap(&mut self.runs, &mut self.spare);
     }
 
-    /// Keeps up to so many `runs`, and so many of their `columns`.
-    pub fn keep_first(&mut self, runs: usize, mut columns: u32) {
+    /// Keeps up to so many `runs`, and so many `columns` of each.
+    pub fn keep_first(&mut self, runs: usize, columns: u32) {
         self.runs.truncate(runs);
-        self.runs.retain_mut(|run| {
-            let kept = columns.min(run.last + 1 - run.first);
-            columns -= kept;
-            run.last = run.first + kept.max(1) - 1;
+        for run in &mut self.runs {
+            run.last = run.last.min(run.first.saturating_add(columns - 1));
             run.latest = run.latest.min(run.last);
-            kept > 0
-        });
+        }
+    }
+
+    /// Keeps the first run in each piece of `curves`, which can follow a centre farthest.
+    pub fn keep_one_a_piece(&mut self, curves: &Curves) {
+        self.runs.dedup_by(|later, first| curves.holds(Interval::new(first.first, later.first)));
     }
 
     /// Forgets the runs whose members would all overlap `centre`, and any centre that holds it.

@@ -14,7 +14,8 @@ const BATCH: usize = 64;
 
 impl<'a> Assignment<'a> {
     /// Each cluster has its members to choose from, and its offers within `reach`. Its centre and
-    /// its nearest others, `pinned` in all, must stay members. `progress` is reported meanwhile.
+    /// its nearest others, `pinned` in all, must stay members, though the others may change their ends.
+    /// `progress` is reported meanwhile.
     pub fn new(
         instance: Instance<'a>,
         drafts: &[Draft],
@@ -80,6 +81,7 @@ impl<'a> Assignment<'a> {
         }
         let mut bonus = self.bonus(draft.centre);
         for pin in &mut own[..pins] {
+            self.favour_stand_ins(pin.columns, &mut offers);
             pin.saving += self.bonus(pin.columns) as f32;
             bonus += self.bonus(pin.columns);
         }
@@ -100,6 +102,23 @@ impl<'a> Assignment<'a> {
         offers.sort_by_key(|offer| offer.columns.last);
         offers.iter_mut().for_each(|offer| offer.cluster = cluster);
         (Centre { columns: draft.centre, bonus, users: Vec::new() }, offers)
+    }
+
+    /// Any of a cluster's `offers` through the middle of its `pinned` member will do in that one's
+    /// place. They overlap, so the bonus is paid only once.
+    fn favour_stand_ins(&self, pinned: Interval, offers: &mut [Offer]) {
+        let middle = pinned.first.midpoint(pinned.last);
+        let from = offers.partition_point(|offer| offer.columns.last < middle);
+        let is_same_trajectory = |offer: &&mut Offer| {
+            self.trajectory_at(offer.columns.last) == self.trajectory_at(middle)
+        };
+        for offer in offers[from..].iter_mut().take_while(is_same_trajectory) {
+            // One member cannot stand in for two.
+            let is_favoured = offer.saving > offer.columns.len() as f32;
+            if offer.columns.first <= middle && !is_favoured {
+                offer.saving += self.bonus(pinned) as f32;
+            }
+        }
     }
 
     /// Hands each trajectory its part of `lists`, which are by last column.

@@ -1,5 +1,8 @@
 //! Properties that every clustering must have.
 
+mod oracle;
+mod shapes;
+
 use super::*;
 use crate::Point;
 use crate::testing::{lattice_data, route_data, seeds};
@@ -94,8 +97,8 @@ fn densely_sampled_tracks_with_jumps_are_refined_too() {
     let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 5e-4, c3: 60.0 });
     let [psc, refined] = [Algorithm::Psc, Algorithm::PscRefined]
         .map(|algorithm| checked(&data, Options { algorithm, ..options }).1);
-    // The best that is known here is 28.3.
-    assert!(refined < 28.59 && refined < 0.98 * psc, "{psc} became {refined}");
+    // The best that is known here is 28.2.
+    assert!(refined < 28.49 && refined < 0.99 * psc, "{psc} became {refined}");
 }
 
 #[test]
@@ -123,6 +126,29 @@ fn settling_goes_on_while_short_centres_leave_much_uncovered() {
         // One round leaves two fifths.
         assert!(metrics.uncovered_share < 0.1, "{metrics:?}");
     }
+}
+
+#[test]
+fn sc_m_finds_centres_of_any_length() {
+    let lane = |y: i32| (0..6000).map(move |x| Point::new(10.0 * f64::from(x), f64::from(y)));
+    let data = Dataset::new([0, 1, 2, 3, 4, 5].map(lane)).unwrap();
+    let options = Options { algorithm: Algorithm::FixedSize(3), ..Options::for_data(&data) };
+    assert!(checked(&data, options).1 < 1.01);
+}
+
+#[test]
+fn the_score_of_sc_m_changes_little_between_close_values_of_c2() {
+    let recipe = crate::synth::Recipe::Junction { trajectories: 330, seed: 3 };
+    let full = recipe.generate().unwrap();
+    let data =
+        Dataset::new(full.trajectories().map(|trip| trip.iter().copied().step_by(30))).unwrap();
+    let score = |step: i32| {
+        let weights = Weights { c1: 1.0, c2: 0.007 * 1.05f64.powi(step), c3: 330.0 };
+        let options = Options::new(Objective::Means, weights);
+        checked(&data, Options { algorithm: Algorithm::FixedSize(16), ..options }).1
+    };
+    let scores: Vec<_> = (0..12).map(score).collect();
+    assert!(scores.array_windows().all(|[a, b]| a.max(*b) < 1.25 * a.min(*b)), "{scores:?}");
 }
 
 #[test]

@@ -1,0 +1,87 @@
+//! The engine as a whole against the paper's algorithms, which it stands for.
+
+use super::checked;
+use super::shapes::Case;
+use crate::testing::seeds;
+use crate::{Algorithm, Options};
+
+/// `make test-shapes` asks for more.
+fn case_count() -> u64 {
+    std::env::var("SUBTRAJ_CASES")
+        .map_or(200, |count| count.parse().expect("SUBTRAJ_CASES is a number"))
+}
+
+fn score(case: &Case, algorithm: Algorithm) -> f64 {
+    checked(&case.data, case.options(algorithm)).1
+}
+
+/// The default is held to PSC, which it refines.
+fn exhaustive_score(case: &Case, algorithm: Algorithm) -> f64 {
+    let algorithm = if algorithm == Algorithm::PscRefined { Algorithm::Psc } else { algorithm };
+    checked(&case.data, Options { exhaustive: true, ..case.options(algorithm) }).1
+}
+
+/// Scores, each as a multiple of what it is held to.
+#[derive(Default)]
+struct Ratios(Vec<(f64, String)>);
+
+impl Ratios {
+    fn add(&mut self, ratio: f64, seed: usize, case: &Case, algorithm: Algorithm) {
+        let Case { shape, objective, .. } = case;
+        self.0.push((
+            ratio,
+            format!("{ratio:.2}: seed {seed}, {shape:?}, {objective}, {algorithm:?}"),
+        ));
+    }
+
+    fn over(&self, limit: f64) -> Vec<&str> {
+        self.0.iter().filter(|(ratio, _)| *ratio > limit).map(|(_, name)| name.as_str()).collect()
+    }
+
+    fn mean(&self) -> f64 {
+        (self.0.iter().map(|(ratio, _)| ratio.ln()).sum::<f64>() / self.0.len() as f64).exp()
+    }
+
+    fn print(&self, title: &str) {
+        let (count, mean, poor) = (self.0.len(), self.mean(), self.over(1.1));
+        println!(
+            "{title}: {count} scores, mean ratio {mean:.3}, {} over 1.1: {poor:#?}",
+            poor.len()
+        );
+    }
+}
+
+#[test]
+fn on_any_shape_few_scores_are_over_the_exhaustive_and_none_by_much() {
+    let mut ratios = Ratios::default();
+    for (seed, mut random) in seeds(case_count()).enumerate() {
+        let case = Case::draw(&mut random);
+        for algorithm in case.algorithms {
+            let ratio = score(&case, algorithm) / exhaustive_score(&case, algorithm);
+            ratios.add(ratio, seed, &case, algorithm);
+        }
+    }
+    ratios.print("against the exhaustive search");
+    assert!(100 * ratios.over(1.1).len() <= ratios.0.len(), "{:#?}", ratios.over(1.1));
+    assert_eq!(ratios.over(1.25), [""; 0]);
+}
+
+/// Copies make the data large, so it gets none of the extra work that small data can afford.
+#[test]
+fn far_copies_score_in_proportion() {
+    const COPIES: u32 = 25;
+    let mut ratios = Ratios::default();
+    for (seed, mut random) in seeds(case_count() / 4).enumerate() {
+        let case = Case::draw(&mut random);
+        let copies = case.far_copies(COPIES);
+        for algorithm in case.algorithms {
+            let expected = f64::from(COPIES) * exhaustive_score(&case, algorithm);
+            ratios.add(score(&copies, algorithm) / expected, seed, &case, algorithm);
+        }
+    }
+    ratios.print("far copies");
+    assert!(ratios.mean() < 1.0);
+    // The greedy order differs from copy to copy, so more of these are a little unlucky.
+    assert!(50 * ratios.over(1.1).len() <= ratios.0.len(), "{:#?}", ratios.over(1.1));
+    assert_eq!(ratios.over(2.0), [""; 0]);
+}

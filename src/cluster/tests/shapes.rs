@@ -1,0 +1,211 @@
+//! Small data sets of many shapes, at many scales and under many weights.
+
+use crate::{Algorithm, Dataset, Objective, Options, Point, Weights};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+use std::f64::consts::TAU;
+
+type Trip = Vec<Point>;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Shape {
+    Lanes,
+    /// Lanes in a few bundles, each with a spacing of its own.
+    Bundles,
+    /// Lanes that begin and end in different places.
+    Staggered,
+    Laps,
+    /// Trips that run to and fro between two ends.
+    Shuttles,
+    /// Trips that leave one point along a few arms.
+    Star,
+    /// Trips that share a trunk and then part.
+    Fork,
+    Copies,
+    /// Trips along one way, of which half have several times the vertices.
+    TwoRates,
+    /// Trips that visit most stops of one tour.
+    Tours,
+    /// Walks through a street grid.
+    Streets,
+    /// Trips that arrive at one place and stay there.
+    Parked,
+    /// Unrelated random walks.
+    Walks,
+}
+
+impl Shape {
+    pub const ALL: [Self; 13] = [
+        Self::Lanes,
+        Self::Bundles,
+        Self::Staggered,
+        Self::Laps,
+        Self::Shuttles,
+        Self::Star,
+        Self::Fork,
+        Self::Copies,
+        Self::TwoRates,
+        Self::Tours,
+        Self::Streets,
+        Self::Parked,
+        Self::Walks,
+    ];
+
+    /// Edges are about 1 long, and trips that run side by side are about `gap` apart.
+    fn trips(self, random: &mut ChaCha8Rng, count: u32, vertices: u32, gap: f64) -> Vec<Trip> {
+        let way = walk(random, vertices);
+        let groups = random.random_range(2..=4);
+        let period = random.random_range(3..=12);
+        let trip = |number: u32| -> Trip {
+            let aside = gap * f64::from(number);
+            let group = f64::from(number % groups);
+            let steps = (0..vertices).map(f64::from);
+            let shifted = |point: &Point| Point::new(point.x, point.y + aside);
+            match self {
+                Self::Lanes => steps.map(|x| Point::new(x, aside)).collect(),
+                Self::Bundles => {
+                    steps.map(|x| Point::new(x, 3.0 * group + aside * 0.2f64.powf(group))).collect()
+                }
+                Self::Staggered => {
+                    let start = f64::from(random.random_range(0..=vertices / 2));
+                    steps.map(|x| Point::new(start + x, aside)).collect()
+                }
+                Self::Laps => {
+                    let radius = f64::from(period) / TAU + aside;
+                    steps.map(|step| polar(radius, step / f64::from(period))).collect()
+                }
+                Self::Shuttles => {
+                    let along = |step: u32| (step % (2 * period)).abs_diff(period);
+                    (0..vertices).map(|step| Point::new(along(step).into(), aside)).collect()
+                }
+                Self::Star => {
+                    steps.map(|step| shifted(&polar(step, group / f64::from(groups)))).collect()
+                }
+                Self::Fork => {
+                    let beyond = |x: f64| (x - f64::from(vertices / 2)).max(0.0);
+                    steps.map(|x| Point::new(x, aside + (group - 1.0) * beyond(x))).collect()
+                }
+                Self::Copies => way.clone(),
+                Self::TwoRates => {
+                    let rate = if number.is_multiple_of(2) { 1 } else { groups };
+                    let edges = way[..way.len().div_ceil(2).max(2)].windows(2);
+                    let shares = (0..rate).map(|step| f64::from(step) / f64::from(rate));
+                    let along = |edge: &[Point]| {
+                        let (from, to) = (edge[0], edge[1]);
+                        shares.clone().map(move |share| shifted(&from.towards(to, share)))
+                    };
+                    edges.flat_map(along).collect()
+                }
+                Self::Tours => {
+                    let start = random.random_range(0..way.len());
+                    let others = way.iter().cycle().skip(start + 1).take(way.len() - 1);
+                    let visited = others.filter(|_| random.random_bool(0.85));
+                    [&way[start]].into_iter().chain(visited).map(shifted).collect()
+                }
+                Self::Streets => {
+                    let mut at = Point::new(0.0, aside + group);
+                    let mut step = || {
+                        *if random.random_bool(0.8) { &mut at.x } else { &mut at.y } += 1.0;
+                        at
+                    };
+                    steps.map(|_| step()).collect()
+                }
+                Self::Parked => {
+                    let arrival = f64::from(vertices / groups);
+                    steps.map(|x| Point::new(x.min(arrival), aside)).collect()
+                }
+                Self::Walks => walk(random, vertices),
+            }
+        };
+        (0..count).map(trip).collect()
+    }
+}
+
+fn polar(radius: f64, turns: f64) -> Point {
+    Point::new(radius * libm::cos(TAU * turns), radius * libm::sin(TAU * turns))
+}
+
+fn walk(random: &mut ChaCha8Rng, vertices: u32) -> Trip {
+    let mut at = Point::default();
+    let mut heading: f64 = random.random();
+    let mut step = || {
+        heading += random.random_range(-0.15..0.15);
+        let edge = polar(1.0, heading);
+        at = Point::new(at.x + edge.x, at.y + edge.y);
+        at
+    };
+    (0..vertices).map(|_| step()).collect()
+}
+
+/// Between these powers of ten, each order of magnitude being as likely as the next.
+fn magnitude(random: &mut ChaCha8Rng, lowest: f64, highest: f64) -> f64 {
+    libm::pow(10.0, random.random_range(lowest..highest))
+}
+
+/// A data set, and what to ask of it.
+pub struct Case {
+    pub shape: Shape,
+    pub data: Dataset,
+    pub objective: Objective,
+    pub weights: Weights,
+    /// SC-ℓ, SC-m, PSC and the default.
+    pub algorithms: [Algorithm; 4],
+}
+
+impl Case {
+    pub fn draw(random: &mut ChaCha8Rng) -> Self {
+        let shape = *Shape::ALL.choose(random).unwrap();
+        let count = magnitude(random, 0.4, 1.5) as u32;
+        let vertices = (magnitude(random, 0.6, 1.8) as u32).min(600 / count);
+        let gap = magnitude(random, -4.0, 0.0);
+        let noise = if random.random() { gap * magnitude(random, -1.0, 0.5) } else { 0.0 };
+        let scale = magnitude(random, -3.0, 4.0);
+        let mut trips = shape.trips(random, count, vertices, gap);
+        for point in trips.iter_mut().flatten() {
+            point.x = scale * (point.x + noise * random.random::<f64>());
+            point.y = scale * (point.y + noise * random.random::<f64>());
+        }
+        let data = Dataset::new(trips).unwrap();
+
+        let objective = if random.random() { Objective::Means } else { Objective::Centre };
+        let mut weights = Weights::for_data(&data, objective);
+        if random.random_bool(0.75) {
+            weights.c2 *= magnitude(random, -1.0, 3.0);
+        }
+        if random.random_bool(0.3) {
+            weights.c3 *= magnitude(random, -0.3, 1.0);
+        }
+        let algorithms = [
+            Algorithm::FixedLength(random.random_range(2..=vertices.min(16)) as usize),
+            Algorithm::FixedSize(random.random_range(2..=count.min(8)) as usize),
+            Algorithm::Psc,
+            Algorithm::PscRefined,
+        ];
+        Self { shape, data, objective, weights, algorithms }
+    }
+
+    pub fn options(&self, algorithm: Algorithm) -> Options {
+        Options { algorithm, threads: 1, ..Options::new(self.objective, self.weights) }
+    }
+
+    /// So many `copies`, too far apart to share a cluster, under weights that multiply the score of a
+    /// clustering that is copied with them.
+    pub fn far_copies(&self, copies: u32) -> Self {
+        let Weights { c1, c2, c3 } = self.weights;
+        let apart = 100.0 * self.data.bounds().diagonal().max(c3 / c2);
+        let copy = |number: u32| {
+            let east = apart * f64::from(number % copies.isqrt());
+            let north = apart * f64::from(number / copies.isqrt());
+            let moved = move |point: &Point| Point::new(point.x + east, point.y + north);
+            self.data.trajectories().map(move |trip| trip.iter().map(moved))
+        };
+        // All copies share one radius.
+        let c2 = if self.objective == Objective::Centre { c2 * f64::from(copies) } else { c2 };
+        Self {
+            data: Dataset::new((0..copies).flat_map(copy)).unwrap(),
+            weights: Weights { c1, c2, c3: c3 * f64::from(copies) },
+            ..*self
+        }
+    }
+}
