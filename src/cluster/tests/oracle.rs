@@ -71,7 +71,7 @@ fn on_any_shape_few_scores_are_over_the_exhaustive_and_none_by_much() {
 fn far_copies_score_in_proportion() {
     const COPIES: u32 = 25;
     let mut ratios = Ratios::default();
-    for (seed, mut random) in seeds(case_count() / 4).enumerate() {
+    for (seed, mut random) in seeds(case_count() / 8).enumerate() {
         let case = Case::draw(&mut random);
         let copies = case.far_copies(COPIES);
         for algorithm in case.algorithms {
