@@ -32,7 +32,13 @@ impl<'a> Remaining<'a> {
         members.all(|member| self.curves.holds(member))
     }
 
-    pub fn take(&mut self, mut draft: Draft) {
+    pub fn take(&mut self, draft: Draft) {
+        debug_assert!(self.holds(draft.members()), "a member lies on what was taken before");
+        self.record(draft);
+    }
+
+    /// Some vertices of `draft` may be removed already.
+    fn record(&mut self, mut draft: Draft) {
         draft.others.shrink_to_fit();
         for member in draft.members() {
             self.curves.remove(member);
@@ -43,8 +49,9 @@ impl<'a> Remaining<'a> {
         self.report();
     }
 
-    /// As [`Self::take`], and then lengthens the cluster while that raises its evaluation.
+    /// As [`Self::take`], but first lengthens the cluster while that raises its evaluation.
     pub fn take_for_means(&mut self, search: Search, mut draft: Draft) {
+        debug_assert!(self.holds(draft.members()), "a member lies on what was taken before");
         let Job { curves, costs, .. } = self.job;
         if search.fixed_length().is_none() {
             let price = draft.evaluation(*costs) * costs.distance / costs.vertex;
@@ -57,7 +64,7 @@ impl<'a> Remaining<'a> {
                 draft = Draft::measured(table, curves, draft.centre, others, f64::INFINITY);
             }
         }
-        self.take(draft);
+        self.record(draft);
     }
 
     /// Tells whether to go on.

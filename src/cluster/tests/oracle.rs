@@ -66,7 +66,7 @@ fn on_any_shape_few_scores_are_over_the_exhaustive_and_none_by_much() {
     assert_eq!(ratios.over(1.25), [""; 0]);
 }
 
-/// Copies make the data large, so it gets none of the extra work that small data can afford.
+/// Copies make the data larger, so it gets less of the extra work that small data can afford.
 #[test]
 fn far_copies_score_in_proportion() {
     const COPIES: u32 = 25;
