@@ -18,7 +18,7 @@ GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf
 VENV := $(abspath $(TARGET))/venv
 
 .PHONY: build toolchain python-env wheel python-install reproduce publish smoke test test-rust test-python test-model test-shapes test-slurm lint
-.PHONY: bench bench-store bench-python perf-check perf-baseline perf-compare perf-suite perf-selftest
+.PHONY: bench bench-store bench-observe bench-python perf-check perf-baseline perf-compare perf-suite perf-selftest
 
 build: toolchain
 	$(CARGO) build --release --locked
@@ -86,8 +86,11 @@ lint: toolchain python-env
 bench: toolchain
 	$(CARGO) bench --locked --no-default-features --features benchmarks --bench engine
 
-bench-store: build
-	$(CARGO) bench --locked --bench store
+bench-store: build python-env
+	$(CARGO) bench --locked --bench store -- $(VENV)/bin/python
+
+bench-observe: build python-env
+	$(CARGO) bench --locked --bench observe -- $(VENV)/bin/python
 
 bench-python: python-install
 	$(VENV)/bin/python -P python/benchmark.py

@@ -1,16 +1,18 @@
 //! The CPU time of `list`, of a `run` with nothing to do and of `report`, on large stores.
 //!
 //! To make so many attempts for real would take ten minutes a store. So one is made, and its record
-//! is written again for every job, into a folder that is then thrown away.
+//! is written again for every job, into a folder that is then thrown away. The argument is a
+//! Python that has numpy.
 
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use subtraj::harness::agenda::Agenda;
+use subtraj::harness::identity::{Build, State};
 use subtraj::harness::job::Inputs;
 use subtraj::harness::plan::{self, StandIns, Synthetic};
 use subtraj::harness::selection::Selection;
-use subtraj::harness::store::{Attempt, Ledger, Store, write_versioned};
+use subtraj::harness::store::{Attempt, Ledger, Store, Subject, write_versioned};
 
 /// A store has cases × 10 programs × repeats × builds attempts.
 #[derive(Clone, Copy)]
@@ -35,32 +37,57 @@ fn cpu_seconds(folder: &Path, arguments: &str) -> Result<f64> {
     times.split_whitespace().skip(2).map(seconds).sum::<Option<f64>>().context("no times")
 }
 
-fn fill(folder: &Path, Shape { cases, repeats, builds }: Shape) -> Result<()> {
+fn fill(
+    folder: &Path,
+    Shape { cases, repeats, builds }: Shape,
+    python: Option<&str>,
+) -> Result<()> {
     std::fs::write(folder.join("d.txt"), "0 0 0 0\n0 1 9 0\n1 0 0 1\n1 1 9 1\n")?;
     let axis = |count: usize| Vec::from_iter(1..=count);
     let weights = format!("c1: {:?}\nc2: {:?}", axis(cases / 10), axis(10));
-    let programs = format!("programs: [{{algorithm: sc-l, length: {:?}}}]", axis(10));
+    std::fs::write(
+        folder.join("s.py"),
+        "import sys, numpy\nopen(sys.argv[1], 'w').write('d\\nx\\n0\\n')",
+    )?;
+    let programs = |count: usize| match python {
+        Some(python) => format!(
+            "programs: [{{name: p, command: [{python:?}, s.py, '{{output}}', '{{k}}'], parameters: {{k: {:?}}}}}]",
+            axis(count)
+        ),
+        None => format!("programs: [{{algorithm: sc-l, length: {:?}}}]", axis(count)),
+    };
     let start = "name: e\ntask: cluster\ndatasets: [{name: d, path: d.txt}]";
     std::fs::write(
         folder.join("e.yaml"),
-        format!("{start}\n{weights}\n{programs}\nrepeats: {repeats}"),
+        format!("{start}\n{weights}\n{}\nrepeats: {repeats}", programs(10)),
     )?;
-    std::fs::write(folder.join("one.yaml"), format!("{start}\nc2: 1\nprograms: [psc]"))?;
+    std::fs::write(folder.join("one.yaml"), format!("{start}\nc2: 1\n{}", programs(1)))?;
     cpu_seconds(folder, "run one.yaml --results one")?;
-    let record = Ledger::read(&Store::at(&folder.join("one"))?)?.attempts.remove(0).record;
+    let mut one = Ledger::read(&Store::at(&folder.join("one"))?)?;
+    let model = one.attempts.remove(0);
+    let build = model.subject.context("the attempt has no subject")?.build;
 
     let stand_ins = StandIns { synthetic: Synthetic::Ours, has_had: &|_, _| false };
     let (plans, store) =
         (plan::load(&[folder.join("e.yaml")], stand_ins)?, Store::at(&folder.join("results"))?);
     let selection =
         Selection { subtraj: Some(env!("CARGO_BIN_EXE_subtraj").into()), ..Selection::default() };
+    let hash_at = |age: usize| if age == 0 { build.hash.clone() } else { format!("earlier-{age}") };
+    if let Some(list) = one.dependencies.get_mut(&build.hash) {
+        for age in 0..builds {
+            store.add_dependencies(&hash_at(age), list)?;
+            list.paths.insert("s.py".to_owned(), State::Unknown);
+        }
+    }
     for job in Agenda::open(&store, &plans, &selection, &Inputs::default())?.jobs {
         for age in 0..builds {
-            let (id, mut subject) = (format!("{}-{age}", job.key), job.subject.clone());
-            subject.build.hash += &"-earlier".repeat(age.min(1));
-            let (key, asked, subject) = (job.key.clone(), job.asked - age as u64, Some(subject));
-            let attempt =
-                Attempt { id, key, asked, subject, record: record.clone(), is_unmigrated: false };
+            let id = format!("{}-{age}", job.key);
+            let build = Build { hash: hash_at(age), ..build.clone() };
+            let mut record = model.record.clone();
+            record.provenance.build = build.hash.clone();
+            let subject = Some(Subject { build, ..job.subject.clone() });
+            let (key, asked) = (job.key.clone(), job.asked - age as u64);
+            let attempt = Attempt { id, key, asked, subject, record, is_unmigrated: false };
             write_versioned(&store.record(&attempt.id), &attempt)?;
         }
     }
@@ -68,8 +95,11 @@ fn fill(folder: &Path, Shape { cases, repeats, builds }: Shape) -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    println!("| Attempts | Planned runs × repeats × builds | list (s) | run (s) | report (s) |");
-    println!("|--:|---|--:|--:|--:|");
+    let python = std::env::args().nth(1).context("expected the path of a Python with numpy")?;
+    println!(
+        "| Program | Attempts | Planned runs × repeats × builds | list (s) | run (s) | report (s) |"
+    );
+    println!("|---|--:|---|--:|--:|--:|");
     let shapes = [
         (100, 1, 100),
         (250, 10, 1),
@@ -79,12 +109,13 @@ fn main() -> Result<()> {
         (5000, 1, 1),
         (10_000, 1, 1),
     ];
-    for shape @ Shape { cases, repeats, builds } in
-        shapes.map(|(cases, repeats, builds)| Shape { cases, repeats, builds })
-    {
+    let shapes = shapes.map(|(cases, repeats, builds)| Shape { cases, repeats, builds });
+    let of_python = [shapes[0], shapes[3], shapes[6]].map(|shape| (shape, Some(&*python)));
+    for (shape, python) in shapes.map(|shape| (shape, None)).into_iter().chain(of_python) {
+        let Shape { cases, repeats, builds } = shape;
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
-        fill(folder, shape)?;
+        fill(folder, shape, python)?;
         // The first writes `runs.csv`, as the run that made the attempts would have.
         cpu_seconds(folder, "run e.yaml --fail-on-error")?;
         let (runs, attempts) = (10 * cases, 10 * cases * repeats * builds);
@@ -92,8 +123,11 @@ fn main() -> Result<()> {
         let [list, run, report] =
             ["list e.yaml", "run e.yaml", "report"].map(|verb| cpu_seconds(folder, verb));
         println!(
-            "| {attempts} | {runs} × {repeats} × {builds} | {:.2} | {:.2} | {:.1} |",
-            list?, run?, report?
+            "| {} | {attempts} | {runs} × {repeats} × {builds} | {:.2} | {:.2} | {:.1} |",
+            python.map_or("SC-ℓ", |_| "Python"),
+            list?,
+            run?,
+            report?
         );
     }
     Ok(())

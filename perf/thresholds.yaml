@@ -13,4 +13,8 @@ confidence: 0.99
 # make perf-check
 work: 0.02
 allocation: 0.05
+# gate, for commands and competitors
+gate-noise: 0.4
+gate-time-floor-seconds: 0.05
+gate-elapsed-floor-seconds: 0.5
 # For some cases only: except: [{where: {program: sc-m}, memory: 0.3}]

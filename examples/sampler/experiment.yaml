@@ -16,8 +16,6 @@ programs:
     command: [sh, every-kth.sh, "{input}", "{output}", "{repeat}"]
     parameters: {k: [1, 2, 4]}
     env: {EVERY: "{k}"}
-    # The command line names the shell script, but only the script names this.
-    watch: choose.awk
     warmup: 1
 repeats: 3
 reference: psc

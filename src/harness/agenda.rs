@@ -1,16 +1,17 @@
 //! From verdicts to the jobs that make what is missing or stale.
 
-use super::decide::{Attempts, Caveat, Verdict, decide};
+use super::attempts::Attempts;
+use super::decide::{Caveat, Verdict, decide};
 use super::digest;
-use super::identity::commit_in;
+use super::identity::{ByName, Setting, commit_in, hashes};
 use super::job::{Inputs, Job};
 use super::plan::Plan;
 use super::record::Status;
 use super::selection::Selection;
-use super::store::{DataUsed, Ledger, Listed, Store, Subject, of_repeat};
+use super::store::{DataUsed, Ledger, Listed, Store, Subject};
 use super::today::{self, Command, Experiment, Purpose};
 use anstream::eprintln;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
 
@@ -32,7 +33,7 @@ impl Agenda {
     ) -> Result<Self> {
         let (mut ledger, _lock) = Ledger::open(store)?;
         let (attempts, command) =
-            (Attempts::new(&ledger.attempts), Command { selection, purpose: Purpose::Run });
+            (Attempts::of(&ledger), Command { selection, purpose: Purpose::Run });
         let mut experiments = today::of_plans(&ledger, &attempts, plans, command)?;
         let jobs = jobs(&ledger, &attempts, &experiments, selection.retries_failed, inputs)?;
         for Experiment { continues, snapshot, notes, .. } in &mut experiments {
@@ -47,6 +48,7 @@ impl Agenda {
         if !self.jobs.is_empty() {
             self.ledger = Ledger::read(&self.ledger.store)?;
         }
+        hashes::save(&self.ledger.store)?;
         // Runs whose data is away keep theirs, and must not hold the others open for ever.
         let is_redone = |run: &Listed, datasets: &[DataUsed]| {
             run.request.redo.is_some()
@@ -70,20 +72,20 @@ impl Agenda {
 
     /// The verdicts on the runs that were asked for.
     pub fn selected(&self) -> Vec<Verdict<'_>> {
-        let attempts = Attempts::new(&self.ledger.attempts);
+        let attempts = Attempts::of(&self.ledger);
         let all =
             self.experiments.iter().flat_map(|experiment| decide(&experiment.snapshot, &attempts));
         all.filter(Verdict::is_selected).collect()
     }
 }
 
-/// The same for all planned runs that one attempt can serve. It leaves out the files that the
-/// command may write, or a run in Slurm's queue would change its own key.
+/// The same for all planned runs that one attempt can serve. A command's build shows only once it
+/// has run, and is no part of it.
 pub fn key(verdict: &Verdict) -> String {
     let Verdict { snapshot, run, repeat, .. } = *verdict;
-    let build = of_repeat(&run.builds, repeat).map(|hash| &snapshot.builds[hash]);
     let folder = snapshot.folder().filter(|_| run.program.builtin().is_none());
-    let code = build.map(|build| (&build.code, &build.variables));
+    // The empty map keeps the keys of `subtraj`'s runs those of earlier releases.
+    let code = run.builds.first().map(|hash| (&snapshot.builds[hash].code, ByName::new()));
     digest::of_value(&(&run.call, &verdict.data().hash, code, folder, repeat))
 }
 
@@ -115,12 +117,8 @@ fn jobs(
                 continue;
             }
             let named = || format!("{} in experiment {}", run.program.label, snapshot.experiment);
-            let launch = experiment.launch(attempts, run, *repeat).with_context(named)?;
-            if let [script, ..] = &launch.missing[..]
-                && of_repeat(&run.builds, *repeat) != Some(&launch.build.hash)
-            {
-                bail!("{}: {} is missing", named(), script.display());
-            }
+            let launch = experiment.launch_unless_script_is_away(attempts, run, *repeat);
+            let launch = launch.with_context(named)?;
             let subject = snapshot.subject(run, *repeat);
             if readable.insert(data.identity()) {
                 let warn = |warning| eprintln!("warning: {}: {warning}", subject.title);
@@ -137,7 +135,9 @@ fn jobs(
                 subject: Subject { commit, ..subject },
                 run: (*run).clone(),
                 data: data.clone(),
-                data_stamp: experiment.stamps.get(&run.data).cloned(),
+                pinned_data: experiment.pinned.get(&run.data).cloned(),
+                experiment_file: snapshot.origin.as_ref().map(|origin| origin.file.clone()),
+                setting: snapshot.setting.clone().unwrap_or_else(|| Setting::now([])),
                 launch: (*launch).clone(),
                 store: ledger.store.clone(),
                 counts_work: false,

@@ -1,6 +1,7 @@
 //! The bin, `store/bin/`. What goes there must be shown to be superseded, and can come back.
 
-use super::decide::{Attempts, Caveat, decide};
+use super::attempts::Attempts;
+use super::decide::decide;
 use super::record::Status;
 use super::store::{Attempt, Ledger, Store};
 use super::today::Experiment;
@@ -18,11 +19,11 @@ pub fn superseded<'a>(
     for verdict in experiments.iter().flat_map(|experiment| decide(&experiment.snapshot, attempts))
     {
         // Only a later attempt, finished and of today's program and data, replaces another.
-        let is_plain = verdict.caveats.iter().all(|&caveat| caveat == Caveat::OtherMachine);
+        let is_plain = verdict.caveats.iter().all(|caveat| caveat.is_remark());
         let successor =
             verdict.shown.ok().filter(|_| is_plain && verdict.status() == Some(Status::Ok));
         needed.extend(verdict.shown.map(|shown| &shown.id));
-        for (attempt, _) in attempts.related(&verdict) {
+        for (attempt, _) in attempts.related(verdict.snapshot, verdict.run, verdict.repeat) {
             let is_replaced = successor.is_some_and(|later| attempt.order() < later.order());
             if is_replaced { &mut replaced } else { &mut needed }.insert(&attempt.id);
         }
@@ -39,16 +40,20 @@ pub fn superseded<'a>(
             }
         })
     };
-    // These tell a command's own files from its inputs.
-    let is_witness =
-        |attempt: &Attempt| attempt.subject.as_ref().is_some_and(|own| !own.wrote.is_empty());
     let is_superseded = |attempt: &&Attempt| {
-        let id = &attempt.id;
-        !needed.contains(id)
-            && !is_witness(attempt)
-            && (replaced.contains(id) || is_dropped(attempt))
+        !needed.contains(&attempt.id) && (replaced.contains(&attempt.id) || is_dropped(attempt))
     };
     ledger.attempts.iter().filter(is_superseded).collect()
+}
+
+/// The lists of dependencies that only `superseded` attempts have, or none.
+pub fn unused_dependencies(ledger: &Ledger, superseded: &[&Attempt]) -> Result<Vec<PathBuf>> {
+    let leaving: HashSet<_> = superseded.iter().map(|attempt| &attempt.id).collect();
+    let staying = ledger.attempts.iter().filter(|attempt| !leaving.contains(&attempt.id));
+    let used: HashSet<_> = staying.map(|attempt| &*attempt.record.provenance.build).collect();
+    let mut files = ledger.store.json_in("dependencies")?;
+    files.retain(|file| !used.contains(&*file.file_stem().unwrap_or_default().to_string_lossy()));
+    Ok(files)
 }
 
 /// The generated data that none of `experiments` names. It can be made again.
@@ -69,7 +74,7 @@ pub fn restore(store: &Store) -> Result<usize> {
     let bin = bin_of(store);
     let count = bin.json_in("runs")?.len();
     // An attempt counts once its record is back, so its other files come first.
-    for folder in ["outputs", "logs", "inputs", "runs", "experiments"] {
+    for folder in ["outputs", "logs", "inputs", "dependencies", "runs", "experiments"] {
         bin.move_to(store, &bin.files_in(folder)?)?;
     }
     Ok(count)

@@ -1,14 +1,10 @@
 //! The one place that decides which attempt counts. It looks at nothing but a plan and attempts.
 
-use super::identity::Build;
+use super::attempts::{Attempts, Known};
 use super::record::{Record, Status};
 use super::selection::Omission;
-use super::store::{Attempt, DataUsed, Listed, Snapshot, Subject, Write, of_repeat};
-use rustc_hash::FxHashMap;
+use super::store::{Attempt, DataUsed, Listed, Outdated, Snapshot};
 use std::borrow::Cow;
-use std::cell::OnceCell;
-use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 /// What a reader must know about an attempt that is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,10 +16,16 @@ pub enum Caveat {
     Kept,
     /// It was stopped at a limit that has since been raised.
     LowerLimit,
+    /// It ran out of time while other work kept it from the processors.
+    BusyMachine,
     /// A redo was asked for after it, and has not been made.
     UnfinishedRedo,
     /// It finished, but a later attempt did not.
     LaterFailure,
+    /// The command was not watched, and may depend on more than is known.
+    Unobserved,
+    /// It is from another machine, and used files of that one's system which differ here.
+    OtherSystem,
     /// The experiment's latest attempt is from another.
     OtherMachine,
 }
@@ -47,98 +49,6 @@ pub struct Verdict<'a> {
     pub repeat: u32,
     pub shown: Result<&'a Attempt, Absence>,
     pub caveats: Vec<Caveat>,
-}
-
-/// An attempt whose subject is known.
-pub type Known<'a> = (&'a Attempt, &'a Subject);
-
-/// All attempts, arranged for looking up. Every list is oldest first.
-pub struct Attempts<'a> {
-    all: &'a [Attempt],
-    /// By call, data and repeat.
-    alike: FxHashMap<(&'a str, &'a str, u32), Vec<Known<'a>>>,
-    by_title: OnceCell<FxHashMap<(&'a str, u32), Vec<Known<'a>>>>,
-    /// By the name of a command, its folders, each with a file that it writes there.
-    written: FxHashMap<&'a str, BTreeSet<(&'a PathBuf, &'a String)>>,
-}
-
-fn known(attempts: &[Attempt]) -> impl Iterator<Item = Known<'_>> {
-    attempts.iter().filter_map(|attempt| Some((attempt, attempt.subject.as_ref()?)))
-}
-
-impl<'a> Attempts<'a> {
-    pub fn new(all: &'a [Attempt]) -> Self {
-        let mut alike = FxHashMap::<_, Vec<_>>::default();
-        let mut written = FxHashMap::<_, BTreeSet<_>>::default();
-        let mut previous = FxHashMap::default();
-        for (attempt, subject) in known(all) {
-            let key = (&*subject.call, &*attempt.record.provenance.data_hash, subject.repeat);
-            alike.entry(key).or_default().push((attempt, subject));
-            let Some(folder) = &subject.folder else { continue };
-            // A file that changed during one attempt may have been edited by someone. It is the
-            // command's own once an attempt has made it, or two in a row have changed it.
-            let named = subject.build.named.keys();
-            for file in BTreeSet::from_iter(named.chain(subject.wrote.keys())) {
-                let write = subject.wrote.get(file);
-                let before = previous.insert((&subject.program, folder, file), write).flatten();
-                let is_second = before.zip(write).is_some_and(|(first, second)| first != second);
-                if is_second || write == Some(&Write::Created) {
-                    written.entry(&*subject.program).or_default().insert((folder, file));
-                }
-            }
-        }
-        Self { all, alike, by_title: OnceCell::new(), written }
-    }
-
-    /// The files that the run's command names but writes itself, and that are so no part of it.
-    pub fn own_files(&self, snapshot: &Snapshot, run: &Listed) -> BTreeSet<String> {
-        let written = self.written.get(run.program.name()).into_iter().flatten();
-        let here = written.filter(|(folder, _)| snapshot.folders.contains(*folder));
-        here.map(|(_, file)| file.to_string()).collect()
-    }
-
-    /// Those of any build at this repeat of the run, on the data with this hash.
-    pub fn at(
-        &self,
-        snapshot: &Snapshot,
-        run: &Listed,
-        repeat: u32,
-        data: Option<&str>,
-    ) -> Vec<Known<'a>> {
-        let alike = data.and_then(|data| self.alike.get(&(&*run.call, data, repeat)));
-        let is_here = |(_, subject): &Known| {
-            subject.folder.as_ref().is_none_or(|own| snapshot.folders.contains(own))
-        };
-        alike.into_iter().flatten().copied().filter(is_here).collect()
-    }
-
-    /// Also those under its name whose data or command was another.
-    pub fn related(&self, verdict: &Verdict) -> Vec<Known<'a>> {
-        let by_title = self.by_title.get_or_init(|| {
-            let mut by_title = FxHashMap::<_, Vec<_>>::default();
-            for found @ (_, subject) in known(self.all) {
-                by_title.entry((&*subject.title, subject.repeat)).or_default().push(found);
-            }
-            by_title
-        });
-        let Verdict { snapshot, run, repeat, .. } = *verdict;
-        let mut related = self.at(snapshot, run, repeat, verdict.data().hash.as_deref());
-        related.extend(by_title.get(&(&*run.program.on(&run.case), repeat)).into_iter().flatten());
-        related.sort_by(|a, b| a.0.order().cmp(&b.0.order()));
-        related.dedup_by(|a, b| a.0.id == b.0.id);
-        related
-    }
-
-    /// Whether `made` is the build with this `hash`, but for what is no part of it.
-    pub fn is_build(&self, snapshot: &Snapshot, run: &Listed, made: &Build, hash: &String) -> bool {
-        if made.hash == *hash || made.variables.is_none() {
-            return made.hash == *hash
-                || snapshot.older_forms.contains(&(made.hash.clone(), hash.clone()));
-        }
-        let (own, build) = (self.own_files(snapshot, run), &snapshot.builds[hash]);
-        let is_own = |name: &String| own.contains(name) && !run.program.setup.watch.contains(name);
-        !own.is_empty() && made.differences(build).into_iter().all(is_own)
-    }
 }
 
 /// A verdict for each repeat of each of the snapshot's runs, in their order.
@@ -165,14 +75,18 @@ fn decide_one<'a, 'b: 'a>(
     attempts: &Attempts<'b>,
 ) -> Verdict<'a> {
     let data = &snapshot.datasets[run.data];
-    let of_build = |all: &[Known<'a>], hash: Option<&String>| {
-        let is_it = |made| hash.is_some_and(|hash| attempts.is_build(snapshot, run, made, hash));
-        let found: Vec<_> =
-            all.iter().filter(|(_, subject)| is_it(&subject.build)).map(|known| known.0).collect();
+    let is_command = run.program.builtin().is_none();
+    // A command's attempts count unless they are `outdated`, and others if they are of `build`.
+    let counting = |all: &[Known<'a>], build: Option<&String>, outdated: &Outdated| {
+        let counts = |(attempt, subject): &&Known| match is_command {
+            true => outdated.get(&subject.build.hash).is_none_or(|&until| attempt.asked > until),
+            false => Some(&subject.build.hash) == build,
+        };
+        let found = Vec::from_iter(all.iter().filter(counts).map(|known| known.0));
         (!found.is_empty()).then_some(found)
     };
     let on_data = attempts.at(snapshot, run, repeat, data.hash.as_deref());
-    let current = || Some((of_build(&on_data, of_repeat(&run.builds, repeat))?, None));
+    let current = || Some((counting(&on_data, run.builds.first(), &snapshot.outdated)?, None));
     let kept_among = |all: &[Known<'a>]| {
         let preferred = run.request.keep.as_ref()?;
         let made_by = |hash: &String| {
@@ -183,10 +97,12 @@ fn decide_one<'a, 'b: 'a>(
             .or_else(|| Some(made_by(&all.last()?.1.build.hash)))
     };
     let stale = || {
-        let before = run.before.as_ref()?;
-        let on_old_data = attempts.at(snapshot, run, repeat, Some(&before.data));
-        let found = of_build(&on_old_data, of_repeat(&before.builds, repeat));
-        match Some(&before.data) == data.hash.as_ref() {
+        let old_data = run.before.as_ref().map(|before| &before.data).or(data.hash.as_ref())?;
+        let old_build = run.before.as_ref().and_then(|before| before.build.as_ref());
+        let outdated = snapshot.outdated_before.as_ref().unwrap_or(&snapshot.outdated);
+        let on_old_data = attempts.at(snapshot, run, repeat, Some(old_data));
+        let found = counting(&on_old_data, old_build, outdated);
+        match Some(old_data) == data.hash.as_ref() {
             true => Some((found?, Some(Caveat::StaleProgram))),
             false => Some((found.or_else(|| kept_among(&on_old_data))?, Some(Caveat::StaleData))),
         }
@@ -216,11 +132,18 @@ fn decide_one<'a, 'b: 'a>(
         repeat < run.wanted && run.request.redo.is_some_and(|redo| newest.asked < redo);
     let has_failed_since = standing.is_some_and(|last| !is_finished(last))
         && shown.record.under(run.limits).status == Status::Ok;
+    let build = &shown.record.provenance.build;
+    let is_observed = attempts.dependencies(build).is_some_and(|known| known.hindrance.is_none());
+    let was_starved = shown.record.usage.as_ref().is_some_and(|usage| usage.was_starved());
     let caveats = [
         caveat,
         standing.is_none().then_some(Caveat::LowerLimit),
+        (was_starved && !is_finished(shown)).then_some(Caveat::BusyMachine),
         is_redo_open.then_some(Caveat::UnfinishedRedo),
         has_failed_since.then_some(Caveat::LaterFailure),
+        (is_command && !is_observed).then_some(Caveat::Unobserved),
+        (caveat.is_none() && snapshot.of_other_system.contains(build))
+            .then_some(Caveat::OtherSystem),
     ];
     Verdict {
         snapshot,
@@ -234,7 +157,17 @@ fn decide_one<'a, 'b: 'a>(
 impl Caveat {
     /// Whether `run` makes the attempt again.
     pub fn is_stale(self) -> bool {
-        !matches!(self, Self::Kept | Self::LaterFailure | Self::OtherMachine)
+        !(matches!(self, Self::Kept | Self::LaterFailure) || self.is_remark())
+    }
+
+    /// Whether the attempt is of another build or other data than today's.
+    pub fn is_of_earlier_build(self) -> bool {
+        matches!(self, Self::StaleData | Self::StaleProgram | Self::Kept)
+    }
+
+    /// Whether the attempt is still the latest word on today's program and data.
+    pub fn is_remark(self) -> bool {
+        matches!(self, Self::Unobserved | Self::OtherSystem | Self::OtherMachine)
     }
 }
 

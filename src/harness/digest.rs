@@ -20,15 +20,31 @@ pub fn of_path(path: &Path) -> Result<String> {
     hash.with_context(|| format!("cannot read {}", path.display()))
 }
 
+pub fn of_file(path: &Path) -> std::io::Result<String> {
+    of_start(path, u64::MAX)
+}
+
+/// Of a file's first `bytes`.
+pub fn of_start(path: &Path, bytes: u64) -> std::io::Result<String> {
+    let mut hasher = Sha256::new();
+    feed(&mut hasher, std::fs::File::open(path)?.take(bytes))?;
+    Ok(short(hasher))
+}
+
+fn feed(hasher: &mut Sha256, mut source: impl Read) -> std::io::Result<()> {
+    let mut buffer = vec![0; 1 << 16];
+    while let count @ 1.. = source.read(&mut buffer)? {
+        hasher.update(&buffer[..count]);
+    }
+    Ok(())
+}
+
 /// Of the bytes of `files`, and their names below `root`.
 pub fn of_files(root: &Path, files: &[PathBuf]) -> std::io::Result<String> {
-    let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
+    let mut hasher = Sha256::new();
     for file in files {
         hasher.update(file.strip_prefix(root).unwrap_or(file).as_os_str().as_encoded_bytes());
-        let mut file = std::fs::File::open(file)?;
-        while let count @ 1.. = file.read(&mut buffer)? {
-            hasher.update(&buffer[..count]);
-        }
+        feed(&mut hasher, std::fs::File::open(file)?)?;
     }
     Ok(short(hasher))
 }

@@ -1,6 +1,7 @@
 //! Experiment files → plan → measured attempts → store → the attempts that count.
 
 pub mod agenda;
+pub mod attempts;
 pub mod check;
 pub mod clean;
 pub mod compare;
@@ -9,7 +10,7 @@ pub mod decide;
 pub mod digest;
 pub mod execute;
 pub mod experiment;
-mod identity;
+pub mod identity;
 pub mod job;
 pub mod measure;
 pub mod plan;

@@ -37,6 +37,9 @@ pub struct Usage {
     pub cpu_s: f64,
     pub peak_rss_bytes: u64,
     pub samples: Vec<Sample>,
+    /// For a timeout: how long it was ready to run, but had no processor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub waited_s: Option<f64>,
 }
 
 /// The resident memory of a run's processes at one moment.
@@ -75,6 +78,12 @@ impl Machine {
             }
         });
         &THIS
+    }
+
+    /// Whether it is the same hardware. Its system may have been upgraded.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let (own, others) = (self.traits(), other.traits());
+        own.0 == others.0 && own.1 == others.1 && own.2 == others.2
     }
 
     /// What tells it from another. The memory that a system reports varies a little between boots.
@@ -154,6 +163,16 @@ impl Limits {
 
     pub fn over_memory(self) -> (Status, String) {
         (Status::OutOfMemory, format!("over the limit of {} MiB", self.bytes >> 20))
+    }
+}
+
+impl Usage {
+    /// Whether it spent much of its time waiting for a processor that it did not keep busy itself.
+    pub fn was_starved(&self) -> bool {
+        /// A program waits this many seconds for a processor now and then on any machine.
+        const USUAL_WAIT: f64 = 0.25;
+        let has_waited = self.waited_s > Some(USUAL_WAIT.max(self.wall_s / 3.0));
+        has_waited && self.cpu_s < self.wall_s * 2.0 / 3.0
     }
 }
 

@@ -1,4 +1,4 @@
-//! The paper's experiments, built into the program for `subtraj-bench init`.
+//! The paper's experiments and a check for CI, built into the program for `subtraj-bench init`.
 
 use crate::format::file;
 use anyhow::{Result, ensure};
@@ -6,19 +6,20 @@ use include_dir::{Dir, include_dir};
 use std::path::{Path, PathBuf};
 
 static EXPERIMENTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/experiments");
+static CHECK: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples/ci");
 
-/// Writes `experiments/` and `synth/` in `folder`, unless that would replace an edited file.
+/// Writes `experiments/`, `synth/` and `ci/` in `folder`, unless that would replace an edited file.
 pub fn write(folder: &Path) -> Result<()> {
-    let mut files: Vec<(PathBuf, &[u8])> =
-        vec![(folder.join("synth/recipes.yaml"), include_bytes!("../../synth/recipes.yaml"))];
-    let mut folders = vec![&EXPERIMENTS];
-    while let Some(embedded) = folders.pop() {
-        folders.extend(embedded.dirs());
-        files.extend(
-            embedded
-                .files()
-                .map(|file| (folder.join("experiments").join(file.path()), file.contents())),
-        );
+    let mut files: Vec<(PathBuf, &[u8])> = vec![
+        (folder.join("synth/recipes.yaml"), include_bytes!("../../synth/recipes.yaml")),
+        (folder.join("ci/each-alone.sh"), include_bytes!("../../examples/command/each-alone.sh")),
+    ];
+    let mut folders = vec![("experiments", &EXPERIMENTS), ("ci", &CHECK)];
+    while let Some((name, embedded)) = folders.pop() {
+        folders.extend(embedded.dirs().map(|inner| (name, inner)));
+        let placed =
+            embedded.files().map(|file| (folder.join(name).join(file.path()), file.contents()));
+        files.extend(placed);
     }
     for (path, content) in &files {
         let is_edited = std::fs::read(path).is_ok_and(|existing| existing != *content);

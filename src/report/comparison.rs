@@ -51,7 +51,7 @@ pub fn markdown(comparison: &Comparison) -> String {
         )
         .collect();
     format!(
-        "## {headline}\n\n{list}\nCPU time over all cases: {}. Ratios are new over old, with {}% confidence intervals.\n\n{}",
+        "## {headline}\n\n{list}\nCPU time over all cases: {}. Ratios are new over old, with {}% confidence intervals; that of the score is of each side's worst repeat.\n\n{}",
         ratio(comparison.time),
         100.0 * comparison.confidence,
         markdown::table(&table)

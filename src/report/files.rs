@@ -2,7 +2,7 @@
 
 use super::PUBLISHED;
 use super::frame::Frame;
-use crate::format::file;
+use crate::format::{csv_text, file};
 use crate::harness::digest::{self, file_name};
 use crate::harness::store::{Store, read_versioned, write_versioned};
 use anyhow::{Context, Result};
@@ -46,12 +46,12 @@ pub fn remove_outdated(store: &Store, folder: &Path, written: &[PathBuf]) -> Res
     Ok(())
 }
 
-/// The distinct finished runs that `runs` has and `others` lacks.
+/// How many finished repeats `runs` has and `others` lacks.
 pub fn finished_only_in(runs: &Frame, others: &Frame) -> Result<usize> {
     let names = |runs: &Frame| {
-        Ok::<_, anyhow::Error>(HashSet::<String>::from_iter(
-            runs.having("status", "ok")?.texts("run")?,
-        ))
+        let finished = runs.having("status", "ok")?;
+        let names = finished.texts("run")?.into_iter().map(|name| csv_text(&name).into_owned());
+        anyhow::Ok(HashSet::<_>::from_iter(names.zip(finished.indices("repeat")?)))
     };
     Ok(names(runs)?.difference(&names(others)?).count())
 }

@@ -1,7 +1,8 @@
 //! `runs.csv` and `runs.parquet` alone, which every command that changes a store keeps current.
 
 use super::{files, results};
-use crate::harness::decide::{Attempts, decide};
+use crate::harness::attempts::Attempts;
+use crate::harness::decide::decide;
 use crate::harness::digest;
 use crate::harness::store::{Ledger, read_versioned, write_versioned};
 use crate::harness::today::Experiment;
@@ -10,7 +11,7 @@ use std::path::Path;
 
 /// Returns the warnings. The experiments that are `known` are not looked at again.
 pub fn write_runs(ledger: &Ledger, folder: &Path, known: Vec<Experiment>) -> Result<Vec<String>> {
-    let attempts = Attempts::new(&ledger.attempts);
+    let attempts = Attempts::of(&ledger);
     let today = results::experiments(ledger, &attempts, known)?;
     let verdicts = Vec::from_iter(today.iter().map(|one| decide(&one.snapshot, &attempts)));
     let mut warnings = Vec::new();

@@ -1,6 +1,5 @@
 //! Store → polars frames → tables, plotters charts, verdicts and an HTML page. Nothing is run here.
 
-mod agreement;
 mod chart;
 mod claims;
 pub mod comparison;
@@ -23,7 +22,6 @@ pub use listing::write_runs;
 use crate::cli::counted;
 use crate::format::file;
 use crate::harness::plan::matching;
-use agreement::Agreement;
 use anyhow::{Result, anyhow, ensure};
 use files::Names;
 use opening::Opening;
@@ -33,6 +31,10 @@ use std::path::{Path, PathBuf};
 
 /// The folder, in those of results and of charts, that holds the published run.
 const PUBLISHED: &str = "published";
+
+pub fn published_runs(results: &Path) -> PathBuf {
+    results.join(PUBLISHED).join("runs.csv")
+}
 
 pub struct Written {
     pub page: PathBuf,
@@ -52,7 +54,7 @@ pub fn write(
     plots: &Path,
     reference: Option<&str>,
 ) -> Result<Written> {
-    let mut results = Results::load(folder, Some(&folder.join(PUBLISHED).join("runs.csv")))?;
+    let mut results = Results::load(folder, Some(&published_runs(folder)))?;
     if let Some(pattern) = reference {
         matching::reference(pattern, results.rows.iter().map(|row| &row.program))
             .map_err(|cause| anyhow!(cause))?;
@@ -97,8 +99,7 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
             format!("{}.tex has the letters {foreign}, which need a font package such as fontenc, or LuaLaTeX", stem.display())
         }));
     }
-    let agreement = Agreement::of(results)?;
-    let (opening, verdicts) = (Opening::of(results, agreement.as_ref())?, claims::judge(results)?);
+    let (opening, verdicts) = (Opening::of(results)?, claims::judge(results)?);
     if let Some(verdicts) = &verdicts {
         written.push(folder.join("verdicts.md"));
         file::replace(&folder.join("verdicts.md"), verdicts.markdown(&opening.markdown()))?;
@@ -110,7 +111,8 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
     for folder in [folder, &folder.join("tables"), plots] {
         files::remove_outdated(&results.store, folder, &all)?;
     }
-    let agreement = agreement.map(|agreement| agreement.lines()).unwrap_or_default();
+    let agreement =
+        results.agreement.as_ref().map(|agreement| agreement.lines()).unwrap_or_default();
     Ok(Written { page, warnings, agreement, files: written, charts: pictures })
 }
 
@@ -123,7 +125,7 @@ pub fn publish(folder: &Path, plots: &Path, is_forced: bool) -> Result<(usize, V
         "the program, the data or what is asked has changed since {}; run again, or with --keep, and see `subtraj-bench why`",
         counted(results.stale, "run")
     );
-    let old = folder.join(PUBLISHED).join("runs.csv");
+    let old = published_runs(folder);
     if old.exists() && !is_forced {
         let lost =
             files::finished_only_in(&frame::Frame::read_like(&old, &results.runs)?, &results.runs)?;

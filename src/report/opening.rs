@@ -1,6 +1,5 @@
 //! What a report opens with: what was reproduced, and then what was not and why.
 
-use super::agreement::Agreement;
 use super::frame::{Frame, Summary};
 use super::results::Results;
 use super::table::{MEASURED_ORIGINAL, markdown, reproduced_scores};
@@ -17,7 +16,7 @@ pub struct Opening {
 }
 
 impl Opening {
-    pub fn of(results: &Results, agreement: Option<&Agreement>) -> Result<Self> {
+    pub fn of(results: &Results) -> Result<Self> {
         let (mut achieved, mut lacking) = (Vec::new(), Vec::new());
         let scores = reproduced_scores(
             results,
@@ -45,13 +44,13 @@ impl Opening {
                 lacking.push("The competitors are our reimplementations, so their time and memory are not the originals'.".to_owned());
             }
         }
-        achieved.extend(agreement.map(|agreement| format!("{}.", agreement.headline())));
-        lacking.extend(
-            agreement
-                .iter()
-                .flat_map(|agreement| &agreement.differences)
-                .map(|line| format!("Differs from the published run: {line}.")),
-        );
+        if let Some(agreement) = &results.agreement {
+            achieved.push(format!("{}.", agreement.headline()));
+            let differences = agreement.differences.iter();
+            lacking
+                .extend(differences.map(|line| format!("Differs from the published run: {line}.")));
+            lacking.extend(agreement.not_compared().map(|line| format!("Published run: {line}.")));
+        }
         achieved.push(finished(results)?);
         lacking.extend(unfinished(results)?);
         let other_data = results.summary.having("matches_catalogue", "no")?.texts("dataset")?;

@@ -1,20 +1,24 @@
 //! A verdict in words: which attempt counts, or what has changed since the last one.
 
-use crate::harness::decide::{Absence, Attempts, Caveat, Verdict};
+use crate::harness::attempts::Attempts;
+use crate::harness::decide::{Absence, Caveat, Verdict};
+use crate::harness::identity::Change;
 use crate::harness::record::{Limits, Status};
-use crate::harness::store::{Attempt, of_repeat};
+use crate::harness::store::Attempt;
+use crate::harness::today::Experiment;
+use std::collections::BTreeSet;
 
 /// A first line with the run's name, and further lines with the reasons.
-pub fn explain(verdict: &Verdict, attempts: &Attempts) -> Vec<String> {
+pub fn explain(experiment: &Experiment, verdict: &Verdict, attempts: &Attempts) -> Vec<String> {
     let Verdict { snapshot, run, repeat, .. } = *verdict;
     let number = if run.repeats > 1 { format!(", repeat {repeat}") } else { String::new() };
-    let related = attempts.related(verdict);
+    let related = attempts.related(snapshot, run, repeat);
     let last = related.last().map(|known| known.0);
     let mut lines = vec![format!("{}{number}: {}", run.program.on(&run.case), state(verdict))];
     match verdict.shown {
         Ok(shown) => {
             lines.push(format!("attempt {}", described(shown)));
-            lines.extend(changes(verdict, shown, attempts));
+            lines.extend(changes(experiment, verdict, shown));
             let judged = verdict.record().filter(|record| record.status != shown.record.status);
             lines.extend(judged.map(|record| {
                 format!("under today's limits it is {}: {}", record.status, record.detail)
@@ -25,7 +29,7 @@ pub fn explain(verdict: &Verdict, attempts: &Attempts) -> Vec<String> {
             lines.push(last.map_or("there is no earlier attempt".to_owned(), |last| {
                 format!("the last attempt was {}", described(last))
             }));
-            lines.extend(last.into_iter().flat_map(|last| changes(verdict, last, attempts)));
+            lines.extend(last.into_iter().flat_map(|last| changes(experiment, verdict, last)));
         }
     }
     for caveat in &verdict.caveats {
@@ -33,6 +37,18 @@ pub fn explain(verdict: &Verdict, attempts: &Attempts) -> Vec<String> {
             Caveat::StaleData | Caveat::StaleProgram => None,
             Caveat::Kept => Some("it was kept from an earlier build".to_owned()),
             Caveat::LowerLimit => verdict.shown.ok().map(|shown| raised_limit(shown, run.limits)),
+            Caveat::BusyMachine => Some("the machine was busy, so it is made again".to_owned()),
+            Caveat::Unobserved => {
+                let known = attempts.dependencies(&verdict.shown.map_or(String::new(), |shown| shown.record.provenance.build.clone()));
+                let reason = known.and_then(|known| known.hindrance.as_deref());
+                Some(format!(
+                    "it was not observed, as {}; it may depend on more than the files that are known",
+                    reason.unwrap_or("an earlier release made it")
+                ))
+            }
+            Caveat::OtherSystem => {
+                Some("it counts, as those are the system's files of another machine".to_owned())
+            }
             Caveat::UnfinishedRedo => {
                 Some("a --redo was asked for since, and is unfinished".to_owned())
             }
@@ -48,10 +64,9 @@ pub fn explain(verdict: &Verdict, attempts: &Attempts) -> Vec<String> {
             }),
         });
     }
-    let own = attempts.own_files(snapshot, run).into_iter();
-    lines.extend(
-        own.map(|file| format!("the command writes {file}, so edits to that call for no new runs")),
-    );
+    let wrote = verdict.shown.iter().flat_map(|shown| &shown.subject).flat_map(|own| &own.wrote);
+    let wrote = Vec::from_iter(wrote.map(|(name, _)| name.as_str()));
+    lines.extend((!wrote.is_empty()).then(|| format!("it wrote {}", wrote.join(", "))));
     lines
 }
 
@@ -75,8 +90,9 @@ fn described(attempt: &Attempt) -> String {
 }
 
 /// How today's run differs from the one that `attempt` was at.
-fn changes(verdict: &Verdict, attempt: &Attempt, attempts: &Attempts) -> Vec<String> {
-    let (Verdict { snapshot, run, repeat, .. }, data) = (verdict, verdict.data());
+fn changes(experiment: &Experiment, verdict: &Verdict, attempt: &Attempt) -> Vec<String> {
+    let Verdict { snapshot, run, .. } = verdict;
+    let data = verdict.data();
     let (made, mut lines) = (&attempt.record.provenance, Vec::new());
     let Some(subject) = &attempt.subject else { return lines };
     if data.hash.as_ref() != Some(&made.data_hash) {
@@ -92,24 +108,26 @@ fn changes(verdict: &Verdict, attempt: &Attempt, attempts: &Attempts) -> Vec<Str
         let is_limit = run.program.call(run.case.task, &data.read, made.limits) == subject.call;
         lines.push(match is_limit {
             true => format!("it depends on its limits, which have changed from {} to {}", shown(made.limits), shown(run.limits)),
-            false => "its entry has changed: the executable, env, cwd, watch, warmup, grace, overlap or read".to_owned(),
+            false => "its entry has changed: the executable, env, inherit, cwd, watch, ignore, warmup, grace, overlap or read".to_owned(),
         });
     }
     let other_folder = subject.folder.iter().filter(|own| !snapshot.folders.contains(*own));
     lines.extend(other_folder.map(|own| format!("it ran in another folder, {}", own.display())));
-    let today = of_repeat(&run.builds, *repeat)
-        .filter(|hash| !attempts.is_build(snapshot, run, &subject.build, hash));
-    if let Some(build) = today.map(|hash| &snapshot.builds[hash]) {
-        let own = attempts.own_files(snapshot, run);
-        let names =
-            subject.build.differences(build).into_iter().filter(|name| !own.contains(*name));
-        let names = Vec::from_iter(names.cloned()).join(", ");
-        // An earlier version of the store kept the files of its last build only.
-        let which =
-            if subject.build.code.is_empty() { String::new() } else { format!(": {names}") };
-        lines.push(format!("the build has changed since{which}"));
-    }
+    let changes = experiment.changes_since_build(run, &subject.build);
+    lines.extend(
+        (!changes.is_empty()).then(|| format!("the build has changed since: {}", listed(&changes))),
+    );
     lines
+}
+
+/// The first few, those of the user's own folder before the others.
+pub fn listed<'a>(changes: impl IntoIterator<Item = &'a Change>) -> String {
+    const MOST: usize = 8;
+    let mut changes = Vec::from_iter(BTreeSet::from_iter(changes));
+    changes.sort_by_key(|change| change.name().starts_with('/'));
+    let mut names = Vec::from_iter(changes.iter().take(MOST).map(ToString::to_string));
+    names.extend((changes.len() > MOST).then(|| format!("and {} more", changes.len() - MOST)));
+    names.join(", ")
 }
 
 fn shown(limits: Limits) -> String {

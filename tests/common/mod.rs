@@ -174,6 +174,17 @@ impl Sandbox {
         assert!(self.command("chmod", &format!("+x {name}")).status().unwrap().success());
     }
 
+    /// Builds `name` from C, with the usual headers.
+    pub fn compile(&self, name: &str, flags: &str, source: &str) {
+        let headers =
+            ["fcntl", "pthread", "signal", "unistd"].map(|name| format!("#include <{name}.h>\n"));
+        self.write("source.c", headers.concat() + source);
+        Reply::from(
+            self.command("cc", &format!("-w source.c -o {name} {flags}")).output().unwrap(),
+        )
+        .ok();
+    }
+
     /// Writes `mine`, a build of `subtraj` that differs for each `version`.
     pub fn rebuild(&self, version: u32) {
         self.write_script(

@@ -157,3 +157,17 @@ fn every_repeat_the_bound_and_the_data_are_held_to_the_old_ones_but_for_exceptio
     sandbox.write("lanes.txt", sandbox.read("lanes.txt").replace("90", "80"));
     sandbox.bench("gate e.yaml --baseline b.json --thresholds lax.yaml").fails_with("other data");
 }
+
+#[test]
+fn attempts_that_both_sides_hold_do_not_dilute_the_time_over_all_cases() {
+    let sandbox = Sandbox::with_answers();
+    sandbox.write("t.yaml", format!("{ANY_COST}}}"));
+    sandbox
+        .experiment("repeats: 2\nprograms: [psc, {name: p, command: [cp, one.out, '{output}']}]");
+    sandbox.made("--results old");
+    sandbox.bench("merge old --results new").ok();
+    sandbox.made("--results new --redo --filter program=p");
+    let found = sandbox.bench("compare old new --thresholds t.yaml --json").json();
+    assert_eq!(found["time"]["pairs"], 2);
+    assert!(found["warnings"].to_string().contains("the very same attempt for 2 runs"));
+}

@@ -159,15 +159,17 @@ fn time_spent_suspended_does_not_count_towards_the_limit() {
 #[cfg(target_os = "linux")]
 fn a_suspended_harness_suspends_its_program() {
     let sandbox = Sandbox::new();
-    let script = format!(
-        "echo $$ > new; mv new pids; while [ ! -e go ]; do sleep 0.05; done; {}",
-        answer("")
-    );
+    let script =
+        format!("touch pids; until [ -e go ]; do echo >> ticks; sleep 0.02; done; {}", answer(""));
     sandbox.experiment(&format!("programs: [{}]", shell("held", &script)));
     let harness = start_until_pids(&sandbox);
     assert!(signal("STOP", &harness.id().to_string()));
-    let status = format!("/proc/{}/status", sandbox.read("pids").trim());
-    wait_until(|| std::fs::read_to_string(&status).unwrap().contains("(stopped)"));
+    let ticks = || std::fs::read(sandbox.path("ticks")).unwrap_or_default().len();
+    wait_until(|| {
+        let before = ticks();
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        ticks() == before
+    });
     sandbox.write("go", "");
     assert!(signal("CONT", &harness.id().to_string()));
     Reply::from(harness.wait_with_output().unwrap()).ok();

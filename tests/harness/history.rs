@@ -32,3 +32,17 @@ fn history_goes_by_commit_and_marks_where_a_score_moved() {
     assert!(said.contains(&commits[2]) && chart.contains(&commits[2]) && chart.contains("+200%"));
     sandbox.bench("history --filter program=none").fails_with("no finished attempt");
 }
+
+#[test]
+fn a_new_key_in_an_entry_hides_no_earlier_build() {
+    let sandbox = Sandbox::with_answers();
+    for (answer, more) in [("one", ""), ("three", ", watch: lanes.txt")] {
+        sandbox.write("s.sh", format!("cp {answer}.out \"$1\""));
+        sandbox.experiment(&format!(
+            "programs: [{{name: p, command: [sh, s.sh, '{{output}}']{more}}}]"
+        ));
+        sandbox.made("");
+    }
+    sandbox.bench("history --metric clusters").ok();
+    assert_eq!(sandbox.column("results/history/history-clusters.csv", "clusters"), ["1.0", "3.0"]);
+}

@@ -3,7 +3,7 @@
 use crate::common::{LANES, Sandbox, THREE, shell};
 
 #[test]
-fn an_edit_to_any_file_that_a_command_names_or_watches_redoes_its_runs() {
+fn an_edit_to_any_file_that_a_command_reads_or_watches_redoes_its_runs() {
     let sandbox = Sandbox::with_answers();
     let files = [
         "behind-env.sh",
@@ -22,8 +22,8 @@ fn an_edit_to_any_file_that_a_command_names_or_watches_redoes_its_runs() {
         "programs:
 - {name: a, command: [env, A=1, sh, -e, behind-env.sh, '{output}']}
 - {name: b, command: [sh, -c, 'sh in-a-line.sh {output}']}
-- {name: c, command: [sh, copy.sh, '{output}', settings]}
-- {name: d, command: [sh, copy.sh, '{output}', --config=option.cfg]}
+- {name: c, command: [sh, -c, 'sh settings {output}']}
+- {name: d, command: [sh, copy.sh, '{output}'], watch: option.cfg}
 - {name: e, command: [sh, copy.sh, '{output}'], watch: lib}
 - {name: f, command: [./hashbang, '{output}']}",
     );

@@ -3,6 +3,7 @@
 use crate::common::{Reply, Sandbox};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use subtraj::harness::digest;
 
 /// With a copy of `tests/fixtures/<version>`, as the folder of that name.
 fn with_fixture(version: &str) -> Sandbox {
@@ -30,7 +31,9 @@ fn assert_reports_as_version_2(sandbox: &Sandbox, results: &str) {
     for (old, new) in old.iter().zip(&new) {
         let is_measured = old["status"] != "no-data";
         for (column, value) in old.iter().filter(|(column, _)| *column != "log" && is_measured) {
-            assert_eq!(&new[column], value, "{column} of {}", old["run"]);
+            let is_new_note = column == "note" && old["algorithm"].is_empty();
+            let value = if is_new_note { "not observed" } else { value };
+            assert_eq!(new[column], value, "{column} of {}", old["run"]);
         }
         assert_eq!(
             (&new["status"], new["log"].is_empty()),
@@ -42,7 +45,8 @@ fn assert_reports_as_version_2(sandbox: &Sandbox, results: &str) {
 #[test]
 fn a_version_1_store_experiment_and_baseline_still_open() {
     let sandbox = with_fixture("v1");
-    assert!(sandbox.bench("report --results v1").ok().err.is_empty());
+    sandbox.bench("report --results v1").ok();
+    assert_eq!(sandbox.column("v1/runs.csv", "note"), ["", "not observed"]);
     assert_eq!(sandbox.column("v1/runs.csv", "status"), ["ok", "crashed"]);
     assert_eq!(sandbox.column("v1/runs.csv", "clusters"), ["1.0", ""]);
     assert_eq!(sandbox.column("v1/runs.csv", "score"), ["1.42", ""]);
@@ -121,9 +125,48 @@ fn a_report_needs_to_write_nothing_into_the_store() {
 fn a_version_3_store_opens_and_its_runs_are_still_found() {
     let sandbox = with_fixture("v3");
     // cargo sets a loader variable, which the fixture's command did not have.
-    let mut run = sandbox.bench_command("run v3/e.yaml --results v3/results --subtraj v3/mine");
-    let said = Reply::from(run.env_clear().output().unwrap()).ok().out;
-    assert!(said.starts_with("0 run now, 2 already stored: 2 ok"), "{said}");
+    let run = || {
+        let mut run = sandbox.bench_command("run v3/e.yaml --results v3/results --subtraj v3/mine");
+        Reply::from(run.env_clear().output().unwrap()).ok().out
+    };
+    assert!(run().starts_with("0 run now, 2 already stored: 2 ok"));
+    assert_eq!(sandbox.column("v3/results/runs.csv", "note"), ["", "not observed"]);
+    sandbox.write("v3/solver", sandbox.read("v3/solver") + "# edited");
+    assert!(run().starts_with("1 run now, 1 already stored: 2 ok"));
+}
+
+#[test]
+fn a_version_4_store_opens_and_its_dependencies_are_still_checked() {
+    let sandbox = with_fixture("v4");
+    let run = || {
+        let mut run = sandbox.bench_command("run v4/e.yaml --results v4/results");
+        Reply::from(run.env_clear().env("PICK", "one").output().unwrap()).ok().out
+    };
+    assert!(run().starts_with("0 run now, 1 already stored: 1 ok"));
+    assert_eq!(sandbox.column("v4/results/runs.csv", "note"), [""]);
+    sandbox.write("v4/parts/b", "");
+    assert!(run().starts_with("1 run now"));
+}
+
+#[test]
+fn a_command_of_version_1_counts_while_its_executable_is_the_same() {
+    let sandbox = with_fixture("v1");
+    // The fixture's `false` was that of another system, so its record is given this one's hash.
+    sandbox.write_script("bin/false", "exit 1");
+    let hash = digest::of_value(&[digest::of_path(&sandbox.path("bin/false")).unwrap()]);
+    let record = "v1/store/runs/da84f585e49af4adc4c62836132ab478.json";
+    let mut content: serde_json::Value = serde_json::from_str(&sandbox.read(record)).unwrap();
+    *content.pointer_mut("/content/provenance/build").unwrap() = hash.into();
+    sandbox.write(record, content.to_string());
+    sandbox.write("v1/lanes.txt", sandbox.read("lanes.txt"));
+    let run = || {
+        let mut run =
+            sandbox.bench_command("run v1/experiment.yaml --results v1 --filter kind=command");
+        Reply::from(run.env("PATH", sandbox.path("bin")).output().unwrap()).ok().out
+    };
+    assert!(run().starts_with("0 run now"));
+    sandbox.write_script("bin/false", "exit 2");
+    assert!(run().starts_with("1 run now"));
 }
 
 #[test]

@@ -115,6 +115,11 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
         ("programs: [psc]\ndelta: 5", "line 6: `delta` belongs to the other task"),
         ("programs: [psc, psc]", "planned twice"),
         ("programs: [psc]\nversion: 2", "later release"),
+        ("programs: [{name: p, command: [x], inherit: [OMP_*]}]", "cannot name a variable"),
+        (
+            "programs: [{name: p, command: [x], inherit: A, env: {A: 1}}]",
+            "both set in env and inherited",
+        ),
         ("programs: [envelope]\nobjective: centre", "envelope needs objective means"),
         ("programs: [{name: x, command: [sh, '{inptu}']}]", "unknown placeholder {inptu}"),
         ("programs: [psc, {name: x, command: [./absent]}]", "absent is missing"),
@@ -143,6 +148,13 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
         (
             &format!("c1: {axis}\nc3: {axis}\nprograms: [{{algorithm: sc-l, length: {axis}}}]"),
             "limit of 200000 runs",
+        ),
+        (
+            &format!(
+                "c1: {axis}\nprograms: [{{name: p, command: [echo, {}]}}]",
+                "x".repeat(300_000)
+            ),
+            "for each 1000 bytes of its command",
         ),
         (&format!("a0: &a0 x\n{bomb}"), "limit of 100 aliases"),
         (&format!("programs: {}", "[".repeat(100_000)), "nested deeper"),

@@ -37,14 +37,59 @@ fn a_smaller_run_shows_the_committed_figures_and_replaces_none() {
 }
 
 #[test]
-fn a_score_that_differs_is_listed() {
-    let sandbox = checkout();
-    sandbox.write("one.out", THREE);
-    let reply = sandbox.bench("reproduce e.yaml --profile all").ok();
+fn every_published_repeat_counts_and_one_that_differs_or_fails_is_named() {
+    let sandbox = Sandbox::with_answers();
+    sandbox.experiment(
+        "repeats: 3\nprograms: [psc, {name: =p, command: [sh, s.sh, '{output}', '{repeat}']}]",
+    );
+    sandbox.write("s.sh", "cp one.out \"$1\"");
+    sandbox.made("");
+    sandbox.bench("publish").ok();
+    let said = sandbox.bench("reproduce e.yaml").ok().out;
+    let last = "6 of 6 scores equal the published ones: 0 made just now, 6 stored earlier\n";
+    assert!(said.ends_with(last), "{said}");
+
+    sandbox.write(
+        "s.sh",
+        "case $2 in 0) cp one.out \"$1\";; 1) cp three.out \"$1\";; *) exit 3;; esac",
+    );
+    let reply = sandbox.bench("reproduce e.yaml").fails_with("2 run(s) differ");
+    assert_eq!(reply.code, Some(1));
+    for words in
+        ["repeat 1: 3.4, published 2.61", "repeat 2: crashed", "4 of 6 scores", "1 made just now"]
+    {
+        assert!(reply.out.contains(words), "{words}: {}", reply.out);
+    }
+
+    std::fs::remove_file(sandbox.path("lanes.txt")).unwrap();
+    std::fs::remove_dir_all(sandbox.path("results/store")).unwrap();
+    let said = sandbox.bench("reproduce e.yaml").ok().out;
     assert!(
-        reply.out.contains("differs: p on e/lanes") && reply.out.contains("2 of 3 scores"),
-        "{}",
-        reply.out
+        said.contains("6 scores not compared, as the data is missing") && said.contains("0 of 6")
+    );
+}
+
+#[test]
+fn fewer_repeats_do_not_replace_a_published_run() {
+    let sandbox = Sandbox::new();
+    for (repeats, code) in [(3, 0), (2, 2)] {
+        sandbox.experiment(&format!("repeats: {repeats}\nprograms: [psc]"));
+        sandbox.made("");
+        assert_eq!(sandbox.bench("publish").code, Some(code));
+    }
+}
+
+#[test]
+fn a_published_run_can_be_the_old_side_of_a_comparison() {
+    let sandbox = checkout();
+    sandbox.write("t.yaml", "{time: 1000, case-time: 1000, elapsed: 1000, memory: 1000}");
+    let compare = "compare results/published results --thresholds t.yaml";
+    sandbox.made("");
+    assert_eq!(sandbox.bench(&format!("{compare} --json")).json()["time"]["pairs"], 3);
+    sandbox.write("one.out", THREE);
+    sandbox.made("");
+    assert!(
+        sandbox.bench(compare).fails_with("1 regression").out.contains("the score went from 2.61")
     );
 }
 

@@ -107,3 +107,41 @@ fn a_merged_experiment_is_not_taken_for_another_in_a_file_of_the_same_name() {
     sandbox.made("");
     assert_eq!(sandbox.runs("experiment"), ["e", "f"]);
 }
+
+#[test]
+fn a_store_whose_clock_ran_fast_does_not_beat_a_later_attempt() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc]");
+    sandbox.made("--results fast");
+    let record = sandbox.files("fast/store/runs").remove(0);
+    let mut attempt: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(&record).unwrap()).unwrap();
+    let asked = &mut attempt["content"]["asked"];
+    *asked = (asked.as_u64().unwrap() + 7_200_000_000).into();
+    std::fs::write(record, attempt.to_string()).unwrap();
+    sandbox.made("--results later");
+    for sources in ["fast later", "later fast"] {
+        let _ = std::fs::remove_dir_all(sandbox.path("results"));
+        assert!(
+            sandbox
+                .bench(&format!("merge {sources}"))
+                .ok()
+                .err
+                .contains("fast is dated in the future")
+        );
+        assert_eq!(sandbox.runs("attempt"), sandbox.column("later/runs.csv", "attempt"));
+    }
+}
+
+#[test]
+fn clean_spares_the_runs_of_a_file_whose_copy_has_kept_its_name() {
+    let sandbox = Sandbox::new();
+    sandbox.experiment("programs: [psc]");
+    sandbox.made("");
+    sandbox.write("copy.yaml", sandbox.read("e.yaml").replace("0.01", "0.02"));
+    sandbox.bench("run copy.yaml").ok();
+    sandbox.bench("run copy.yaml").ok();
+    assert!(sandbox.bench("clean").ok().out.starts_with("removed 0 runs"));
+    std::fs::remove_file(sandbox.path("e.yaml")).unwrap();
+    assert!(sandbox.bench("clean").ok().out.starts_with("removed 1 runs"));
+}

@@ -3,11 +3,11 @@ use crate::common::{LANES, Sandbox};
 #[test]
 fn why_names_the_attempt_that_counts_or_what_has_changed() {
     let sandbox = Sandbox::with_answers();
-    sandbox.write("s.sh", "[ -z \"$BROKEN\" ] && cp \"$2\" \"$1\"");
+    sandbox.write("s.sh", "[ ! -e broken ] && cp \"$2\" \"$1\"");
     sandbox.write("hungry.sh", "echo out of memory; exit 1");
     let experiment = |argument: &str, memory: u32| {
         sandbox.experiment(&format!(
-            "programs: [{{name: p, command: [sh, s.sh, '{{output}}', {argument}]}}, {{name: q, command: [sh, hungry.sh]}}]\nlimits: {{memory: {memory}MiB}}"
+            "programs: [{{name: p, command: [sh, s.sh, '{{output}}', {argument}], ignore: broken}}, {{name: q, command: [sh, hungry.sh]}}]\nlimits: {{memory: {memory}MiB}}"
         ));
     };
     let says = |program: &str, words: &str| {
@@ -20,8 +20,8 @@ fn why_names_the_attempt_that_counts_or_what_has_changed() {
     sandbox.made("");
     says("p", &format!("ok\n  attempt {}, ok", sandbox.runs("attempt")[0]));
 
-    let mut redo = sandbox.bench_command("run e.yaml --redo --filter program=p --fail-on-error");
-    assert_eq!(redo.env("BROKEN", "1").output().unwrap().status.code(), Some(1));
+    sandbox.write("broken", "");
+    assert_eq!(sandbox.bench("run e.yaml --redo --filter program=p --fail-on-error").code, Some(1));
     assert_eq!(
         [&sandbox.runs("status")[0], &sandbox.runs("note")[0]],
         ["ok", "a later attempt failed"]
@@ -30,8 +30,8 @@ fn why_names_the_attempt_that_counts_or_what_has_changed() {
 
     experiment("one.out", 200);
     says("q", "the memory limit has risen from 100 MiB to 200 MiB");
-    sandbox.write("one.out", sandbox.read("three.out"));
-    says("p", "the build has changed since: one.out\n");
+    sandbox.write("s.sh", sandbox.read("s.sh") + " # edited");
+    says("p", "the build has changed since: s.sh\n");
     sandbox.write("lanes.txt", LANES.replace("90", "80"));
     says("p", "lanes.txt has changed since");
     experiment("three.out", 200);

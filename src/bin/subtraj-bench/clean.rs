@@ -1,7 +1,7 @@
 use crate::arguments::Results;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
-use subtraj::harness::decide::Attempts;
+use subtraj::harness::attempts::Attempts;
 use subtraj::harness::store::{Ledger, Store};
 use subtraj::harness::{clean, today};
 use subtraj::internal::print;
@@ -50,7 +50,7 @@ impl Args {
     }
 
     fn sweep(&self, ledger: &Ledger) -> Result<()> {
-        let (store, attempts) = (&ledger.store, Attempts::new(&ledger.attempts));
+        let (store, attempts) = (&ledger.store, Attempts::of(&ledger));
         ensure!(
             !ledger.damaged.iter().any(|file| file.starts_with(store.folder("experiments"))),
             "a stored plan is damaged, so it is not known which runs are in use; run its experiment again first"
@@ -63,12 +63,16 @@ impl Args {
                 "there is no experiment {name:?}; the store has {names:?}"
             );
         }
-        let (forgotten, kept): (Vec<_>, Vec<_>) =
+        let (forgotten, mut kept): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|one| self.forget.contains(&one.snapshot.experiment));
+        let displaced = kept.iter().map(|one| today::displaced_by(ledger, &attempts, one));
+        let displaced = displaced.collect::<Result<Vec<_>>>()?;
+        kept.extend(displaced.into_iter().flatten());
         let superseded = clean::superseded(ledger, &attempts, &kept);
         let mut files: Vec<PathBuf> =
             forgotten.iter().flat_map(|one| one.continues.clone()).collect();
         files.extend(superseded.iter().flat_map(|attempt| store.files_of(attempt.stem())));
+        files.extend(clean::unused_dependencies(ledger, &superseded)?);
         files.extend(ledger.damaged.iter().cloned().chain(clean::unused_inputs(store, &kept)?));
         let size = bytesize::ByteSize(
             files.iter().flat_map(|file| file.metadata()).map(|file| file.len()).sum(),

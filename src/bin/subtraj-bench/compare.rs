@@ -1,6 +1,5 @@
 use std::path::PathBuf;
 use subtraj::harness::compare::{Thresholds, compare};
-use subtraj::harness::store::{Ledger, Store};
 use subtraj::internal::{file, print};
 use subtraj::report::comparison::markdown;
 
@@ -10,6 +9,7 @@ use subtraj::report::comparison::markdown;
     after_help = "Example:\n  subtraj-bench compare old new --thresholds perf/thresholds.yaml --markdown comment.md"
 )]
 pub struct Args {
+    /// A results folder, or a published run such as results/published
     old: PathBuf,
     new: PathBuf,
     /// A YAML file of thresholds
@@ -33,8 +33,7 @@ pub struct Regression(pub usize);
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let thresholds = Thresholds::load(self.thresholds.as_deref())?;
-        let [old, new] = [&self.old, &self.new].map(|side| Ledger::read_used(&Store::at(side)?));
-        let comparison = compare(&old?, &new?, &thresholds)?;
+        let comparison = compare(&self.old, &self.new, &thresholds)?;
         let (text, json) = (markdown(&comparison), serde_json::to_string_pretty(&comparison)?);
         let as_file = |path: Option<PathBuf>| path.filter(|path| path.as_os_str() != "-");
         let json_file = self.json.map(as_file);

@@ -3,8 +3,9 @@ use anstream::eprintln;
 use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
+use subtraj::harness::attempts::Attempts;
 use subtraj::harness::check;
-use subtraj::harness::decide::{Attempts, Verdict, decide};
+use subtraj::harness::decide::{Verdict, decide};
 use subtraj::harness::plan::{Run, Task};
 use subtraj::harness::store::{Ledger, Store};
 use subtraj::harness::today::{self, Command, Experiment, Purpose};
@@ -34,10 +35,8 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
         let ledger = Ledger::read(&Store::at(&self.folder.results)?)?;
-        let (attempts, command) = (
-            Attempts::new(&ledger.attempts),
-            Command { selection: &selection, purpose: Purpose::List },
-        );
+        let (attempts, command) =
+            (Attempts::of(&ledger), Command { selection: &selection, purpose: Purpose::List });
         let (mut missing, mut states) = (BTreeSet::new(), BTreeMap::<String, usize>::new());
         for (plan, experiment) in
             plans.iter().zip(today::of_plans(&ledger, &attempts, &plans, command)?)

@@ -107,6 +107,7 @@ fn main() -> ExitCode {
         outcome.as_ref().err().map_or(0, |error| match error.downcast_ref::<Interrupted>() {
             Some(interrupted) => 128 + interrupted.signal as u8,
             None if error.is::<compare::Regression>() || error.is::<run::FailedRuns>() => 1,
+            None if error.is::<reproduce::Differs>() => 1,
             None => 2,
         });
     if exit_code(outcome) == ExitCode::SUCCESS { ExitCode::SUCCESS } else { code.into() }

@@ -2,7 +2,8 @@ use crate::arguments::Results;
 use anstream::eprintln;
 use std::collections::HashSet;
 use std::path::PathBuf;
-use subtraj::harness::decide::{Attempts, decide};
+use subtraj::harness::attempts::Attempts;
+use subtraj::harness::decide::decide;
 use subtraj::harness::store::{Ledger, Store};
 use subtraj::harness::today;
 use subtraj::internal::{counted, print};
@@ -22,20 +23,28 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let sources =
-            self.sources.iter().map(|path| Store::at(path)).collect::<Result<Vec<_>, _>>()?;
-        sources.iter().try_for_each(|source| Ledger::read_used(source).map(drop))?;
-        let (store, mut added) = (Store::at(&self.folder.results)?, HashSet::new());
-        let _lock = Ledger::open(&store)?.1;
-        for (path, source) in self.sources.iter().zip(sources) {
-            let source = Ledger::read(&source)?;
+        let read = |path: &PathBuf| Ledger::read_used(&Store::at(path)?);
+        let mut sources = self.sources.iter().map(read).collect::<anyhow::Result<Vec<_>>>()?;
+        let store = Store::at(&self.folder.results)?;
+        let (target, _lock) = Ledger::open(&store)?;
+        let credible = sources.iter().chain([&target]).filter(|ledger| !ledger.is_ahead());
+        let earliest = credible.filter_map(Ledger::earliest_attempt).min();
+        let mut added = HashSet::new();
+        for (path, source) in self.sources.iter().zip(&mut sources) {
+            if source.is_ahead() {
+                eprintln!(
+                    "warning: {} is dated in the future by this machine's clock, so its runs are taken to be older than the others",
+                    path.display()
+                );
+                source.date_back(earliest);
+            }
             let new = source.copy_to(&store)?;
             let (count, known) = (new.len(), source.attempts.len() - new.len());
             print(format!("{}: {count} runs added, {known} already here", path.display()))?;
             added.extend(new);
         }
         let ledger = Ledger::read(&store)?;
-        let attempts = Attempts::new(&ledger.attempts);
+        let attempts = Attempts::of(&ledger);
         let experiments = today::of_store(&ledger, &attempts, Vec::new())?;
         let verdicts = experiments.iter().flat_map(|one| decide(&one.snapshot, &attempts));
         verdicts.flat_map(|verdict| verdict.shown).for_each(|shown| _ = added.remove(&shown.id));

@@ -4,7 +4,8 @@ use anstream::eprintln;
 use anyhow::Result;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
-use subtraj::harness::decide::{Attempts, decide};
+use subtraj::harness::attempts::Attempts;
+use subtraj::harness::decide::decide;
 use subtraj::harness::store::{Ledger, Store};
 use subtraj::harness::{agenda, slurm, today};
 use subtraj::internal::print;
@@ -17,7 +18,7 @@ pub fn status(results: &Path) -> Result<()> {
         Vec::new()
     });
     let queued: HashMap<_, _> = queued.iter().map(|task| (&task.key, task)).collect();
-    let attempts = Attempts::new(&ledger.attempts);
+    let attempts = Attempts::of(&ledger);
     for today::Experiment { snapshot, .. } in today::of_store(&ledger, &attempts, Vec::new())? {
         let (mut counts, mut seen) = (BTreeMap::<String, usize>::new(), HashSet::new());
         for verdict in decide(&snapshot, &attempts) {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use subtraj::harness::store::Ledger;
 use subtraj::harness::today::Experiment;
 use subtraj::internal::print;
+use subtraj::report::Written;
 
 /// Make tables, charts, verdicts and an HTML page from the stored runs
 #[derive(clap::Args)]
@@ -53,7 +54,9 @@ pub struct Folders {
 impl Args {
     pub fn run(self) -> Result<()> {
         let Folders { results, plots } = &self.outputs.folders;
-        write(&results.results, self.outputs.for_tables(), plots, self.reference.as_deref())
+        let output = self.outputs.for_tables();
+        let written = write(&results.results, output, plots, self.reference.as_deref())?;
+        written.agreement.iter().try_for_each(print)
     }
 }
 
@@ -67,7 +70,12 @@ pub fn list_runs(ledger: &Ledger, results: &Path, known: Vec<Experiment>) -> Res
     Ok(())
 }
 
-pub fn write(results: &Path, output: &Path, plots: &Path, reference: Option<&str>) -> Result<()> {
+pub fn write(
+    results: &Path,
+    output: &Path,
+    plots: &Path,
+    reference: Option<&str>,
+) -> Result<Written> {
     let written = subtraj::report::write(results, output, plots, reference)?;
     warn(&written.warnings);
     print(format!(
@@ -76,5 +84,5 @@ pub fn write(results: &Path, output: &Path, plots: &Path, reference: Option<&str
         output.join("tables").display(),
         plots.display()
     ))?;
-    written.agreement.iter().try_for_each(print)
+    Ok(written)
 }

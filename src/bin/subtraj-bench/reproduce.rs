@@ -2,15 +2,20 @@ use crate::arguments::Choice;
 use crate::report;
 use crate::run::Execution;
 use anstream::eprintln;
-use anyhow::Result;
-use std::collections::BTreeMap;
+use anyhow::{Result, ensure};
+use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
+use subtraj::harness::compare::Agreement;
 use subtraj::harness::data::{self, Source};
 use subtraj::harness::measure::Leash;
 use subtraj::harness::plan::Plan;
 use subtraj::harness::selection::Selection;
+use subtraj::internal::print;
+use subtraj::report::published_runs;
 
 /// Fetch missing data, run the experiments and report, the main figures first
+///
+/// The exit status is 1 if a run that finished in the published one fails or scores otherwise.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  subtraj-bench reproduce --jobs 2\n  SUBTRAJ_DATA=data subtraj-bench reproduce --profile full --offline"
@@ -31,6 +36,10 @@ pub struct Args {
     execution: Execution,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("{0} run(s) differ from the published ones")]
+pub struct Differs(usize);
+
 impl Args {
     pub fn run(mut self) -> Result<()> {
         self.choice.profile.get_or_insert_with(|| "default".to_owned());
@@ -42,15 +51,24 @@ impl Args {
             (plans, selection) = self.choice.load(&self.experiments, results)?;
         }
         let (leash, first) = (Leash::new()?, Selection { first_only: true, ..selection.clone() });
+        let mut made_now = HashSet::new();
         if first.runs(&plans).next().is_some() && self.execution.can_run_twice() {
             eprintln!("first the runs of the main figures");
-            self.execution.run(&plans, &first, None, &leash)?;
+            let jobs = self.execution.run(&plans, &first, None, &leash)?.jobs;
+            made_now.extend(jobs.into_iter().map(|job| job.key));
             let page = subtraj::report::write(results, results, &self.plots, None)?.page;
             eprintln!("the main figures are in {}; now all other runs", page.display());
         }
-        let failures =
-            self.execution.failures(&self.execution.run(&plans, &selection, None, &leash)?);
+        let agenda = self.execution.run(&plans, &selection, None, &leash)?;
+        made_now.extend(agenda.jobs.iter().map(|job| job.key.clone()));
+        let failures = self.execution.failures(&agenda);
+        let agreement = Agreement::of(&published_runs(results), &agenda.selected(), &made_now)?;
+        drop(agenda);
         report::write(results, results, &self.plots, None)?;
+        if let Some(agreement) = agreement {
+            agreement.lines().iter().try_for_each(print)?;
+            ensure!(agreement.differences.is_empty(), Differs(agreement.differences.len()));
+        }
         self.execution.check(failures)
     }
 }

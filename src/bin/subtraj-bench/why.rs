@@ -1,7 +1,8 @@
 use crate::arguments::{Choice, Results};
 use anstream::eprintln;
 use std::path::PathBuf;
-use subtraj::harness::decide::{Attempts, decide};
+use subtraj::harness::attempts::Attempts;
+use subtraj::harness::decide::decide;
 use subtraj::harness::store::{Ledger, Store};
 use subtraj::harness::today::{self, Command, Purpose};
 use subtraj::internal::print;
@@ -28,15 +29,13 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
         let ledger = Ledger::read(&Store::at(&self.folder.results)?)?;
-        let (attempts, command) = (
-            Attempts::new(&ledger.attempts),
-            Command { selection: &selection, purpose: Purpose::Explain },
-        );
+        let (attempts, command) =
+            (Attempts::of(&ledger), Command { selection: &selection, purpose: Purpose::Explain });
         for experiment in today::of_plans(&ledger, &attempts, &plans, command)? {
             experiment.missing.iter().for_each(|missing| eprintln!("warning: {missing}"));
             let verdicts = decide(&experiment.snapshot, &attempts);
             for verdict in verdicts.iter().filter(|verdict| verdict.run.omission.is_none()) {
-                print(explain(verdict, &attempts).join("\n  "))?;
+                print(explain(&experiment, verdict, &attempts).join("\n  "))?;
             }
         }
         Ok(())

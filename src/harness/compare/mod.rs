@@ -1,22 +1,28 @@
 //! Regression checks: of one results folder against another, and of a build against a `baseline`.
 
+mod agreement;
 pub mod baseline;
 mod interval;
 mod outcome;
+mod published;
 mod thresholds;
+mod yardstick;
 
+pub use agreement::Agreement;
 pub use interval::Ratio;
 pub use thresholds::Thresholds;
 
-use super::decide::{Attempts, Caveat, Verdict, decide};
+use super::attempts::Attempts;
+use super::decide::{Caveat, decide};
 use super::record::Status;
-use super::store::Ledger;
+use super::store::{Ledger, Store};
 use super::today;
 use crate::cli::counted;
 use anyhow::{Result, ensure};
-use outcome::{Outcome, outcomes, worse_result};
+use outcome::{Outcome, Outcomes, Repeat, figures, outcomes, worse_result};
 use serde::Serialize;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::path::Path;
 
 #[derive(Serialize)]
 pub struct Comparison {
@@ -39,7 +45,7 @@ pub struct Compared {
     pub time: Option<Ratio>,
     pub elapsed: Option<Ratio>,
     pub memory: Option<Ratio>,
-    /// New over old.
+    /// New over old, of each side's worst repeat.
     pub score: Option<f64>,
 }
 
@@ -52,10 +58,10 @@ impl Compared {
         limits: &Thresholds,
         confidence: f64,
     ) -> Vec<String> {
-        let ratio = |figure| Ratio::of(&old.paired(new, figure), confidence);
+        let ratio = |figure| Ratio::of(&figures(old.pairs(new), figure), confidence);
         self.time = ratio(|usage| usage.cpu_s);
         self.elapsed = ratio(|usage| usage.wall_s);
-        self.memory = ratio(|usage| usage.peak_rss_bytes as f64 / f64::from(1 << 20));
+        self.memory = ratio(|usage| usage.peak_mib);
         let (old, new) = (old.costs(), new.costs());
         self.score =
             old.last().zip(new.last()).map(|(old, new)| if old == new { 1.0 } else { new / old });
@@ -76,15 +82,14 @@ impl Compared {
 
 /// A way in which `new` fails more often than `old`, or at all where that is not there.
 fn new_failure(old: Option<&Outcome>, new: &Outcome) -> Option<String> {
-    let count = |side: &Outcome, is_so: &dyn Fn(&Verdict) -> bool| {
+    let count = |side: &Outcome, is_so: &dyn Fn(&Repeat) -> bool| {
         side.repeats.iter().filter(|one| is_so(one)).count()
     };
-    let is_more = |is_so: &dyn Fn(&Verdict) -> bool| {
+    let is_more = |is_so: &dyn Fn(&Repeat) -> bool| {
         count(new, is_so) > old.map_or(0, |old| count(old, is_so))
     };
-    let is_among = |statuses: &[Status]| {
-        is_more(&|one| one.status().is_some_and(|own| statuses.contains(&own)))
-    };
+    let is_among =
+        |statuses: &[Status]| is_more(&|one| one.status.is_some_and(|own| statuses.contains(&own)));
     let (broken, stopped) =
         ([Status::Crashed, Status::Invalid], [Status::Timeout, Status::OutOfMemory]);
     let had_any = old.is_some_and(|old| !old.costs().is_empty());
@@ -100,14 +105,15 @@ fn new_failure(old: Option<&Outcome>, new: &Outcome) -> Option<String> {
 /// Why the two sides of a case cannot show all that could have got worse.
 fn shortfall(old: &Outcome, new: &Outcome) -> Option<String> {
     let lacks = |side: &Outcome| {
-        side.repeats
-            .iter()
-            .any(|one| one.shown.is_err() || one.caveats.contains(&Caveat::UnfinishedRedo))
+        side.repeats.iter().any(|one| {
+            one.status.is_none_or(|status| status == Status::NoData)
+                || one.caveats.contains(&Caveat::UnfinishedRedo)
+        })
     };
     let failed = |side: &Outcome| side.status().filter(|&status| status != Status::Ok);
     Some(if lacks(old) || lacks(new) {
         format!("the {} side lacks some of its runs", if lacks(old) { "old" } else { "new" })
-    } else if old.data() != new.data() {
+    } else if !old.has_data_of(new) {
         "the two sides read different data".to_owned()
     } else if new.repeats.iter().any(|one| one.caveats.contains(&Caveat::Kept)) {
         "the new side holds the kept runs of an earlier build".to_owned()
@@ -118,21 +124,44 @@ fn shortfall(old: &Outcome, new: &Outcome) -> Option<String> {
     })
 }
 
-/// Each side is taken as it was last run. Fails if there is neither a regression nor a case that
-/// could have shown one.
-pub fn compare(old: &Ledger, new: &Ledger, thresholds: &Thresholds) -> Result<Comparison> {
-    let (old_attempts, new_attempts) = (Attempts::new(&old.attempts), Attempts::new(&new.attempts));
+/// Of two results folders, each as it was last run. The `old` one may also be a published run. Fails
+/// if there is neither a regression nor a case that could have shown one.
+pub fn compare(old: &Path, new: &Path, thresholds: &Thresholds) -> Result<Comparison> {
+    let is_published = |side: &Path| !side.join("store").exists() && side.join("runs.csv").exists();
+    ensure!(
+        !is_published(new),
+        "{} has a published run but no store, so it can only be the old side",
+        new.display()
+    );
+    let new = &Ledger::read_used(&Store::at(new)?)?;
+    let new_attempts = Attempts::of(new);
     let now = today::of_store(new, &new_attempts, Vec::new())?;
     let verdicts = now.iter().flat_map(|experiment| decide(&experiment.snapshot, &new_attempts));
     let stale = verdicts.filter(|one| one.shown.is_ok() && one.is_due()).count();
-    let mut warnings = Vec::from_iter((stale > 0).then(|| {
+    let warnings = Vec::from_iter((stale > 0).then(|| {
         format!(
             "the new side has {} of a program, data or limits that have changed since",
             counted(stale, "stale run")
         )
     }));
-    let (old_plans, new_plans) = (today::as_last_run(old), today::as_last_run(new));
-    let (old, new) = (outcomes(&old_plans, &old_attempts), outcomes(&new_plans, &new_attempts));
+    let new_plans = today::as_last_run(new);
+    let new = outcomes(&new_plans, &new_attempts);
+    if is_published(old) {
+        let old = published::read(&old.join("runs.csv"), &new)?;
+        return compare_outcomes(&old, &new, thresholds, warnings);
+    }
+    let old = Ledger::read_used(&Store::at(old)?)?;
+    let old_plans = today::as_last_run(&old);
+    compare_outcomes(&outcomes(&old_plans, &Attempts::of(&old)), &new, thresholds, warnings)
+}
+
+fn compare_outcomes<'a>(
+    old: &Outcomes<'a>,
+    new: &Outcomes<'a>,
+    thresholds: &Thresholds,
+    mut warnings: Vec<String>,
+) -> Result<Comparison> {
+    let mut shared = 0;
     let confidence = thresholds.confidence.0;
     // With many cases, one would pass its own test by chance.
     let case_confidence = 1.0 - (1.0 - confidence) / old.len().max(1) as f64;
@@ -150,11 +179,16 @@ pub fn compare(old: &Ledger, new: &Ledger, thresholds: &Thresholds) -> Result<Co
         if let Some((old, new)) = old.zip(new) {
             let why = shortfall(old, new).filter(|_| faults.is_empty());
             incomplete.extend(why.map(|why| format!("{name}: not compared in full, as {why}")));
-            let own = thresholds.of(new.run);
-            if old.data() == new.data() {
+            let own = new.run.map_or(thresholds.clone(), |run| thresholds.of(run));
+            if old.has_data_of(new) {
                 faults.extend(case.measure(old, new, &own, case_confidence));
+                let is_one = |(old, new): &(&Repeat, &Repeat)| {
+                    old.attempt.is_some() && old.attempt == new.attempt
+                };
+                shared += old.pairs(new).filter(is_one).count();
+                let times =
+                    figures(old.pairs(new).filter(|pair| !is_one(pair)), |spent| spent.cpu_s);
                 // A case that may be slower than the others must not fail them all together.
-                let times = old.paired(new, |usage| usage.cpu_s);
                 all_times
                     .extend(times.into_iter().filter(|_| own.case_time <= thresholds.case_time));
             }
@@ -181,11 +215,17 @@ pub fn compare(old: &Ledger, new: &Ledger, thresholds: &Thresholds) -> Result<Co
         time.filter(|ratio| ratio.exceeds(thresholds.time.0, thresholds.time_floor_seconds.0));
     regressions.extend(slower.map(|ratio| format!("all cases together: CPU time is {ratio}")));
 
-    let machines = |side: &BTreeMap<String, Outcome>| {
-        let shown = side.values().flat_map(|outcome| &outcome.repeats).flat_map(|one| one.shown);
-        BTreeSet::from_iter(shown.map(|attempt| attempt.record.provenance.machine.to_string()))
+    warnings.extend((shared > 0).then(|| {
+        format!(
+            "both sides hold the very same attempt for {}, which the time over all cases leaves out",
+            counted(shared, "run")
+        )
+    }));
+    let machines = |side: &Outcomes| {
+        let repeats = side.values().flat_map(|outcome| &outcome.repeats);
+        BTreeSet::from_iter(repeats.filter_map(|repeat| repeat.machine.clone()))
     };
-    let (old, new) = (machines(&old), machines(&new));
+    let (old, new) = (machines(old), machines(new));
     warnings.extend((old != new).then(|| {
         format!("the machines differ, so times and memory may too: {old:?} against {new:?}")
     }));

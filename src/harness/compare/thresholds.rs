@@ -28,6 +28,11 @@ pub struct Thresholds {
     /// For the baseline: steps, and bytes allocated.
     pub work: Amount,
     pub allocation: Amount,
+    /// For a program whose work is not counted. Its times and those of the baseline are not taken
+    /// turn about, so this is added to `case_time` and `elapsed`, and these floors hold.
+    pub gate_noise: Amount,
+    pub gate_time_floor_seconds: Amount,
+    pub gate_elapsed_floor_seconds: Amount,
     /// The first that matches a case goes before the others.
     except: Vec<Exception>,
 }
@@ -60,6 +65,9 @@ impl Default for Thresholds {
             confidence: Amount(0.99),
             work: Amount(0.02),
             allocation: Amount(0.05),
+            gate_noise: Amount(0.4),
+            gate_time_floor_seconds: Amount(0.05),
+            gate_elapsed_floor_seconds: Amount(0.5),
             except: Vec::new(),
         }
     }

@@ -141,10 +141,16 @@ pub struct ProgramEntry {
     pub parameters: Option<BTreeMap<String, Axis<Text>>>,
     /// For a command: variables to set.
     pub env: Option<BTreeMap<String, Text>>,
+    /// For a command: variables that it gets from the harness's environment, besides the usual few.
+    pub inherit: Option<Axis<String>>,
     /// For a command: the folder to run in, relative to the experiment file's, which is the default.
     pub cwd: Option<String>,
-    /// For a command: more files or folders whose change calls for new runs.
+    /// For a command: files or folders whose change calls for new runs although it does not open them.
     pub watch: Option<Axis<String>>,
+    /// For a command: files or folders whose change calls for no new run. `*` is a wildcard.
+    pub ignore: Option<Axis<String>>,
+    /// For a command: with false it is not watched, and all in its folder counts as its input.
+    pub observe: Option<bool>,
     /// For a command: how often it is run, unmeasured, before each measured run.
     pub warmup: Option<u32>,
     /// For a command that keeps its best so far: it gets SIGTERM this long before its time limit.

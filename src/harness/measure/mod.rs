@@ -4,14 +4,22 @@
 //! for each run. A child's peak memory starts from its parent's, so a large parent would inflate
 //! it; and the supervisor outlives even a killed harness, to end the program.
 
+mod child;
 mod clock;
+mod fork;
 pub mod last_words;
 mod order;
 mod os;
 mod sampler;
 mod supervisor;
+#[cfg_attr(
+    not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))),
+    path = "no_trace.rs"
+)]
+mod trace;
+pub mod trail;
 
-pub use order::{Ending, Measured, Order};
+pub use order::{Ending, Hindrance, Measured, Order};
 pub use supervisor::supervise;
 
 use anyhow::{Context, Result, ensure};

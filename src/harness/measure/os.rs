@@ -1,8 +1,7 @@
-//! The system calls that the standard library lacks. This is the harness's only unsafe code.
+//! The system calls for processes that the standard library lacks.
 #![allow(unsafe_code)]
 
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::io;
 use std::time::Duration;
 
 /// Makes this process the parent of descendants whose own parent has gone. Linux only.
@@ -11,19 +10,6 @@ pub fn adopt_orphans() {
     #[cfg(target_os = "linux")]
     unsafe {
         libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1);
-    }
-}
-
-/// Any hook makes the standard library fork. Otherwise the child would share this process's
-/// memory until it starts, and count all of it in its peak.
-pub fn start_small_and_die_with_parent(command: &mut Command) {
-    // SAFETY: the hook makes at most one async-signal-safe call, and allocates nothing.
-    unsafe {
-        command.pre_exec(|| {
-            #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-            Ok(())
-        });
     }
 }
 
@@ -36,20 +22,27 @@ pub fn is_ignored(signal: i32) -> bool {
     }
 }
 
-pub fn kill_group(group: u32) {
+pub fn kill_group(group: i32) {
     // SAFETY: the call takes no pointers, and `group` is that of a child we started.
     unsafe {
-        libc::killpg(group as libc::pid_t, libc::SIGKILL);
+        libc::killpg(group, libc::SIGKILL);
     }
 }
 
-/// Collects the children that have ended, and tells whether any is left.
-pub fn reap() -> bool {
+/// Waits until a child ends or a traced thread stops, and returns its id and status. `None` once
+/// there are none left.
+pub fn wait_for_any() -> Option<(i32, i32)> {
+    #[cfg(target_os = "linux")]
+    let threads_too = libc::__WALL;
+    #[cfg(not(target_os = "linux"))]
+    let threads_too = 0;
+    let mut status = 0;
     loop {
-        // SAFETY: a null status pointer is allowed.
-        match unsafe { libc::waitpid(-1, std::ptr::null_mut(), libc::WNOHANG) } {
-            1.. => {}
-            other => return other == 0,
+        // SAFETY: the call only fills `status`.
+        match unsafe { libc::waitpid(-1, &mut status, threads_too) } {
+            ..0 if io::Error::last_os_error().kind() == io::ErrorKind::Interrupted => {}
+            ..0 => return None,
+            id => return Some((id, status)),
         }
     }
 }

@@ -18,6 +18,8 @@ pub struct Sampler {
     pub peak: u64,
     /// In milliseconds, as last seen, by id and time of start.
     cpu: HashMap<(Pid, u64), u64>,
+    /// In nanoseconds, likewise: how long each process has waited for a processor.
+    waited: HashMap<(Pid, u64), u64>,
 }
 
 impl Sampler {
@@ -56,6 +58,7 @@ impl Sampler {
         let cpu =
             processes.iter().map(|own| ((own.pid(), own.start_time()), own.accumulated_cpu_time()));
         let cpu: Vec<_> = cpu.collect();
+        self.waited.extend(cpu.iter().filter_map(|&(id, _)| Some((id, time_waited(id.0)?))));
         self.cpu.extend(cpu);
         self.peak = self.peak.max(bytes);
         match self.samples.last_mut() {
@@ -80,6 +83,11 @@ impl Sampler {
         Duration::from_millis(self.cpu.values().sum())
     }
 
+    /// The longest that any one process has waited for a processor.
+    pub fn waited(&self) -> Duration {
+        Duration::from_nanos(self.waited.values().copied().max().unwrap_or(0))
+    }
+
     /// Whether the harness was suspended at the last look, as by Ctrl-Z.
     pub fn is_parent_stopped(&self) -> bool {
         let parent = Pid::from_u32(std::os::unix::process::parent_id());
@@ -93,6 +101,12 @@ impl Sampler {
             process.kill_with(signal);
         }
     }
+}
+
+/// In nanoseconds, where Linux tells it.
+fn time_waited(process: Pid) -> Option<u64> {
+    let figures = std::fs::read_to_string(format!("/proc/{process}/schedstat")).ok()?;
+    figures.split(' ').nth(1)?.parse().ok()
 }
 
 /// A page that several share, as after a fork, counts once where Linux tells each one's share.

@@ -1,5 +1,6 @@
 //! The process that starts one program, watches it, and leaves nothing of it behind.
 
+use super::child::{Child, Event, cannot_start};
 use super::clock::Clock;
 use super::order::{Ending, Measured, Order};
 use super::os;
@@ -8,8 +9,7 @@ use crate::harness::record::{Machine, Usage};
 use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGKILL, SIGTERM};
 use std::io::{self, Read};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Command, ExitStatus, Stdio};
+use std::os::unix::process::ExitStatusExt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -21,11 +21,6 @@ const LARGEST_OUTPUT: u64 = 1 << 30;
 const USUAL_GRACE: Duration = Duration::from_secs(1);
 /// Bytes kept from each end of what the program prints.
 const LOG_END: usize = 32 << 10;
-
-enum Event {
-    Exited(io::Result<ExitStatus>, Instant),
-    CalledOff,
-}
 
 /// Carries out an [`Order`] given as JSON, and replies with an optional [`Measured`].
 pub fn supervise(order: &str) -> Result<()> {
@@ -44,26 +39,23 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
     }
     os::adopt_orphans();
     let (printed, writer) = io::pipe()?;
-    let mut command = Command::new(&order.executable);
-    command.args(&order.arguments).envs(&order.env).current_dir(&order.folder).process_group(0);
-    command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
-    os::start_small_and_die_with_parent(&mut command);
-    let mut clock = Clock::start()?;
-    let mut child = match command.spawn() {
+    let child = match Child::fork(order, writer) {
         Ok(child) => child,
         Err(error) => {
-            let ending =
-                Ending::Failed(format!("cannot start {}: {error}", order.executable.display()));
-            return Ok(Some(Measured { ending, usage: Usage::default(), log: String::new() }));
+            let ending = cannot_start(&order.executable, error);
+            let (usage, log, trail) = Default::default();
+            return Ok(Some(Measured { ending, usage, log, trail }));
         }
     };
-    drop(command);
-
-    let (group, (exits, events), (logs, log)) = (child.id(), mpsc::channel(), mpsc::channel());
-    let leash = exits.clone();
-    thread::spawn(move || exits.send(Event::Exited(child.wait(), Instant::now())));
+    let group = child.id();
+    let (tell, events) = mpsc::channel();
+    let (logs, log) = mpsc::channel();
+    let (trails, trail_once_all_ended) = mpsc::channel();
+    let leash = tell.clone();
     thread::spawn(move || (io::stdin().read(&mut [0]).is_ok(), leash.send(Event::CalledOff)));
     thread::spawn(move || logs.send(both_ends(printed)));
+    let mut clock = Clock::start()?;
+    thread::spawn(move || trails.send(child.follow(|event| drop(tell.send(event)))));
 
     let mut sampler = Sampler::default();
     let limit = Duration::from_secs_f64(order.limits.seconds);
@@ -82,12 +74,14 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
         });
         let so_far = clock.at(Instant::now());
         match event {
-            Ok(Event::Exited(status, end)) => break (status?, clock.at(end)),
+            Ok(Event::Exited(status, end)) => break (status, clock.at(end)),
+            Ok(Event::Unfit(ending)) => verdict = Some(ending),
             Ok(Event::CalledOff) => is_called_off = true,
             Err(_) if verdict.is_none() && so_far >= stop_at => {
                 verdict = Some(Ending::OverTime);
                 sampler.signal_descendants(Signal::Term);
             }
+            Err(_) if matches!(verdict, Some(Ending::Unobservable(_))) => {}
             Err(_) if sampler.sample(so_far) > order.limits.bytes => {
                 verdict = Some(Ending::OverMemory)
             }
@@ -111,16 +105,18 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
             clock.resume();
         }
     };
-    // A shell dies of SIGTERM at once, while the solver that it started may be handing in.
-    while matches!(verdict, Some(Ending::OverTime)) && wall < kill_at && os::reap() {
-        thread::sleep(Duration::from_millis(5));
-        wall = clock.at(Instant::now());
-    }
-    os::kill_group(group);
-    while os::reap() {
-        sampler.signal_descendants(Signal::Kill);
-        thread::sleep(Duration::from_millis(1));
-    }
+    let trail = loop {
+        // A shell dies of SIGTERM at once, while the solver that it started may be handing in.
+        let may_hand_in = matches!(verdict, Some(Ending::OverTime)) && wall < kill_at;
+        if !may_hand_in {
+            os::kill_group(group);
+        }
+        match trail_once_all_ended.recv_timeout(Duration::from_millis(5)) {
+            Err(mpsc::RecvTimeoutError::Timeout) if may_hand_in => wall = clock.at(Instant::now()),
+            Err(mpsc::RecvTimeoutError::Timeout) => sampler.signal_descendants(Signal::Kill),
+            trail => break trail?,
+        }
+    };
     if verdict.is_none() && matches!(status.signal(), Some(SIGINT | SIGTERM)) {
         // A scheduler signals every process of a job, and ours may be a moment behind.
         thread::sleep(Duration::from_millis(200));
@@ -149,12 +145,14 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
         wall_s: wall.as_secs_f64(),
         cpu_s: cpu.max(sampler.cpu()).as_secs_f64(),
         peak_rss_bytes,
+        waited_s: matches!(ending, Ending::OverTime).then(|| sampler.waited().as_secs_f64()),
         samples: sampler.samples,
     };
     Ok(Some(Measured {
         ending,
         usage,
         log: log.recv_timeout(Duration::from_secs(1)).unwrap_or_default(),
+        trail,
     }))
 }
 

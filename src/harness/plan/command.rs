@@ -1,5 +1,6 @@
 //! Anyone's program: its own axes, and the placeholders in its arguments.
 
+use crate::harness::digest::is_default;
 use crate::registry::Method;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -20,6 +21,12 @@ pub struct Setup {
     pub env: BTreeMap<String, String>,
     pub cwd: Option<String>,
     pub watch: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub ignore: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub inherit: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub is_unobserved: bool,
     pub warmup: u32,
     /// In seconds.
     pub grace: Option<f64>,

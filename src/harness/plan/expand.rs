@@ -1,11 +1,16 @@
 //! From an entry of `programs` to a program for each combination of its axes.
 
-use super::command::{Algorithm, COMMON, OF_TASKS, Setup, fill, has_placeholder, is_word, label};
+use super::command::{
+    Algorithm, COMMON, OF_TASKS, Setup, fill, has_placeholder, is_word, label, placeholders,
+};
 use super::program::{Builtin, Program, Runner};
 use crate::harness::experiment::value::{Amount, Axis, Count};
 use crate::harness::experiment::{Overlap, ProgramEntry, TaskKind};
 use crate::registry::{Method, Request};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A command with more bytes of text than this counts as several runs.
+pub const BYTES_OF_A_RUN: f64 = 1000.0;
 
 pub type Values = BTreeMap<String, String>;
 
@@ -29,6 +34,24 @@ pub fn count(entry: &ProgramEntry) -> f64 {
         .product()
 }
 
+/// How many runs one run of `entry` counts for against their limit, since each holds its own text.
+pub fn bulk(entry: &ProgramEntry) -> f64 {
+    let parameters = entry.parameters.iter().flatten();
+    let longest = parameters.flat_map(|(_, axis)| &axis.0).map(|value| value.0.len()).max();
+    let filled_length =
+        |text: &String| text.len() + placeholders(text).count() * longest.unwrap_or(0);
+    let env = entry.env.iter().flatten().flat_map(|(name, value)| [name, &value.0]);
+    let lists = [&entry.watch, &entry.ignore, &entry.inherit]
+        .into_iter()
+        .flatten()
+        .flat_map(|axis| &axis.0);
+    let texts =
+        entry.command.iter().flatten().chain(env).chain(lists).chain(&entry.name).chain(&entry.cwd);
+    // Each text has a pointer and two lengths too.
+    let bytes: usize = texts.map(|text| filled_length(text) + size_of::<String>()).sum();
+    (bytes as f64 / BYTES_OF_A_RUN).max(1.0)
+}
+
 /// `given` are the values of placeholders that all programs have.
 pub fn programs(
     entry: &ProgramEntry,
@@ -44,6 +67,9 @@ pub fn programs(
         || entry.env.is_some()
         || entry.cwd.is_some()
         || entry.watch.is_some()
+        || entry.ignore.is_some()
+        || entry.inherit.is_some()
+        || entry.observe.is_some()
         || entry.warmup.is_some()
         || entry.grace.is_some()
         || entry.original.is_some();
@@ -52,9 +78,9 @@ pub fn programs(
             Err("a command's own axes go under parameters")
         }
         (None, Some(command)) => return commands(entry, command, given),
-        (Some(_), None) if has_setup => {
-            Err("only a command takes parameters, env, cwd, watch, warmup, grace and original")
-        }
+        (Some(_), None) if has_setup => Err(
+            "only a command takes parameters, env, inherit, cwd, watch, ignore, observe, warmup, grace and original",
+        ),
         (Some(method), None)
             if is_tuned && (method.0.is_competitor() || task == TaskKind::Find) =>
         {
@@ -117,8 +143,14 @@ fn commands(
         return Err("a command needs a name, and at least its executable".to_owned());
     };
     let env = || entry.env.iter().flatten().map(|(key, value)| (key, &value.0));
-    if let Some((key, _)) = env().find(|(key, _)| key.is_empty() || key.contains(['=', '\0'])) {
-        return Err(format!("{key:?} cannot name a variable"));
+    let inherit = BTreeSet::from_iter(entry.inherit.iter().flat_map(|axis| axis.0.clone()));
+    let is_no_name = |name: &&String| name.is_empty() || name.contains(['=', '\0']);
+    let is_pattern = |name: &&String| name.contains(['*', ',', '$', ' ']);
+    let mut names = env().map(|pair| pair.0).chain(&inherit);
+    if let Some(name) = names.find(is_no_name).or(inherit.iter().find(is_pattern)) {
+        return Err(format!("{name:?} cannot name a variable"));
+    } else if let Some((name, _)) = env().find(|(name, _)| inherit.contains(*name)) {
+        return Err(format!("{name} is both set in env and inherited; keep one of the two"));
     }
     let mut combinations = vec![BTreeMap::new()];
     for (key, axis) in entry.parameters.iter().flatten() {
@@ -147,6 +179,9 @@ fn commands(
             env: env().map(|(key, value)| (key.clone(), filled(value))).collect(),
             cwd: entry.cwd.as_ref().map(filled),
             watch: entry.watch.iter().flat_map(|axis| &axis.0).map(filled).collect(),
+            ignore: entry.ignore.iter().flat_map(|axis| &axis.0).map(filled).collect(),
+            inherit: inherit.iter().cloned().collect(),
+            is_unobserved: entry.observe == Some(false),
             warmup: entry.warmup.unwrap_or(0),
             grace: entry.grace.map(|time| time.0),
             original: entry.original.map(|method| original(method.0, &parameters)).transpose()?,

@@ -117,13 +117,12 @@ impl Plan {
         let (mut runs, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_RUNS);
         for (index, Short(entry)) in experiment.datasets.iter().enumerate() {
             let scope = Scope { document, experiment: &experiment, entry, index, given: &given };
-            for run in scope.runs(&catalogue, &folder, stand_ins, room)? {
+            for run in scope.runs(&catalogue, &folder, stand_ins, &mut room)? {
                 let name = run.program.on(&run.case);
                 ensure!(
                     seen.insert(name.clone()),
                     scope.error(None, format!("{name} is planned twice"))
                 );
-                room -= f64::from(run.repeats);
                 runs.push(run);
             }
         }

@@ -163,12 +163,16 @@ impl Program {
             // Our own arguments spell out all of the task that matters.
             return digest::of_value(&(self.arguments(task, read), self.overlap));
         };
-        let Setup { env, cwd, watch, warmup, grace, .. } = &self.setup;
+        let Setup { env, cwd, watch, ignore, inherit, warmup, grace, .. } = &self.setup;
         let is_told = |name| self.texts().any(|text| has_placeholder(text, name));
         let seconds = (grace.is_some() || is_told(LIMITS[0])).then_some(limits.seconds);
         let bytes = is_told(LIMITS[1]).then_some(limits.bytes);
         let setup = (env, cwd, watch, warmup, grace);
-        digest::of_value(&(command, task, read, self.overlap, setup, seconds, bytes))
+        let call = digest::of_value(&(command, task, read, self.overlap, setup, seconds, bytes));
+        match ignore.is_empty() && inherit.is_empty() {
+            true => call,
+            false => digest::of_value(&(call, ignore, inherit)),
+        }
     }
 
     /// All of a command that may hold placeholders.

@@ -68,21 +68,23 @@ impl Scope<'_> {
         self.document.error(&steps, cause)
     }
 
-    /// Refuses more than `room` runs, repeats included, before it makes any.
+    /// Refuses more than `room` runs, repeats included, before it makes any. It takes its
+    /// own off `room`.
     pub fn runs(
         &self,
         catalogue: &Catalogue,
         folder: &Path,
         stand_ins: StandIns,
-        room: f64,
+        room: &mut f64,
     ) -> Result<Vec<Run>> {
         let (entry, experiment) = (self.entry, self.experiment);
         let repeats = entry.repeats.or(experiment.repeats).map_or(1, |count| count.0);
         let is_evidence =
             entry.claims.or(experiment.claims).unwrap_or(is_evidence_by_name(&experiment.name));
         let sets = self.sets(catalogue, folder, stand_ins)?;
-        let (programs, tasks) =
-            self.programs_and_cases(room / f64::from(repeats) / sets.len() as f64)?;
+        let copies = f64::from(repeats) * sets.len() as f64;
+        let (programs, tasks, count) = self.programs_and_cases(*room / copies)?;
+        *room -= copies * count;
         let mut runs = Vec::new();
         for Set { name, variant: Variant { source, generated }, stands_in_for } in sets {
             let recipe = generated.as_ref().map(|one| one.recipe);
@@ -157,8 +159,8 @@ impl Scope<'_> {
         })
     }
 
-    /// Refuses more than `room` runs on a data set.
-    fn programs_and_cases(&self, room: f64) -> Result<(Vec<Program>, Cases)> {
+    /// Refuses more than `room` runs on a data set. Also returns how many they count for.
+    fn programs_and_cases(&self, room: f64) -> Result<(Vec<Program>, Cases, f64)> {
         let (own, shared) = (self.entry, self.experiment);
         let entries = own
             .programs
@@ -205,11 +207,13 @@ impl Scope<'_> {
         }
         let cases: f64 =
             of_cluster.iter().chain(&of_find).map(|axis| axis.1.max(1) as f64).product();
-        let runs = cases * entries.iter().map(|entry| expand::count(&entry.0)).sum::<f64>();
-        ensure!(
-            runs <= room,
-            self.error(None, format!("the experiment has more than the limit of {MOST_RUNS} runs"))
+        let weight = |Short(entry): &Short<_>| expand::count(entry) * expand::bulk(entry);
+        let runs = cases * entries.iter().map(weight).sum::<f64>();
+        let too_many = format!(
+            "the experiment has more than the limit of {MOST_RUNS} runs, where a run counts once for each {} bytes of its command",
+            expand::BYTES_OF_A_RUN
         );
+        ensure!(runs <= room, self.error(None, too_many));
 
         let mut programs = Vec::new();
         for (index, Short(entry)) in entries.iter().enumerate() {
@@ -238,7 +242,7 @@ impl Scope<'_> {
                 }
             }
         }
-        Ok((programs, cases))
+        Ok((programs, cases, runs))
     }
 }
 

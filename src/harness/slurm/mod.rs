@@ -6,6 +6,7 @@ mod submit;
 pub use queue::{cancel, queued};
 pub use submit::Options;
 
+use super::identity::hashes;
 use super::job::{Inputs, Job};
 use super::measure::Leash;
 use super::store::{Attempt, Store, read_versioned};
@@ -146,6 +147,7 @@ pub fn task(batch: &Path, index: usize) -> Result<()> {
         format!("{} is missing; is the store on a shared file system?", batch.display())
     })?;
     let job = jobs.get(index).context("the batch has no such task")?;
+    hashes::load(&job.store);
     let attempt =
         job.carry_out(&Inputs::default(), &Leash::new()?)?.context("stopped from outside")?;
     crate::cli::print(job.describe(&attempt))

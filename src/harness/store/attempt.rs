@@ -4,7 +4,7 @@ use crate::harness::digest::is_default;
 use crate::harness::identity::Build;
 use crate::harness::record::Record;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
 /// Microseconds since 1970. A store never hands out the same one twice, or an earlier one.
@@ -43,7 +43,7 @@ pub struct Subject {
     pub folder: Option<PathBuf>,
     pub build: Build,
     pub commit: Option<String>,
-    /// The files that the command names, and that changed while it ran.
+    /// The files that the command left changed, by their names in a build.
     #[serde(default, skip_serializing_if = "is_default")]
     pub wrote: BTreeMap<String, Write>,
 }
@@ -52,8 +52,36 @@ pub struct Subject {
 #[serde(rename_all = "kebab-case")]
 pub enum Write {
     Created,
-    /// To this state of its `Stamp`.
+    /// It was written over, added to or removed, and not read.
+    Unread,
+    /// It was read, and changed.
+    Updated,
+    /// Only in version 3: it changed while the command ran, to a state with this hash.
     Changed(Option<String>),
+}
+
+/// By the name of a file, the ways in which any attempt wrote it.
+pub struct Writes<'a>(HashMap<&'a str, Vec<&'a Write>>);
+
+impl<'a> Writes<'a> {
+    pub fn of(subjects: impl Iterator<Item = &'a Subject>) -> Self {
+        let mut all = HashMap::<_, Vec<_>>::new();
+        for (name, write) in subjects.flat_map(|subject| &subject.wrote) {
+            let ways = all.entry(&**name).or_default();
+            if !ways.contains(&write) && !matches!(write, Write::Changed(_)) {
+                ways.push(write);
+            }
+        }
+        Self(all)
+    }
+
+    pub fn has(&self, name: &str, write: &Write) -> bool {
+        self.0.get(name).is_some_and(|ways| ways.contains(&write))
+    }
+
+    pub fn has_any(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
 }
 
 impl Attempt {

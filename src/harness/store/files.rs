@@ -9,7 +9,9 @@ use std::fs::{File, TryLockError};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
+/// Since this version, files have only gained fields.
+const OLDEST_OF_THIS_FORM: u32 = 3;
 
 #[derive(Serialize, Deserialize)]
 pub struct Versioned<T> {
@@ -40,7 +42,9 @@ pub fn read<T: DeserializeOwned, Old: DeserializeOwned>(
     };
     let text = std::str::from_utf8(&bytes).unwrap_or_default();
     let error = match serde_json::from_str(text) {
-        Ok(Versioned { version: VERSION, content }) => return Ok(Some(Content::Current(content))),
+        Ok(Versioned { version: OLDEST_OF_THIS_FORM..=VERSION, content }) => {
+            return Ok(Some(Content::Current(content)));
+        }
         other => other.err(),
     };
     let version =
@@ -50,7 +54,7 @@ pub fn read<T: DeserializeOwned, Old: DeserializeOwned>(
         "{} was written by a later release of subtraj; upgrade to read it",
         path.display()
     );
-    let parsed = match error.filter(|_| version == VERSION) {
+    let parsed = match error.filter(|_| version >= OLDEST_OF_THIS_FORM) {
         Some(error) => Err(error),
         None => serde_json::from_str::<Versioned<Old>>(text),
     };
@@ -118,6 +122,10 @@ impl Store {
 
     pub fn record(&self, stem: &str) -> PathBuf {
         self.root.join(format!("runs/{stem}.json"))
+    }
+
+    pub fn dependencies(&self, build: &str) -> PathBuf {
+        self.root.join(format!("dependencies/{build}.json"))
     }
 
     /// What a folder holds, in order of name. A folder that is not there holds nothing.

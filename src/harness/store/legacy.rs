@@ -111,11 +111,14 @@ impl Manifest {
             subtraj: None,
             setting: None,
             folders: folder.into_iter().collect(),
+            displaced: BTreeSet::new(),
             presentation: self.presentation,
             recorded: self.recorded,
             datasets: Vec::new(),
             builds: BTreeMap::new(),
-            older_forms: BTreeSet::new(),
+            outdated: BTreeMap::new(),
+            outdated_before: None,
+            of_other_system: BTreeSet::new(),
             runs: Vec::new(),
         };
         let mut builds = BTreeMap::<_, BTreeSet<String>>::new();

@@ -4,20 +4,24 @@
 //! nothing half done, a cluster's nodes can write side by side, and merging is a union of files.
 
 mod attempt;
+mod clock;
 mod files;
 mod legacy;
 mod snapshot;
+mod unobserved;
 
-pub use attempt::{Attempt, Moment, Subject, Write};
+pub use attempt::{Attempt, Moment, Subject, Write, Writes};
 pub use files::{Store, read_versioned, write_versioned};
-pub use snapshot::{Before, DataUsed, Listed, Origin, Request, Snapshot, of_repeat, run_name};
+pub use snapshot::{Before, DataUsed, Listed, Origin, Outdated, Request, Snapshot, run_name};
+pub use unobserved::{hash_before_version_4, is_build_of_version_1};
 
 use super::digest;
+use super::identity::{Dependencies, hashes};
 use super::record::Status;
 use crate::format::file;
 use anyhow::{Context, Result, ensure};
 use files::Content;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::path::PathBuf;
 
@@ -34,6 +38,8 @@ pub struct Ledger {
     /// Both oldest first.
     pub attempts: Vec<Attempt>,
     pub snapshots: Vec<Stored>,
+    /// By the hash of a command's build.
+    pub dependencies: HashMap<String, Dependencies>,
     pub damaged: Vec<PathBuf>,
     /// The records of versions 1 and 2, by key.
     unmigrated: Vec<String>,
@@ -85,7 +91,21 @@ impl Ledger {
         });
         attempts.dedup_by(|a, b| a.id == b.id);
         snapshots.sort_by_key(|stored| stored.snapshot.taken);
-        Ok(Self { store: store.clone(), attempts, snapshots, damaged, unmigrated })
+
+        let mut dependencies = unobserved::dependencies(&attempts);
+        for stored in &mut snapshots {
+            unobserved::mark_outdated(&mut stored.snapshot, &attempts, &dependencies);
+        }
+        let subjects = attempts.iter().filter_map(|attempt| attempt.subject.as_ref());
+        let observed = subjects.filter(|one| one.folder.is_some() && one.build.code.is_empty());
+        for build in HashSet::<_>::from_iter(observed.map(|subject| &subject.build.hash)) {
+            let list = read_versioned(&store.dependencies(build))?;
+            dependencies.extend(list.map(|list| (build.clone(), list)));
+        }
+        if !dependencies.is_empty() {
+            hashes::load(store);
+        }
+        Ok(Self { store: store.clone(), attempts, snapshots, dependencies, damaged, unmigrated })
     }
 
     /// As `read`, but fails if nothing was ever run there.
@@ -117,6 +137,9 @@ impl Ledger {
     /// Adds to `target` what it lacks, and returns the ids of the attempts among that.
     pub fn copy_to(&self, target: &Store) -> Result<HashSet<String>> {
         let mut added = HashSet::new();
+        for (build, list) in self.dependencies.iter().filter(|one| !one.1.is_before_version_4()) {
+            target.add_dependencies(build, list)?;
+        }
         for attempt in &self.attempts {
             let (from, id) = (attempt.stem(), &attempt.id);
             if read_versioned::<serde::de::IgnoredAny>(&target.record(id))?.is_some() {
@@ -157,13 +180,6 @@ impl Ledger {
         all.any(|own| own.experiment == experiment && has(own))
     }
 
-    /// A moment after all that the store knows of, even if the clock has been set back.
-    pub fn now(&self) -> Moment {
-        let asked = self.attempts.last().map(|attempt| attempt.asked);
-        let taken = self.snapshots.last().map(|stored| stored.snapshot.taken);
-        (asked.max(taken).unwrap_or(0) + 1).max(chrono::Utc::now().timestamp_micros() as u64)
-    }
-
     /// Stores `snapshot` in place of those in `files`, from which it has taken all that still holds.
     pub fn replace(&mut self, files: &mut Vec<PathBuf>, snapshot: &mut Snapshot) -> Result<()> {
         let is_same =
@@ -188,6 +204,15 @@ impl Ledger {
 }
 
 impl Store {
+    /// They must be stored before the attempt whose `build` they are.
+    pub fn add_dependencies(&self, build: &str, list: &Dependencies) -> Result<()> {
+        let file = self.dependencies(build);
+        match read_versioned::<serde::de::IgnoredAny>(&file)? {
+            Some(_) => Ok(()),
+            None => write_versioned(&file, list),
+        }
+    }
+
     fn add(&self, snapshot: &Snapshot) -> Result<PathBuf> {
         let name = digest::file_name(&snapshot.experiment);
         let file = self

@@ -25,15 +25,29 @@ pub struct Snapshot {
     pub setting: Option<Setting>,
     /// Every place where the experiment's folder is known to have been.
     pub folders: BTreeSet<PathBuf>,
+    /// Other files with an experiment of this name, whose place in the report it has taken.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub displaced: BTreeSet<PathBuf>,
     pub presentation: Presentation,
     pub recorded: Vec<Recorded>,
     pub datasets: Vec<DataUsed>,
-    /// By hash.
+    /// Of `subtraj`, by hash.
     pub builds: BTreeMap<String, Build>,
-    /// The hash of a build from before version 3, with one that the same files have since.
-    pub older_forms: BTreeSet<(String, String)>,
+    /// The builds of commands whose dependencies no longer held.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub outdated: Outdated,
+    /// The same at the last `run`, if it differs.
+    #[serde(skip)]
+    pub outdated_before: Option<Outdated>,
+    /// The builds from other machines that differed only in the files of the system.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub of_other_system: BTreeSet<String>,
     pub runs: Vec<Listed>,
 }
+
+/// By the hash of a build, the moment of its latest attempt. One that is made after that has found
+/// the files as they were again.
+pub type Outdated = BTreeMap<String, Moment>;
 
 /// The experiment's file.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -67,7 +81,8 @@ pub struct Listed {
     pub call: String,
     /// Its place in `Snapshot::datasets`.
     pub data: usize,
-    /// The hash of its build, or one for each repeat. None if the program was never seen.
+    /// The hash of its build of `subtraj`, if that was ever seen. Before version 4 of the store, a
+    /// command had one too, or one for each repeat.
     pub builds: Vec<String>,
     /// How many the file names, and how many of those the profile wants.
     pub repeats: u32,
@@ -77,7 +92,7 @@ pub struct Listed {
     pub omission: Option<Omission>,
     pub limits: Limits,
     pub request: Request,
-    /// Its data and builds at the last `run`, if either has changed since.
+    /// Its data and build at the last `run`, if either has changed since.
     #[serde(skip)]
     pub before: Option<Before>,
 }
@@ -85,7 +100,7 @@ pub struct Listed {
 #[derive(Clone, PartialEq)]
 pub struct Before {
     pub data: String,
-    pub builds: Vec<String>,
+    pub build: Option<String>,
 }
 
 /// What the last command that selected a run asked for. Commands that leave it out change nothing.
@@ -103,11 +118,6 @@ pub struct Request {
     /// Attempts from before this are to be made again. It is dropped once they have been.
     #[serde(skip_serializing_if = "is_default")]
     pub redo: Option<Moment>,
-}
-
-/// The hash that `builds`, as in `Listed`, has for a repeat.
-pub fn of_repeat(builds: &[String], repeat: u32) -> Option<&String> {
-    if let [all] = builds { Some(all) } else { builds.get(repeat as usize) }
 }
 
 /// The same for one program on one problem, in any version of the experiment and under any name.
@@ -140,9 +150,14 @@ impl Snapshot {
         self.origin.as_ref()?.file.parent()
     }
 
+    /// Whether an attempt that was made in `folder` can be one of this experiment's.
+    pub fn has_been_in(&self, folder: Option<&Path>) -> bool {
+        folder.is_none_or(|folder| self.folders.contains(folder))
+    }
+
     /// What an attempt at this repeat of one of its runs would be of.
     pub fn subject(&self, run: &Listed, repeat: u32) -> Subject {
-        let build = of_repeat(&run.builds, repeat).map(|hash| self.builds[hash].clone());
+        let build = run.builds.first().map(|hash| self.builds[hash].clone());
         Subject {
             experiment: self.experiment.clone(),
             plan: self.origin.as_ref().map(|origin| origin.hash.clone()).unwrap_or_default(),
@@ -182,8 +197,12 @@ impl Snapshot {
             }
         }
         self.builds.extend(older.builds.clone());
+        self.displaced.extend(older.displaced.clone());
         self.folders.extend(older.folders.clone());
-        self.older_forms.extend(older.older_forms.clone());
+        for (build, &until) in &older.outdated {
+            let known = self.outdated.entry(build.clone()).or_default();
+            *known = until.max(*known);
+        }
         self
     }
 }

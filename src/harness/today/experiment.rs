@@ -1,9 +1,9 @@
 //! Looks for an experiment's data and programs, and takes those that are absent as last seen.
 
+use crate::harness::attempts::Attempts;
 use crate::harness::data::Source;
-use crate::harness::decide::Attempts;
 use crate::harness::digest;
-use crate::harness::identity::{Finder, Launch, Setting, Stamp};
+use crate::harness::identity::{Build, Change, Finder, Launch, Pinned, Present, Setting};
 use crate::harness::plan::command::has_placeholder;
 use crate::harness::plan::{Data, Run, Runner};
 use crate::harness::store::{Before, DataUsed, Ledger, Listed, Snapshot};
@@ -22,8 +22,15 @@ pub struct Experiment {
     /// What has become of its file, and which of the selected data and programs are missing.
     pub notes: Vec<String>,
     pub missing: BTreeSet<String>,
+    /// The names of the commands that have attempts, but cannot be found today.
+    pub commands_away: BTreeSet<String>,
     /// By place in the snapshot, each data set as it was when it was hashed.
-    pub stamps: HashMap<usize, Stamp>,
+    pub pinned: HashMap<usize, Pinned>,
+    /// By the hash of a command's build that no longer holds, what has changed.
+    pub changes: HashMap<String, Rc<[Change]>>,
+    /// The same for every build, by the folder that it was made in too.
+    pub(super) checked: HashMap<(String, PathBuf), Rc<[Change]>>,
+    pub(super) present: Present,
     finder: RefCell<Finder>,
     subtraj: OnceCell<Rc<Launch>>,
     trajectories: RefCell<HashMap<usize, Option<usize>>>,
@@ -31,20 +38,22 @@ pub struct Experiment {
 
 impl Experiment {
     pub(super) fn new(snapshot: Snapshot, is_in_reach: bool) -> Self {
-        let setting = snapshot.setting.clone().unwrap_or_else(Setting::now);
-        let folder = snapshot.folder().map(Path::to_owned).unwrap_or_default();
-        let finder = RefCell::new(Finder::new(setting, folder));
-        let (continues, notes, missing, stamps, subtraj, trajectories) = Default::default();
+        let setting = snapshot.setting.clone().unwrap_or_else(|| Setting::now([]));
+        let home = snapshot.folder().map(Path::to_owned).unwrap_or_default();
         Self {
             snapshot,
-            continues,
+            continues: Vec::new(),
             is_in_reach,
-            notes,
-            missing,
-            stamps,
-            finder,
-            subtraj,
-            trajectories,
+            notes: Vec::new(),
+            missing: BTreeSet::new(),
+            commands_away: BTreeSet::new(),
+            pinned: HashMap::new(),
+            changes: HashMap::new(),
+            checked: HashMap::new(),
+            finder: RefCell::new(Finder::new(setting.search_path.clone(), home.clone())),
+            present: Present::new(setting, home),
+            subtraj: OnceCell::new(),
+            trajectories: RefCell::default(),
         }
     }
 
@@ -54,8 +63,12 @@ impl Experiment {
             let hash = data.path.as_ref().and_then(|path| digest::of_path(path).ok());
             data.hash = hash.or(data.hash.take());
         }
-        let runs = std::mem::take(&mut today.snapshot.runs).into_iter().zip(&last.runs);
-        runs.for_each(|(run, old)| today.add(attempts, run, Some((last, old)), true));
+        today.snapshot.outdated.clear();
+        today.snapshot.of_other_system.clear();
+        for (run, old) in std::mem::take(&mut today.snapshot.runs).into_iter().zip(&last.runs) {
+            today.add(attempts, run, Some(last), Some(old), true);
+        }
+        today.remember_outdated(last);
         // Results from another machine are not expected to have their programs here.
         today.missing.clear();
         today
@@ -87,9 +100,10 @@ impl Experiment {
             path = data.path.clone().filter(|path| path.exists());
         }
         if let Some(path) = path {
-            self.stamps.insert(self.snapshot.datasets.len(), Stamp::of(&path));
-            match digest::of_path(&path) {
-                Ok(hash) => {
+            match Pinned::of(&path) {
+                Ok(pinned) => {
+                    let hash = pinned.hash.clone();
+                    self.pinned.insert(self.snapshot.datasets.len(), pinned);
                     // The checksum is of the unpacked file, and so too slow to take each time.
                     if data.hash.as_ref() != Some(&hash) || data.matches_catalogue != Some(true) {
                         data.matches_catalogue = (makes_runs || old.is_some())
@@ -115,59 +129,57 @@ impl Experiment {
         Ok(())
     }
 
-    /// Adds `run` with its builds. If it `shows_stale`, it also tells what they were `last`.
+    /// Adds `run`, which was `old` in the `last` snapshot. If it `shows_stale`, it also tells what
+    /// its data and build were then.
     pub(super) fn add(
         &mut self,
         attempts: &Attempts,
         mut run: Listed,
-        last: Option<(&Snapshot, &Listed)>,
+        last: Option<&Snapshot>,
+        old: Option<&Listed>,
         shows_stale: bool,
     ) {
-        let old_builds = || {
-            last.into_iter()
-                .flat_map(|(last, old)| old.builds.iter().map(|hash| &last.builds[hash]))
+        let then = last.zip(old);
+        let old_build = then.and_then(|(last, old)| Some(&last.builds[old.builds.first()?]));
+        let build = if run.program.builtin().is_none() {
+            self.check_command(attempts, &run, last);
+            None
+        } else {
+            self.launch(&run, 0).map(|launch| launch.build()).unwrap_or_else(|error| {
+                self.note_missing(&run, format!("{error:#}"));
+                old_build.cloned()
+            })
         };
-        let varies = run.program.texts().any(|text| has_placeholder(text, "repeat"));
-        let found = (0..if varies { run.repeats } else { 1 }).map(|repeat| {
-            let launch = self.launch(attempts, &run, repeat)?;
-            for script in &launch.missing {
-                // An argument such as `out.js` may be an output, unless it was there before.
-                let was_code =
-                    old_builds().any(|old| old.code.keys().any(|name| script.ends_with(name)));
-                ensure!(!was_code, "{} is missing", script.display());
-                self.note_missing(&run, format!("{} is missing", script.display()));
-            }
-            Ok(launch.build.clone())
-        });
-        let mut builds = found.collect::<Result<Vec<_>>>().unwrap_or_else(|error| {
-            self.note_missing(&run, format!("{error:#}"));
-            old_builds().cloned().collect()
-        });
-        if builds.iter().all(|build| build.hash == builds[0].hash) {
-            builds.truncate(1);
-        }
-        for (old, new) in old_builds().flat_map(|old| builds.iter().map(move |new| (old, new))) {
-            let is_same = old.hash != new.hash && old.is_older_form_of(new);
-            self.snapshot.older_forms.extend(is_same.then(|| (old.hash.clone(), new.hash.clone())));
-        }
-        run.builds = builds.iter().map(|build| build.hash.clone()).collect();
-        let old_data = last
-            .filter(|_| shows_stale)
-            .and_then(|(last, old)| Some((last.datasets[old.data].hash.as_ref()?, old)));
-        if let Some((data, old)) = old_data
+        run.builds = Vec::from_iter(build.iter().map(|build| build.hash.clone()));
+        let old_data = then.and_then(|(last, old)| last.datasets[old.data].hash.as_ref());
+        if let Some((data, old)) = old_data.zip(old).filter(|_| shows_stale)
             && (old.builds != run.builds
                 || self.snapshot.datasets[run.data].hash.as_ref() != Some(data))
         {
-            run.before = Some(Before { data: data.clone(), builds: old.builds.clone() });
-            builds.extend(old_builds().cloned());
+            run.before = Some(Before { data: data.clone(), build: old.builds.first().cloned() });
         }
-        for build in builds {
+        if let Some(build) = build {
             self.snapshot.builds.entry(build.hash.clone()).or_insert(build);
         }
         self.snapshot.runs.push(run);
     }
 
-    fn note_missing(&mut self, run: &Listed, cause: String) {
+    /// Once all runs are added, so that an attempt that counted at the `last` run shows as stale.
+    pub(super) fn remember_outdated(&mut self, last: &Snapshot) {
+        let has_changed = last.outdated != self.snapshot.outdated;
+        self.snapshot.outdated_before = has_changed.then(|| last.outdated.clone());
+    }
+
+    /// What has changed since the build of an attempt of `run`, as far as that is known.
+    pub fn changes_since_build(&self, run: &Listed, build: &Build) -> Vec<Change> {
+        let Some(today) = run.builds.first() else {
+            return self.changes.get(&build.hash).map(|all| all.to_vec()).unwrap_or_default();
+        };
+        let names = self.snapshot.builds[today].code.keys().filter(|_| *today != build.hash);
+        names.cloned().map(Change::File).collect()
+    }
+
+    pub(super) fn note_missing(&mut self, run: &Listed, cause: String) {
         let note =
             || format!("{} in experiment {}: {cause}", run.program.name(), run.case.experiment);
         self.missing.extend(run.omission.is_none().then(note));
@@ -182,13 +194,13 @@ impl Experiment {
     }
 
     /// Finds the program for one repeat of `run`.
-    pub fn launch(&self, attempts: &Attempts, run: &Listed, repeat: u32) -> Result<Rc<Launch>> {
+    pub fn launch(&self, run: &Listed, repeat: u32) -> Result<Rc<Launch>> {
         let Runner::Command(command) = &run.program.runner else {
             if let Some(known) = self.subtraj.get() {
                 return Ok(known.clone());
             }
             let path = self.snapshot.subtraj.clone().context("no subtraj has been run here")?;
-            let launch = self.finder.borrow_mut().subtraj(path)?;
+            let launch = self.finder.borrow().subtraj(path)?;
             return Ok(self.subtraj.get_or_init(|| Rc::new(launch)).clone());
         };
         ensure!(self.snapshot.folder().is_some(), "its folder is not known");
@@ -197,7 +209,6 @@ impl Experiment {
             run.program.texts().any(|text| has_placeholder(text, "c3") && text != "{c3}");
         let count = names_c3.then(|| self.trajectory_count(run.data)).flatten();
         let values = run.placeholder_values(repeat, count);
-        let own = attempts.own_files(&self.snapshot, run);
-        Ok(Rc::new(self.finder.borrow_mut().command(command, &run.program.setup, &values, &own)?))
+        Ok(Rc::new(self.finder.borrow_mut().command(command, &run.program.setup, &values)?))
     }
 }

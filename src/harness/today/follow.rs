@@ -1,14 +1,14 @@
 //! From a plan, the last snapshot of it and the command at hand to what is asked of each run.
 
 use super::experiment::Experiment;
-use crate::harness::decide::Attempts;
+use crate::harness::attempts::Attempts;
 use crate::harness::identity::{Setting, find_subtraj};
 use crate::harness::plan::{Plan, Run};
 use crate::harness::selection::{Redo, Selection};
 use crate::harness::store::{Ledger, Listed, Origin, Request, Snapshot, run_name};
 use anyhow::Result;
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// A command that names experiment files.
@@ -43,6 +43,8 @@ pub fn follow(
     let subtraj = command.and_then(|command| command.selection.subtraj.as_deref()).or(last_subtraj);
     let mut folders = last.map(|last| last.folders.clone()).unwrap_or_default();
     folders.insert(plan.folder.clone());
+    let inherited =
+        BTreeSet::from_iter(plan.runs.iter().flat_map(|run| &run.program.setup.inherit));
     let snapshot = Snapshot {
         experiment: plan.name.clone(),
         taken: last.map_or(0, |last| last.taken),
@@ -53,13 +55,16 @@ pub fn follow(
             synthetic: plan.synthetic,
         }),
         subtraj: Some(find_subtraj(subtraj)?),
-        setting: command.map(|_| Setting::now()).or_else(|| last?.setting.clone()),
+        setting: command.map(|_| Setting::now(inherited)).or_else(|| last?.setting.clone()),
         folders,
+        displaced: last.map(|last| last.displaced.clone()).unwrap_or_default(),
         presentation: plan.presentation.clone(),
         recorded: plan.recorded.clone(),
         datasets: Vec::new(),
         builds: BTreeMap::new(),
-        older_forms: last.map(|last| last.older_forms.clone()).unwrap_or_default(),
+        outdated: BTreeMap::new(),
+        outdated_before: None,
+        of_other_system: BTreeSet::new(),
         runs: Vec::new(),
     };
     let (mut today, by_name) = (Experiment::new(snapshot, true), OnceCell::new());
@@ -89,8 +94,8 @@ pub fn follow(
             runs.iter().zip(&olds).any(|(run, old)| omission(run, old.map(|old| old.1)).is_none());
         let old_data = olds.iter().flatten().next().map(|(last, old)| &last.datasets[old.data]);
         today.add_data(ledger, &runs[0], old_data, is_selected, makes_runs)?;
-        for (run, last) in runs.iter().zip(olds) {
-            let old = last.map(|last| last.1);
+        for (run, then) in runs.iter().zip(olds) {
+            let old = then.map(|then| then.1);
             let omission = omission(run, old);
             let (request, wanted) = match asks_anew {
                 Some(Command { selection, .. }) => (
@@ -114,8 +119,11 @@ pub fn follow(
                 request,
                 before: None,
             };
-            today.add(attempts, listed, last, !makes_runs);
+            today.add(attempts, listed, last, old, !makes_runs);
         }
+    }
+    if let Some(last) = last.filter(|_| !makes_runs) {
+        today.remember_outdated(last);
     }
     Ok(today)
 }

@@ -1,13 +1,14 @@
 //! Each experiment as it is today: its file, data and programs as they are found now, and whatever
 //! is out of reach as it was last seen. Absent is not changed.
 
+mod commands;
 mod experiment;
 mod follow;
 
 pub use experiment::Experiment;
 pub use follow::{Command, Purpose};
 
-use super::decide::Attempts;
+use super::attempts::Attempts;
 use super::plan::{self, Plan, StandIns};
 use super::store::{Ledger, Origin, Snapshot, Stored};
 use anyhow::{Context, Result};
@@ -74,6 +75,9 @@ pub fn of_plans(
         let last = joined(&stored).filter(|_| rival.is_none());
         let mut today = follow(ledger, attempts, plan, last.as_deref(), Some(command))?;
         today.continues = stored.iter().map(|stored| stored.file.clone()).collect();
+        let displaced = stored.iter().flat_map(|stored| &stored.snapshot.displaced);
+        today.snapshot.displaced =
+            displaced.chain(rival.copied()).filter(|file| **file != plan.file).cloned().collect();
         let (name, file) = (&plan.name, plan.file.display());
         today.notes.extend(rival.map(|other| {
             format!("{file} replaces the experiment {name} of {} in the report", other.display())
@@ -131,6 +135,25 @@ pub fn of_store(
     }
     known.sort_by(|a, b| a.snapshot.experiment.cmp(&b.snapshot.experiment));
     Ok(known)
+}
+
+/// The experiments in the files that `experiment` has displaced, as far as those are still there.
+pub fn displaced_by(
+    ledger: &Ledger,
+    attempts: &Attempts,
+    experiment: &Experiment,
+) -> Result<Vec<Experiment>> {
+    let has_had = |experiment: &str, dataset: &str| ledger.has_had(experiment, dataset);
+    let last = &experiment.snapshot;
+    let synthetic = last.origin.as_ref().map(|origin| origin.synthetic).unwrap_or_default();
+    let files = Vec::from_iter(last.displaced.iter().filter(|file| file.is_file()).cloned());
+    let mut found = Vec::new();
+    for file in files {
+        for plan in plan::load(&[file], StandIns { synthetic, has_had: &has_had })? {
+            found.push(follow(ledger, attempts, &plan, Some(last), None)?);
+        }
+    }
+    Ok(found)
 }
 
 /// What has become of an experiment's file since its `last` run.

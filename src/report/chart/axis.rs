@@ -77,6 +77,17 @@ impl Axis {
         }
     }
 
+    /// From zero, unless one far larger value would then squeeze the others together.
+    pub fn fitting(values: impl Iterator<Item = f64>) -> Self {
+        let values = Vec::from_iter(values);
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        if least > 0.0 && values.iter().any(|&value| value > 10.0 * least) {
+            Self::tight(values.into_iter())
+        } else {
+            Self::linear(values.into_iter())
+        }
+    }
+
     /// From 0 at the axis's start to 1 at its end.
     pub fn share(&self, value: f64) -> f64 {
         let position =

@@ -46,6 +46,7 @@ fn bound(panel: &Panel, metric: Metric) -> Option<f64> {
 /// The limit at which a run was stopped, if `metric` is what it limits.
 fn limit_reached(row: &Row, metric: Metric) -> Option<f64> {
     match (row.status, metric) {
+        _ if row.is_partial() => None,
         (Status::Timeout, Metric::Time | Metric::Wall) => Some(row.limits?.seconds),
         (Status::OutOfMemory, Metric::Memory) => Some(row.limits?.bytes as f64 / MEBIBYTE),
         _ => None,
@@ -53,7 +54,7 @@ fn limit_reached(row: &Row, metric: Metric) -> Option<f64> {
 }
 
 fn own_axis(panel: &Panel, metric: Metric) -> Axis {
-    let mut spreads: Vec<_> = panel.rows.iter().filter_map(|row| row.spread(metric)).collect();
+    let mut spreads: Vec<_> = panel.rows.iter().filter_map(|row| row.of_finished(metric)).collect();
     spreads.sort_by(|a, b| a.median.total_cmp(&b.median));
     let middle =
         spreads.get(spreads.len() / 2).map(|spread| spread.median).filter(|&median| median > 0.0);
@@ -69,7 +70,7 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
         (!metric.is_cost(), "Each panel has its own axis; a broken bar shows its value."),
         (metric.is_cost() || metric == Metric::Score, "Lower is better."),
         (
-            any(&|row| row.spread(metric).is_some_and(|one| one.low < one.high)),
+            any(&|row| row.of_finished(metric).is_some_and(|one| one.low < one.high)),
             "Bars are medians, and whiskers span the runs.",
         ),
         (
@@ -89,7 +90,7 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
         ),
         (
             any(&|row| !row.staleness.is_empty()),
-            "‡\u{a0}Stale, kept from an earlier build, or failed when tried again.",
+            "‡\u{a0}Stale, kept from an earlier build, not observed, or failed when tried again.",
         ),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1).collect()
@@ -97,7 +98,7 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
 
 pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scene> {
     let extremes = |row: &Row| {
-        let ends = row.spread(metric).into_iter().flat_map(|spread| [spread.low, spread.high]);
+        let ends = row.of_finished(metric).into_iter().flat_map(|spread| [spread.low, spread.high]);
         ends.chain(limit_reached(row, metric)).collect::<Vec<_>>()
     };
     let axis_of = |panel: &Panel| match metric.is_cost() {
@@ -209,7 +210,7 @@ impl Bar<'_> {
         let inscribe = |scene: &mut Scene, text: &str| {
             scene.text(Point::new(self.x, bottom - 4.0), text, upright(Align::Start))
         };
-        let Some(spread) = row.spread(metric) else {
+        let Some(spread) = row.of_finished(metric) else {
             match limit_reached(row, metric) {
                 Some(limit) => {
                     self.block(self.height_of(limit), bottom).paint(scene, lightened(colour, 0.65))
@@ -229,6 +230,9 @@ impl Bar<'_> {
                 "empty",
                 upright(Align::Middle),
             );
+        } else if row.is_partial() {
+            self.block(top, bottom).paint(scene, lightened(colour, 0.65));
+            inscribe(scene, &format!("{} of {} finished", row.finished, row.runs));
         } else {
             self.block(top, bottom).fill(scene, colour, Fill::of(row));
         }

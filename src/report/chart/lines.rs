@@ -1,4 +1,4 @@
-//! A metric against a size or a parameter, on logarithmic axes, with each line's fitted exponent.
+//! A metric against a size or a parameter, with each line's fitted exponent.
 
 use super::axis::Axis;
 use super::content::{Content, Panel, parameters};
@@ -11,19 +11,20 @@ use crate::report::frame::Values;
 use crate::report::results::{Results, Row, Spread};
 use anyhow::Result;
 
+const OF_DATA: [&str; 2] = ["vertices", "trajectories"];
+
 fn position(row: &Row, x: &str) -> Option<f64> {
     let of_data = match x {
         "vertices" => row.vertices,
         "trajectories" => row.trajectories,
         _ => None,
     };
-    row.program.axis(&row.case, x).or(of_data).filter(|&value| value > 0.0)
+    row.program.axis(&row.case, x).or(of_data)
 }
 
 /// A panel for the rows that differ only in `x` and in their program.
 pub fn panels<'a>(results: &Results, rows: &[&'a Row], x: &str) -> Result<Vec<Panel<'a>>> {
-    let is_size =
-        |row: &Row| row.case.axes.contains_key(x) || ["vertices", "trajectories"].contains(&x);
+    let is_size = |row: &Row| row.case.axes.contains_key(x) || OF_DATA.contains(&x);
     let title = |row: &&Row| match &row.case.family {
         _ if !is_size(row) => row.case.dataset.clone(),
         Some(family) => {
@@ -54,7 +55,7 @@ fn exponent(points: &[Point]) -> Option<f64> {
     let mean = logs.iter().map(|p| p.x).sum::<f64>() / logs.len() as f64;
     let covariance: f64 = logs.iter().map(|p| (p.x - mean) * p.y).sum();
     let variance: f64 = logs.iter().map(|p| (p.x - mean).powi(2)).sum();
-    (variance > 1e-12).then(|| covariance / variance)
+    (variance > 1e-12).then(|| covariance / variance).filter(|slope| slope.is_finite())
 }
 
 struct Line<'a> {
@@ -62,7 +63,11 @@ struct Line<'a> {
     row: &'a Row,
     name: String,
     points: Vec<(f64, Spread)>,
+    /// Of a program that has no such axis, and so is the same all along it.
+    level: Option<Spread>,
     unfinished: usize,
+    /// How many of its points lack some of their runs.
+    partial: usize,
 }
 
 impl Line<'_> {
@@ -71,9 +76,17 @@ impl Line<'_> {
     }
 
     fn label(&self) -> String {
-        let fitted = exponent(&self.medians()).map(|slope| format!(": exponent {slope:.2}"));
-        let missing = (self.unfinished > 0).then(|| format!(", {} not drawn", self.unfinished));
-        self.name.clone() + &fitted.unwrap_or_default() + &missing.unwrap_or_default()
+        let fitted = exponent(&self.medians()).map(|slope| match self.points.len() {
+            2 => format!(": exponent {slope:.2} between two dots, not a fit"),
+            _ => format!(": exponent {slope:.2}"),
+        });
+        let remarks = [
+            fitted,
+            self.level.map(|_| ": does not depend on it".to_owned()),
+            (self.unfinished > 0).then(|| format!(", {} not drawn", self.unfinished)),
+            (self.partial > 0).then(|| format!(", {} with failed runs", self.partial)),
+        ];
+        self.name.clone() + &String::from_iter(remarks.into_iter().flatten())
     }
 }
 
@@ -82,12 +95,24 @@ fn lines<'a>(content: &Content, panel: &Panel<'a>, metric: Metric, x: &str) -> V
     for &row in &panel.rows {
         let name = content.shortened(&row.program.label_without(x), &row.program);
         let place = lines.iter().position(|line| line.name == name).unwrap_or_else(|| {
-            lines.push(Line { row, name, points: Vec::new(), unfinished: 0 });
+            lines.push(Line {
+                row,
+                name,
+                points: Vec::new(),
+                level: None,
+                unfinished: 0,
+                partial: 0,
+            });
             lines.len() - 1
         });
-        match position(row, x).zip(row.spread(metric).filter(|spread| spread.low > 0.0)) {
-            Some(point) => lines[place].points.push(point),
-            None => lines[place].unfinished += 1,
+        let line = &mut lines[place];
+        line.partial += usize::from(row.is_partial());
+        match (position(row, x), row.of_finished(metric)) {
+            (Some(x), Some(spread)) => line.points.push((x, spread)),
+            (None, Some(spread)) if !OF_DATA.contains(&x) && line.level.is_none() => {
+                line.level = Some(spread)
+            }
+            _ => line.unfinished += 1,
         }
     }
     lines.iter_mut().for_each(|line| line.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
@@ -104,20 +129,22 @@ pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
         footer: 42.0,
         aside: labels::room_for(all.iter().flatten().map(Line::label)),
     };
-    let note = "Logarithmic axes. Dots are medians, and whiskers span the runs. An exponent is the slope of the \
-        least-squares line through the dots. A run that did not finish, or gave 0, is not drawn.";
+    let note = "An axis that does not start at 0 is logarithmic. Dots are medians, and whiskers span the runs. An \
+        exponent is the slope of the least-squares line through the dots' logarithms. A run that did not finish is not drawn.";
     let (mut scene, plots) = sheet(content, room, &[note]);
     for (lines, plot) in all.iter().zip(plots) {
         let points = || lines.iter().flat_map(|line| &line.points);
-        let across = Axis::tight(points().map(|point| point.0));
-        let up = Axis::tight(points().flat_map(|point| [point.1.low, point.1.high]));
+        let across = Axis::fitting(points().map(|point| point.0));
+        let spreads =
+            points().map(|point| point.1).chain(lines.iter().filter_map(|line| line.level));
+        let up = Axis::fitting(spreads.flat_map(|spread| [spread.low, spread.high]));
         horizontal_axis(&mut scene, plot, &across, x);
         vertical_axis(&mut scene, plot, &up, metric.heading());
         let place = |x: f64, y: f64| plot.at(across.share(x), up.share(y));
         let mut tags = Vec::new();
         for line in lines {
             let colour = content.palette.colour(line.row);
-            let dots: Vec<Point> = line.medians().iter().map(|p| place(p.x, p.y)).collect();
+            let mut dots: Vec<Point> = line.medians().iter().map(|p| place(p.x, p.y)).collect();
             for (&dot, &(x, spread)) in dots.iter().zip(&line.points) {
                 scene.dot(dot, 3.0, colour);
                 if spread.low < spread.high {
@@ -128,6 +155,9 @@ pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
                         colour,
                     );
                 }
+            }
+            if let Some(level) = line.level {
+                dots = [0.0, 1.0].map(|side| plot.at(side, up.share(level.median))).into();
             }
             tags.push(Tag {
                 text: line.label(),

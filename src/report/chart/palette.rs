@@ -3,8 +3,8 @@
 
 use crate::harness::plan::{Algorithm, Kind};
 use crate::report::results::{Row, Source};
-use plotters::style::{Color, HSLColor, RGBColor};
-use std::collections::{BTreeSet, HashMap};
+use plotters::style::RGBColor;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// For the first commands: from Tol's muted scheme.
 const OTHERS: [RGBColor; 6] = [
@@ -43,22 +43,40 @@ impl Palette {
     pub fn new(rows: &[Row]) -> Self {
         let commands = rows.iter().filter(|row| row.program.algorithm().is_none());
         let labels: BTreeSet<&String> = commands.map(|row| &row.program.label).collect();
-        // Steps of the golden ratio never come back to a hue.
-        let more = (0..).map(|step: u32| {
-            let (red, green, blue) = HSLColor(
-                (0.03 + 0.618_034 * f64::from(step)).fract(),
-                0.7,
-                [0.3, 0.62, 0.45][step as usize % 3],
-            )
-            .rgb();
-            RGBColor(red, green, blue)
+        let algorithms = rows.iter().filter_map(|row| row.program.algorithm()).map(of_algorithm);
+        let mut taken = Vec::from_iter(HashSet::<_>::from_iter(algorithms.chain(OTHERS)));
+        let mut candidates = Vec::from_iter(vivid_colours());
+        // Each further colour is the one that is least like all those before it.
+        let more = std::iter::from_fn(|| {
+            let nearest = |own| taken.iter().map(|&other| squared_distance(own, other)).min();
+            let place = (0..candidates.len()).max_by_key(|&place| nearest(candidates[place]))?;
+            taken.push(candidates.remove(place));
+            taken.last().copied()
         });
-        Self(labels.into_iter().cloned().zip(OTHERS.into_iter().chain(more)).collect())
+        let colours = Vec::from_iter(OTHERS.into_iter().chain(more).take(labels.len()));
+        Self(labels.into_iter().cloned().zip(colours.into_iter().cycle()).collect())
     }
 
     pub fn colour(&self, row: &Row) -> RGBColor {
         row.program.algorithm().map_or_else(|| self.0[&row.program.label], of_algorithm)
     }
+}
+
+/// A grid of colours, but for the greys of the axes and those too pale for a line on white.
+fn vivid_colours() -> impl Iterator<Item = RGBColor> {
+    let levels = || (0..=240).step_by(48);
+    let all = levels().flat_map(move |red| {
+        levels().flat_map(move |green| levels().map(move |blue| RGBColor(red, green, blue)))
+    });
+    all.filter(|&RGBColor(red, green, blue)| {
+        let brightness = 0.3 * f64::from(red) + 0.6 * f64::from(green) + 0.1 * f64::from(blue);
+        brightness < 175.0 && red.max(green).max(blue) - red.min(green).min(blue) >= 96
+    })
+}
+
+fn squared_distance(a: RGBColor, b: RGBColor) -> u32 {
+    let channels = [(a.0, b.0), (a.1, b.1), (a.2, b.2)].into_iter();
+    channels.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
 }
 
 /// Towards white for a positive `share`, and towards black for a negative one.

@@ -28,11 +28,12 @@ pub fn scatter(content: &Content, metric: Metric) -> Scene {
     let note =
         "An axis that does not start at 0 is logarithmic. Runs that did not finish are left out.";
     let (mut scene, plots) = sheet(content, room(content), &[note]);
-    let position = |row: &Row| Some(Point::new(row.get(Metric::Time)?, row.get(metric)?));
+    let median = |row: &Row, metric| Some(row.of_finished(metric)?.median);
+    let position = |row: &Row| Some(Point::new(median(row, Metric::Time)?, median(row, metric)?));
     for (panel, plot) in content.panels.iter().zip(plots) {
         let positions = || panel.rows.iter().filter_map(|row| position(row));
         let across = Axis::logarithmic(positions().map(|p| p.x));
-        let up = result_axis(positions().map(|p| p.y).collect());
+        let up = Axis::fitting(positions().map(|p| p.y));
         horizontal_axis(&mut scene, plot, &across, Metric::Time.heading());
         vertical_axis(&mut scene, plot, &up, metric.heading());
         let mut tags = Vec::new();
@@ -47,16 +48,6 @@ pub fn scatter(content: &Content, metric: Metric) -> Scene {
         labels::draw(&mut scene, plot, tags);
     }
     scene
-}
-
-/// Logarithmic where one far worse result would squeeze the others together.
-fn result_axis(values: Vec<f64>) -> Axis {
-    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-    if least > 0.0 && values.iter().any(|&value| value > 10.0 * least) {
-        Axis::tight(values.into_iter())
-    } else {
-        Axis::linear(values.into_iter())
-    }
 }
 
 /// Seconds and mebibytes.

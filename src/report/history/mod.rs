@@ -5,7 +5,7 @@ mod series;
 use super::chart::history::{self as chart, Dot, Line};
 use super::table::{self, Cell, Column, Table, columns, markdown};
 use crate::cli::value_name;
-use crate::harness::decide::{Attempts, Known};
+use crate::harness::attempts::{Attempts, Known};
 use crate::harness::experiment::Metric;
 use crate::harness::experiment::filter::Condition;
 use crate::harness::record::Status;
@@ -56,8 +56,17 @@ fn gather<'a>(
     for today::Experiment { snapshot, .. } in today::of_store(ledger, attempts, Vec::new())? {
         let mut found = Vec::new();
         for run in snapshot.runs.iter().filter(is_wanted) {
-            let data = snapshot.datasets[run.data].hash.as_deref();
-            let all = (0..run.repeats).flat_map(|repeat| attempts.at(&snapshot, run, repeat, data));
+            let data = &snapshot.datasets[run.data];
+            let arguments = run.program.arguments(run.case.task, &data.read);
+            // An entry that has gained a key such as `watch` is still the same program.
+            let is_of_run = |(attempt, subject): &Known| {
+                let made = &attempt.record.provenance;
+                Some(&made.data_hash) == data.hash.as_ref()
+                    && snapshot.has_been_in(subject.folder.as_deref())
+                    && (subject.call == run.call || made.arguments == arguments)
+            };
+            let all = (0..run.repeats).flat_map(|repeat| attempts.related(&snapshot, run, repeat));
+            let all = all.filter(is_of_run);
             found.extend(
                 all.filter(|known| known.0.record.status == Status::Ok).map(|known| (run, known)),
             );
@@ -144,7 +153,7 @@ pub fn write(
     plots: &Path,
 ) -> Result<(String, PathBuf)> {
     let (metric, name) = (request.metric, format!("history-{}", value_name(&request.metric)));
-    let histories = gather(ledger, &Attempts::new(&ledger.attempts), request)?;
+    let histories = gather(ledger, &Attempts::of(&ledger), request)?;
     ensure!(
         !histories.is_empty(),
         "no finished attempt has a figure for {}; check --metric and --filter",

@@ -1,26 +1,28 @@
 //! Whatever is stale, missing, mixed or dropped in an experiment's results.
 
 use crate::harness::decide::{Absence, Caveat, Verdict};
+use crate::harness::identity::Change;
 use crate::harness::record::Status;
-use crate::harness::store::of_repeat;
 use crate::harness::today::Experiment;
 use crate::report::counted;
+use crate::report::why::listed;
 use std::collections::BTreeSet;
 
-/// The names of what has changed since the attempt that `verdict` shows as stale.
-pub fn changed_files(verdict: &Verdict) -> BTreeSet<String> {
-    let Verdict { snapshot, run, repeat, caveats, .. } = verdict;
-    let mut names = BTreeSet::new();
-    if caveats.contains(&Caveat::StaleData) {
-        let name = verdict.data().path.as_ref().and_then(|path| path.file_name());
-        names.insert(name.map_or(run.case.dataset.clone(), |name| name.display().to_string()));
-    } else if caveats.contains(&Caveat::StaleProgram) {
-        let build = |hashes| of_repeat(hashes, *repeat).map(|hash| &snapshot.builds[hash]);
-        let both =
-            run.before.as_ref().and_then(|before| build(&before.builds)).zip(build(&run.builds));
-        names.extend(both.iter().flat_map(|(old, new)| old.differences(new)).cloned());
+/// What has changed since the attempt that `verdict` shows as stale.
+fn changes(experiment: &Experiment, verdict: &Verdict) -> Vec<Change> {
+    let Verdict { run, caveats, .. } = verdict;
+    let subject = verdict.shown.ok().and_then(|shown| shown.subject.as_ref());
+    match subject {
+        _ if caveats.contains(&Caveat::StaleData) => {
+            let name = verdict.data().path.as_ref().and_then(|path| path.file_name());
+            let name = name.map_or(run.case.dataset.clone(), |name| name.display().to_string());
+            vec![Change::File(name)]
+        }
+        Some(subject) if caveats.contains(&Caveat::StaleProgram) => {
+            experiment.changes_since_build(run, &subject.build)
+        }
+        _ => Vec::new(),
     }
-    names
 }
 
 /// `verdicts` are those on `experiment`.
@@ -47,6 +49,17 @@ pub fn of(experiment: &Experiment, verdicts: &[Verdict]) -> Vec<String> {
         "finished run",
         "shown although a later attempt failed; see `subtraj-bench why`",
     );
+    say(
+        with(Caveat::BusyMachine),
+        "run",
+        "timed out while the machine was busy, marked as stale; `run` makes them again, best with fewer --jobs",
+    );
+    say(
+        with(Caveat::Unobserved),
+        "run",
+        "not observed, so an edit to a file that is not known to be an input goes unnoticed; see `subtraj-bench why`",
+    );
+    say(with(Caveat::OtherSystem), "run", "made with another machine's system files");
     say(without(Absence::Profile), "planned run", "left out by the profile");
     say(without(Absence::Filter), "planned run", "not run, as a filter left them out");
     say(
@@ -61,10 +74,10 @@ pub fn of(experiment: &Experiment, verdicts: &[Verdict]) -> Vec<String> {
     say(remarked.count(), "finished run", "made after a failed warm-up");
 
     if let changed @ 1.. = with(Caveat::StaleData) + with(Caveat::StaleProgram) {
-        let files = Vec::from_iter(BTreeSet::from_iter(verdicts.iter().flat_map(changed_files)));
+        let all = BTreeSet::from_iter(verdicts.iter().flat_map(|one| changes(experiment, one)));
         lines.push(format!(
             "{} changed after {}, marked as stale; `run` makes them again",
-            files.join(", "),
+            listed(&all),
             counted(changed, "run")
         ));
     }
@@ -72,6 +85,10 @@ pub fn of(experiment: &Experiment, verdicts: &[Verdict]) -> Vec<String> {
     let away = Vec::from_iter(BTreeSet::from_iter(away.map(|(one, _)| &*one.run.case.dataset)));
     lines.extend((!away.is_empty()).then(|| {
         format!("the data of {} is out of reach, and is taken to be as it was", away.join(", "))
+    }));
+    let away = Vec::from_iter(experiment.commands_away.iter().map(String::as_str));
+    lines.extend((!away.is_empty()).then(|| {
+        format!("the program of {} is out of reach, and is taken to be as it was", away.join(", "))
     }));
     if with(Caveat::OtherMachine) > 0 {
         let machines =

@@ -3,6 +3,7 @@
 
 mod bounds;
 pub mod caveats;
+mod pooling;
 mod row;
 mod runs;
 mod summary;
@@ -10,7 +11,9 @@ mod summary;
 pub use row::{Row, Source, Spread};
 
 use super::frame::Frame;
-use crate::harness::decide::{Attempts, Verdict, decide};
+use crate::harness::attempts::Attempts;
+use crate::harness::compare::Agreement;
+use crate::harness::decide::{Verdict, decide};
 use crate::harness::store::{Ledger, Snapshot, Store};
 use crate::harness::today;
 use anyhow::Result;
@@ -32,8 +35,7 @@ pub struct Results {
     /// How many of the runs are stale.
     pub stale: usize,
     pub runs: Frame,
-    /// The runs of `published/runs.csv`, if there is one.
-    pub published: Option<Frame>,
+    pub agreement: Option<Agreement>,
     pub summary: Frame,
     /// The summary's rows.
     pub rows: Vec<Row>,
@@ -69,13 +71,16 @@ pub fn frames(
 impl Results {
     pub fn load(folder: &Path, published: Option<&Path>) -> Result<Self> {
         let ledger = Ledger::read_used(&Store::at(folder)?)?;
-        let attempts = Attempts::new(&ledger.attempts);
+        let attempts = Attempts::of(&ledger);
         let today = experiments(&ledger, &attempts, Vec::new())?;
         let verdicts = Vec::from_iter(today.iter().map(|one| decide(&one.snapshot, &attempts)));
+        let agreement =
+            published.map(|path| Agreement::of(path, verdicts.iter().flatten(), &HashSet::new()));
+        let agreement = agreement.transpose()?.flatten();
         let (runs, published) = frames(&ledger.store, &verdicts, published)?;
         let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Run::of));
         let snapshots = Vec::from_iter(today.iter().map(|one| &one.snapshot));
-        let (summary, rows) = summary::of(&snapshots, &all, &runs, published.as_ref())?;
+        let (summary, rows) = summary::of(&snapshots, &attempts, &all, &runs, published.as_ref())?;
         let stale = all.iter().filter(|run| run.attempt.is_some() && run.verdict.is_due()).count();
         let caveats =
             Vec::from_iter(today.iter().zip(&verdicts).map(|(one, own)| caveats::of(one, own)));
@@ -84,7 +89,7 @@ impl Results {
             .map(|(one, caveats)| Experiment { snapshot: one.snapshot, caveats })
             .collect();
         let keys = ledger.attempts.into_iter().map(|attempt| attempt.key).collect();
-        Ok(Self { store: ledger.store, keys, experiments, stale, runs, published, summary, rows })
+        Ok(Self { store: ledger.store, keys, experiments, stale, runs, agreement, summary, rows })
     }
 
     /// Every experiment's caveats, each with its name.

@@ -4,6 +4,7 @@ use crate::harness::experiment::Metric;
 use crate::harness::plan::{Case, Program};
 use crate::harness::record::{Limits, Record, Status};
 use crate::harness::store::DataUsed;
+use crate::report::counted;
 
 /// Whose figures a row holds.
 #[derive(Clone, PartialEq)]
@@ -22,6 +23,10 @@ pub struct Subject {
     pub program: Program,
     pub source: Source,
     pub is_evidence: bool,
+    /// How many of its runs are left out, as they are of another build than the rest.
+    pub of_other_builds: usize,
+    /// Whether a run was stopped by a busy machine, or at a limit that has been raised since.
+    pub was_stopped_early: bool,
     /// Its first run that was made here.
     pub sample: Option<Sample>,
 }
@@ -32,6 +37,20 @@ pub struct Sample {
     pub stem: String,
     pub data: DataUsed,
     pub record: Record,
+}
+
+impl Subject {
+    pub(super) fn new(case: Case, program: Program, source: Source, is_evidence: bool) -> Self {
+        Self {
+            case,
+            program,
+            source,
+            is_evidence,
+            of_other_builds: 0,
+            was_stopped_early: false,
+            sample: None,
+        }
+    }
 }
 
 /// A figure over repeats and seeds.
@@ -49,7 +68,10 @@ pub struct Row {
     /// The worst of its runs.
     pub status: Status,
     pub runs: usize,
-    /// By metric.
+    pub finished: usize,
+    /// By metric, over the runs that finished.
+    pub(super) finished_values: Vec<Option<Spread>>,
+    /// The same over all runs.
     pub(super) values: Vec<Option<Spread>>,
     /// The same for each seed alone, if its data has several.
     pub(super) seeds: Vec<Vec<Option<Spread>>>,
@@ -78,6 +100,15 @@ impl Row {
 
     pub fn spread(&self, metric: Metric) -> Option<Spread> {
         self.so_far(metric).filter(|_| self.status == Status::Ok)
+    }
+
+    /// Over the runs that finished. It is shown, but unless all did it takes no part in any ranking.
+    pub fn of_finished(&self, metric: Metric) -> Option<Spread> {
+        self.finished_values[metric as usize]
+    }
+
+    pub fn is_partial(&self) -> bool {
+        (1..self.runs).contains(&self.finished)
     }
 
     /// Of any run: for a cost, a lower bound if it was stopped.
@@ -110,11 +141,15 @@ impl Row {
     }
 
     /// What a reader should know about its figures.
-    pub fn notes(&self) -> Vec<&str> {
+    pub fn notes(&self) -> Vec<String> {
         let notes = [
-            self.is_empty().then_some("empty"),
-            (self.source == Source::Committed).then_some("committed figure"),
-            Some(&*self.staleness).filter(|note| !note.is_empty()),
+            self.is_empty().then(|| "empty".to_owned()),
+            (self.source == Source::Committed).then(|| "committed figure".to_owned()),
+            self.is_partial().then(|| format!("{} of {} finished", self.finished, self.runs)),
+            Some(self.staleness.clone()).filter(|note| !note.is_empty()),
+            (self.of_other_builds > 0).then(|| {
+                format!("{} of another build left out", counted(self.of_other_builds, "run"))
+            }),
         ];
         notes.into_iter().flatten().collect()
     }

@@ -37,6 +37,9 @@ impl<'a> Run<'a> {
             Caveat::LowerLimit => Some("stale: stopped at a lower limit"),
             Caveat::UnfinishedRedo => Some("stale: unfinished redo"),
             Caveat::LaterFailure => Some("a later attempt failed"),
+            Caveat::BusyMachine => Some("stale: the machine was busy"),
+            Caveat::Unobserved => Some("not observed"),
+            Caveat::OtherSystem => Some("another machine's system"),
             // It has a column of its own.
             Caveat::OtherMachine => None,
         });

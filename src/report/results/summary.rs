@@ -1,8 +1,11 @@
 //! From the frame of runs to the summary: a row for each program and case, with the recorded
 //! figures and the committed ones joined in.
 
+use super::pooling::of_one_build;
 use super::row::{Row, Sample, Source, Spread, Subject};
 use super::runs::{PARAMETERS, Run, name_columns, task_columns};
+use crate::harness::attempts::Attempts;
+use crate::harness::decide::Caveat;
 use crate::harness::experiment::{Metric, Overlap, Recorded};
 use crate::harness::plan::{Builtin, Case, Program, Runner};
 use crate::harness::record::{Limits, Status};
@@ -11,7 +14,7 @@ use crate::harness::store::{Listed, Snapshot};
 use crate::report::frame::{Frame, Summary, Values};
 use anyhow::Result;
 use clap::ValueEnum;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The subjects, each of which the column `subject` names by its position.
 #[derive(Default)]
@@ -24,8 +27,7 @@ impl Subjects {
     fn place(&mut self, listed: &Listed, source: Source) -> usize {
         let case = Case { seed: None, ..listed.case.clone() };
         *self.places.entry(listed.program.on(&case)).or_insert_with(|| {
-            let (program, is_evidence) = (listed.program.clone(), listed.is_evidence);
-            self.all.push(Subject { case, program, source, is_evidence, sample: None });
+            self.all.push(Subject::new(case, listed.program.clone(), source, listed.is_evidence));
             self.all.len() - 1
         })
     }
@@ -36,9 +38,10 @@ fn positions(places: &[usize]) -> Values {
 }
 
 /// `frame` is that of `runs`, and `published` that of the published run.
-pub fn of(
+pub fn of<'a>(
     experiments: &[&Snapshot],
-    runs: &[Run],
+    attempts: &Attempts<'a>,
+    runs: &[Run<'a>],
     frame: &Frame,
     published: Option<&Frame>,
 ) -> Result<(Frame, Vec<Row>)> {
@@ -46,18 +49,25 @@ pub fn of(
     // Subjects are numbered in the experiments' order, whoever has their figures.
     let mut subjects = Subjects::default();
     all_listed().for_each(|listed| _ = subjects.place(listed, Source::Committed));
-    let mut places = Vec::new();
-    for run in runs {
-        places.push(subjects.place(run.listed, Source::Measured));
-        let subject = &mut subjects.all[places[places.len() - 1]];
+    let places =
+        Vec::from_iter(runs.iter().map(|run| subjects.place(run.listed, Source::Measured)));
+    let is_pooled = of_one_build(attempts, runs, &places);
+    for ((run, &place), &is_pooled) in runs.iter().zip(&places).zip(&is_pooled) {
+        let subject = &mut subjects.all[place];
         subject.source = Source::Measured;
+        if !is_pooled {
+            subject.of_other_builds += 1;
+            continue;
+        }
+        let is_early = |caveat: &Caveat| matches!(caveat, Caveat::BusyMachine | Caveat::LowerLimit);
+        subject.was_stopped_early |= run.verdict.caveats.iter().any(is_early);
         if subject.sample.as_ref().is_none_or(|first| first.record.status < run.record.status) {
             let stem = run.attempt.map(|attempt| attempt.stem().to_owned()).unwrap_or_default();
             let (data, record) = (run.verdict.data().clone(), run.record.clone().into_owned());
             subject.sample = Some(Sample { stem, data, record });
         }
     }
-    let mut all = frame.clone().with("subject", positions(&places))?;
+    let mut all = frame.clone().with("subject", positions(&places))?.keep(is_pooled)?;
 
     if let Some(published) = published {
         let made: HashSet<usize> = places.into_iter().collect();
@@ -132,7 +142,7 @@ fn recorded(experiments: &[&Snapshot], subjects: &mut Subjects, shown: &[usize])
         };
         places.push(subjects.all.len());
         let source = Source::Recorded(figure.label.clone());
-        subjects.all.push(Subject { case, program, source, is_evidence, sample: None });
+        subjects.all.push(Subject::new(case, program, source, is_evidence));
     }
     joined.with("subject", positions(&places))
 }
@@ -151,13 +161,18 @@ fn summarise(all: &Frame, subjects: Vec<Subject>) -> Result<(Frame, Vec<Row>)> {
         ("memory_limit_bytes", Summary::Min, "memory_limit_bytes"),
         ("machine", Summary::First, "machine"),
         ("machines", Summary::Distinct, "machine"),
-        ("note", Summary::Max, "note"),
         ("matches_catalogue", Summary::First, "matches_catalogue"),
     ]
     .map(|(name, summary, source)| (name.to_owned(), summary, source))
     .into();
     wanted.extend(spread_columns());
-    let frame = all.aggregate(&["subject"], &wanted)?;
+    let notes = all.texts("note")?;
+    let all_notes = |runs: &Vec<usize>| {
+        let each = runs.iter().flat_map(|&run| notes[run].split("; "));
+        Vec::from_iter(BTreeSet::from_iter(each.filter(|note| !note.is_empty()))).join("; ")
+    };
+    let notes = Values::text(&all.groups(&["subject"])?, all_notes);
+    let frame = all.aggregate(&["subject"], &wanted)?.with("note", notes)?;
     let places = frame.indices("subject")?;
     let mut order: Vec<usize> = (0..places.len()).collect();
     order.sort_by_key(|&row| places[row]);
@@ -170,6 +185,14 @@ fn summarise(all: &Frame, subjects: Vec<Subject>) -> Result<(Frame, Vec<Row>)> {
     let row_of: HashMap<usize, usize> = frame.indices("subject")?.into_iter().zip(0..).collect();
     for (place, of_seed) in seeded.indices("subject")?.into_iter().zip(spreads(&seeded)?) {
         rows[row_of[&place]].seeds.push(of_seed);
+    }
+    let wanted = [vec![("runs".to_owned(), Summary::Count, "severity")], spread_columns()].concat();
+    let finished = all.having("status", "ok")?.aggregate(&["subject"], &wanted)?;
+    let figures = finished.indices("runs")?.into_iter().zip(spreads(&finished)?);
+    for (place, (count, values)) in finished.indices("subject")?.into_iter().zip(figures) {
+        let row = &mut rows[row_of[&place]];
+        row.finished = count;
+        row.finished_values = values;
     }
     Ok((described(frame, &rows)?, rows))
 }
@@ -207,6 +230,8 @@ fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
             index,
             status: Status::value_variants()[severity[index]],
             runs: runs[index],
+            finished: 0,
+            finished_values: vec![None; spreads[index].len()],
             values: spreads[index].clone(),
             seeds: Vec::new(),
             trajectories: trajectories[index],
@@ -228,7 +253,7 @@ fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
     Ok(frame.indices("subject")?.into_iter().enumerate().map(row).collect())
 }
 
-/// Adds what the rows are of, and empties the figures of those that did not finish.
+/// Adds what the rows are of, and makes their figures those of the runs that finished.
 fn described(mut frame: Frame, rows: &[Row]) -> Result<Frame> {
     let source = |row: &Row| match row.source {
         Source::Measured => "measured",
@@ -240,6 +265,8 @@ fn described(mut frame: Frame, rows: &[Row]) -> Result<Frame> {
     columns.extend(task_columns(&rows.iter().map(|row| row.case.task).collect::<Vec<_>>()));
     columns.extend([
         ("row", Values::integers(rows, |row| Some(row.index as u64))),
+        ("runs", Values::integers(rows, |row| Some(row.runs as u64))),
+        ("finished_runs", Values::integers(rows, |row| Some(row.finished as u64))),
         ("problem", Values::text(rows, |row| row.case.problem())),
         ("status", Values::text(rows, |row| row.status)),
         ("source", Values::text(rows, source)),
@@ -250,7 +277,8 @@ fn described(mut frame: Frame, rows: &[Row]) -> Result<Frame> {
         frame = frame.with(name, values)?;
     }
     for &metric in Metric::value_variants() {
-        let part = |of: fn(Spread) -> f64| Values::numbers(rows, |row| row.spread(metric).map(of));
+        let part =
+            |of: fn(Spread) -> f64| Values::numbers(rows, |row| row.of_finished(metric).map(of));
         let parts = [
             ("", part(|one| one.median)),
             ("_min", part(|one| one.low)),
@@ -275,5 +303,5 @@ pub fn columns() -> Vec<String> {
     let ranges = ranges
         .into_iter()
         .flat_map(|metric| ["min", "max"].map(|end| format!("{}_{end}", metric.key())));
-    names.map(str::to_owned).chain(ranges).collect()
+    names.map(str::to_owned).chain(ranges).chain(["finished_runs".to_owned()]).collect()
 }

@@ -12,7 +12,7 @@ use anyhow::Result;
 const NOTE: &str = "Ratios are geometric means of the program's figure over the reference's, on the cases that \
     both finished. A win is a result, or a CPU time, that is better and clear of the other's range on each seed; \
     a single run has no range, and must take under half the time. To \
-    finish where the other does not is a win too. An empty result never wins, and costs count only \
+    finish where the other does not is a win too, unless a busy machine or a lower limit stopped that. An empty result never wins, and costs count only \
     within one machine.";
 
 /// Two single runs of one program do not differ by this much.
@@ -29,6 +29,7 @@ fn beats(row: &Row, other: &Row, metric: Metric) -> bool {
                 has_ranges || !metric.is_cost() || SURE_FACTOR * own.median < theirs.median;
             is_comparable && is_beyond_noise && ranking::is_clearly_lower(&seeds[0], &seeds[1])
         }
+        (Some(_), None) if other.was_stopped_early => false,
         (Some(own), None) if metric.is_cost() => {
             is_comparable
                 && other.status == Status::Timeout
@@ -74,7 +75,7 @@ pub fn summary(results: &Results, experiment: &Experiment) -> Result<Option<Tabl
     {
         let comparable = |&(own, theirs): &(&Row, &Row)| {
             let is_fair = own.machine == theirs.machine && !own.is_empty() && !theirs.is_empty();
-            theirs.get(metric).filter(|_| is_fair || !metric.is_cost())
+            own.get(metric).and(theirs.get(metric)).filter(|_| is_fair || !metric.is_cost())
         };
         pairs = pairs.with("reference", Values::numbers(&both, comparable))?.with_ratio(
             name,

@@ -63,15 +63,20 @@ impl Cell {
         }
     }
 
-    /// What follows [`Self::shown`]: the range, if the runs differed.
+    fn has_range(&self) -> bool {
+        self.as_number().and_then(|number| number.range).is_some_and(|[low, high]| low < high)
+    }
+
+    /// What follows [`Self::shown`]: the range, if the runs differ in the digits that are shown.
     pub fn range(&self) -> String {
-        let Some(Number { range: Some([low, high]), digits, .. }) = self.as_number() else {
+        let Some(Number { range: Some(ends), digits, .. }) = self.as_number() else {
             return String::new();
         };
-        if low == high {
+        let [low, high] = ends.map(|end| rounded(end, digits));
+        if low.parse::<f64>() == high.parse() {
             String::new()
         } else {
-            format!(" ({}–{})", rounded(low, digits), rounded(high, digits))
+            format!(" ({low}–{high})")
         }
     }
 }
@@ -128,7 +133,7 @@ impl Table {
                 false => Values::text(&rows, |row| row[index].shown()),
             };
             columns.push((key.to_string(), values));
-            if rows.iter().any(|row| !row[index].range().is_empty()) {
+            if rows.iter().any(|row| row[index].has_range()) {
                 let end = |end: usize| {
                     Values::numbers(&rows, |row| Some(row[index].as_number()?.range?[end]))
                 };

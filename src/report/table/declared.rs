@@ -76,8 +76,8 @@ fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
             cells.extend([Cell::text(&row.program.label), Cell::text(row.status)]);
             cells.extend(metrics.iter().zip(&best).map(|(&metric, best)| {
                 Cell::Number(Number {
-                    value: row.get(metric),
-                    range: row.spread(metric).map(|spread| [spread.low, spread.high]),
+                    value: row.of_finished(metric).map(|spread| spread.median),
+                    range: row.of_finished(metric).map(|spread| [spread.low, spread.high]),
                     digits: metric.digits(),
                     is_best: best.contains(&row.index),
                 })

@@ -1,8 +1,8 @@
 //! Tables as LaTeX, for `\input`. They need only the booktabs package.
 //!
 //! Each `tabular` fits the text area of the `article` class. A table that is too wide is set
-//! smaller, and if need be cut into parts that repeat the columns naming a row; one that is too
-//! long is cut between its sections.
+//! smaller, then with its ranges below their medians, and if need be cut into parts that repeat the
+//! columns naming a row. One that is too long is cut between its sections.
 
 use super::cells::{Cell, Table};
 use std::collections::BTreeSet;
@@ -111,9 +111,14 @@ struct Measure {
     heading: Vec<String>,
 }
 
-fn measure(table: &Table, column: usize) -> Measure {
+fn measure(table: &Table, column: usize, stacks_ranges: bool) -> Measure {
     let of_cell = |cell: &Cell| {
-        width(&cell.shown()) * if cell.is_best() { 1.16 } else { 1.0 } + width(&cell.range())
+        let median = width(&cell.shown()) * if cell.is_best() { 1.16 } else { 1.0 };
+        if stacks_ranges {
+            median.max(width(cell.range().trim()))
+        } else {
+            median + width(&cell.range())
+        }
     };
     let words = || table.columns[column].heading.split(' ');
     let widest =
@@ -134,6 +139,7 @@ struct Layout<'a> {
     table: &'a Table,
     measures: Vec<Measure>,
     size: Size,
+    stacks_ranges: bool,
 }
 
 impl Layout<'_> {
@@ -174,7 +180,8 @@ impl Layout<'_> {
         let lines = wrapped
             .map(|(cell, _)| width(&cell.shown()))
             .map(|own| if own > WIDEST_TEXT { (1.5 * own / WIDEST_TEXT).ceil() } else { 1.0 });
-        lines.fold(1.0, f64::max) * self.size.line
+        let is_stacked = self.stacks_ranges && row.iter().any(|cell| !cell.range().is_empty());
+        lines.fold(if is_stacked { 2.0 } else { 1.0 }, f64::max) * self.size.line
     }
 
     /// The rows of each page, numbered through all sections.
@@ -218,8 +225,17 @@ impl Layout<'_> {
             [line] => line.clone(),
             lines => format!(r"\shortstack[{}]{{{}}}", side(column), lines.join(r"\\")),
         };
+        let with_range = |shown: String, cell: &Cell| match text(&cell.range()) {
+            range if self.stacks_ranges && !range.is_empty() => {
+                format!(
+                    r"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{shown}\\{}\end{{tabular}}",
+                    range.trim()
+                )
+            }
+            range => shown + &range,
+        };
         let cell = |cell: &Cell, column: usize| match text(&cell.shown()) {
-            shown if cell.is_best() => format!(r"\textbf{{{shown}}}{}", text(&cell.range())),
+            shown if cell.is_best() => with_range(format!(r"\textbf{{{shown}}}"), cell),
             // A name without spaces can then break anywhere, and lines need not be stretched.
             _ if self.measures[column].is_wrapped => {
                 let breakable = |word: &str| match width(word) > WIDEST_TEXT {
@@ -233,7 +249,7 @@ impl Layout<'_> {
                 let words: Vec<_> = cell.shown().split(' ').map(breakable).collect();
                 format!(r"\setlength\rightskip{{0pt plus 1fil}}{}", words.join(" "))
             }
-            shown => shown + &text(&cell.range()),
+            shown => with_range(shown, cell),
         };
         let numbered = self.table.sections.iter().flat_map(|section| section.iter().enumerate());
         let mut body = String::new();
@@ -252,17 +268,16 @@ impl Layout<'_> {
 /// The best values are bold.
 pub fn table(table: &Table) -> String {
     let all: Vec<usize> = (0..table.columns.len()).collect();
-    let mut layout = Layout {
-        table,
-        measures: all.iter().map(|&column| measure(table, column)).collect(),
-        size: SIZES[0],
+    let layout_of = |size, stacks_ranges| {
+        let measures = all.iter().map(|&column| measure(table, column, stacks_ranges)).collect();
+        Layout { table, measures, size, stacks_ranges }
     };
-    for size in SIZES {
-        layout.size = size;
-        if layout.fits(&all) && layout.pages().len() <= 1 {
-            break;
-        }
-    }
+    let smallest = SIZES[SIZES.len() - 1];
+    let plain = SIZES.into_iter().map(|size| layout_of(size, false));
+    let layouts = plain.chain([layout_of(smallest, true)]);
+    let layout = layouts
+        .min_by_key(|layout| (layout.parts().len(), layout.pages().len()))
+        .expect("there are four layouts");
     let mut blocks = Vec::new();
     for rows in layout.pages() {
         blocks.extend(layout.parts().iter().map(|columns| layout.tabular(columns, rows.clone())));
