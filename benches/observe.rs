@@ -9,9 +9,9 @@ use subtraj::harness::compare::Ratio;
 use subtraj::harness::record::Usage;
 use subtraj::harness::store::{Ledger, Store};
 
-const REPEATS: usize = 60;
+const REPEATS: usize = 40;
 
-/// Its argument is the number of rounds, of which a thousand take about a second.
+/// Its argument is the number of rounds, of which 700 take about a second.
 const PYTHON_SOLVER: &str = "import sys, numpy
 points = numpy.random.default_rng(1).random(50_000)
 for _ in range(int(sys.argv[2])):
@@ -27,7 +27,7 @@ fn measure(command: &[&str]) -> Result<Vec<(Usage, Usage)>> {
         let env = json!({"OBSERVED": observe, "OPENBLAS_NUM_THREADS": 1});
         json!({"name": observe.to_string(), "command": command, "observe": observe, "env": env})
     };
-    let data = json!({"kind": "streets", "trajectories": 1500, "towns": 1, "rate": 1, "seed": 1});
+    let data = json!({"kind": "streets", "trajectories": 2200, "towns": 1, "rate": 1, "seed": 1});
     let experiment = json!({
         "name": "e", "task": "cluster", "c2": 5e-4, "repeats": REPEATS,
         "datasets": [{"name": "d", "generate": data}],
@@ -59,7 +59,7 @@ fn main() -> Result<()> {
         [subtraj, "cluster", "{input}", "--output", "{output}", "--c2={c2}", "--threads=1"];
     let solvers: [(&str, &[&str]); 3] = [
         ("Compiled", &compiled),
-        ("Python with numpy", &[&python, "solver.py", "{output}", "1500"]),
+        ("Python with numpy", &[&python, "solver.py", "{output}", "700"]),
         ("Its start alone", &[&python, "solver.py", "{output}", "0"]),
     ];
     println!(

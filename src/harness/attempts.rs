@@ -28,7 +28,6 @@ pub struct Attempts<'a> {
     batches: OnceCell<FxHashMap<&'a str, FxHashMap<Batch<'a>, Moment>>>,
     /// By the hashes of two builds, and by whether their machine is the same.
     contradictions: RefCell<FxHashMap<(&'a str, &'a str, bool), bool>>,
-    pub writes: Writes<'a>,
 }
 
 fn known(ledger: &Ledger) -> impl Iterator<Item = Known<'_>> {
@@ -48,7 +47,6 @@ impl<'a> Attempts<'a> {
             by_title: OnceCell::new(),
             batches: OnceCell::new(),
             contradictions: RefCell::default(),
-            writes: Writes::of(known(ledger).map(|known| known.1)),
         }
     }
 
@@ -98,6 +96,12 @@ impl<'a> Attempts<'a> {
         });
         let own = all.get(&*run.call).into_iter().flatten().map(|(&batch, &last)| (batch, last));
         own.filter(|(batch, _)| snapshot.has_been_in(batch.folder)).collect()
+    }
+
+    /// Of those that were made in the experiment's folder.
+    pub fn writes(&self, snapshot: &Snapshot) -> Writes {
+        let writing = known(self.ledger).map(|known| known.1).filter(|one| !one.wrote.is_empty());
+        Writes::of(writing.filter(|subject| snapshot.has_been_in(subject.folder.as_deref())))
     }
 
     /// Of the command's build with this hash, unless the store has lost them or never had them.

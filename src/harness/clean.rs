@@ -3,7 +3,7 @@
 use super::attempts::Attempts;
 use super::decide::decide;
 use super::record::Status;
-use super::store::{Attempt, Ledger, Store};
+use super::store::{Attempt, Ledger, Store, Writes};
 use super::today::Experiment;
 use anyhow::{Context, Result};
 use std::collections::HashSet;
@@ -40,8 +40,22 @@ pub fn superseded<'a>(
             }
         })
     };
+    // Only its attempt tells that a file is a command's own, and no change to others' inputs.
+    let staying = ledger.attempts.iter().filter(|attempt| needed.contains(&attempt.id));
+    let staying = Vec::from_iter(staying.filter_map(|attempt| attempt.subject.as_ref()));
+    let told = Writes::of(staying.iter().copied());
+    let builds = HashSet::<_>::from_iter(staying.iter().map(|subject| &subject.build.hash));
+    let lists = Vec::from_iter(builds.into_iter().filter_map(|build| attempts.dependencies(build)));
+    let is_witness = |attempt: &Attempt| {
+        let mut writes = attempt.subject.iter().flat_map(|subject| &subject.wrote);
+        writes.any(|(name, write)| {
+            !told.has(name, write) && lists.iter().any(|list| list.would_notice(name))
+        })
+    };
     let is_superseded = |attempt: &&Attempt| {
-        !needed.contains(&attempt.id) && (replaced.contains(&attempt.id) || is_dropped(attempt))
+        !needed.contains(&attempt.id)
+            && (replaced.contains(&attempt.id) || is_dropped(attempt))
+            && !is_witness(attempt)
     };
     ledger.attempts.iter().filter(is_superseded).collect()
 }

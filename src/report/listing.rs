@@ -11,7 +11,7 @@ use std::path::Path;
 
 /// Returns the warnings. The experiments that are `known` are not looked at again.
 pub fn write_runs(ledger: &Ledger, folder: &Path, known: Vec<Experiment>) -> Result<Vec<String>> {
-    let attempts = Attempts::of(&ledger);
+    let attempts = Attempts::of(ledger);
     let today = results::experiments(ledger, &attempts, known)?;
     let verdicts = Vec::from_iter(today.iter().map(|one| decide(&one.snapshot, &attempts)));
     let mut warnings = Vec::new();

@@ -53,6 +53,18 @@ fn a_file_that_appears_in_a_listed_folder_or_where_it_was_sought_counts() {
 }
 
 #[test]
+fn a_folder_that_is_only_opened_or_searched_for_modules_may_gain_other_files() {
+    let sandbox = with_program(PYTHON);
+    let start = "import os\nos.open('.', os.O_RDONLY)\nopen('solver.log', 'a')";
+    sandbox
+        .write("s.py", format!("{start}\nimport shutil, sys\nshutil.copy('one.out', sys.argv[1])"));
+    assert_eq!(sandbox.made("--fail-on-error"), 1);
+    sandbox.write("notes.txt", "");
+    sandbox.write("drafts/a.py", "");
+    assert_eq!(sandbox.made(""), 0);
+}
+
+#[test]
 fn a_link_that_is_switched_counts_wherever_it_stands_in_a_path() {
     let sandbox = with_program(&shell("p", "cd current/sub && cp answer \"$1\""));
     sandbox.write("v1/sub/answer", sandbox.read("one.out"));
@@ -140,6 +152,20 @@ fn a_file_that_a_command_reads_and_changes_is_named_with_its_cure() {
     sandbox
         .experiment(&format!("programs: [{}]", entry.replacen('{', "{\"ignore\": \"sta*\", ", 1)));
     assert_eq!([sandbox.made(""), sandbox.made("")], [1, 0]);
+}
+
+#[test]
+fn an_ignored_name_may_come_and_go_in_a_listed_folder() {
+    let sandbox = with_program(
+        "{name: p, command: [sh, -c, 'cat ../a/*.out > {output}'], cwd: a, ignore: 'a/../a/*.tmp'}",
+    );
+    sandbox.write("a/one.out", sandbox.read("one.out"));
+    sandbox.write("a/1.tmp", "");
+    assert_eq!([sandbox.made("--fail-on-error"), sandbox.made("")], [1, 0]);
+    std::fs::rename(sandbox.path("a/1.tmp"), sandbox.path("a/2.tmp")).unwrap();
+    assert_eq!(sandbox.made(""), 0);
+    sandbox.write("a/other", "");
+    assert_eq!(sandbox.made(""), 1);
 }
 
 #[test]

@@ -50,7 +50,7 @@ impl Args {
     }
 
     fn sweep(&self, ledger: &Ledger) -> Result<()> {
-        let (store, attempts) = (&ledger.store, Attempts::of(&ledger));
+        let (store, attempts) = (&ledger.store, Attempts::of(ledger));
         ensure!(
             !ledger.damaged.iter().any(|file| file.starts_with(store.folder("experiments"))),
             "a stored plan is damaged, so it is not known which runs are in use; run its experiment again first"

@@ -1,5 +1,6 @@
 //! What an attempt of a command depended on. The store keeps equal lists once, under their hash.
 
+use super::build::name_of;
 use crate::harness::digest::is_default;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -21,6 +22,8 @@ pub struct Dependencies {
     pub variables: Optional,
     /// The hashes of the values of the variables under `inherit`.
     pub inherited: Optional,
+    /// The patterns under `ignore`, which also hold for new names in a listed folder.
+    pub ignore: Vec<String>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -79,6 +82,15 @@ pub fn is_of_system(name: &str) -> bool {
 impl Dependencies {
     pub fn is_before_version_4(&self) -> bool {
         matches!(self.paths.values().next(), Some(State::Named(_)))
+    }
+
+    /// Whether it would be outdated by a file of this `name`, unless that is known as a command's own.
+    pub fn would_notice(&self, name: &str) -> bool {
+        let path = Path::new(name);
+        let folder = name_of(path.parent().unwrap_or(path), Path::new(""));
+        let entry = path.file_name().unwrap_or_default().to_string_lossy();
+        matches!(self.paths.get(name), Some(State::LookedAt(_) | State::Made(_)))
+            || matches!(self.paths.get(&folder), Some(State::Listed(names)) if !names.contains(&*entry))
     }
 
     /// Whether the two differ in a variable, or in a file whose name `matters`, that both depend on.

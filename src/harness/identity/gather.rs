@@ -2,6 +2,7 @@
 
 use super::build::name_of;
 use super::dependencies::{Content, Dependencies, Optional, State, is_of_system};
+use super::ignored::Ignored;
 use super::launch::Surroundings;
 use super::variables::{HOME, OF_LOADER, OF_RUNTIMES, Setting};
 use super::{folders, hashes};
@@ -10,24 +11,9 @@ use crate::harness::plan::Program;
 use crate::harness::store::Write;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use wildmatch::WildMatch;
 
-/// These describe the machine and change by themselves: the loader's index with every package that
-/// is installed, and the JVM's folder with every JVM that runs. A library itself is still observed.
-const NEVER_INPUT: [&str; 11] = [
-    "*/__pycache__",
-    "/etc/ld.so.cache",
-    "/etc/group",
-    "/etc/passwd",
-    "/etc/host*",
-    "/etc/resolv.conf",
-    "/etc/machine-id",
-    "/etc/mtab",
-    "/run/systemd",
-    "/var/cache/fontconfig",
-    "/tmp/hsperfdata_*",
-];
-/// An attempt names no more of the files that it wrote, so that it stays small.
+/// An attempt names no more of the files that it wrote, so that it stays small. Those nearest to the
+/// top come first.
 const MOST_WRITES: usize = 32;
 
 /// One attempt of a command.
@@ -85,16 +71,7 @@ fn write_of(seen: &Sighting, now: &Found) -> Option<Write> {
 
 impl Gathering<'_> {
     pub fn dependencies(&self, trail: &Trail) -> (Dependencies, BTreeMap<String, Write>) {
-        let ignored = self.program.setup.ignore.iter().map(|pattern| self.home.join(pattern));
-        let ignored = NEVER_INPUT.map(PathBuf::from).into_iter().chain(ignored);
-        let as_pattern = |path: PathBuf| {
-            WildMatch::new(&PathBuf::from_iter(path.components()).to_string_lossy())
-        };
-        let ignored = Vec::from_iter(ignored.map(as_pattern));
-        let is_ignored = |path: &Path| {
-            let name = path.to_string_lossy();
-            ignored.iter().any(|pattern| pattern.matches(&name))
-        };
+        let ignored = Ignored::new(&self.program.setup.ignore, self.home);
         // Such names differ every time, and would make every list another.
         let is_temporary = |path: &Path| {
             let seen = trail.get(&*path.to_string_lossy());
@@ -104,10 +81,10 @@ impl Gathering<'_> {
         };
 
         let mut paths = BTreeMap::new();
-        let mut writes = BTreeMap::new();
+        let mut writes = Vec::new();
         let mut spelt = BTreeSet::new();
         for (path, seen) in trail.iter().map(|(path, seen)| (Path::new(path), seen)) {
-            if path.ancestors().any(|above| is_temporary(above) || is_ignored(above)) {
+            if ignored.covers(path) || path.ancestors().any(is_temporary) {
                 continue;
             }
             let name = name_of(path, self.home);
@@ -117,7 +94,7 @@ impl Gathering<'_> {
                 // The folders above the experiment's are there wherever it moves.
                 Some(State::Folder) if self.home.starts_with(path) => continue,
                 Some(State::Listed(mut names)) => {
-                    names.retain(|name| !is_ignored(&path.join(name)));
+                    names.retain(|name| !ignored.covers(&path.join(name)));
                     State::Listed(names)
                 }
                 Some(state) => state,
@@ -136,8 +113,10 @@ impl Gathering<'_> {
             inherited: inherited
                 .map(|name| (name.clone(), self.setting.inherited.get(name).cloned()))
                 .collect(),
+            ignore: self.program.setup.ignore.clone(),
             paths,
         };
+        writes.sort_by_key(|(name, _)| Path::new(name).components().count());
         (dependencies, writes.into_iter().take(MOST_WRITES).collect())
     }
 

@@ -8,6 +8,7 @@ mod dependencies;
 mod folders;
 mod gather;
 pub mod hashes;
+mod ignored;
 mod launch;
 mod pinned;
 mod present;

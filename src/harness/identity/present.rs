@@ -2,7 +2,8 @@
 
 use super::build::name_of;
 use super::dependencies::{Content, Dependencies, State, is_of_system};
-use super::launch::Surroundings;
+use super::ignored::Ignored;
+use super::launch::{Surroundings, is_script};
 use super::variables::Setting;
 use super::{folders, hashes};
 use crate::harness::measure::trail::{Found, names_in};
@@ -85,6 +86,7 @@ pub struct Present {
     setting: Setting,
     /// Its folder is the experiment's.
     surroundings: Surroundings,
+    writes: Writes,
     found: HashMap<PathBuf, Found>,
     contents: HashMap<PathBuf, Option<Content>>,
     /// By folder, and by whether only modules are wanted.
@@ -93,10 +95,12 @@ pub struct Present {
 }
 
 impl Present {
-    pub fn new(setting: Setting, home: PathBuf) -> Self {
+    /// `writes` are those of the attempts that were made in the experiment's folder, `home`.
+    pub fn new(setting: Setting, home: PathBuf, writes: Writes) -> Self {
         Self {
             surroundings: Surroundings { folder: home, search_path: setting.search_path.clone() },
             setting,
+            writes,
             found: HashMap::new(),
             contents: HashMap::new(),
             names: HashMap::new(),
@@ -105,12 +109,7 @@ impl Present {
     }
 
     /// What has changed since an attempt that was made when the experiment's folder was `old_home`.
-    pub fn changes(
-        &mut self,
-        then: &Dependencies,
-        old_home: &Path,
-        writes: &Writes,
-    ) -> Vec<Change> {
+    pub fn changes(&mut self, then: &Dependencies, old_home: &Path) -> Vec<Change> {
         let home = self.surroundings.folder.clone();
         let moved = Move::between(old_home, &home);
         // What lies outside the experiment's folder may have moved with it, or stayed.
@@ -123,13 +122,16 @@ impl Present {
             let mut places = places(name);
             places.retain(|place| self.found(place) != Found::Nothing);
             if places.is_empty() && !matches!(state, State::Absent | State::Made(_)) {
-                let is_own =
-                    matches!(state, State::LookedAt(_)) && writes.has(name, &Write::Unread);
+                let is_own = matches!(state, State::LookedAt(_)) && self.is_output(name);
                 changes.extend((!is_own).then(|| Change::Gone(name.clone())));
             }
             for place in places {
-                changes.extend(self.changes_at(&place, name, state, writes));
+                changes.extend(self.changes_at(&place, name, state));
             }
+        }
+        if !changes.is_empty() {
+            let ignored = Ignored::new(&then.ignore, &home);
+            changes.retain(|change| !ignored.covers(&home.join(change.name())));
         }
         for (name, was_at) in &then.programs {
             let entry = self.programs.entry(name.clone());
@@ -158,6 +160,12 @@ impl Present {
         changes
     }
 
+    /// Whether an attempt has written over it unread. A script may have been generated once and be
+    /// edited now, and Python only looks at it.
+    fn is_output(&self, name: &str) -> bool {
+        self.writes.has(name, &Write::Unread) && !is_script(Path::new(name))
+    }
+
     fn found(&mut self, path: &Path) -> Found {
         self.found.entry(path.to_owned()).or_insert_with(|| Found::at(path)).clone()
     }
@@ -172,23 +180,16 @@ impl Present {
     }
 
     /// Something is at `path` now, which the attempt knew as `name`.
-    fn changes_at(
-        &mut self,
-        path: &Path,
-        name: &str,
-        then: &State,
-        writes: &Writes,
-    ) -> Vec<Change> {
+    fn changes_at(&mut self, path: &Path, name: &str, then: &State) -> Vec<Change> {
         let is_same = match then {
             State::Absent => return vec![Change::Appeared(name.to_owned())],
             State::Listed(names) | State::Searched(names) if self.found(path) == Found::Folder => {
                 let only_modules = matches!(then, State::Searched(_));
-                return self.changes_in(path, names, only_modules, writes);
+                return self.changes_in(path, names, only_modules);
             }
             State::Read(content) => self.content(path) == Some(content),
-            // What another attempt has written over, unread, is that one's output.
             State::LookedAt(content) | State::Made(content) => {
-                writes.has(name, &Write::Unread) || self.content(path) == Some(content)
+                self.is_output(name) || self.content(path) == Some(content)
             }
             State::Link(target) => self.found(path) == Found::Link(target.clone()),
             State::Folder => self.found(path) == Found::Folder,
@@ -196,7 +197,7 @@ impl Present {
             State::Named(hash) => hash_before_version_4(path).as_ref() == Some(hash),
             State::Unknown | State::Listed(_) | State::Searched(_) => false,
         };
-        match writes.has(name, &Write::Updated) {
+        match self.writes.has(name, &Write::Updated) {
             _ if is_same => Vec::new(),
             true => vec![Change::Updated(name.to_owned())],
             false => vec![Change::File(name.to_owned())],
@@ -209,14 +210,13 @@ impl Present {
         folder: &Path,
         then: &BTreeSet<String>,
         only_modules: bool,
-        writes: &Writes,
     ) -> Vec<Change> {
         let select = if only_modules { folders::modules } else { folders::relevant };
         let entry = self.names.entry((folder.to_owned(), only_modules));
         let now = entry.or_insert_with(|| select(folder, names_in(folder)));
         let unless_own = |entry: &String| {
             let name = name_of(&folder.join(entry), &self.surroundings.folder);
-            Some(name).filter(|name| !writes.has_any(name))
+            Some(name).filter(|name| !self.writes.has_any(name))
         };
         let gone = then.difference(now).filter(|_| !only_modules).filter_map(unless_own);
         let new = now.difference(then).filter_map(unless_own);

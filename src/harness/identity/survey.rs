@@ -49,7 +49,7 @@ impl Survey {
         if Some(path) == self.left_out.as_deref() {
             return;
         }
-        let usage = if path.is_dir() { Use::Read } else { usage };
+        let usage = if path.is_dir() { Use::List } else { usage };
         let real = self.recorder.note(path, usage).filter(|real| real.is_dir());
         // Links may lead in a circle.
         if let Some(folder) = real.filter(|folder| self.folders.insert(folder.clone())) {
@@ -65,7 +65,7 @@ impl Survey {
         surroundings: &Surroundings,
         texts: impl Iterator<Item = String>,
     ) {
-        self.add(&surroundings.folder, Use::Read);
+        self.add(&surroundings.folder, Use::List);
         let temporary = std::env::temp_dir();
         for word in Vec::from_iter(texts).iter().flat_map(|text| words(text)) {
             let path = surroundings.folder.join(word);

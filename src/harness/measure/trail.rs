@@ -19,8 +19,9 @@ const MOST_HASHED_AT_ONCE: u64 = 4 << 20;
 pub enum Use {
     /// It asks whether the path exists, or for its size or times.
     Look,
-    /// It reads or runs a file, or lists a folder.
+    /// It reads or runs a file, or opens a folder.
     Read,
+    List,
     /// It lists a folder as Python does to find modules.
     Search,
     /// It opens a file both to read and to write.
@@ -214,11 +215,11 @@ impl Recorder {
             seen.hash = digest::of_file(path).ok();
         }
         match usage {
-            Use::Read | Use::Search if found == Found::Folder => {
+            Use::List | Use::Search => {
                 seen.names.get_or_insert_with(|| names_in(path));
-                seen.is_listed |= usage == Use::Read;
+                seen.is_listed |= usage == Use::List;
             }
-            Use::Read | Use::Search | Use::Update => {
+            Use::Read | Use::Update => {
                 seen.is_read |= !seen.is_replaced;
                 seen.is_written |= usage == Use::Update;
             }

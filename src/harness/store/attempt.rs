@@ -61,22 +61,22 @@ pub enum Write {
 }
 
 /// By the name of a file, the ways in which any attempt wrote it.
-pub struct Writes<'a>(HashMap<&'a str, Vec<&'a Write>>);
+pub struct Writes(HashMap<String, Vec<Write>>);
 
-impl<'a> Writes<'a> {
-    pub fn of(subjects: impl Iterator<Item = &'a Subject>) -> Self {
+impl Writes {
+    pub fn of<'a>(subjects: impl Iterator<Item = &'a Subject>) -> Self {
         let mut all = HashMap::<_, Vec<_>>::new();
         for (name, write) in subjects.flat_map(|subject| &subject.wrote) {
-            let ways = all.entry(&**name).or_default();
-            if !ways.contains(&write) && !matches!(write, Write::Changed(_)) {
-                ways.push(write);
+            let ways = all.entry(name.clone()).or_default();
+            if !ways.contains(write) && !matches!(write, Write::Changed(_)) {
+                ways.push(write.clone());
             }
         }
         Self(all)
     }
 
     pub fn has(&self, name: &str, write: &Write) -> bool {
-        self.0.get(name).is_some_and(|ways| ways.contains(&write))
+        self.0.get(name).is_some_and(|ways| ways.contains(write))
     }
 
     pub fn has_any(&self, name: &str) -> bool {

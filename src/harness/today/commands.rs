@@ -92,8 +92,7 @@ impl Experiment {
         };
         let old_home = batch.folder.unwrap_or(home);
         let entry = self.checked.entry((batch.build.clone(), old_home.to_owned()));
-        let changes =
-            entry.or_insert_with(|| self.present.changes(then, old_home, &attempts.writes).into());
+        let changes = entry.or_insert_with(|| self.present.changes(then, old_home).into());
         // Before version 4 of the store, a build did not say which of its files the PATH led to.
         let executable = |launch: &Rc<Launch>| name_of(&launch.executable, home);
         let is_of_another = then.is_before_version_4()

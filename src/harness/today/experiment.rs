@@ -37,7 +37,8 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    pub(super) fn new(snapshot: Snapshot, is_in_reach: bool) -> Self {
+    pub(super) fn new(attempts: &Attempts, snapshot: Snapshot, is_in_reach: bool) -> Self {
+        let writes = attempts.writes(&snapshot);
         let setting = snapshot.setting.clone().unwrap_or_else(|| Setting::now([]));
         let home = snapshot.folder().map(Path::to_owned).unwrap_or_default();
         Self {
@@ -51,14 +52,14 @@ impl Experiment {
             changes: HashMap::new(),
             checked: HashMap::new(),
             finder: RefCell::new(Finder::new(setting.search_path.clone(), home.clone())),
-            present: Present::new(setting, home),
+            present: Present::new(setting, home, writes),
             subtraj: OnceCell::new(),
             trajectories: RefCell::default(),
         }
     }
 
     pub(super) fn without_file(attempts: &Attempts, last: &Snapshot) -> Self {
-        let mut today = Self::new(last.clone(), false);
+        let mut today = Self::new(attempts, last.clone(), false);
         for data in &mut today.snapshot.datasets {
             let hash = data.path.as_ref().and_then(|path| digest::of_path(path).ok());
             data.hash = hash.or(data.hash.take());

@@ -67,7 +67,7 @@ pub fn follow(
         of_other_system: BTreeSet::new(),
         runs: Vec::new(),
     };
-    let (mut today, by_name) = (Experiment::new(snapshot, true), OnceCell::new());
+    let (mut today, by_name) = (Experiment::new(attempts, snapshot, true), OnceCell::new());
     let old_run = |place: usize, run: &Run| {
         let in_place =
             last?.runs.get(place).filter(|old| old.case == run.case && old.program == run.program);

@@ -153,7 +153,7 @@ pub fn write(
     plots: &Path,
 ) -> Result<(String, PathBuf)> {
     let (metric, name) = (request.metric, format!("history-{}", value_name(&request.metric)));
-    let histories = gather(ledger, &Attempts::of(&ledger), request)?;
+    let histories = gather(ledger, &Attempts::of(ledger), request)?;
     ensure!(
         !histories.is_empty(),
         "no finished attempt has a figure for {}; check --metric and --filter",

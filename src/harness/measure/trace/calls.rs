@@ -1,4 +1,4 @@
-//! The system calls that take a path, and the seccomp filter that stops a program at those alone.
+//! The system calls that take a path or list a folder, and the seccomp filter that stops a program at those alone.
 
 use crate::harness::measure::trail::Use;
 use libc::{c_long, sock_filter};
@@ -29,6 +29,8 @@ pub enum Call {
     /// The flags lie at the address that follows the path.
     OpenIndirectly,
     Run(Place),
+    /// It lists the open folder in its first argument. Many programs open one for other reasons.
+    List,
     /// It starts a process, which can ask not to be traced.
     Clone,
     /// After it the program cannot be observed, for this reason.
@@ -50,6 +52,7 @@ const CALLS: &[(c_long, Call)] = &[
     (libc::SYS_openat2, Call::OpenIndirectly),
     (libc::SYS_execve, Call::Run(Plain(0))),
     (libc::SYS_execveat, Call::Run(At(0))),
+    (libc::SYS_getdents64, Call::List),
     (libc::SYS_faccessat, Call::Uses(&[(At(0), Look)])),
     (libc::SYS_faccessat2, Call::Uses(&[(At(0), Look)])),
     (libc::SYS_readlinkat, Call::Uses(&[(At(0), Look)])),
@@ -80,6 +83,7 @@ const OLDER_CALLS: &[(c_long, Call)] = &[];
 #[cfg(target_arch = "x86_64")]
 const OLDER_CALLS: &[(c_long, Call)] = &[
     (libc::SYS_open, Call::Open(Plain(0))),
+    (libc::SYS_getdents, Call::List),
     (libc::SYS_creat, Call::Uses(&[(Plain(0), Use::Overwrite)])),
     (libc::SYS_stat, Call::Uses(&[(Plain(0), Look)])),
     (libc::SYS_lstat, Call::Uses(&[(Plain(0), Look)])),

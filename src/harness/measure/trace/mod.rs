@@ -1,38 +1,31 @@
-//! Observes the paths that a process tree uses. A seccomp filter stops it at the calls that take
+//! Observes the paths that a process tree uses. A seccomp filter stops it at the calls that use
 //! one, and ptrace reads their arguments.
 //!
 //! Seccomp's own notifications would need no ptrace. But a signal interrupts the wait for them, so
 //! that a `stat` can fail with EINTR, which no program expects.
 
 mod calls;
+mod importers;
 mod os;
 
 use super::order::Hindrance;
 use super::trail::{Recorder, Trail, Use, interpreter_line};
 use calls::{Call, Place};
+use importers::Importers;
 use libc::pid_t;
-use std::collections::HashMap;
 use std::ffi::OsString;
 use std::io;
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::path::PathBuf;
 
 /// Paths are read in aligned pieces of this many bytes, so that none reaches past its page.
 const PIECE: u64 = 256;
 /// As many scripts as Linux lets name each other in their `#!` lines.
 const MOST_INTERPRETERS: usize = 5;
-/// Python lists each folder that it imports from, and it is the only common program that first
-/// looks at the folder this many times in a row.
-const LOOKS_OF_AN_IMPORTER: u32 = 3;
-
 pub struct Tracer {
     recorder: Recorder,
-    /// By thread, the path that it looked at last, and how many times in a row.
-    last_looks: HashMap<pid_t, (PathBuf, u32)>,
-    /// The folders that were searched for modules, with their times of modification then.
-    searched: HashMap<PathBuf, Option<SystemTime>>,
+    importers: Importers,
 }
 
 pub struct Filter(Vec<libc::sock_filter>);
@@ -54,8 +47,7 @@ impl Tracer {
     /// All else must then be called from the same thread. `home` is the experiment's folder.
     pub fn seize(process: pid_t, home: PathBuf) -> Result<Self, Hindrance> {
         os::seize(process).map_err(Hindrance::forbidden)?;
-        let recorder = Recorder::new(home);
-        Ok(Self { recorder, last_looks: HashMap::new(), searched: HashMap::new() })
+        Ok(Self { recorder: Recorder::new(home), importers: Importers::default() })
     }
 
     pub fn into_trail(self) -> Trail {
@@ -87,6 +79,14 @@ impl Tracer {
             Call::Hinders(reason) => return Err(Hindrance(reason.to_owned())),
             Call::Clone => return Err(Hindrance(calls::NEEDS_PTRACE.to_owned())),
             Call::Missing => Vec::new(),
+            Call::List => {
+                let usage =
+                    if self.importers.is_searching(thread) { Use::Search } else { Use::List };
+                if let Some(folder) = folder_of(thread, arguments[0] as i32) {
+                    self.recorder.note(&folder, usage);
+                }
+                Vec::new()
+            }
             Call::Uses(uses) => uses.to_vec(),
             Call::Status { .. } => vec![(Place::At(0), Use::Look)],
             Call::Open(place @ Place::Plain(path)) => opening(place, arguments[path + 1]),
@@ -113,7 +113,7 @@ impl Tracer {
             os::resume(thread, 0);
         }
         for (path, usage) in paths {
-            let usage = self.refined(thread, &path, usage);
+            self.importers.follow(thread, &path, usage);
             self.recorder.note(&path, usage);
         }
         if !is_harmless {
@@ -138,24 +138,6 @@ impl Tracer {
             program = folder_of(thread, libc::AT_FDCWD).unwrap_or_default().join(interpreter);
         }
         Ok(())
-    }
-
-    /// Tells Python's search for modules from other listings of a folder. It lists the folder
-    /// again, after one look, whenever that has been modified.
-    fn refined(&mut self, thread: pid_t, path: &Path, usage: Use) -> Use {
-        let last = self.last_looks.remove(&thread).filter(|last| last.0 == path);
-        let looks = last.map_or(0, |last| last.1);
-        if usage == Use::Look {
-            self.last_looks.insert(thread, (path.to_owned(), looks + 1));
-        } else if usage == Use::Read && looks > 0 {
-            let modified = path.metadata().and_then(|folder| folder.modified()).ok();
-            let is_renewal = self.searched.get(path).is_some_and(|then| *then != modified);
-            if path.is_dir() && (looks >= LOOKS_OF_AN_IMPORTER || is_renewal) {
-                self.searched.insert(path.to_owned(), modified);
-                return Use::Search;
-            }
-        }
-        usage
     }
 }
 
