@@ -2,6 +2,7 @@ use crate::arguments::{Choice, Results};
 use anstream::eprintln;
 use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use subtraj::harness::attempts::Attempts;
 use subtraj::harness::check;
@@ -34,7 +35,8 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
-        let ledger = Ledger::read(&Store::at(&self.folder.results)?)?;
+        // Freeing a large store piece by piece takes a tenth as long as reading it.
+        let ledger = ManuallyDrop::new(Ledger::read(&Store::at(&self.folder.results)?)?);
         let (attempts, command) =
             (Attempts::of(&ledger), Command { selection: &selection, purpose: Purpose::List });
         let (mut missing, mut states) = (BTreeSet::new(), BTreeMap::<String, usize>::new());

@@ -27,10 +27,14 @@ pub fn write_versioned(path: &Path, content: &impl Serialize) -> Result<()> {
 pub enum Content<T, Old> {
     Current(T),
     Earlier(Old),
-    Damaged,
+    Damaged(serde_json::Error),
 }
 
-/// `None` if the file is missing. Damage is said.
+pub fn warn_of_damage(path: &Path, error: &serde_json::Error) {
+    eprintln!("warning: {} is damaged and counts as missing: {error}", path.display());
+}
+
+/// `None` if the file is missing.
 pub fn read<T: DeserializeOwned, Old: DeserializeOwned>(
     path: &Path,
 ) -> Result<Option<Content<T, Old>>> {
@@ -58,19 +62,18 @@ pub fn read<T: DeserializeOwned, Old: DeserializeOwned>(
         Some(error) => Err(error),
         None => serde_json::from_str::<Versioned<Old>>(text),
     };
-    let say = |error: &_| {
-        eprintln!("warning: {} is damaged and counts as missing: {error}", path.display())
-    };
-    Ok(Some(
-        parsed.inspect_err(say).map_or(Content::Damaged, |file| Content::Earlier(file.content)),
-    ))
+    Ok(Some(parsed.map_or_else(Content::Damaged, |file| Content::Earlier(file.content))))
 }
 
 /// Of a file whose form is the same in every version. `None` if it is missing or damaged.
 pub fn read_versioned<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
     Ok(match read(path)? {
         Some(Content::Current(content) | Content::Earlier(content)) => Some(content),
-        _ => None,
+        Some(Content::Damaged(error)) => {
+            warn_of_damage(path, &error);
+            None
+        }
+        None => None,
     })
 }
 

@@ -21,6 +21,7 @@ use super::record::Status;
 use crate::format::file;
 use anyhow::{Context, Result, ensure};
 use files::Content;
+use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::path::PathBuf;
@@ -57,26 +58,44 @@ impl Ledger {
     }
 
     fn read_with(store: &Store, record_files: Vec<PathBuf>) -> Result<Self> {
-        let (mut attempts, mut snapshots, mut damaged) = (Vec::new(), Vec::new(), Vec::new());
+        let mut attempts = Vec::<Attempt>::with_capacity(record_files.len());
+        let mut snapshots = Vec::new();
+        let mut damaged = Vec::new();
         let mut records = legacy::Records::new();
-        for file in record_files {
-            match files::read::<Attempt, legacy::OldRecord>(&file)? {
+        let mut note_damage = |file: PathBuf, error| {
+            files::warn_of_damage(&file, &error);
+            damaged.push(file);
+        };
+        let plan_files = store.json_in("experiments")?;
+        let (plans, contents): (Vec<_>, Vec<_>) = rayon::join(
+            || plan_files.iter().map(|file| files::read::<_, legacy::Manifest>(file)).collect(),
+            || {
+                record_files
+                    .par_iter()
+                    .map(|file| files::read::<_, legacy::OldRecord>(file))
+                    .collect()
+            },
+        );
+        for (file, content) in record_files.into_iter().zip(contents) {
+            match content? {
                 Some(Content::Current(attempt)) => attempts.push(attempt),
                 Some(Content::Earlier(record)) => {
                     let key = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
                     records.insert(key.clone(), record.into_attempt(key));
                 }
-                _ => damaged.push(file),
+                Some(Content::Damaged(error)) => note_damage(file, error),
+                None => {}
             }
         }
-        for file in store.json_in("experiments")? {
-            let (snapshot, is_unmigrated) = match files::read::<_, legacy::Manifest>(&file)? {
+        for (file, content) in plan_files.into_iter().zip(plans) {
+            let (snapshot, is_unmigrated) = match content? {
                 Some(Content::Current(snapshot)) => (snapshot, false),
                 Some(Content::Earlier(manifest)) => (manifest.into_snapshot(&mut records), true),
-                _ => {
-                    damaged.push(file);
+                Some(Content::Damaged(error)) => {
+                    note_damage(file, error);
                     continue;
                 }
+                None => continue,
             };
             snapshots.push(Stored { file, snapshot, is_unmigrated });
         }
