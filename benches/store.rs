@@ -1,4 +1,4 @@
-//! The CPU time of `list`, of a `run` with nothing to do and of `report`, on large stores.
+//! The CPU time and the elapsed time of `list`, of a `run` with nothing to do and of `report`, on large stores.
 //!
 //! To make so many attempts for real would take ten minutes a store. So one is made, and its record
 //! is written again for every job, into a folder that is then thrown away. The argument is a
@@ -7,6 +7,7 @@
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::Instant;
 use subtraj::harness::agenda::Agenda;
 use subtraj::harness::identity::{Build, State};
 use subtraj::harness::job::Inputs;
@@ -97,21 +98,13 @@ fn fill(
 fn main() -> Result<()> {
     let python = std::env::args().nth(1).context("expected the path of a Python with numpy")?;
     println!(
-        "| Program | Attempts | Planned runs × repeats × builds | list (s) | run (s) | report (s) |"
+        "| Program | Attempts | Planned runs × repeats × builds | list: CPU (elapsed) s | run | report |"
     );
     println!("|---|--:|---|--:|--:|--:|");
-    let shapes = [
-        (100, 1, 100),
-        (250, 10, 1),
-        (500, 10, 1),
-        (1000, 10, 1),
-        (2500, 1, 1),
-        (5000, 1, 1),
-        (10_000, 1, 1),
-    ];
+    let shapes = [(100, 1, 100), (1000, 10, 1), (10_000, 1, 1)];
     let shapes = shapes.map(|(cases, repeats, builds)| Shape { cases, repeats, builds });
-    let of_python = [shapes[0], shapes[3], shapes[6]].map(|shape| (shape, Some(&*python)));
-    for (shape, python) in shapes.map(|shape| (shape, None)).into_iter().chain(of_python) {
+    let programs = [None, Some(&*python)].into_iter();
+    for (python, shape) in programs.flat_map(|python| shapes.map(|shape| (python, shape))) {
         let Shape { cases, repeats, builds } = shape;
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
@@ -120,10 +113,14 @@ fn main() -> Result<()> {
         cpu_seconds(folder, "run e.yaml --fail-on-error")?;
         let (runs, attempts) = (10 * cases, 10 * cases * repeats * builds);
         ensure!(folder.join("results/store/runs").read_dir()?.count() == attempts, "it made runs");
-        let [list, run, report] =
-            ["list e.yaml", "run e.yaml", "report"].map(|verb| cpu_seconds(folder, verb));
+        let times = |verb| {
+            let start = Instant::now();
+            let cpu = cpu_seconds(folder, verb)?;
+            anyhow::Ok(format!("{cpu:.2} ({:.2})", start.elapsed().as_secs_f64()))
+        };
+        let [list, run, report] = ["list e.yaml", "run e.yaml", "report"].map(times);
         println!(
-            "| {} | {attempts} | {runs} × {repeats} × {builds} | {:.2} | {:.2} | {:.1} |",
+            "| {} | {attempts} | {runs} × {repeats} × {builds} | {} | {} | {} |",
             python.map_or("SC-ℓ", |_| "Python"),
             list?,
             run?,

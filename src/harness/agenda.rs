@@ -43,8 +43,8 @@ impl Agenda {
         Ok(Self { ledger, experiments, jobs, _lock })
     }
 
-    /// Takes in the new attempts, and closes a redo that has been made in full.
-    pub fn close(&mut self) -> Result<()> {
+    /// Takes in the new attempts, and closes a redo that has been made in full. Tells whether it did.
+    pub fn close(&mut self) -> Result<bool> {
         if !self.jobs.is_empty() {
             self.ledger = Ledger::read(&self.ledger.store)?;
         }
@@ -60,14 +60,14 @@ impl Agenda {
         };
         let is_open = |one: &Verdict| one.is_due() && is_redone(one.run, &one.snapshot.datasets);
         if !self.experiments.iter().any(has_redo) || self.selected().iter().any(is_open) {
-            return Ok(());
+            return Ok(false);
         }
         for Experiment { continues, snapshot, .. } in &mut self.experiments {
             let redone = snapshot.runs.iter_mut().filter(|run| is_redone(run, &snapshot.datasets));
             redone.for_each(|run| run.request.redo = None);
             self.ledger.replace(continues, snapshot)?;
         }
-        Ok(())
+        Ok(true)
     }
 
     /// The verdicts on the runs that were asked for.

@@ -139,6 +139,17 @@ fn defaults_that_a_command_writes_once_count_when_they_are_edited() {
 }
 
 #[test]
+fn a_file_that_is_open_to_read_and_append_is_a_log_only_if_it_grows() {
+    let sandbox = with_program(PYTHON);
+    let script =
+        "import shutil, sys\nopen('log', 'a+').write('ran')\nini = open('ini', 'a+')\nini.seek(0)";
+    sandbox.write("s.py", format!("{script}\nshutil.copy(ini.read(), sys.argv[1])"));
+    sandbox.write("log", "");
+    sandbox.write("ini", "one.out");
+    assert_seen(&sandbox, "since: ini\n", || sandbox.write("ini", "three.out"));
+}
+
+#[test]
 fn a_file_that_a_command_reads_and_changes_is_named_with_its_cure() {
     let entry = shell("p", "echo \"$(cat state) more\" > state; cp one.out \"$1\"");
     let sandbox = with_program(&entry);

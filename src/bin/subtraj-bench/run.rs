@@ -199,8 +199,10 @@ impl Execution {
         // What has finished is listed even after a failure or an interruption.
         let list = || list_runs(&Ledger::read(&store)?, self.results(), Vec::new());
         let queued = outcome.inspect_err(|_| drop(list()))?;
-        old.iter_mut().chain([&mut agenda]).try_for_each(Agenda::close)?;
-        print(match *detach && !agenda.jobs.is_empty() {
+        old.as_mut().map(Agenda::close).transpose()?;
+        // Its last tasks may have ended just now. To repeat the command would then start another redo.
+        let has_finished_redo = agenda.close()?;
+        print(match *detach && !agenda.jobs.is_empty() && !has_finished_redo {
             true => format!(
                 "{queued} runs are with Slurm; see `subtraj-bench status`, and repeat this command to collect them"
             ),

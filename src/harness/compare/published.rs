@@ -3,7 +3,7 @@
 use super::outcome::{Data, Outcome, Outcomes, Repeat, Spent};
 use crate::format::csv_text;
 use crate::harness::record::Status;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use std::path::Path;
 
@@ -60,6 +60,11 @@ pub fn read(path: &Path, planned: &Outcomes) -> Result<Outcomes<'static>> {
     let names = std::collections::HashMap::<_, _>::from_iter(names);
     let lines = csv::Reader::from_path(path).and_then(|file| file.into_deserialize().collect());
     let lines: Vec<Line> = lines.with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(
+        lines.iter().all(|line| line.status.is_some()),
+        "{} has no column `status`; it must be as `publish` wrote it, with commas",
+        path.display()
+    );
     let mut outcomes = Outcomes::new();
     for line in lines {
         let Some(&name) = names.get(&*line.run) else { continue };

@@ -38,10 +38,11 @@ fn needed(path: &Path, seen: &Sighting, now: &Found) -> Option<State> {
     Some(match (&seen.found, now) {
         (Found::Nothing, Found::File(stamp)) if seen.is_written => {
             let is_log = seen.is_appended_to && !seen.is_read;
-            let was_sought = seen.is_read || seen.is_looked_at;
+            let was_sought = seen.is_read || seen.may_be_read || seen.is_looked_at;
             State::Made(content(path, *stamp, None).filter(|_| was_sought && !is_log)?)
         }
-        (Found::File(stamp), _) if seen.is_read => {
+        // A file that was open to be read or added to, and has not grown, was opened to be read.
+        (Found::File(stamp), _) if seen.is_read || seen.may_be_read && seen.found == *now => {
             content(path, *stamp, seen.hash.as_ref()).map_or(State::Unknown, State::Read)
         }
         _ if seen.is_written => return None,

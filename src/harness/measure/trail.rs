@@ -28,6 +28,8 @@ pub enum Use {
     Update,
     /// It writes to a file without emptying it first.
     Append,
+    /// It opens a file to append to it, and could read it too.
+    AppendOrRead,
     /// It empties a file.
     Overwrite,
     /// It removes the name, or gives it to something else. A link is not followed.
@@ -71,6 +73,8 @@ pub struct Sighting {
     pub is_read: bool,
     pub is_written: bool,
     pub is_appended_to: bool,
+    /// Whether it was opened as for `Use::AppendOrRead`, while it held what the run had found.
+    pub may_be_read: bool,
     is_replaced: bool,
 }
 
@@ -125,6 +129,7 @@ impl Sighting {
             is_read: false,
             is_written: false,
             is_appended_to: false,
+            may_be_read: false,
             is_replaced: false,
         }
     }
@@ -140,6 +145,7 @@ impl Sighting {
         self.is_listed |= later.is_listed;
         self.is_looked_at |= later.is_looked_at && !self.is_written;
         self.is_read |= later.is_read && !self.is_replaced;
+        self.may_be_read |= later.may_be_read && !self.is_replaced;
         self.is_written |= later.is_written;
         self.is_appended_to |= later.is_appended_to;
         self.is_replaced |= later.is_replaced;
@@ -228,6 +234,10 @@ impl Recorder {
             Use::Append => {
                 seen.is_written = true;
                 seen.is_appended_to = true;
+            }
+            Use::AppendOrRead => {
+                seen.is_written = true;
+                seen.may_be_read |= !seen.is_replaced;
             }
             Use::Overwrite | Use::Replace => {
                 seen.is_written = true;

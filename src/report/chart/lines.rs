@@ -82,7 +82,7 @@ impl Line<'_> {
         });
         let remarks = [
             fitted,
-            self.level.map(|_| ": does not depend on it".to_owned()),
+            self.level.map(|_| ": has no such axis".to_owned()),
             (self.unfinished > 0).then(|| format!(", {} not drawn", self.unfinished)),
             (self.partial > 0).then(|| format!(", {} with failed runs", self.partial)),
         ];

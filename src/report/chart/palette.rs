@@ -64,13 +64,13 @@ impl Palette {
 
 /// A grid of colours, but for the greys of the axes and those too pale for a line on white.
 fn vivid_colours() -> impl Iterator<Item = RGBColor> {
-    let levels = || (0..=240).step_by(48);
+    let levels = || (30..=210).step_by(36);
     let all = levels().flat_map(move |red| {
         levels().flat_map(move |green| levels().map(move |blue| RGBColor(red, green, blue)))
     });
     all.filter(|&RGBColor(red, green, blue)| {
         let brightness = 0.3 * f64::from(red) + 0.6 * f64::from(green) + 0.1 * f64::from(blue);
-        brightness < 175.0 && red.max(green).max(blue) - red.min(green).min(blue) >= 96
+        brightness < 175.0 && red.max(green).max(blue) - red.min(green).min(blue) >= 72
     })
 }
 

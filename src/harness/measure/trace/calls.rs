@@ -112,7 +112,7 @@ pub fn use_of_opening(flags: i32) -> Option<Use> {
         _ if has(libc::O_TRUNC) => Use::Overwrite,
         libc::O_RDONLY if !has(libc::O_CREAT) => Read,
         libc::O_WRONLY => Append,
-        libc::O_RDWR if has(libc::O_APPEND) => Append,
+        libc::O_RDWR if has(libc::O_APPEND) => Use::AppendOrRead,
         _ => Use::Update,
     })
 }
