@@ -80,8 +80,7 @@ impl Axis {
     /// From zero, unless one far larger value would then squeeze the others together.
     pub fn fitting(values: impl Iterator<Item = f64>) -> Self {
         let values = Vec::from_iter(values);
-        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-        if least > 0.0 && values.iter().any(|&value| value > 10.0 * least) {
+        if spans_widely(&values) {
             Self::tight(values.into_iter())
         } else {
             Self::linear(values.into_iter())
@@ -94,6 +93,12 @@ impl Axis {
             if self.is_logarithmic { value.max(f64::MIN_POSITIVE).log10() } else { value };
         ((position - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }
+}
+
+/// Whether all are positive, and one is at least ten times another.
+pub fn spans_widely(values: &[f64]) -> bool {
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    least > 0.0 && values.iter().any(|&value| value >= 10.0 * least)
 }
 
 pub fn tick_label(tick: f64) -> String {

@@ -1,6 +1,6 @@
 //! A metric against a size or a parameter, with each line's fitted exponent.
 
-use super::axis::Axis;
+use super::axis::{Axis, spans_widely};
 use super::content::{Content, Panel, parameters};
 use super::labels::{self, Tag};
 use super::sheet::{Room, horizontal_axis, sheet, vertical_axis, whisker};
@@ -119,6 +119,16 @@ fn lines<'a>(content: &Content, panel: &Panel<'a>, metric: Metric, x: &str) -> V
     lines
 }
 
+/// Both are logarithmic if either spans a wide range, and otherwise neither is. With one of each,
+/// growth in proportion would look like a curve.
+fn axes(values: [Vec<f64>; 2]) -> [Axis; 2] {
+    let is_positive = values.iter().flatten().all(|&value| value > 0.0);
+    let is_logarithmic = is_positive && values.iter().any(|own| spans_widely(own));
+    values.map(|own| {
+        if is_logarithmic { Axis::tight(own.into_iter()) } else { Axis::linear(own.into_iter()) }
+    })
+}
+
 pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
     let all: Vec<Vec<Line>> =
         content.panels.iter().map(|panel| lines(content, panel, metric, x)).collect();
@@ -134,10 +144,10 @@ pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
     let (mut scene, plots) = sheet(content, room, &[note]);
     for (lines, plot) in all.iter().zip(plots) {
         let points = || lines.iter().flat_map(|line| &line.points);
-        let across = Axis::fitting(points().map(|point| point.0));
         let spreads =
             points().map(|point| point.1).chain(lines.iter().filter_map(|line| line.level));
-        let up = Axis::fitting(spreads.flat_map(|spread| [spread.low, spread.high]));
+        let heights = Vec::from_iter(spreads.flat_map(|spread| [spread.low, spread.high]));
+        let [across, up] = axes([points().map(|point| point.0).collect(), heights]);
         horizontal_axis(&mut scene, plot, &across, x);
         vertical_axis(&mut scene, plot, &up, metric.heading());
         let place = |x: f64, y: f64| plot.at(across.share(x), up.share(y));
