@@ -9,7 +9,7 @@ use crate::cluster::job::Scratch;
 use crate::cluster::tuning::{SKIPPED, THINNING};
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{Interval, STARTS, StartsTable};
-use crate::search::{Members, Run};
+use crate::search::Run;
 
 pub type ClusterId = u32;
 
@@ -60,7 +60,7 @@ impl Instance<'_> {
         };
         // The reach is only a guess at what is of use, so the centre may be thinned.
         let space = self.space(reach).skipping(THINNING * reach);
-        let runs = sweep.over_from(space, centre, Members::Longest, could_pay);
+        let runs = sweep.over_enough(space, centre, could_pay);
         let whole = |pass: &[Run]| {
             let (first, last) = (pass[0], pass[pass.len() - 1]);
             Run { last: last.last, latest: first.latest.max(last.latest), ..first }
@@ -120,7 +120,7 @@ impl Instance<'_> {
     /// Reads the offers off the sweep, and gives `radius` as their distance.
     fn unmeasured(self, scratch: &mut Scratch, centre: Interval, radius: f64) -> Vec<Offer> {
         let space = self.space(radius).skipping(SKIPPED * radius);
-        let runs = scratch.sweep.over(space, centre, Members::Longest);
+        let runs = scratch.sweep.over_enough(space, centre, |_| true);
         let mut offers = Vec::with_capacity(runs.len());
         for run in runs {
             let starts = boundaries(Interval::new(run.earliest, run.latest), self.ends);

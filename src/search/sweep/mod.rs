@@ -12,6 +12,11 @@ use crate::geometry::{Curves, Grid, Interval, Point, squared_limit};
 use first_row::{FirstRow, NearColumns};
 use next_row::NextRow;
 
+/// A sweep over curves that do not repeat themselves takes fewer steps than this for each column,
+/// with this many to spare on small data.
+const STEPS_A_COLUMN: u64 = 4;
+const SPARE_STEPS: u64 = 100_000;
+
 /// Consecutive reachable cells. For each column `j` of `first..=last`, every subtrajectory that
 /// starts in `earliest..=min(j, latest)` and ends at `j` is within Δ of the centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -188,19 +193,43 @@ impl Sweep {
         self.runs.drain(from..from + count);
     }
 
-    /// The last row of `centre`, as far as it can give other members.
-    pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
-        self.over_from(space, centre, members, |_| true)
+    /// Forgets the runs whose members begin in the first half of those of a run that it keeps.
+    fn keep_staggered(&mut self) {
+        self.runs.dedup_by(|later, kept| {
+            (kept.earliest + 1..=kept.earliest.midpoint(kept.last)).contains(&later.earliest)
+        });
     }
 
-    /// As [`Self::over`], from those runs of the first row that are wanted.
-    pub fn over_from(
+    /// The last row of `centre`, as far as it can give other members.
+    pub fn over(&mut self, space: FreeSpace, centre: Interval, members: Members) -> &[Run] {
+        self.over_within(space, centre, members, u64::MAX, |_| true)
+    }
+
+    /// As [`Self::over`] for the longest members, from those runs of the first row that are wanted.
+    ///
+    /// On a curve that goes round and round a member starts in every lap, and to follow them all
+    /// along a centre of many laps takes time in the square of their number. Nearly all of them
+    /// overlap, so a sweep that has taken that long follows only some.
+    pub fn over_enough(
+        &mut self,
+        space: FreeSpace,
+        centre: Interval,
+        is_wanted: impl FnMut(&Run) -> bool,
+    ) -> &[Run] {
+        let steps = STEPS_A_COLUMN * space.curves.width() as u64 + SPARE_STEPS;
+        self.over_within(space, centre, Members::Longest, steps, is_wanted)
+    }
+
+    /// After so many `steps` it keeps only staggered runs.
+    fn over_within(
         &mut self,
         space: FreeSpace,
         centre: Interval,
         members: Members,
+        steps: u64,
         is_wanted: impl FnMut(&Run) -> bool,
     ) -> &[Run] {
+        let steps_before = self.steps;
         self.start(space, centre.first);
         self.exclude(centre);
         self.runs.retain(is_wanted);
@@ -210,8 +239,40 @@ impl Sweep {
             rows += 1;
             if rows.is_multiple_of(16) {
                 self.exclude(centre);
+                if self.steps - steps_before > steps {
+                    self.keep_staggered();
+                }
             }
         }
         &self.runs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Dataset;
+    use crate::search::pack;
+
+    #[test]
+    fn on_laps_enough_runs_are_true_ones_cover_half_and_take_few_steps() {
+        let square = [(0.0, 0.0), (9.0, 0.0), (9.0, 9.0), (0.0, 9.0)];
+        let laps = |count| square.repeat(count).into_iter().map(|(x, y)| Point::new(x, y));
+        let curves = Curves::of(&Dataset::new([laps(500), laps(500), laps(5000)]).unwrap());
+        let space = FreeSpace::new(&curves, 1.0);
+        let centre = curves.trajectories()[0];
+        let [mut plain, mut hurried] = [Sweep::default(), Sweep::default()];
+        let all = plain.over(space, centre, Members::Longest);
+        let enough = hurried.over_enough(space, centre, |_| true);
+        assert!(enough.iter().all(|run| all.contains(run)));
+        let members = |runs| {
+            let mut count = 0;
+            pack::longest(runs, centre, |_| count += 1);
+            count
+        };
+        assert_eq!(members(all), 11);
+        // Kept starts lie at most a member apart, so every second one fits at the least.
+        assert!(2 * members(enough) >= members(all), "{}", members(enough));
+        assert!(20 * hurried.steps < plain.steps, "{} {}", hurried.steps, plain.steps);
     }
 }
