@@ -54,10 +54,17 @@ smoke: build
 
 test: test-rust test-python
 
-# The release profile, so that polars is built once for everything. The second pass checks the
+# The ignored tests whose data or tool is here.
+READY = the_figures_in_the_docs \
+	$(if $(SUBTRAJ_REFERENCE),reference::) \
+	$(if $(shell test "$$(uname)" = Linux && test -x /usr/bin/time && echo yes),agrees_with_gnu_time) \
+	$(if $(shell command -v chromium || command -v google-chrome),in_a_browser)
+
+# The release profile, so that polars is built once for everything. The last pass checks the
 # engine's assertions and overflows.
 test-rust: toolchain
 	$(CARGO) test --release --locked
+	$(CARGO) test --release --locked --test cli --test harness -- --ignored $(READY)
 	$(CARGO) test --locked --no-default-features --lib
 
 test-python: python-install

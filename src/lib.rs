@@ -58,12 +58,9 @@ mod testing;
 #[allow(missing_docs)]
 mod work;
 
-pub use bound::{
-    Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound, lower_bound_while,
-};
+pub use bound::{Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound};
 pub use cluster::{
-    Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, cluster_while,
-    cluster_with_progress, evaluate,
+    Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, evaluate,
 };
 pub use draw::draw;
 pub use format::{
@@ -74,7 +71,7 @@ pub use geometry::{Dataset, DatasetError, OutOfBounds, Pass, Point, Span, freche
 pub use monitor::{Monitor, Progress};
 pub use routes::{
     Lines, Match, Matches, Network, Route, RouteOptions, Routes, Segment, match_lines, network,
-    routes, routes_while, write_matches, write_network, write_routes,
+    routes, write_matches, write_network, write_routes,
 };
 pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
 

@@ -12,7 +12,7 @@ pub use certificate::{Certificate, CertificateError};
 
 use crate::cluster::in_pool;
 use crate::costs::Costs;
-use crate::monitor::{Monitor, Progress};
+use crate::monitor::Monitor;
 use crate::pricing::{Group, LONGEST_TRAJECTORY, Market, Problem};
 use crate::{Algorithm, ClusterError, Dataset, InvalidParameter, Objective, Options, Weights};
 use search::Search;
@@ -93,20 +93,6 @@ pub fn lower_bound(data: &Dataset, options: &BoundOptions) -> Result<Bound, Boun
     Monitor::default().lower_bound(data, options)
 }
 
-/// Short for [`Monitor::lower_bound`], with a callback that is told only the share that is done.
-///
-/// # Errors
-/// As [`Monitor::lower_bound`].
-pub fn lower_bound_while(
-    data: &Dataset,
-    options: &BoundOptions,
-    go_on: impl Fn(f64) -> bool + Sync,
-) -> Result<Bound, BoundError> {
-    let go_on =
-        |progress| go_on(if let Progress::Bounding { done } = progress { done } else { 0.0 });
-    Monitor::new(&go_on).lower_bound(data, options)
-}
-
 impl Monitor<'_> {
     /// As [`lower_bound`]. If it is cancelled, it returns the best bound so far.
     ///
@@ -130,9 +116,8 @@ fn run(data: &Dataset, options: &BoundOptions, monitor: &Monitor) -> Result<Boun
         centre: vertices(cluster.centre),
         members: cluster.members.into_iter().map(vertices).collect(),
     };
-    let clusters: Vec<_> = match crate::cluster_while(data, &first, |progress| {
-        start.elapsed() <= options.budget && monitor.report(progress)
-    }) {
+    let go_on = |progress| start.elapsed() <= options.budget && monitor.report(progress);
+    let clusters: Vec<_> = match Monitor::new(&go_on).cluster(data, &first) {
         Err(ClusterError::Cancelled) => Vec::new(),
         clusters => clusters?.into_iter().map(group).collect(),
     };

@@ -74,7 +74,7 @@ fn the_bound_is_the_same_on_any_threads_and_holds_when_it_is_stopped() {
     let [one, three] =
         [1, 3].map(|threads| lower_bound(&data, &BoundOptions { threads, ..options }).unwrap());
     assert_eq!(one, three);
-    let stopped = lower_bound_while(&data, &options, |_| false).unwrap();
+    let stopped = Monitor::new(&|_| false).lower_bound(&data, &options).unwrap();
     assert!(stopped.is_cut_short && !one.is_cut_short && stopped.lower_bound < one.lower_bound);
     assert_eq!(stopped.certificate.check(&data).unwrap(), stopped.lower_bound);
 }

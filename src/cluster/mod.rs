@@ -62,33 +62,6 @@ pub fn cluster(data: &Dataset, options: &Options) -> Result<Vec<Cluster>, Cluste
     Monitor::default().cluster(data, options)
 }
 
-/// Short for [`Monitor::cluster`], with a callback that never stops it.
-///
-/// # Errors
-/// As [`Monitor::cluster`].
-pub fn cluster_with_progress(
-    data: &Dataset,
-    options: &Options,
-    progress: impl Fn(Progress) + Sync,
-) -> Result<Vec<Cluster>, ClusterError> {
-    cluster_while(data, options, |now| {
-        progress(now);
-        true
-    })
-}
-
-/// Short for [`Monitor::cluster`].
-///
-/// # Errors
-/// As [`Monitor::cluster`].
-pub fn cluster_while(
-    data: &Dataset,
-    options: &Options,
-    go_on: impl Fn(Progress) -> bool + Sync,
-) -> Result<Vec<Cluster>, ClusterError> {
-    Monitor::new(&go_on).cluster(data, options)
-}
-
 impl Monitor<'_> {
     /// As [`cluster`].
     ///

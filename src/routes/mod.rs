@@ -30,7 +30,7 @@ pub use write::{check_routes_output, write_matches, write_network, write_routes}
 
 use crate::cluster::in_pool;
 use crate::geometry::{Pass, Point, length};
-use crate::monitor::{Monitor, Progress};
+use crate::monitor::Monitor;
 use crate::{ClusterError, Input, InvalidParameter, Span};
 use cut::Cut;
 use resampled::{Resampled, Stretch};
@@ -132,20 +132,6 @@ impl Route {
 /// As [`Monitor::routes`].
 pub fn routes(input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
     Monitor::default().routes(input, options)
-}
-
-/// Short for [`Monitor::routes`], with a callback that is told only the share that routes cover.
-///
-/// # Errors
-/// As [`Monitor::routes`].
-pub fn routes_while(
-    input: &Input,
-    options: &RouteOptions,
-    go_on: impl Fn(f64) -> bool + Sync,
-) -> Result<Routes, ClusterError> {
-    let go_on =
-        |progress| go_on(if let Progress::Routing { covered } = progress { covered } else { 0.0 });
-    Monitor::new(&go_on).routes(input, options)
 }
 
 impl Monitor<'_> {

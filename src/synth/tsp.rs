@@ -271,18 +271,18 @@ mod tests {
     }
 
     #[test]
-    fn small_tours_are_within_two_percent_of_the_optimum() {
+    fn small_tours_are_optimal() {
         let ratio = mean_ratio(&[2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12].repeat(3), |points, _| {
             optimum(points)
         });
         println!("{ratio:.4} of the optimum");
-        assert!(ratio <= 1.02);
+        assert!(ratio < 1.0 + 1e-9);
     }
 
     #[test]
-    fn large_tours_are_within_two_percent_of_a_lower_bound() {
+    fn large_tours_are_as_near_a_lower_bound_as_the_docs_say() {
         let ratio = mean_ratio(&[100, 150, 200].repeat(3), lower_bound);
         println!("{ratio:.4} of the Held-Karp bound");
-        assert!(ratio <= 1.02);
+        assert!(ratio < 1.0145);
     }
 }

@@ -23,7 +23,7 @@ fn it_gives_the_authors_clusterings_member_for_member() {
     let sandbox = Sandbox::new();
     let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/as-published");
     std::os::unix::fs::symlink(fixtures, sandbox.path("theirs")).unwrap();
-    let cases = sandbox.rows("theirs/cases.csv");
+    let cases = sandbox.cases("theirs/cases.csv");
     assert_eq!(cases.len(), 32);
     let body = |name: &str| {
         sandbox.read(name).lines().skip(3).map(|line| line.trim().to_owned()).collect::<Vec<_>>()

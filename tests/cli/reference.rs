@@ -2,27 +2,21 @@
 //! names a folder with `data`, `samples`, `faults`, `reference` and `tools` in it.
 
 use crate::common::{Reply, Sandbox};
-use std::io::Write;
 
 /// A sandbox in which that folder is `outside`.
-fn with_reference(test: &str) -> Option<Sandbox> {
-    let Some(folder) = std::env::var_os("SUBTRAJ_REFERENCE").filter(|folder| !folder.is_empty())
-    else {
-        // Unlike eprintln!, this is not captured.
-        let _ =
-            writeln!(std::io::stderr(), "skipped the test of {test}: SUBTRAJ_REFERENCE is not set");
-        return None;
-    };
+fn with_reference() -> Sandbox {
+    let folder = std::env::var_os("SUBTRAJ_REFERENCE").expect("SUBTRAJ_REFERENCE is not set");
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(std::fs::canonicalize(folder).unwrap(), sandbox.path("outside"))
         .unwrap();
-    Some(sandbox)
+    sandbox
 }
 
 #[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
 fn find_gives_every_known_optimum() {
-    let Some(sandbox) = with_reference("exact optima") else { return };
-    for row in sandbox.rows("outside/reference/exact-single-cluster.csv") {
+    let sandbox = with_reference();
+    for row in sandbox.cases("outside/reference/exact-single-cluster.csv") {
         let arguments = format!(
             "find outside/data/{}.txt --delta {} --{} {}",
             row["dataset"], row["delta"], row["given"], row["value"]
@@ -37,8 +31,9 @@ fn find_gives_every_known_optimum() {
 }
 
 #[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
 fn the_independent_checker_agrees_on_validity_and_score() {
-    let Some(sandbox) = with_reference("the independent checker") else { return };
+    let sandbox = with_reference();
     let data = "outside/data/athens-small.txt";
     for (objective, c2) in [("means", 0.0003), ("centre", 0.03)] {
         let weights = format!("--objective {objective} --c1 1 --c2 {c2} --c3 128");
@@ -75,10 +70,12 @@ fn the_independent_checker_agrees_on_validity_and_score() {
     }
 }
 
+/// The README gives their distances as 0.3% and 1.7%.
 #[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
 fn the_competitors_come_close_to_the_originals_and_refinement_beats_envelope() {
-    let Some(sandbox) = with_reference("the competitors") else { return };
-    for row in sandbox.rows("outside/reference/competitors.csv") {
+    let sandbox = with_reference();
+    for row in sandbox.cases("outside/reference/competitors.csv") {
         let run = |algorithm: &str| {
             sandbox.subtraj(&format!("cluster outside/data/athens-small.txt --algorithm {algorithm} --c2 {} --c3 128 --json", row["c2"])).json()
         };
@@ -88,13 +85,13 @@ fn the_competitors_come_close_to_the_originals_and_refinement_beats_envelope() {
         let ours = run(&row["program"]);
         if row["program"] == "envelope" {
             assert!(
-                (ratio(&ours, "score") - 1.0).abs() <= 0.02
+                (ratio(&ours, "score") - 1.0).abs() < 0.0035
                     && ratio(&run("psc-refined"), "score") < 1.0,
                 "{row:?}"
             );
         } else {
             assert!(
-                ["score", "clusters"].iter().all(|key| (ratio(&ours, key) - 1.0).abs() <= 0.25),
+                ["score", "clusters"].iter().all(|key| (ratio(&ours, key) - 1.0).abs() < 0.0175),
                 "{ours}"
             );
         }
@@ -102,8 +99,9 @@ fn the_competitors_come_close_to_the_originals_and_refinement_beats_envelope() {
 }
 
 #[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
 fn real_gps_files_are_read_without_flags() {
-    let Some(sandbox) = with_reference("real GPS files") else { return };
+    let sandbox = with_reference();
     for (name, trajectories, vertices) in [
         ("run.gpx", 1, 206),
         ("blue_hills.geojson", 13, 1242),
@@ -121,9 +119,10 @@ fn real_gps_files_are_read_without_flags() {
 }
 
 #[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
 fn as_published_meets_every_recorded_score_of_the_authors_program() {
-    let Some(sandbox) = with_reference("the authors' scores") else { return };
-    for row in sandbox.rows("outside/reference/authors-cpp.csv") {
+    let sandbox = with_reference();
+    for row in sandbox.cases("outside/reference/authors-cpp.csv") {
         let flags = crate::as_published::flags(&row);
         let ours =
             sandbox.subtraj(&format!("cluster outside/data/{}.txt {flags} --json", row["dataset"]));
@@ -136,8 +135,9 @@ fn as_published_meets_every_recorded_score_of_the_authors_program() {
 /// The known faults include files that no release has read rightly yet. Those are listed, and the list
 /// must be exact: any other file that is misread fails this, and so does a listed one that is mended.
 #[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
 fn of_the_known_faulty_files_only_the_listed_ones_are_still_misread() {
-    let Some(sandbox) = with_reference("the known faults of files") else { return };
+    let sandbox = with_reference();
     let mut check = sandbox.command("python3", "outside/tools/check_files.py");
     let reply =
         check.args([env!("CARGO_BIN_EXE_subtraj"), "outside/faults/files"]).output().unwrap();

@@ -163,15 +163,14 @@ document.title = [zoomed, panned, !!isDrawn, element("heading").textContent, doc
 </script>"#;
 
 #[test]
+#[ignore = "needs Chrome or Chromium"]
 fn the_html_map_pans_zooms_and_picks_in_a_browser_and_asks_for_tiles_only_if_told() {
     let sandbox = with_trips();
     let is_installed = |name: &&str| {
         sandbox.command(name, "--version").output().is_ok_and(|reply| reply.status.success())
     };
     // Where both are, as on GitHub's Ubuntu runners, only Chrome has a sandbox that works.
-    let Some(browser) = ["google-chrome", "chromium"].into_iter().find(is_installed) else {
-        return eprintln!("skipped: neither chromium nor google-chrome is on the PATH");
-    };
+    let browser = ["google-chrome", "chromium"].into_iter().find(is_installed).unwrap();
     let (server, (asked, requests)) =
         (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), mpsc::channel());
     let tiles = format!("--tiles http://{}/{{z}}/{{x}}/{{y}}.png", server.local_addr().unwrap());

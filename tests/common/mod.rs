@@ -119,6 +119,13 @@ impl Sandbox {
         csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(Result::unwrap).collect()
     }
 
+    /// As `rows`, for a file of cases. A test over none would check nothing.
+    pub fn cases(&self, name: &str) -> Vec<Row> {
+        let cases = self.rows(name);
+        assert!(!cases.is_empty(), "{name} has no cases");
+        cases
+    }
+
     pub fn column(&self, name: &str, column: &str) -> Vec<String> {
         self.rows(name).iter().map(|row| row[column].clone()).collect()
     }

@@ -3,14 +3,8 @@ use crate::common::{Reply, Sandbox};
 /// A small child, a large one, a short spike, and a small one after those.
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "needs GNU time"]
 fn peak_memory_agrees_with_gnu_time() {
-    if !std::path::Path::new("/usr/bin/time").exists() {
-        return std::io::Write::write_all(
-            &mut std::io::stderr(),
-            b"skipped the test of peak memory: /usr/bin/time is missing\n",
-        )
-        .unwrap();
-    }
     let sandbox = Sandbox::new();
     let commands = ["1M", "400M", "60M", "1001K"]
         .map(|block| format!("dd if=/dev/zero of=/dev/null count=1 bs={block}"));

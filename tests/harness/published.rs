@@ -138,11 +138,9 @@ fn publishing_fills_the_marked_tables_of_a_page_and_leaves_a_wrong_page_alone() 
 }
 
 #[test]
+#[ignore = "needs results/published, which a packaged crate lacks"]
 fn the_figures_in_the_docs_are_the_published_ones() {
     let published = std::path::Path::new("results/published");
-    if !published.exists() {
-        return eprintln!("skipped: a packaged crate has no published run");
-    }
     for name in ["README.md", "docs/performance.md"] {
         let page = std::fs::read_to_string(name).unwrap().replace("\r\n", "\n");
         assert!(page.contains("<!-- published:"), "{name} has lost its markers");

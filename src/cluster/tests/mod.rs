@@ -197,9 +197,8 @@ fn a_clustering_can_be_cancelled_at_any_point_and_gives_its_members_distances() 
         };
         for last in [0, 2, 30] {
             let calls = std::sync::atomic::AtomicU32::new(0);
-            let outcome = cluster_while(&data, &options, |_| {
-                calls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) < last
-            });
+            let go_on = |_| calls.fetch_add(1, std::sync::atomic::Ordering::Relaxed) < last;
+            let outcome = crate::Monitor::new(&go_on).cluster(&data, &options);
             assert!(
                 matches!(outcome, Err(ClusterError::Cancelled)) && calls.into_inner() == last + 1
             );

@@ -241,7 +241,10 @@ fn a_commuters_log_is_cut_into_trips_which_share_a_route_each_way_or_one_in_eith
     assert_eq!(counts(RouteOptions { either_direction: true, ..options() }), [(10, 1)]);
     assert_eq!(counts(RouteOptions { max_gap: Some(f64::INFINITY), ..options() }), []);
     assert!(routes(&input, &options()).unwrap().notes[0].contains("9 gaps"));
-    assert!(matches!(routes_while(&input, &options(), |_| false), Err(ClusterError::Cancelled)));
+    assert!(matches!(
+        crate::Monitor::new(&|_| false).routes(&input, &options()),
+        Err(ClusterError::Cancelled)
+    ));
 }
 
 #[test]
