@@ -69,8 +69,8 @@ fn fill(
     let build = model.subject.context("the attempt has no subject")?.build;
 
     let stand_ins = StandIns { synthetic: Synthetic::Ours, has_had: &|_, _| false };
-    let (plans, store) =
-        (plan::load(&[folder.join("e.yaml")], stand_ins)?, Store::at(&folder.join("results"))?);
+    let plans = plan::load(&[folder.join("e.yaml")], stand_ins)?;
+    let store = Store::at(&folder.join("results"))?;
     let selection =
         Selection { subtraj: Some(env!("CARGO_BIN_EXE_subtraj").into()), ..Selection::default() };
     let hash_at = |age: usize| if age == 0 { build.hash.clone() } else { format!("earlier-{age}") };
@@ -87,7 +87,8 @@ fn fill(
             let mut record = model.record.clone();
             record.provenance.build = build.hash.clone();
             let subject = Some(Subject { build, ..job.subject.clone() });
-            let (key, asked) = (job.key.clone(), job.asked - age as u64);
+            let key = job.key.clone();
+            let asked = job.asked - age as u64;
             let attempt = Attempt { id, key, asked, subject, record, is_unmigrated: false };
             write_versioned(&store.record(&attempt.id), &attempt)?;
         }
@@ -111,7 +112,8 @@ fn main() -> Result<()> {
         fill(folder, shape, python)?;
         // The first writes `runs.csv`, as the run that made the attempts would have.
         cpu_seconds(folder, "run e.yaml --fail-on-error")?;
-        let (runs, attempts) = (10 * cases, 10 * cases * repeats * builds);
+        let runs = 10 * cases;
+        let attempts = 10 * cases * repeats * builds;
         ensure!(folder.join("results/store/runs").read_dir()?.count() == attempts, "it made runs");
         let times = |verb| {
             let start = Instant::now();

@@ -29,7 +29,8 @@ pub fn shell_word(path: &std::path::Path) -> String {
 }
 
 pub fn completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<()> {
-    let (mut script, name) = (Vec::new(), command.get_name().to_owned());
+    let mut script = Vec::new();
+    let name = command.get_name().to_owned();
     clap_complete::generate(shell, &mut command, name, &mut script);
     Ok(io::stdout().write_all(&script)?)
 }

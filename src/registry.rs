@@ -198,7 +198,8 @@ impl Request {
 
     /// What is wrong with it, if anything. `dashes` goes before the name of each setting.
     pub fn check(self, objective: Objective, dashes: &str) -> Result<(), String> {
-        let (method, entry) = (self.method, self.method.entry());
+        let method = self.method;
+        let entry = self.method.entry();
         let Some(clustering) = entry.clustering else {
             return Err(format!("{method} only finds single clusters: it needs task find"));
         };

@@ -21,7 +21,8 @@ pub fn best_before<T: Worth>(
     best: &mut [T],
     intervals: impl Iterator<Item = (Range<usize>, T)>,
 ) -> T {
-    let (mut reached, mut most) = (0, T::default());
+    let mut reached = 0;
+    let mut most = T::default();
     best[0] = most;
     for (positions, worth) in intervals {
         debug_assert!(positions.start < positions.end && reached <= positions.end);
@@ -97,7 +98,8 @@ mod tests {
                 intervals.push((start..end, random.random_range(-2..6)));
             }
             intervals.sort_by_key(|(at, _)| at.end);
-            let (mut before, mut after) = ([7; 10], [7; 10]);
+            let mut before = [7; 10];
+            let mut after = [7; 10];
             let most = best_before(&mut before, intervals.iter().cloned());
             best_after(&mut after, intervals.iter().cloned());
             for position in 0..10 {

@@ -119,7 +119,8 @@ impl Data {
 
     #[staticmethod]
     fn of_frame(frame: Described, flags: Vec<String>, show: &Bound<PyAny>) -> PyResult<Self> {
-        let (options, rows): (ReadOptions, _) = (flags::parse(&flags)?, Some(frame.rows));
+        let options: ReadOptions = flags::parse(&flags)?;
+        let rows = Some(frame.rows);
         work::watched(show, move |monitor| {
             let (input, chosen) = frame.read(&options, monitor)?;
             Ok(Self(Arc::new(Loaded { input, options, chosen, path: None, rows })))

@@ -86,7 +86,8 @@ impl Found {
 }
 
 fn packed(py: Python, lines: Vec<Vec<Point>>) -> PyResult<Packed> {
-    let (mut numbers, mut ends) = (Vec::new(), Vec::new());
+    let mut numbers = Vec::new();
+    let mut ends = Vec::new();
     for mut line in lines {
         // A line needs two positions.
         line.resize(line.len().max(2), line[0]);

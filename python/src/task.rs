@@ -53,7 +53,8 @@ impl Task {
     }
 
     fn run(&self, data: &Data, lines: Option<Given>, show: &Bound<PyAny>) -> PyResult<Found> {
-        let (verb, data) = (self.0.clone(), data.0.clone());
+        let verb = self.0.clone();
+        let data = data.0.clone();
         work::watched(show, move |monitor| verb.run(data, lines, monitor))
     }
 }
@@ -71,8 +72,10 @@ fn lines_of(given: Option<Given>, data: &Loaded) -> Result<Lines> {
 
 impl Verb {
     fn run(&self, data: Arc<Loaded>, lines: Option<Given>, monitor: &Monitor) -> Result<Found> {
-        let (input, dataset) = (&data.input, data.input.data());
-        let (mut figures, mut warning) = (json!({}), None);
+        let input = &data.input;
+        let dataset = data.input.data();
+        let mut figures = json!({});
+        let mut warning = None;
         let (outcome, note) = match self {
             Self::Routes(settings) | Self::Network(settings) | Self::Match(settings) => {
                 let (options, note) = settings.options(input, &data.options);
@@ -123,7 +126,8 @@ impl Verb {
         };
         if let Ok(report) = found.report() {
             figures = json!({"settings": report.settings, "trips": report.trips.len()});
-            let (notes, mut warnings) = (report.notes.to_vec(), report.warnings.to_vec());
+            let notes = report.notes.to_vec();
+            let mut warnings = report.warnings.to_vec();
             warnings.extend(advice(&report));
             found.notes.extend(notes);
             found.warnings.extend(warnings);

@@ -26,8 +26,9 @@ pub fn watched<T: Send + 'static>(
     show: &Bound<PyAny>,
     work: impl FnOnce(&Monitor) -> anyhow::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (py, shared, (sender, mut receiver)) =
-        (show.py(), Arc::<Shared>::default(), mpsc::channel());
+    let py = show.py();
+    let shared = Arc::<Shared>::default();
+    let (sender, mut receiver) = mpsc::channel();
     let own = shared.clone();
     let go_on = move |progress| {
         if let Ok(mut latest) = own.latest.try_lock() {

@@ -47,7 +47,8 @@ pub fn find_longest_by(
 ) -> Result<Option<Cluster>, DesignError> {
     InvalidParameter::check_amount("delta", delta)?;
     InvalidParameter::check_count("size", size)?;
-    let (curves, limit) = (Curves::of(data), squared_limit(delta));
+    let curves = Curves::of(data);
+    let limit = squared_limit(delta);
     let columns = || curves.trajectories().iter().flat_map(|all| all.first..=all.last);
     let is_free = |row, column| curves.point(row).squared_distance(curves.point(column)) <= limit;
     Ok(match design {
@@ -98,7 +99,8 @@ fn members(rows: &impl Rows, centre: Interval, wanted: usize, mut end: u32) -> V
     while found.len() < wanted
         && let Some(last) = rows.last_reachable(centre.last, end, centre.first)
     {
-        let (mut row, mut column) = (centre.last, last);
+        let mut row = centre.last;
+        let mut column = last;
         while row > centre.first {
             let steps = [(row - 1, column), (row - 1, column - 1)];
             let step =
@@ -217,7 +219,8 @@ mod tests {
     fn every_design_finds_the_length_that_find_does() {
         for mut random in seeds(300) {
             let data = lattice_data(&mut random, 6, 25, 5);
-            let (delta, size) = (random.random_range(0..4).into(), random.random_range(1..8));
+            let delta = random.random_range(0..4).into();
+            let size = random.random_range(1..8);
             let expected =
                 crate::find_longest(&data, delta, size).unwrap().map(|c| c.centre.vertices());
             for design in [Design::Matrix, Design::RowScan, Design::Rtree] {

@@ -104,7 +104,8 @@ impl Monitor<'_> {
 }
 
 fn run(data: &Dataset, options: &BoundOptions, monitor: &Monitor) -> Result<Bound, BoundError> {
-    let (start, BoundOptions { weights, threads, .. }) = (std::time::Instant::now(), *options);
+    let start = std::time::Instant::now();
+    let BoundOptions { weights, threads, .. } = *options;
     InvalidParameter::check_effort(options.effort).map_err(ClusterError::from)?;
     check_size(data).map_err(BoundError::TooLarge)?;
     // A better clustering suggests lower prices, at which a scan is cheaper.

@@ -57,7 +57,8 @@ impl<'a> Search<'a> {
             self.is_cut_short = true;
             return Ok(());
         }
-        let (before, began) = (self.market.spent(), Instant::now());
+        let before = self.market.spent();
+        let began = Instant::now();
         let Some(scan) = self.pilot()? else {
             self.is_cut_short = true;
             return Ok(());
@@ -85,7 +86,8 @@ impl<'a> Search<'a> {
         let mut centres = self.market.all_centres();
         let groups: usize =
             centres.iter().map(|starts| starts.len().div_ceil(STARTS_A_GROUP)).sum();
-        let (stride, mut group) = (groups.div_ceil(PILOT_GROUPS), 0);
+        let stride = groups.div_ceil(PILOT_GROUPS);
+        let mut group = 0;
         for starts in &mut centres {
             let sampled = starts.chunks(STARTS_A_GROUP).filter(|_| {
                 group += 1;
@@ -123,7 +125,8 @@ impl<'a> Search<'a> {
         };
         let rounds = ROUNDS * options.effort.sqrt();
         let is_whole = self.market.trade(work, rounds, 1, &has_time, |_, _| {}).is_some();
-        let (mut centres, traded) = (self.market.all_centres(), self.market.spent());
+        let mut centres = self.market.all_centres();
+        let traded = self.market.spent();
         for _ in 0..=REPAIRS {
             let done = |market: &Market| {
                 share + (1.0 - share) * (market.spent() - traded) as f64 / scan.max(1.0)

@@ -112,9 +112,11 @@ fn the_pilot_can_be_stopped_and_the_effort_has_a_limit() {
     use std::sync::atomic::{AtomicBool, Ordering};
     let data = route_data(&mut seeds(1).next().unwrap(), 8);
     let options = BoundOptions::new(Weights::for_data(&data, Objective::Means));
-    let (problem, was_asked) = (super::problem(&data, options.weights), AtomicBool::new(false));
+    let problem = super::problem(&data, options.weights);
+    let was_asked = AtomicBool::new(false);
     let only_once = |_| !was_asked.swap(true, Ordering::SeqCst);
-    let (market, start) = (crate::pricing::Market::new(&problem, &[]), std::time::Instant::now());
+    let market = crate::pricing::Market::new(&problem, &[]);
+    let start = std::time::Instant::now();
     let monitor = Monitor::new(&only_once);
     let mut search = super::search::Search::new(&problem, market, start, &options, &monitor);
     assert!(search.may_begin() && search.pilot() == Ok(None));

@@ -68,7 +68,9 @@ impl Draft {
     pub fn drop_costly(&mut self, costs: Costs, size: u32) {
         let per_vertex = |member: &Member| member.distance / f64::from(member.columns.len());
         self.others.sort_by(|a, b| per_vertex(a).total_cmp(&per_vertex(b)));
-        let (mut covered, mut spread, mut kept) = (self.centre.len(), 0.0, 0);
+        let mut covered = self.centre.len();
+        let mut spread = 0.0;
+        let mut kept = 0;
         for member in &self.others {
             let evaluation = costs.evaluation(covered, spread);
             if kept + 1 >= size && !costs.helps(member.columns.len(), member.distance, evaluation) {

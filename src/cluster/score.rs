@@ -65,7 +65,8 @@ pub fn evaluate(
     let mut metrics = Metrics { clusters: clusters.len(), ..Metrics::default() };
     let mut covered = vec![false; data.vertex_count()];
     let mut table = FrechetTable::default();
-    let (mut sum, mut non_zero) = (0.0, 0);
+    let mut sum = 0.0;
+    let mut non_zero = 0;
     for cluster in clusters {
         table.set_centre(points(cluster.centre)?.iter().copied());
         for &member in &cluster.members {

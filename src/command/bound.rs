@@ -116,7 +116,8 @@ impl Args {
     pub fn run(self) -> Result<()> {
         self.data.check_writable("--certificate", self.settings.certificate.as_deref())?;
         let input = self.data.read_aloud()?;
-        let (start, basis) = (Instant::now(), aloud(self.settings.basis(input.data())?));
+        let start = Instant::now();
+        let basis = aloud(self.settings.basis(input.data())?);
         let Weights { c1, c2, c3 } = basis.weights();
         let is_checked = matches!(basis, Basis::Check(_));
         let meter =

@@ -70,7 +70,8 @@ pub struct Settings {
 impl Settings {
     /// The method and all that decides its result, for the output's header.
     fn describe(&self, Weights { c1, c2, c3 }: Weights) -> String {
-        let (algorithm, objective) = (self.algorithm, self.scoring.objective);
+        let algorithm = self.algorithm;
+        let objective = self.scoring.objective;
         let words = [
             Some(format!("{algorithm} objective={objective} c1={c1} c2={c2} c3={c3}")),
             self.length.map(|length| format!("length={length}")),
@@ -107,7 +108,8 @@ impl Settings {
         weights: Weights,
         monitor: &Monitor,
     ) -> Result<(Vec<Cluster>, Provenance)> {
-        let (start, mut options) = (Instant::now(), Options::new(self.scoring.objective, weights));
+        let start = Instant::now();
+        let mut options = Options::new(self.scoring.objective, weights);
         options.threads = self.threads.unwrap_or(0).into();
         let clusters = self.request()?.cluster(data, options, monitor)?;
         let seconds = start.elapsed().as_secs_f64();
@@ -123,7 +125,8 @@ impl Args {
         self.settings.request()?;
         self.data.check_output(self.output.as_deref())?;
         let input = self.data.read_aloud()?;
-        let (data, objective) = (input.data(), self.settings.scoring.objective);
+        let data = input.data();
+        let objective = self.settings.scoring.objective;
         let weights = aloud(self.settings.scoring.weights(data));
         let meter = Meter::start("searching", self.quiet);
         let (clusters, provenance) = self.settings.cluster(

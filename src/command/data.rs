@@ -32,7 +32,8 @@ impl Data {
     /// As [`Self::read`], and says how it was read.
     pub fn read_aloud(&self) -> Result<Input> {
         let input = self.read()?;
-        let (data, how) = (input.data(), input.notes().join("; "));
+        let data = input.data();
+        let how = input.notes().join("; ");
         let vertices = if data.vertex_count() == 1 { "vertex" } else { "vertices" };
         eprintln!(
             "read {}, {} {vertices} ({how})",
@@ -68,7 +69,8 @@ pub fn warn_of_planar_geojson<'a>(input: &Input, outputs: impl IntoIterator<Item
 /// Refuses to write `output` if it is the file `other`, or in the folder `other`.
 pub fn keep_apart(flag: &str, output: &Path, other: &Path, what: &str) -> Result<()> {
     ensure!(!output.is_dir(), "{flag} {} is a folder", output.display());
-    let (written, other) = (resolved(output)?, resolved(other)?);
+    let written = resolved(output)?;
+    let other = resolved(other)?;
     ensure!(written != other, "{flag} {} would overwrite {what}", output.display());
     ensure!(
         !written.starts_with(other),

@@ -56,7 +56,8 @@ pub struct Settings {
 
 impl Settings {
     pub fn find(&self, data: &Dataset, caller: &Monitor) -> Result<(Vec<Cluster>, Provenance)> {
-        let (delta, start) = (self.delta, Instant::now());
+        let delta = self.delta;
+        let start = Instant::now();
         let is_hopeless = |progress| {
             matches!(progress, Progress::Searching { done, steps, .. }
                 if steps >= FIRST_STEPS && steps as f64 >= done * MOST_STEPS)
@@ -112,7 +113,9 @@ impl Args {
             ));
         }
         clusters.iter().try_for_each(|Cluster { centre, members }| {
-            let (length, size, id) = (centre.vertices(), members.len(), input.id(centre.trajectory));
+            let length = centre.vertices();
+let size = members.len();
+let id = input.id(centre.trajectory);
             print(format!("length {length}, size {size}: the centre is vertices {} to {} of trajectory {id:?}", centre.first, centre.last))
         })
     }

@@ -18,8 +18,8 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let input = self.data.read()?;
-        let (trajectories, vertices) =
-            (input.data().trajectory_count(), input.data().vertex_count());
+        let trajectories = input.data().trajectory_count();
+        let vertices = input.data().vertex_count();
         let Bounds { min, max } = Bounds::of(input.data().trajectories().flatten().copied());
         if self.json {
             return print(serde_json::json!({
@@ -31,7 +31,8 @@ impl Args {
                 "warnings": input.warnings(),
             }));
         }
-        let (width, height) = ((max.x - min.x) as f32, (max.y - min.y) as f32);
+        let width = (max.x - min.x) as f32;
+        let height = (max.y - min.y) as f32;
         print(format!(
             "trajectories  {trajectories}\nvertices      {vertices}\nextent        {width} × {height}{}\nread as       {}",
             if input.is_geographic() { " m" } else { "" },

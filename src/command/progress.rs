@@ -32,7 +32,8 @@ impl Meter {
             bar.enable_steady_tick(BETWEEN_FRAMES);
         }
         let printer = (!is_drawn && !is_quiet).then(|| {
-            let (bar, (alive, ended)) = (bar.clone(), mpsc::channel());
+            let bar = bar.clone();
+            let (alive, ended) = mpsc::channel();
             let thread = std::thread::spawn(move || {
                 while ended.recv_timeout(BETWEEN_LINES) == Err(RecvTimeoutError::Timeout) {
                     let seconds = bar.elapsed().as_secs();

@@ -85,8 +85,8 @@ impl Files {
     /// Writes the outputs, and prints the settings, of which all may have been `given`. Then it prints
     /// the table, or else the `advice` for when nothing was found.
     pub fn show(&self, report: &Report, are_given: bool) -> Result<()> {
-        let (meter, tiles) =
-            (Meter::start("writing", false), self.tiles.for_outputs(&self.output)?);
+        let meter = Meter::start("writing", false);
+        let tiles = self.tiles.for_outputs(&self.output)?;
         self.output.iter().try_for_each(|path| report.write(path, tiles))?;
         drop(meter);
         report.notes.iter().for_each(|note| eprintln!("{note}"));
@@ -130,7 +130,8 @@ pub fn advice(report: &Report) -> Option<String> {
     if report.entries.iter().any(|entry| !entry.passes.is_empty()) {
         return None;
     }
-    let (trips, settings) = (report.trips.len() as u64, &report.settings);
+    let trips = report.trips.len() as u64;
+    let settings = &report.settings;
     let min_trips = settings.get("min_trips").and_then(|value| value.as_u64());
     let lack = match min_trips {
         None => "no trip follows all of a line",

@@ -103,7 +103,8 @@ pub fn check_map_output(path: &Path) -> Result<(), FileError> {
 impl<'a> Drawing<'a> {
     /// Clusters keep the numbers that they have in files, from 0. Distances are not measured.
     pub fn of_clusters(input: &'a Input, clusters: &[Cluster]) -> Self {
-        let (data, units) = (input.data(), Units::of(input));
+        let data = input.data();
+        let units = Units::of(input);
         let feature = |(number, cluster): (usize, &Cluster)| {
             let centre = data.get(cluster.centre)?;
             let pass = |&span: &Span| {

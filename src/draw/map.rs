@@ -96,7 +96,8 @@ fn along(line: &[Point], mut distance: f64) -> Option<Point> {
 /// `line`, moved aside so that the two directions of a street both show.
 fn to_the_right(line: &[Point], by: f64) -> Vec<Point> {
     let moved = |(index, p): (usize, &Point)| {
-        let (from, to) = (line[index.saturating_sub(2)], line[(index + 2).min(line.len() - 1)]);
+        let from = line[index.saturating_sub(2)];
+        let to = line[(index + 2).min(line.len() - 1)];
         let share = by / from.distance(to).max(1.0);
         Point::new(p.x - (to.y - from.y) * share, p.y + (to.x - from.x) * share)
     };
@@ -128,7 +129,8 @@ impl Panel<'_> {
             });
         }
         // The most popular are drawn last, and numbered first.
-        let (weights, mut order) = (drawing.weights(), Vec::from_iter(0..lines.len()));
+        let weights = drawing.weights();
+        let mut order = Vec::from_iter(0..lines.len());
         order.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]).then(b.cmp(&a)));
         let aside = |(line, weight): (&Vec<Point>, &f64)| {
             to_the_right(&self.placed(line), WIDEST_LINE * weight / 2.0)
@@ -138,10 +140,9 @@ impl Panel<'_> {
             self.trace(&lines[index], colours[index], WIDEST_LINE * weights[index]);
             self.arrows(&lines[index], colours[index], WIDEST_LINE * weights[index]);
         }
-        let (mut badges, numbered) = (
-            Vec::new(),
-            if drawing.is_network && lines.len() > MOST_NUMBERS { 0 } else { MOST_NUMBERS },
-        );
+        let mut badges = Vec::new();
+        let numbered =
+            if drawing.is_network && lines.len() > MOST_NUMBERS { 0 } else { MOST_NUMBERS };
         for (index, feature) in drawing.features.iter().enumerate().take(numbered) {
             self.number(&lines[index], feature.number, colours[index], &mut badges);
         }
@@ -149,7 +150,8 @@ impl Panel<'_> {
 
     /// In pixels.
     fn placed(&self, points: &[Point]) -> Vec<Point> {
-        let (middle, centre) = (self.middle, self.view.min.towards(self.view.max, 0.5));
+        let middle = self.middle;
+        let centre = self.view.min.towards(self.view.max, 0.5);
         let place = |p: &Point| {
             Point::new(
                 centre.x + (p.x - middle.x) * self.scale,
@@ -167,7 +169,8 @@ impl Panel<'_> {
 
     /// The part of an edge that is in view.
     fn clipped(&self, from: Point, to: Point) -> Option<[Point; 2]> {
-        let (mut enter, mut leave) = (0f64, 1f64);
+        let mut enter = 0f64;
+        let mut leave = 1f64;
         let Bounds { min, max } = self.view;
         for (start, change, sides) in
             [(from.x, to.x - from.x, [min.x, max.x]), (from.y, to.y - from.y, [min.y, max.y])]
@@ -203,7 +206,8 @@ impl Panel<'_> {
 
     /// One at the end of `line`, and more along it.
     fn arrows(&mut self, line: &[Point], colour: RGBColor, width: f64) {
-        let (length, size) = (length(line).min(1e5), 3.0 + 0.9 * width);
+        let length = length(line).min(1e5);
+        let size = 3.0 + 0.9 * width;
         let distances = (0..)
             .map(|arrow| length - BETWEEN_ARROWS * f64::from(arrow))
             .take_while(|&distance| distance > 2.0 * size);
@@ -243,7 +247,8 @@ impl Panel<'_> {
 
     /// Below the view, which gets a border if it is `one_of_several`.
     fn scale_bar(&mut self, units: Units, surface: Surface, is_one_of_several: bool) {
-        let (Bounds { min, max }, scale) = (self.view, self.scale / surface.unit_at(self.middle));
+        let Bounds { min, max } = self.view;
+        let scale = self.scale / surface.unit_at(self.middle);
         self.scene
             .rectangle([Point::new(min.x, max.y), Point::new(max.x, max.y + SCALE_BAR)], WHITE);
         if is_one_of_several {
@@ -258,7 +263,8 @@ impl Panel<'_> {
             .into_iter()
             .find(|length| length * scale <= 200.0)
             .unwrap_or(power);
-        let (y, start) = (max.y + SCALE_BAR / 2.0, min.x + MARGIN);
+        let y = max.y + SCALE_BAR / 2.0;
+        let start = min.x + MARGIN;
         let end = start + length * scale;
         self.scene.line([Point::new(start, y), Point::new(end, y)], BLACK, 2.0);
         self.scene.text(

@@ -91,16 +91,16 @@ impl Drawing<'_> {
 
     /// With more `thinning`, lines are coarser and fewer of them are shown.
     fn content(&self, tiles: Option<&str>, thinning: usize) -> Result<String, Problem> {
-        let (input, units) = (self.input, Units::of(self.input));
+        let input = self.input;
+        let units = Units::of(self.input);
         let surface = Surface::new(input, self.left_out, tiles.is_some());
         let line = |pass: &Pass| surface.pass(pass);
         let lines: Vec<_> =
             self.features.iter().map(|feature| surface.line(&feature.line)).collect();
         let frame @ Bounds { min, max } = self.frames(&lines, &surface.some_vertices())[0];
-        let (middle, step) = (
-            min.towards(max, 0.5),
-            Some(frame.diagonal() / RESOLUTION).filter(|&step| step > 1e-200).unwrap_or(1e-9),
-        );
+        let middle = min.towards(max, 0.5);
+        let step =
+            Some(frame.diagonal() / RESOLUTION).filter(|&step| step > 1e-200).unwrap_or(1e-9);
         let least_step = if thinning > 1 { FINEST * thinning as i64 } else { 1 };
         let place = |p: Point| [(p.x - middle.x) / step, (middle.y - p.y) / step];
         let placed = |points: &[Point]| -> Line {
@@ -117,7 +117,8 @@ impl Drawing<'_> {
         };
         let pass_entry = |pass: &Pass| {
             let positions = input.data().positions(pass.span);
-            let (start, end) = (input.time(*positions.start()), input.time(*positions.end()));
+            let start = input.time(*positions.start());
+            let end = input.time(*positions.end());
             PassEntry {
                 id: input.id(pass.span.trajectory),
                 start,

@@ -149,7 +149,8 @@ impl Scene {
     }
 
     pub fn svg(&self) -> Result<String, Problem> {
-        let (mut svg, (width, height)) = (String::new(), self.pixels());
+        let mut svg = String::new();
+        let (width, height) = self.pixels();
         self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), 0.0)?;
         let shown = format!(r#"width="{}" height="{}""#, self.width, self.height);
         Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &shown, 1))
@@ -157,7 +158,8 @@ impl Scene {
 
     pub fn png(&self) -> Result<Vec<u8>, Problem> {
         let (width, height) = self.pixels();
-        let (mut pixels, mut png) = (vec![0; 3 * width as usize * height as usize], Vec::new());
+        let mut pixels = vec![0; 3 * width as usize * height as usize];
+        let mut png = Vec::new();
         self.paint(
             &BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(),
             0.12,
@@ -226,7 +228,8 @@ fn without_hairpins(mut pixels: Vec<(i32, i32)>) -> Vec<Vec<(i32, i32)>> {
     let step = |from: (i32, i32), to: (i32, i32)| {
         Point::new(f64::from(to.0) - f64::from(from.0), f64::from(to.1) - f64::from(from.1))
     };
-    let (mut pieces, mut first) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut first = 0;
     for (before, &[from, joint, to]) in pixels.array_windows().enumerate() {
         if step(from, joint).dot(step(joint, to)) < 0.0 {
             pieces.push(pixels[first..=before + 1].to_vec());

@@ -70,8 +70,8 @@ impl<'a> Collection<'a> {
     fn describe(&mut self, what: &str, Listing { files, passed_over }: &Listing) {
         self.notes.say(format!("{what} of {}", counted(files.len(), "file")));
         if let Some(first) = passed_over.first().and_then(|file| file.file_name()) {
-            let (count, name) =
-                (counted(passed_over.len(), "file"), quoted(&first.to_string_lossy()));
+            let count = counted(passed_over.len(), "file");
+            let name = quoted(&first.to_string_lossy());
             self.notes.say(format!("{count} without data passed over, such as {name}"));
         }
         if files.is_empty() && passed_over.iter().any(|file| file.ends_with("stop_times.txt")) {
@@ -156,7 +156,8 @@ impl<'a> Collection<'a> {
                 1 => origin,
                 _ => Origin { name: Some(&name), is_one_of_many: true },
             };
-            let (inner_path, limit) = (path.join(file), self.allowance.min(LARGEST_FILE));
+            let inner_path = path.join(file);
+            let limit = self.allowance.min(LARGEST_FILE);
             let outcome = archive.by_index(entries[file]).map_err(damaged).and_then(|entry| {
                 let size = entry.size();
                 let mut source = Source::new(entry.take(size.saturating_add(1)), limit)?;

@@ -38,7 +38,8 @@ impl Epoch {
     /// The count of so many seconds, to the microsecond.
     #[inline]
     fn count(self, seconds: f64) -> i64 {
-        let (whole, per_second) = (seconds as i64, i64::from(self.per_second));
+        let whole = seconds as i64;
+        let per_second = i64::from(self.per_second);
         let micros = ((seconds - whole as f64) * 1e6 + 0.5) as i64;
         whole
             .saturating_mul(per_second)

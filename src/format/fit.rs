@@ -36,7 +36,8 @@ impl<'a> Definition<'a> {
             let count = usize::from(*bytes.split_off_first()?);
             Some(bytes.split_off(..3 * count)?.as_chunks::<3>().0)
         };
-        let (fields, is_big_endian) = (list()?, order == 1);
+        let fields = list()?;
+        let is_big_endian = order == 1;
         let of_apps = if head & HAS_FIELDS_OF_APPS == 0 { &[] } else { list()? };
         let size = fields.iter().chain(of_apps).map(|field| usize::from(field[1])).sum();
         let message =
@@ -83,7 +84,8 @@ pub fn read(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem> {
 
 fn read_activity(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem> {
     let mut slots: [Option<Definition>; 16] = Default::default();
-    let (id, mut seconds) = (builder.unused_id(""), None::<i64>);
+    let id = builder.unused_id("");
+    let mut seconds = None::<i64>;
     while let Some(&head) = bytes.split_off_first() {
         let has_short_time = head & HAS_SHORT_TIME != 0;
         let slot =

@@ -37,8 +37,9 @@ impl Input {
     /// # Errors
     /// If there is no fix, or a position is impossible.
     pub fn from_fixes<'a>(fixes: impl IntoIterator<Item = Fix<'a>>) -> Result<Self, FileError> {
-        let (name, options, monitor) =
-            (Path::new("the fixes"), ReadOptions::default(), Monitor::default());
+        let name = Path::new("the fixes");
+        let options = ReadOptions::default();
+        let monitor = Monitor::default();
         let mut collection = Collection::new(&options, &monitor);
         let read = |builder: &mut Builder| {
             let mut has_times = None;

@@ -21,8 +21,8 @@ pub fn extension(file: &Path) -> String {
 }
 
 fn is_data(file: &Path) -> bool {
-    let (stem, extension) =
-        (file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase(), extension(file));
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension(file);
     // license_AB123.txt is a vehicle, and LICENSE-MIT.txt is not.
     let is_notice = NOTICES.iter().any(|notice| stem.starts_with(notice))
         && !TABLES.contains(&&*extension)

@@ -15,7 +15,8 @@ pub enum Ordered {
 
 /// A counting sort of `rows`, which index the `trajectories`, of which there are so many.
 pub fn by_trajectory(rows: &[u32], trajectories: &[u32], count: usize) -> Vec<u32> {
-    let (mut ends, mut sorted) = (vec![0; count], vec![0; rows.len()]);
+    let mut ends = vec![0; count];
+    let mut sorted = vec![0; rows.len()];
     rows.iter().for_each(|&row| ends[trajectories[row as usize] as usize] += 1);
     (1..count).for_each(|trajectory| ends[trajectory] += ends[trajectory - 1]);
     for &row in rows.iter().rev() {
@@ -48,7 +49,8 @@ pub fn by_time(rows: &mut [u32], seconds: &mut [f64], points: &[Point], is_local
             .sum()
     };
     if is_local && only_repeats_hours(rows, seconds) && length(rows) < length(&sorted) {
-        let (mut before, mut gained) = (f64::NEG_INFINITY, 0.0);
+        let mut before = f64::NEG_INFINITY;
+        let mut gained = 0.0;
         for &row in rows.iter() {
             let time = &mut seconds[row as usize];
             gained += if *time < std::mem::replace(&mut before, *time) { HOUR } else { 0.0 };

@@ -61,7 +61,8 @@ fn read_rows(bytes: Vec<u8>, builder: &mut Builder) -> Result<(), Problem> {
     {
         describe_geometry(&geo, &mut head)?;
     }
-    let (mut table, mut row_number) = (Table::new(head, builder), 0);
+    let mut table = Table::new(head, builder);
+    let mut row_number = 0;
     for group in 0..file.num_row_groups() {
         let group = file.get_row_group(group)?;
         let reader = |(index, _): &(usize, _)| group.get_column_reader(*index);
@@ -166,8 +167,10 @@ fn spelt<T: DataType>(
     present: i16,
     spell: impl Fn(&T::T, &mut String) -> std::fmt::Result,
 ) -> Result<Strings, Problem> {
-    let (mut levels, mut values, mut cells, mut cell) =
-        (Vec::new(), Vec::new(), Strings::default(), String::new());
+    let mut levels = Vec::new();
+    let mut values = Vec::new();
+    let mut cells = Strings::default();
+    let mut cell = String::new();
     let (rows, ..) = reader.read_records(BATCH, Some(&mut levels), None, &mut values)?;
     let mut values = values.iter();
     for row in 0..rows {

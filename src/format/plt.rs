@@ -15,7 +15,8 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
     builder.notes.say("PLT, a trajectory for each track");
     builder.layout = Layout::in_order(Coordinates::Geographic);
     // GeoLife has the same header, but does not use the flag that begins a new track.
-    let (has_breaks, mut id) = (!text.starts_with("Geolife"), builder.unused_id(""));
+    let has_breaks = !text.starts_with("Geolife");
+    let mut id = builder.unused_id("");
     for (line, row) in (1..).zip(text.lines()).skip(6).filter(|(_, row)| !row.trim().is_empty()) {
         let fields: Vec<&str> = row.split(',').map(str::trim).collect();
         let number = |column: usize| fields.get(column)?.parse::<f64>().ok();

@@ -119,7 +119,8 @@ impl<'a> Source<'a> {
 
     /// The next whole rows of a table, or all the rest if it is UTF-16. `None` at the end.
     pub fn next_rows(&mut self) -> Result<Option<Text>, Problem> {
-        let (mut searched, mut quotes) = (0, 0);
+        let mut searched = 0;
+        let mut quotes = 0;
         while self.read_more()? {
             let line_end = self.bytes[searched..].iter().rposition(|&byte| byte == b'\n');
             let Some(end) = line_end

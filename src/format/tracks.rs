@@ -71,7 +71,8 @@ impl Tracks {
     }
 
     pub fn split_at_gaps(&mut self, gap: f64, notes: &mut Notes) {
-        let (mut ids, mut offsets) = (Strings::default(), vec![0]);
+        let mut ids = Strings::default();
+        let mut offsets = vec![0];
         for (id, ends) in self.ids.iter().zip(self.offsets.windows(2)) {
             let is_end =
                 |&row: &usize| row == ends[1] || self.seconds[row] - self.seconds[row - 1] > gap;
@@ -96,7 +97,8 @@ impl Tracks {
             Coordinates::Planar => ((points, Default::default()), None),
         };
         let data = Dataset::from_offsets(points, offsets).map_err(Problem::new)?;
-        let (path, numbers) = (path.to_owned(), numbers(&ids));
+        let path = path.to_owned();
+        let numbers = numbers(&ids);
         Ok(Input {
             path,
             data,

@@ -118,7 +118,8 @@ impl Curves {
     }
 
     pub fn points(&self, interval: Interval) -> impl DoubleEndedIterator<Item = Point> + Clone {
-        let (xs, ys) = (&self.xs[interval.indices()], &self.ys[interval.indices()]);
+        let xs = &self.xs[interval.indices()];
+        let ys = &self.ys[interval.indices()];
         xs.iter().zip(ys).map(|(&x, &y)| Point::new(x, y))
     }
 
@@ -135,7 +136,8 @@ impl Curves {
 
     /// The part of `interval` before its first gap, if it does not start with one.
     pub fn present_prefix(&self, interval: Interval) -> Option<Interval> {
-        let (first, limit) = (interval.first as usize, interval.last as usize + 1);
+        let first = interval.first as usize;
+        let limit = interval.last as usize + 1;
         let mut end =
             first + (self.present[first / BLOCK] >> (first % BLOCK)).trailing_ones() as usize;
         let mut goes_on = end > first && end.is_multiple_of(BLOCK);
@@ -156,7 +158,9 @@ impl Curves {
 
     /// The maximal intervals without a gap, from left to right.
     pub fn pieces(&self) -> Vec<Interval> {
-        let (mut pieces, mut first, mut before) = (Vec::new(), 0, 0);
+        let mut pieces = Vec::new();
+        let mut first = 0;
+        let mut before = 0;
         for (base, &bits) in (0..).step_by(BLOCK).zip(&self.present) {
             let mut changes = bits ^ (bits << 1 | before);
             while changes != 0 {
@@ -173,7 +177,8 @@ impl Curves {
     }
 
     pub fn remove(&mut self, interval: Interval) {
-        let (first, last) = (interval.first as usize, interval.last as usize);
+        let first = interval.first as usize;
+        let last = interval.last as usize;
         self.xs[first..=last].fill(GAP.x);
         let before = self.present[first / BLOCK] & !(u8::MAX << (first % BLOCK));
         let after = self.present[last / BLOCK] & (u8::MAX - 1) << (last % BLOCK);
@@ -272,7 +277,8 @@ impl CoordinateSlices<'_> {
         limit: f64,
     ) -> u32 {
         let window = column..column + BLOCKS * BLOCK;
-        let (xs, ys) = (self.xs[window.clone()].as_chunks().0, self.ys[window].as_chunks().0);
+        let xs = self.xs[window.clone()].as_chunks().0;
+        let ys = self.ys[window].as_chunks().0;
         let mut mask = 0;
         for block in 0..BLOCKS {
             mask |= lanes.within(&xs[block], &ys[block], p, limit) << (block * BLOCK);

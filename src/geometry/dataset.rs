@@ -64,7 +64,8 @@ impl Dataset {
     pub fn new<T: IntoIterator<Item = Point>>(
         trajectories: impl IntoIterator<Item = T>,
     ) -> Result<Self, DatasetError> {
-        let (mut points, mut offsets) = (Vec::new(), vec![0]);
+        let mut points = Vec::new();
+        let mut offsets = vec![0];
         for trajectory in trajectories {
             points.extend(trajectory);
             offsets.push(points.len());

@@ -31,7 +31,8 @@ impl Grid {
         let reach = radius * 1.001 + 1e-150;
         let [left, bottom] = self.cells.cell(Point::new(p.x - reach, p.y - reach));
         let [right, top] = self.cells.cell(Point::new(p.x + reach, p.y + reach));
-        let (Buckets { starts, items }, buckets) = (&self.blocks, self.cells.buckets);
+        let Buckets { starts, items } = &self.blocks;
+        let buckets = self.cells.buckets;
         if (right - left).max(top - bottom) as usize >= buckets {
             return visit(items);
         }
@@ -69,7 +70,8 @@ impl Grids {
 
     /// The grid for queries of `radius`. `curves` must be those given to `new`.
     pub fn for_radius(&self, curves: &Curves, radius: f64) -> &Grid {
-        let (mut halvings, mut side) = (0, self.widest);
+        let mut halvings = 0;
+        let mut side = self.widest;
         while side > radius && halvings + 1 < self.by_halvings.len() {
             (halvings, side) = (halvings + 1, side / 2.0);
         }

@@ -45,7 +45,9 @@ pub fn closest_pair(data: &Dataset) -> Option<f64> {
 
     let mut best = edge_lengths(data).fold(f64::INFINITY, f64::min);
     // The strip is `oldest..index`. Only a long one is worth a tree, which holds `in_tree`.
-    let (mut oldest, mut tree, mut in_tree) = (0, BTreeSet::new(), 0..0);
+    let mut oldest = 0;
+    let mut tree = BTreeSet::new();
+    let mut in_tree = 0..0;
     let key = |index: usize| (ordered_bits(sorted[index].y), index);
     for (index, &point) in sorted.iter().enumerate() {
         while point.x - sorted[oldest].x > best {

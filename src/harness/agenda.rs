@@ -32,8 +32,8 @@ impl Agenda {
         inputs: &Inputs,
     ) -> Result<Self> {
         let (mut ledger, _lock) = Ledger::open(store)?;
-        let (attempts, command) =
-            (Attempts::of(&ledger), Command { selection, purpose: Purpose::Run });
+        let attempts = Attempts::of(&ledger);
+        let command = Command { selection, purpose: Purpose::Run };
         let mut experiments = today::of_plans(&ledger, &attempts, plans, command)?;
         let jobs = jobs(&ledger, &attempts, &experiments, selection.retries_failed, inputs)?;
         for Experiment { continues, snapshot, notes, .. } in &mut experiments {
@@ -98,14 +98,18 @@ fn jobs(
     retries_failed: bool,
     inputs: &Inputs,
 ) -> Result<Vec<Job>> {
-    let (mut jobs, mut places) = (Vec::<Job>::new(), HashMap::<String, usize>::new());
-    let (asked, mut commits, mut readable) = (ledger.now(), HashMap::new(), HashSet::new());
+    let mut jobs = Vec::<Job>::new();
+    let mut places = HashMap::<String, usize>::new();
+    let asked = ledger.now();
+    let mut commits = HashMap::new();
+    let mut readable = HashSet::new();
     let has_failed = |verdict: &Verdict| {
         verdict.status() != Some(Status::Ok) || verdict.caveats.contains(&Caveat::LaterFailure)
     };
     for experiment in experiments {
         for verdict in decide(&experiment.snapshot, attempts) {
-            let (Verdict { snapshot, run, repeat, .. }, data) = (&verdict, verdict.data());
+            let Verdict { snapshot, run, repeat, .. } = &verdict;
+            let data = verdict.data();
             let is_due = verdict.is_due() || retries_failed && has_failed(&verdict);
             if !(is_due && verdict.is_selected() && data.absence.is_none()) {
                 continue;

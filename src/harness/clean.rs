@@ -15,7 +15,8 @@ pub fn superseded<'a>(
     attempts: &Attempts,
     experiments: &[Experiment],
 ) -> Vec<&'a Attempt> {
-    let (mut replaced, mut needed) = (HashSet::new(), HashSet::new());
+    let mut replaced = HashSet::new();
+    let mut needed = HashSet::new();
     for verdict in experiments.iter().flat_map(|experiment| decide(&experiment.snapshot, attempts))
     {
         // Only a later attempt, finished and of today's program and data, replaces another.

@@ -126,7 +126,8 @@ fn decide_one<'a, 'b: 'a>(
     let stands = |attempt: &Attempt| attempt.record.stands_under(run.limits);
     let latest =
         |is_so: &dyn Fn(&Attempt) -> bool| candidates.iter().copied().rfind(|one| is_so(one));
-    let (newest, standing) = (candidates[candidates.len() - 1], latest(&stands));
+    let newest = candidates[candidates.len() - 1];
+    let standing = latest(&stands);
     let shown = latest(&is_finished).or(standing).unwrap_or(newest);
     let is_redo_open =
         repeat < run.wanted && run.request.redo.is_some_and(|redo| newest.asked < redo);

@@ -13,7 +13,8 @@ pub fn locally(jobs: &[Job], at_once: usize, inputs: &Inputs, leash: &Leash) -> 
     let bar = ProgressBar::new(jobs.len() as u64);
     bar.set_style(ProgressStyle::with_template("{elapsed:>4} {bar:24} {pos}/{len} {wide_msg}")?);
     bar.enable_steady_tick(Duration::from_millis(500));
-    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let next = AtomicUsize::new(0);
+    let done = AtomicUsize::new(0);
     let work = || -> Result<()> {
         while let Some(job) = jobs.get(next.fetch_add(1, Ordering::SeqCst)) {
             leash.check()?;

@@ -82,7 +82,8 @@ impl Machine {
 
     /// Whether it is the same hardware. Its system may have been upgraded.
     pub fn is_like(&self, other: &Self) -> bool {
-        let (own, others) = (self.traits(), other.traits());
+        let own = self.traits();
+        let others = other.traits();
         own.0 == others.0 && own.1 == others.1 && own.2 == others.2
     }
 
@@ -189,7 +190,8 @@ impl Record {
 
     /// How it would have ended under `limits`, which may be lower than those it had.
     pub fn under(&self, limits: Limits) -> Cow<'_, Self> {
-        let (had, mut judged) = (self.provenance.limits, Cow::Borrowed(self));
+        let had = self.provenance.limits;
+        let mut judged = Cow::Borrowed(self);
         let Some(usage) = &self.usage else { return judged };
         if limits.bytes < had.bytes && usage.peak_rss_bytes > limits.bytes {
             let record = judged.to_mut();

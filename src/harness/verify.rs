@@ -31,7 +31,8 @@ pub fn check(
 /// What the certificate in `output` proves about `task`.
 pub fn proof(output: &Path, data: &Dataset, task: Task) -> Result<Proof, String> {
     let certificate = Certificate::read(output).map_err(|error| error.to_string())?;
-    let (Weights { c1, c2, c3 }, trajectories) = (certificate.weights(), data.trajectory_count());
+    let Weights { c1, c2, c3 } = certificate.weights();
+    let trajectories = data.trajectory_count();
     if task.with_default_c3(trajectories)
         != (Task::Cluster { objective: Objective::Means, c1, c2, c3: Some(c3) })
     {
@@ -59,7 +60,8 @@ fn measure(output: &Path, input: &Input, program: &Program) -> Result<Findings, 
             centres.insert((centre.trajectory, centre.first, centre.last))
         });
     }
-    let (data, spread_alone) = (input.data(), Weights { c1: 0.0, c2: 1.0, c3: 0.0 });
+    let data = input.data();
+    let spread_alone = Weights { c1: 0.0, c2: 1.0, c3: 0.0 };
     let metrics = evaluate(data, &clusters, Objective::Means, spread_alone)
         .map_err(|error| error.to_string())?;
     Ok(Findings {

@@ -48,7 +48,8 @@ impl Document {
         // Text pasted from a web page has no-break spaces, which YAML takes for letters.
         // Inside a word or a name one is meant.
         let is_inside = |at: usize| {
-            let (before, after) = (&text.content[..at], &text.content[at + '\u{a0}'.len_utf8()..]);
+            let before = &text.content[..at];
+            let after = &text.content[at + '\u{a0}'.len_utf8()..];
             before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric)
         };
         let plain = |(at, c)| if c == '\u{a0}' && !is_inside(at) { ' ' } else { c };
@@ -123,7 +124,8 @@ impl Document {
 
     /// The parser takes quadratic time over deep brackets, and each alias is expanded in full.
     fn check_limits(&self) -> Result<(), Problem> {
-        let (mut depth, mut aliases) = (0, 0);
+        let mut depth = 0;
+        let mut aliases = 0;
         for (line, text) in (1..).zip(self.text.lines()) {
             let words = text.split([' ', '\t', ',', '[', '{']);
             aliases += words.filter(|word| word.len() > 1 && word.starts_with('*')).count();

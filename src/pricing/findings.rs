@@ -20,7 +20,8 @@ pub struct Findings {
 impl Findings {
     /// Of one trajectory, `own`, from the `profits` of the prefixes of `longest`.
     pub fn new(own: Range<usize>, longest: &[Range<usize>], profits: &[Vec<i64>]) -> Self {
-        let (mut paying, mut profitable) = (Vec::new(), Vec::new());
+        let mut paying = Vec::new();
+        let mut profitable = Vec::new();
         for (&Range { start, .. }, profits) in longest.iter().zip(profits) {
             let prefixes = profits.iter().copied().zip(start + 1..).filter(|prefix| prefix.0 > 0);
             paying.extend(prefixes.clone().map(|(profit, end)| (profit, start..end)));

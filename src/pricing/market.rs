@@ -116,7 +116,8 @@ impl<'a> Market<'a> {
             self.work.fetch_add(work, Ordering::Relaxed);
             go_on()
         };
-        let (problem, prices) = (self.problem, &self.prices);
+        let problem = self.problem;
+        let prices = &self.prices;
         let one = |scan: &mut Scan, (own, longest): (usize, &Vec<Range<usize>>)| {
             if longest.is_empty() {
                 return Some(Findings { profitable: vec![Vec::new()], ..Findings::default() });
@@ -150,7 +151,8 @@ impl<'a> Market<'a> {
         // Steps of this size would let all the rounds together double a price.
         self.last_box = rounds.recip().min(BOX);
         // To begin with, the rounds would price each trajectory once between them.
-        let (mut share, mut offset) = (rounds.min(trajectories).max(1.0).recip(), 0.0);
+        let mut share = rounds.min(trajectories).max(1.0).recip();
+        let mut offset = 0.0;
         for round in 0.. {
             let before = self.spent() as f64;
             let done = (round as f64 / rounds).max(before / budget.max(1.0));

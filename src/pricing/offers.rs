@@ -25,11 +25,15 @@ pub fn best(
     own: usize,
     centre: Range<usize>,
 ) -> (Vec<Offer>, u64) {
-    let (mut table, mut kept, mut paying) = (StartsTable::default(), Vec::new(), Vec::new());
+    let mut table = StartsTable::default();
+    let mut kept = Vec::new();
+    let mut paying = Vec::new();
     let mut work = problem.trajectories.len() as u64;
     for other in neighbours(problem, prices, own) {
         paying.clear();
-        let (centre, other, offers) = (&centre, &other, &mut paying);
+        let centre = &centre;
+        let other = &other;
+        let offers = &mut paying;
         Instructions::best().run(Paying {
             problem,
             prices,
@@ -52,13 +56,14 @@ fn least_regretted(
     offers: &[Offer],
 ) -> impl Iterator<Item = Offer> {
     let interval = |&Offer { start, end, cost }: &Offer| {
-        let (start, end) = (start as usize, end as usize);
+        let start = start as usize;
+        let end = end as usize;
         (start - trajectory.start..end - trajectory.start, prices.of(start..end) - i64::from(cost))
     };
     let mut regrets = Vec::new();
     if !offers.is_empty() {
-        let (mut before, mut after) =
-            (vec![0; trajectory.len() + 1], vec![0; trajectory.len() + 1]);
+        let mut before = vec![0; trajectory.len() + 1];
+        let mut after = vec![0; trajectory.len() + 1];
         let most = schedule::best_before(&mut before, offers.iter().map(interval));
         schedule::best_after(&mut after, offers.iter().map(interval));
         regrets.extend(offers.iter().map(|offer| {
@@ -101,7 +106,8 @@ impl Kernel for Paying<'_> {
         let Some(last) = other.clone().rfind(could_end) else { return };
         let possible: Vec<usize> = (other.start..=last).filter(could_start).collect();
         for block in possible.chunks(STARTS) {
-            let (first, mut starts) = (block[0], [u32::MAX; STARTS]);
+            let first = block[0];
+            let mut starts = [u32::MAX; STARTS];
             starts.iter_mut().zip(block).for_each(|(lane, start)| *lane = (start - first) as u32);
             let affordable = prices.of(first..last + 1) as f64;
             table.set_centre(points(centre.clone()), problem.distance_at(affordable));

@@ -26,14 +26,16 @@ impl Pair {
         centre: Range<usize>,
         other: Range<usize>,
     ) -> bool {
-        let (rows, points) = (centre.len(), problem.points);
+        let rows = centre.len();
+        let points = problem.points;
         self.rows = rows;
         self.before.clear();
         self.before.extend((other.start..=other.end).map(|end| prices.of(other.start..end) as i32));
         self.costs.resize(rows * other.len(), 0);
         self.hopes.resize(rows * (other.len() + 1), 0);
         self.hopes[rows * other.len()..].fill(-UNAFFORDABLE);
-        let (whole, mut could_pay) = (self.before[other.len()], false);
+        let whole = self.before[other.len()];
+        let mut could_pay = false;
         for column in (0..other.len()).rev() {
             let costs = &mut self.costs[column * rows..][..rows];
             let vertex = points[other.start + column];

@@ -43,7 +43,8 @@ fn best_members(
     centre: Range<usize>,
     other: Range<usize>,
 ) -> Vec<i32> {
-    let (points, rows) = (problem.points, centre.len());
+    let points = problem.points;
+    let rows = centre.len();
     let cost = |a: usize, b: usize| problem.cost(points[a].squared_distance(points[b]));
     // No member is worth more than the rest of its trajectory.
     let could_pay =
@@ -59,10 +60,12 @@ fn best_members(
         let before = best[first - other.start].clone();
         let mut column = vec![UNAFFORDABLE; rows];
         for last in first..other.end {
-            let (costs, best) = (&costs[last - other.start], &mut best[last + 1 - other.start]);
+            let costs = &costs[last - other.start];
+            let best = &mut best[last + 1 - other.start];
             let worth = prices.of(first..last + 1) as i32;
             let mut corner = if last == first { 0 } else { UNAFFORDABLE };
-            let (mut below, mut cheapest) = (UNAFFORDABLE, UNAFFORDABLE);
+            let mut below = UNAFFORDABLE;
+            let mut cheapest = UNAFFORDABLE;
             for row in 0..rows {
                 below = costs[row].max(below.min(corner.min(column[row])));
                 corner = std::mem::replace(&mut column[row], below);

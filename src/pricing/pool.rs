@@ -142,7 +142,8 @@ impl Pool {
         // A price moves in proportion to itself, and one of 0 by whole units.
         let scales: Vec<f64> = start.iter().map(|price| price + 1.0).collect();
         let scale_sums = running_sums(&scales);
-        let (mut prices, mut total) = (start.clone(), vec![0.0; start.len()]);
+        let mut prices = start.clone();
+        let mut total = vec![0.0; start.len()];
         // Differences from one vertex to the next, of the shares and the number of its clusters.
         let mut changes = vec![(0.0, 0); start.len() + 1];
         let averaged = steps.div_ceil(2);
@@ -171,7 +172,8 @@ impl Pool {
                     changes[member.end].1 -= 1;
                 }
             }
-            let (mut taken, mut takers) = (0.0, 0);
+            let mut taken = 0.0;
+            let mut takers = 0;
             for (vertex, price) in prices.iter_mut().enumerate() {
                 (taken, takers) = (taken + changes[vertex].0, takers + changes[vertex].1);
                 let moved = *price

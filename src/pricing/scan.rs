@@ -118,7 +118,9 @@ impl Table {
         go_on: &dyn Fn(u64) -> bool,
     ) -> Option<bool> {
         // After a stop the loop still runs to its end, which leaves `ending` clean for the next table.
-        let (height, mut is_reached, mut goes_on) = (rows.end, false, true);
+        let height = rows.end;
+        let mut is_reached = false;
+        let mut goes_on = true;
         for first in 0..pair.columns() {
             let hopes = pair.hopes(first);
             let is_hopeful = |row: &i32| *row >= 0 && hopes[*row as usize] > pair.before[first];
@@ -168,10 +170,12 @@ impl Table {
     ) {
         let paid = pair.before[first];
         let affordable = pair.before[pair.columns()] - paid;
-        let (column, best) = (&mut self.column[..height], &self.best[..height]);
+        let column = &mut self.column[..height];
+        let best = &self.best[..height];
         let mut band = entries;
         for last in first..pair.columns() {
-            let (costs, hopes) = (&pair.costs(last)[..height], &pair.hopes(last)[..height]);
+            let costs = &pair.costs(last)[..height];
+            let hopes = &pair.hopes(last)[..height];
             let ending = &mut self.ending[last * height..][..height];
             let worth = Cell::all(pair.before[last + 1] - paid);
             let if_before =
@@ -180,7 +184,8 @@ impl Table {
                     |start, worth| if (last as i32) < start { worth } else { -UNAFFORDABLE },
                 );
             let mut ends = Ends { costs, best, ending, worth, if_before, first };
-            let (mut corner, mut below) = (Cell::UNREACHED, Cell::UNREACHED);
+            let mut corner = Cell::UNREACHED;
+            let mut below = Cell::UNREACHED;
             if last == first {
                 for row in band.clone() {
                     below = ends.fill::<OWN>(row, below.min(starts.entering_at(row)));

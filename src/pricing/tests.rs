@@ -16,9 +16,11 @@ fn fewer_starts_for_members_underrate_centres_but_lose_no_whole_trajectory() {
         for distance in [0.0, 2.0] {
             let problem = Problem::new(&data, Costs { cluster: 3.0, distance, vertex: 1.0 });
             let market = Market::new(&problem, &[]);
-            let (prices, centres) = (&market.prices, market.all_centres());
+            let prices = &market.prices;
+            let centres = market.all_centres();
             let [exact, rough] = [1, 3].map(|member_stride| {
-                let (problem, longest) = (&problem, &centres[0]);
+                let problem = &problem;
+                let longest = &centres[0];
                 let task =
                     Task { problem, prices, own: 0, longest, member_stride, go_on: &|_| true };
                 Scan::default().profits(task).unwrap()
@@ -47,7 +49,8 @@ fn the_fast_pass_equals_the_plain_one_on_every_instruction_set() {
             &problem,
             problem.points.iter().map(|_| highest * random.random_range(-0.2..1.2)),
         );
-        let (prices, centres) = (&market.prices, market.all_centres());
+        let prices = &market.prices;
+        let centres = market.all_centres();
         for (own, longest) in centres.iter().enumerate() {
             let expected: Vec<_> = longest
                 .iter()
@@ -92,7 +95,9 @@ fn a_scan_stops_within_the_table_of_a_long_track_and_its_space_serves_again() {
             work.fetch_add(done, Ordering::Relaxed);
             goes_on
         };
-        let (problem, prices, longest) = (&problem, &market.prices, &[centre]);
+        let problem = &problem;
+        let prices = &market.prices;
+        let longest = &[centre];
         let task = Task { problem, prices, own: 0, longest, member_stride: 1, go_on: &go_on };
         (scan.profits(task), work.into_inner())
     };

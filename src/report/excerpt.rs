@@ -20,7 +20,8 @@ const END: &str = "<!-- end -->";
 
 /// `page`, with its excerpts taken afresh from the folder `published`.
 pub fn fill(page: &str, published: &Path) -> Result<String> {
-    let (mut filled, mut rest) = (String::new(), page);
+    let mut filled = String::new();
+    let mut rest = page;
     while let Some((before, marked)) = rest.split_once(START) {
         let (request, after) = marked.split_once("-->").context("a marker has no `-->`")?;
         let name = request.lines().next().unwrap_or_default().trim();
@@ -83,7 +84,8 @@ impl Table {
             match line.split_once(':') {
                 Some(("columns", list)) => columns = self.pairs(list)?,
                 Some(("rows", list)) => {
-                    let (wanted, earlier) = (self.pairs(list)?, rows.len());
+                    let wanted = self.pairs(list)?;
+                    let earlier = rows.len();
                     let has = |row: &[String], &(column, value): &(usize, &str)| {
                         row.get(column).is_some_and(|cell| cell == value)
                     };

@@ -18,7 +18,8 @@ pub struct Names(HashSet<String>);
 
 impl Names {
     pub fn unused(&mut self, name: &str) -> String {
-        let (plain, mut count) = (file_name(name), 1);
+        let plain = file_name(name);
+        let mut count = 1;
         let mut candidate = plain.clone();
         while !self.0.insert(candidate.clone()) {
             count += 1;
@@ -95,7 +96,8 @@ pub fn set_aside_foreign(
 /// Copies to `published/` in `folder` those of `written` that are fit to commit, and removes what
 /// only the last publication had. Other files there stay, and are returned if there was no list.
 pub fn publish(folder: &Path, written: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let (target, mut names) = (folder.join(PUBLISHED), BTreeSet::new());
+    let target = folder.join(PUBLISHED);
+    let mut names = BTreeSet::new();
     // The page holds maps of the data, which is not ours to publish; the rest is large and binary.
     let is_fit = |path: &Path| {
         path.extension()

@@ -98,7 +98,8 @@ impl Metric {
             // It takes another run, which `results::bounds` joins in.
             Self::Gap => return None,
             Self::MemberLength => {
-                let (vertices, metrics) = (findings?.vertices, findings?.metrics);
+                let vertices = findings?.vertices;
+                let metrics = findings?.metrics;
                 let in_members = vertices - metrics.uncovered + metrics.overlap;
                 (metrics.members > 0).then(|| in_members as f64 / metrics.members as f64)?
             }

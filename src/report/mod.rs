@@ -74,7 +74,9 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
     let mut written = Vec::from(results.runs.save(&folder.join("runs"))?);
     written.extend(results.summary_for_export()?.save(&folder.join("summary"))?);
 
-    let (charts, mut names, mut pictures) = (chart::all(results)?, Names::default(), Vec::new());
+    let charts = chart::all(results)?;
+    let mut names = Names::default();
+    let mut pictures = Vec::new();
     for chart in &charts {
         let stem = plots.join(names.unused(&chart.name));
         pictures
@@ -90,7 +92,8 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
     pictures.par_iter().try_for_each(|(path, scene)| scene.save(path))?;
     let pictures: Vec<PathBuf> = pictures.into_iter().map(|picture| picture.0).collect();
 
-    let (tables, mut names) = (table::all(results)?, Names::default());
+    let tables = table::all(results)?;
+    let mut names = Names::default();
     for table in &tables {
         let stem = folder.join("tables").join(names.unused(&table.name));
         written.extend(table::save(table, &stem)?);
@@ -99,7 +102,8 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
             format!("{}.tex has the letters {foreign}, which need a font package such as fontenc, or LuaLaTeX", stem.display())
         }));
     }
-    let (opening, verdicts) = (Opening::of(results)?, claims::judge(results)?);
+    let opening = Opening::of(results)?;
+    let verdicts = claims::judge(results)?;
     if let Some(verdicts) = &verdicts {
         written.push(folder.join("verdicts.md"));
         file::replace(&folder.join("verdicts.md"), verdicts.markdown(&opening.markdown()))?;

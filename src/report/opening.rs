@@ -17,7 +17,8 @@ pub struct Opening {
 
 impl Opening {
     pub fn of(results: &Results) -> Result<Self> {
-        let (mut achieved, mut lacking) = (Vec::new(), Vec::new());
+        let mut achieved = Vec::new();
+        let mut lacking = Vec::new();
         let scores = reproduced_scores(
             results,
             &results.rows_where(|row| row.is_measured() || row.is_recorded()),
@@ -81,8 +82,9 @@ fn speedup(scores: &Frame) -> Result<Option<String>> {
     let wanted =
         [("speedup", Summary::GeometricMean, "speedup"), ("cases", Summary::Count, "speedup")];
     let series = timed.aggregate(&["whose"], &wanted)?;
-    let (names, factors, cases) =
-        (series.texts("whose")?, series.numbers("speedup")?, series.indices("cases")?);
+    let names = series.texts("whose")?;
+    let factors = series.numbers("speedup")?;
+    let cases = series.indices("cases")?;
     let lowest = (0..names.len())
         .min_by(|&a, &b| factors[a].partial_cmp(&factors[b]).unwrap_or(Ordering::Equal));
     let place = names.iter().position(|name| name == MEASURED_ORIGINAL).or(lowest).unwrap_or(0);

@@ -81,8 +81,8 @@ pub fn state(verdict: &Verdict) -> String {
 }
 
 fn described(attempt: &Attempt) -> String {
-    let (record, commit) =
-        (&attempt.record, attempt.subject.as_ref().and_then(|own| own.commit.as_ref()));
+    let record = &attempt.record;
+    let commit = attempt.subject.as_ref().and_then(|own| own.commit.as_ref());
     let detail =
         if record.detail.is_empty() { String::new() } else { format!(" ({})", record.detail) };
     let commit = commit.map(|commit| format!(", commit {commit}")).unwrap_or_default();
@@ -93,7 +93,8 @@ fn described(attempt: &Attempt) -> String {
 fn changes(experiment: &Experiment, verdict: &Verdict, attempt: &Attempt) -> Vec<String> {
     let Verdict { snapshot, run, .. } = verdict;
     let data = verdict.data();
-    let (made, mut lines) = (&attempt.record.provenance, Vec::new());
+    let made = &attempt.record.provenance;
+    let mut lines = Vec::new();
     let Some(subject) = &attempt.subject else { return lines };
     if data.hash.as_ref() != Some(&made.data_hash) {
         let name =

@@ -40,10 +40,11 @@ pub fn warning(
 
 /// `by` is a share of a whole turn.
 fn turn(points: &mut [Point], by: f64) {
-    let (middle, (sin, cos)) =
-        (Point::mean(points.iter().copied()), (by * std::f64::consts::TAU).sin_cos());
+    let middle = Point::mean(points.iter().copied());
+    let (sin, cos) = (by * std::f64::consts::TAU).sin_cos();
     for point in points {
-        let (x, y) = (point.x - middle.x, point.y - middle.y);
+        let x = point.x - middle.x;
+        let y = point.y - middle.y;
         *point = Point::new(middle.x + cos * x - sin * y, middle.y + sin * x + cos * y);
     }
 }

@@ -74,10 +74,8 @@ impl<'a> Log<'a> {
                 |vertex: usize| self.points[vertex].along(self.points[from], self.points[to]);
             along(end) > along(start) && self.speed(start, end) >= KEPT_UP * self.speed(from, to)
         };
-        let (before, after) = (
-            from.checked_sub(1).map(|start| (start, from)),
-            (to + 1 < self.points.len()).then_some((to, to + 1)),
-        );
+        let before = from.checked_sub(1).map(|start| (start, from));
+        let after = (to + 1 < self.points.len()).then_some((to, to + 1));
         before.into_iter().chain(after).any(goes_along)
     }
 }
@@ -113,7 +111,8 @@ pub fn trips(input: &Input, options: &RouteOptions) -> Cut {
             log.speed(from, to) > max_speed
                 && (options.max_speed.is_some() || !log.is_kept_up(from, to))
         };
-        let (mut first, mut kept) = (0, 0);
+        let mut first = 0;
+        let mut kept = 0;
         for next in 1..log.points.len() {
             let is_gap = log.seconds[next] - log.seconds[kept] > max_gap;
             if !is_gap
@@ -144,7 +143,8 @@ impl Cut {
     /// A trip through the same positions as an earlier one is a copy if it has the same id or the same
     /// instants too, or if only one of them has times.
     fn leave_out_copies(&mut self, input: &Input) {
-        let (data, count) = (input.data(), self.trips.len());
+        let data = input.data();
+        let count = self.trips.len();
         let seconds = |trip: Span| &input.seconds[data.positions(trip)];
         // A name that a file has twice gets a number after it.
         let name = |trip: Span| input.id(trip.trajectory).split('#').next();

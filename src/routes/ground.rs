@@ -41,8 +41,8 @@ impl Ground {
         has_reverses: bool,
         has_mirror: bool,
     ) -> Self {
-        let (copies, own) =
-            (1 + usize::from(has_reverses), |&trip: &u32| resampled.trip(trip as usize));
+        let copies = 1 + usize::from(has_reverses);
+        let own = |&trip: &u32| resampled.trip(trip as usize);
         let reverses: Vec<Vec<Point>> = trips
             .iter()
             .filter(|_| has_reverses)
@@ -67,7 +67,8 @@ impl Ground {
             }
         }
         (1..fixes.len()).for_each(|column| fixes[column] += fixes[column - 1]);
-        let (grid, mirror) = (Grid::new(&curves, delta), has_mirror.then(|| curves.mirrored()));
+        let grid = Grid::new(&curves, delta);
+        let mirror = has_mirror.then(|| curves.mirrored());
         Self { curves, mirror, grid, delta, trips, copies, pieces, fixes }
     }
 
@@ -106,7 +107,8 @@ impl Ground {
 
     pub fn stretch(&self, columns: Interval) -> Stretch {
         let piece = self.pieces[columns.first as usize] as usize;
-        let (whole, is_reversed) = (self.curves.trajectories()[piece], piece % self.copies == 1);
+        let whole = self.curves.trajectories()[piece];
+        let is_reversed = piece % self.copies == 1;
         let [first, last] = match is_reversed {
             true => [whole.last - columns.last, whole.last - columns.first],
             false => [columns.first - whole.first, columns.last - whole.first],

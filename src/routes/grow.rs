@@ -56,19 +56,23 @@ impl Grower {
         direction: Direction,
     ) -> (Option<Candidate>, u32) {
         let spaces = self.ground.spaces();
-        let (space, start) =
-            (spaces.facing(direction), spaces.turn(direction, Interval::new(column, column)).first);
+        let space = spaces.facing(direction);
+        let start = spaces.turn(direction, Interval::new(column, column)).first;
         let forward = |column: u32| spaces.turn(direction, Interval::new(column, column)).first;
-        let (mut best, mut end, mut length) = (None::<Candidate>, column, 0.0);
+        let mut best = None::<Candidate>;
+        let mut end = column;
+        let mut length = 0.0;
         sweep.start(space, start);
         for row in (start + 1..).take_while(|&row| space.curves.is_present(row)) {
             sweep.advance(space, row, Members::Longest);
             length += space.curves.point(row - 1).distance(space.curves.point(row));
-            let (centre, own) = (Interval::new(start, row), self.ground.owner(column));
+            let centre = Interval::new(start, row);
+            let own = self.ground.owner(column);
             let rests_on_fixes =
                 |columns| self.ground.rests_on_fixes(spaces.turn(direction, columns));
             // A pass that has too few fixes now may have enough once it is longer.
-            let (mut following, mut trips) = (Trips::new(own), Trips::new(own));
+            let mut following = Trips::new(own);
+            let mut trips = Trips::new(own);
             let mut value = u64::from(row - start);
             pack::longest(sweep.runs(), centre, |member| {
                 let owner = self.ground.owner(forward(member.first));
@@ -103,7 +107,8 @@ impl Grower {
 
     /// Grows forwards from `seed`, back from where that ended, and forwards again.
     fn around(&self, sweep: &mut Sweep, seed: u32) -> Option<Candidate> {
-        let (mut best, mut column) = (None::<Candidate>, seed);
+        let mut best = None::<Candidate>;
+        let mut column = seed;
         for (turn, direction) in
             [Direction::Forward, Direction::Backward, Direction::Forward].into_iter().enumerate()
         {
@@ -148,11 +153,14 @@ impl Grower {
 
     /// Takes up to `quota` of `seeds` for each cell and heading.
     pub fn next_seeds(&self, seeds: &mut Vec<u32>, quota: usize) -> Vec<u32> {
-        let (curves, mut counts) = (&self.ground.curves, FxHashMap::default());
+        let curves = &self.ground.curves;
+        let mut counts = FxHashMap::default();
         seeds.retain(|&seed| curves.is_present(seed));
         let is_taken = |seed: &mut u32| {
-            let (here, next) = (curves.point(*seed), curves.point(*seed + 1));
-            let (east, north) = (next.x - here.x, next.y - here.y);
+            let here = curves.point(*seed);
+            let next = curves.point(*seed + 1);
+            let east = next.x - here.x;
+            let north = next.y - here.y;
             let count = counts
                 .entry((self.ground.grid.cells.cell(here), east > north, east > -north))
                 .or_insert(0);

@@ -111,8 +111,8 @@ fn find(
         "lines of finite points",
     )?;
     let placed: Vec<_> = lines.points.iter().map(|line| input.projection.to_metres(line)).collect();
-    let (cut, lengths) =
-        (cut::trips(input, options), Vec::from_iter(placed.iter().map(|line| length(line))));
+    let cut = cut::trips(input, options);
+    let lengths = Vec::from_iter(placed.iter().map(|line| length(line)));
     let recorded = lines.made_with.within.filter(|&within| within > 0.0);
     let within = options.within.or(recorded).unwrap_or_else(|| {
         let usual =
@@ -144,7 +144,8 @@ fn find(
     let routes = lines.names.iter().zip(&lines.points).zip(traffic).map(matched).collect();
     let warnings =
         lines.warnings.iter().cloned().chain(oddities(&centres, input, within)).collect();
-    let (notes, Cut { trips, left_out, .. }) = (cut.notes(input.data().trajectory_count()), cut);
+    let notes = cut.notes(input.data().trajectory_count());
+    let Cut { trips, left_out, .. } = cut;
     Ok(Matches { within, either_direction, trips, notes, warnings, routes, left_out })
 }
 
@@ -178,8 +179,9 @@ impl<'a> Batch<'a> {
     }
 
     fn passes_of(&self, centres: &[Vec<Point>]) -> Vec<Sighting> {
-        let (mut sweep, mut table, mut all) =
-            (Sweep::default(), FrechetTable::default(), Vec::new());
+        let mut sweep = Sweep::default();
+        let mut table = FrechetTable::default();
+        let mut all = Vec::new();
         let space = self.ground.spaces().forward;
         for (line, centre) in centres.iter().enumerate().filter(|(_, centre)| centre.len() > 1) {
             sweep.start_at(space, centre[0]);
@@ -221,7 +223,8 @@ impl<'a> Batch<'a> {
         member: Interval,
         table: &mut FrechetTable,
     ) -> Option<(Span, Pass)> {
-        let (ground, ends) = (&self.ground, [centre[0], centre[centre.len() - 1]]);
+        let ground = &self.ground;
+        let ends = [centre[0], centre[centre.len() - 1]];
         let visits = [self.visit(member.first, ends[0]), self.visit(member.last, ends[1])];
         let [first, last] = [0, 1].map(|end| {
             let gap = |column: &u32| ground.curves.point(*column).squared_distance(ends[end]);
@@ -266,7 +269,9 @@ impl<'a> Batch<'a> {
 /// The place of `trajectory` that is nearest to `point`, from the first of two places to the second.
 fn nearest_place(trajectory: &[Point], [from, to]: [f64; 2], point: Point) -> f64 {
     let on_edge = |edge: usize| {
-        let (start, end, offset) = (trajectory[edge], trajectory[edge + 1], edge as f64);
+        let start = trajectory[edge];
+        let end = trajectory[edge + 1];
+        let offset = edge as f64;
         let share =
             point.along(start, end).max((from - offset).max(0.0)).min((to - offset).min(1.0));
         (start.towards(end, share).squared_distance(point), offset + share)

@@ -154,7 +154,8 @@ fn checked<T: Send>(
 }
 
 fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Routes, ClusterError> {
-    let (data, cut) = (input.data(), cut::trips(input, options));
+    let data = input.data();
+    let cut = cut::trips(input, options);
     let attempt = |settings: Settings| -> Result<_, ClusterError> {
         let resampled = Resampled::new(data, &cut, settings.within)?;
         let searched = search::run(&resampled, settings, monitor).ok_or(ClusterError::Cancelled)?;
@@ -198,7 +199,8 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
         ));
     }
     let Settings { within, min_trips, min_length, either_direction } = settings;
-    let (notes, Cut { trips, mut left_out, .. }) = (cut.notes(data.trajectory_count()), cut);
+    let notes = cut.notes(data.trajectory_count());
+    let Cut { trips, mut left_out, .. } = cut;
     left_out.extend(wandering);
     left_out.sort();
     Ok(Routes {

@@ -22,7 +22,8 @@ const WIDEST: f64 = 500.0;
 pub type Fix = (usize, Point);
 
 fn is_noise(window: &[Fix], is_metric: bool) -> bool {
-    let (mut along, mut most) = (0.0, 0.0);
+    let mut along = 0.0;
+    let mut most = 0.0;
     for three in window.windows(3) {
         let [a, b, c] = [three[0].1, three[1].1, three[2].1];
         along += (b.x - a.x) * (c.x - b.x) + (b.y - a.y) * (c.y - b.y);
@@ -47,7 +48,9 @@ fn most_central(window: &[Fix]) -> Fix {
 /// The first fix and the last are always kept. Each round but the last takes away a tenth at least.
 pub fn without_noise(mut fixes: Vec<Fix>, is_metric: bool) -> Vec<Fix> {
     loop {
-        let (mut kept, mut rest, mut follows_noise) = (Vec::new(), &fixes[..], false);
+        let mut kept = Vec::new();
+        let mut rest = &fixes[..];
+        let mut follows_noise = false;
         while rest.len() > SHORTEST_WINDOW {
             let steps = WINDOW.min(rest.len() - 1);
             let is_noise = is_noise(&rest[..=steps], is_metric);

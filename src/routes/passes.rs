@@ -18,7 +18,8 @@ const AWAY: f64 = 3.0;
 
 /// The place at which a trip with these `points` sets off, if it stands at `start` from its beginning.
 fn departure(points: impl Iterator<Item = Point> + Clone, start: f64, within: f64) -> Option<f64> {
-    let (place, mut last_near) = (points.clone().nth(start.round() as usize)?, None);
+    let place = points.clone().nth(start.round() as usize)?;
+    let mut last_near = None;
     for (vertex, distance) in points.map(|point| point.distance(place)).enumerate() {
         if distance <= within {
             last_near = Some((vertex as f64, distance));
@@ -36,7 +37,8 @@ fn departure(points: impl Iterator<Item = Point> + Clone, start: f64, within: f6
 /// `places`, but for the time that `trip` stands there before it sets off or after it has arrived.
 fn under_way(input: &Input, trip: Span, places: [f64; 2], within: f64) -> [f64; 2] {
     let points = input.data().points()[input.data().positions(trip)].iter();
-    let (first, last) = (trip.first as f64, trip.last as f64);
+    let first = trip.first as f64;
+    let last = trip.last as f64;
     let from = departure(points.clone().copied(), places[0] - first, within);
     let to = departure(points.rev().copied(), last - places[1], within);
     let [from, to] =
@@ -109,7 +111,8 @@ pub fn gather(
     monitor: &Monitor,
     look: impl Fn(&Resampled) -> Vec<Sighting> + Sync,
 ) -> Result<Vec<Traffic>, ClusterError> {
-    let (mut batches, mut samples) = (Vec::<Range<usize>>::new(), f64::INFINITY);
+    let mut batches = Vec::<Range<usize>>::new();
+    let mut samples = f64::INFINITY;
     for (trip, length) in cut.lengths.iter().enumerate() {
         match batches.last_mut().filter(|_| samples < BATCH) {
             Some(batch) => batch.end += 1,

@@ -195,7 +195,8 @@ impl<'a> Report<'a> {
 
     /// Those of the entry at this `index`.
     pub fn pass_rows(&self, index: usize) -> impl Iterator<Item = PassRow<'a>> {
-        let (input, kind) = (self.input, self.kind);
+        let input = self.input;
+        let kind = self.kind;
         self.entries[index].passes.iter().enumerate().map(move |(own, pass)| {
             let ends: [usize; 2] = input.data().positions(pass.span).into_inner().into();
             let [first_line, last_line] =

@@ -43,7 +43,8 @@ pub fn travelled(fixes: &[(usize, Point)]) -> f64 {
 
 /// `fixes`, with all of a stop but its two ends replaced by their mean.
 fn without_stops(fixes: &[(usize, Point)], within: f64) -> Vec<(usize, Point)> {
-    let (mut kept, mut rest) = (Vec::new(), fixes);
+    let mut kept = Vec::new();
+    let mut rest = fixes;
     while let Some(&(_, first)) = rest.first() {
         let (near, later) =
             rest.split_at(rest.iter().take_while(|fix| fix.1.distance(first) <= within).count());
@@ -70,8 +71,8 @@ impl Resampled {
         within: f64,
         trips: impl Iterator<Item = usize> + Clone,
     ) -> Result<Self, InvalidParameter> {
-        let (step, total) =
-            (STEP * within, trips.clone().map(|trip| cut.lengths[trip]).sum::<f64>());
+        let step = STEP * within;
+        let total = trips.clone().map(|trip| cut.lengths[trip]).sum::<f64>();
         InvalidParameter::unless(
             total / step
                 < (SAMPLES_A_VERTEX * data.vertex_count() as f64)
@@ -107,7 +108,8 @@ impl Resampled {
 
     /// Each sample lies where the trip first leaves the disc of radius `step` about the one before.
     fn add(&mut self, fixes: &[(f64, Point)], step: f64) {
-        let (mut sample, end) = (fixes[0].1, fixes[fixes.len() - 1]);
+        let mut sample = fixes[0].1;
+        let end = fixes[fixes.len() - 1];
         self.push(fixes[0].0, sample, true);
         // Whether a fix lay nearer to the next sample than to the last.
         let mut is_due = false;
@@ -180,7 +182,8 @@ impl Resampled {
     pub fn wandering(&self, data: &Dataset, cut: &Cut, within: f64) -> Vec<u32> {
         let mut positions = Vec::new();
         for (number, &trip) in self.spans.iter().enumerate() {
-            let (fixes, start) = (cut.fixes(data, trip), *data.positions(trip).start());
+            let fixes = cut.fixes(data, trip);
+            let start = *data.positions(trip).start();
             let mut rest = &fixes[..];
             for &place in &self.places[self.starts[number]..self.starts[number + 1]] {
                 let count = rest.partition_point(|fix| (fix.0 - trip.first) as f32 <= place);

@@ -82,7 +82,8 @@ pub fn run_on_samples(
     }
     let all = Ground::new(resampled, trips.clone(), within, either_direction, false);
     let mut search = Search { resampled, settings, all, routes: Vec::new(), covered: 0, monitor };
-    let (mut sweep, mut share) = (Sweep::default(), 0.0);
+    let mut sweep = Sweep::default();
+    let mut share = 0.0;
     while share < 1.0 {
         let left = resampled.points.len() - search.covered;
         let affordable = (enough_samples / left as f64).max(ENOUGH_TRIPS / min_trips as f64);
@@ -174,8 +175,8 @@ impl Search<'_> {
 
 /// The passes of `route` among all trips, each trimmed to where it comes nearest to its ends.
 fn gather(all: &Ground, sweep: &mut Sweep, route: Stretch, length: f64) -> Found {
-    let (space, centre) =
-        (all.spaces().forward, all.columns(route).expect("the sample is part of the whole"));
+    let space = all.spaces().forward;
+    let centre = all.columns(route).expect("the sample is part of the whole");
     let mut members = Vec::new();
     pack::longest(sweep.over(space, centre, Members::Longest), centre, |member| {
         members.push(member)

@@ -54,7 +54,8 @@ pub fn round(value: f64) -> f64 {
 impl Scale {
     pub fn of(data: &Dataset, cut: &Cut, is_metric: bool) -> Self {
         let stride = 1 + cut.trips.len() / 5000;
-        let (mut extents, mut bends) = (Vec::new(), Vec::new());
+        let mut extents = Vec::new();
+        let mut bends = Vec::new();
         for &trip in cut.trips.iter().step_by(stride) {
             let points: Vec<Point> = cut.fixes(data, trip).into_iter().map(|fix| fix.1).collect();
             let extent = Bounds::of(points.iter().copied()).diagonal();

@@ -123,8 +123,8 @@ impl<'a> Report<'a> {
                 passes: entry.passes.into(),
             }
         };
-        let (trips, entries) =
-            (counted(self.trips.len(), "trip"), counted(self.entries.len(), self.noun()));
+        let trips = counted(self.trips.len(), "trip");
+        let entries = counted(self.entries.len(), self.noun());
         Drawing {
             input: self.input,
             trips: self.trips.to_vec(),

@@ -45,7 +45,8 @@ pub fn hurried_longest_from(
     vertices: impl Fn(Interval) -> u32 + Copy,
     limits: SweepLimits,
 ) -> Option<Interval> {
-    let (mut found, mut patience) = (None, limits.patience);
+    let mut found = None;
+    let mut patience = limits.patience;
     let mut unswept = range.first + 1;
     for last in (range.first..=range.last).take_while(|&column| space.curves.is_present(column)) {
         let has_own_row = last == unswept;
@@ -151,7 +152,8 @@ pub fn largest_cluster(
     length: u32,
     watch: &mut Watch,
 ) -> Option<Interval> {
-    let (mut best, mut most) = (None, 0);
+    let mut best = None;
+    let mut most = 0;
     let mut slide = Slide::new(space);
     let pieces = space.curves.pieces();
     // Every other vertex as a member by itself.

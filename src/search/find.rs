@@ -22,7 +22,8 @@ pub struct Cluster {
 impl Cluster {
     /// The Fréchet distance from the centre to each member, in their order.
     pub fn distances(&self, data: &Dataset) -> Result<Vec<f64>, OutOfBounds> {
-        let (centre, mut table) = (data.checked(self.centre)?, FrechetTable::default());
+        let centre = data.checked(self.centre)?;
+        let mut table = FrechetTable::default();
         let distance = |&member: &Span| {
             Ok(if member == self.centre {
                 0.0
@@ -140,7 +141,8 @@ pub fn find(
     let curves = Curves::of(data);
     let grid = Grid::new(&curves, delta);
     let space = FreeSpace::new(&curves, delta).indexed(&grid);
-    let (sweep, watch) = (&mut Sweep::default(), &mut Watch::new(monitor, data.vertex_count()));
+    let sweep = &mut Sweep::default();
+    let watch = &mut Watch::new(monitor, data.vertex_count());
     let centres = match query {
         Query::Longest { size } => Vec::from_iter(longest_cluster(
             sweep,

@@ -42,8 +42,8 @@ pub fn tree_sweeps(piece: Interval, visit: &mut impl FnMut(Direction, Interval))
     fn split(node: Interval, visit: &mut impl FnMut(Direction, Interval)) {
         if node.len() > 1 {
             let middle = node.first + node.len() / 2;
-            let (left, right) =
-                (Interval::new(node.first, middle - 1), Interval::new(middle, node.last));
+            let left = Interval::new(node.first, middle - 1);
+            let right = Interval::new(middle, node.last);
             visit(Direction::Backward, left);
             visit(Direction::Forward, right);
             split(left, visit);
@@ -65,9 +65,11 @@ pub fn stream_front(
 ) {
     for piece in spaces.forward.curves.pieces() {
         // Each tier of the tree takes a row for every vertex.
-        let (mut rows, tiers) = (0, u64::from(piece.len().ilog2()) + 3);
+        let mut rows = 0;
+        let tiers = u64::from(piece.len().ilog2()) + 3;
         tree_sweeps(piece, &mut |direction, node| {
-            let (space, node) = (spaces.facing(direction), spaces.turn(direction, node));
+            let space = spaces.facing(direction);
+            let node = spaces.turn(direction, node);
             sweep.start(space, node.first);
             for last in node.first..=node.last {
                 rows += 1;

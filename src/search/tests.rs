@@ -43,7 +43,8 @@ impl Case {
     }
 
     fn most_members(&self, centre: Interval) -> u32 {
-        let (mut count, mut free) = (1, 0);
+        let mut count = 1;
+        let mut free = 0;
         for member in self.subtrajectories() {
             if member.first >= free && !member.overlaps(centre) && self.follows(centre, member) {
                 (count, free) = (count + 1, member.last + 1);
@@ -132,7 +133,8 @@ fn on_laps_both_searches_equal_a_sweep_from_every_column() {
 
 #[test]
 fn a_slide_passes_only_centres_that_have_too_few_members() {
-    let (sweep, mut passed) = (&mut Sweep::default(), 0);
+    let sweep = &mut Sweep::default();
+    let mut passed = 0;
     for (index, mut random) in seeds(300).enumerate() {
         let curves = laps(&mut random);
         let space = FreeSpace::new(&curves, [0.0, 1.0, 2.0][index % 3]);
@@ -238,7 +240,8 @@ fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() 
     for mut random in seeds(200) {
         let case = Case::new(&mut random, 6, 30, 4);
         let Some(&piece) = case.curves.pieces().first() else { continue };
-        let (space, sweep) = (case.space(), &mut Sweep::default());
+        let space = case.space();
+        let sweep = &mut Sweep::default();
         let longest = longest_from(sweep, space, piece, 3, Interval::len);
         let limits = SweepLimits { patience: 5, runs: 6, columns: 25 };
         let Some(centre) = hurried_longest_from(sweep, space, piece, 3, Interval::len, limits)
@@ -256,11 +259,13 @@ fn a_hurried_search_finds_true_members_of_a_centre_no_longer_than_the_longest() 
 
 #[test]
 fn the_longest_centre_on_shared_rows_has_enough_members_and_none_beyond_delta() {
-    let (mut sweep, mut shortened) = (Sweep::default(), 0);
+    let mut sweep = Sweep::default();
+    let mut shortened = 0;
     for mut random in seeds(150) {
         let walks = [0; 4].map(|_| crate::testing::walk(&mut random, 30, 12));
         let curves = Curves::of(&crate::Dataset::new(walks).unwrap());
-        let (exact, range) = (FreeSpace::new(&curves, 5.0), curves.trajectories()[0]);
+        let exact = FreeSpace::new(&curves, 5.0);
+        let range = curves.trajectories()[0];
         let longest = longest_from(&mut sweep, exact, range, 3, Interval::len).unwrap();
         let centre =
             longest_from(&mut sweep, exact.skipping(1.5), range, 3, Interval::len).unwrap();
@@ -282,11 +287,14 @@ fn shared_rows_admit_no_member_beyond_delta_and_miss_none_well_within() {
 
 fn check_shared_rows(delta: f64, side: i32) {
     const SHARED: f64 = 1.5;
-    let (mut sweep, mut found, mut missed) = (Sweep::default(), 0, 0);
+    let mut sweep = Sweep::default();
+    let mut found = 0;
+    let mut missed = 0;
     for mut random in seeds(150) {
         let walks = [0; 3].map(|_| crate::testing::walk(&mut random, 30, side));
         let curves = Curves::of(&crate::Dataset::new(walks).unwrap());
-        let (all, first) = (curves.trajectories(), curves.trajectories()[0].first);
+        let all = curves.trajectories();
+        let first = curves.trajectories()[0].first;
         let centre = Interval::new(first, first + random.random_range(0..30));
         let space = FreeSpace::new(&curves, delta).skipping(SHARED);
         let runs = sweep.over(space, centre, Members::Longest);

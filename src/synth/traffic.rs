@@ -18,8 +18,10 @@ pub fn crossing(random: &mut ChaCha8Rng) -> Vec<Point> {
         let [x, y] = HEADINGS[arm as usize].map(f64::from);
         Point::new(x * out - y * aside, y * out + x * aside)
     };
-    let (entry, exit) = (place(from, ARM, lane), place(to, ARM, -lane));
-    let (entering, leaving) = (place(from, 0.0, lane), place(to, 0.0, -lane));
+    let entry = place(from, ARM, lane);
+    let exit = place(to, ARM, -lane);
+    let entering = place(from, 0.0, lane);
+    let leaving = place(to, 0.0, -lane);
     let moving = random.random_range(200..850u32);
     let waiting =
         if random.random_range(0..4u32) == 0 { random.random_range(100..500u32) } else { 0 };
@@ -68,7 +70,8 @@ pub fn trip(seed: u64, index: u32, town: u32, rate: u32) -> Vec<Point> {
             corners.push(place(&mut random, corner));
         }
     }
-    let (samples, phase) = (SAMPLES_A_BLOCK * rate, random.random::<f64>());
+    let samples = SAMPLES_A_BLOCK * rate;
+    let phase = random.random::<f64>();
     let along = |ends: &[Point], sample| {
         ends[0].towards(ends[1], (f64::from(sample) + phase) / f64::from(samples))
     };

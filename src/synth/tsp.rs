@@ -48,7 +48,8 @@ impl Tour {
     }
 
     fn neighbour(&self, city: usize, forwards: bool) -> usize {
-        let (at, last) = (self.position[city], self.order.len() - 1);
+        let at = self.position[city];
+        let last = self.order.len() - 1;
         self.order[match forwards {
             true => {
                 if at == last {
@@ -70,7 +71,8 @@ impl Tour {
     /// Replaces the edges a–b and c–d, which run the same way round, with a–c and b–d.
     fn exchange(&mut self, [a, b]: [usize; 2], [c, d]: [usize; 2]) {
         let (from, to) = if self.neighbour(a, true) == b { (b, c) } else { (a, d) };
-        let (from, to) = (self.position[from], self.position[to]);
+        let from = self.position[from];
+        let to = self.position[to];
         // Reversing the rest of the cycle gives the same tour, and does not wrap round.
         let range = if from <= to { from..to + 1 } else { to + 1..from };
         self.order[range.clone()].reverse();
@@ -104,7 +106,8 @@ impl<'a> Search<'a> {
             nearest.filter(|&other| other != city).take(NEIGHBOURS).collect()
         };
         let neighbours = (0..n).map(near).collect();
-        let (mut order, mut position) = (Vec::new(), vec![0; n]);
+        let mut order = Vec::new();
+        let mut position = vec![0; n];
         while let Some(next) =
             unvisited.pop_nearest_neighbor(*entry(*order.last().unwrap_or(&0)).geom())
         {
@@ -147,7 +150,8 @@ impl<'a> Search<'a> {
     /// Moves up to three cities from `first` on, so that `first` lies beside one of its neighbours.
     fn or_opt(&mut self, first: usize, forwards: bool) -> Option<f64> {
         let before = self.tour.neighbour(first, !forwards);
-        let (mut path, mut last) = ([first; 3], first);
+        let mut path = [first; 3];
+        let mut last = first;
         for count in 0..3.min(self.points.len() - 3) {
             path[count] = last;
             let after = self.tour.neighbour(last, forwards);
@@ -232,7 +236,9 @@ mod tests {
     /// Held and Karp's 1-tree bound, by subgradient ascent.
     fn lower_bound(points: &[Point], upper: f64) -> f64 {
         let n = points.len();
-        let (mut penalty, mut bound, mut pace) = (vec![0.0; n], 0f64, 1.0);
+        let mut penalty = vec![0.0; n];
+        let mut bound = 0f64;
+        let mut pace = 1.0;
         for _ in 0..250 {
             let cost = |a: usize, b: usize| points[a].distance(points[b]) + penalty[a] + penalty[b];
             let mut to_first: Vec<_> = (1..n).map(|city| (cost(0, city), 0, city)).collect();

@@ -8,9 +8,11 @@ const HOSTILE: &str = "</script><img src=x onerror=alert(1)>";
 
 /// Four trips of 1.4 km along one street, and one elsewhere.
 fn with_trips() -> Sandbox {
-    let (sandbox, ids) = (Sandbox::new(), [HOSTILE, "=b", "007", "d", "away"]);
+    let sandbox = Sandbox::new();
+    let ids = [HOSTILE, "=b", "007", "d", "away"];
     let row = |index: usize| {
-        let (trip, minute) = (index / 5, index % 5);
+        let trip = index / 5;
+        let minute = index % 5;
         let latitude = if trip == 4 { 52.6 } else { 52.5 + trip as f64 * 1e-5 };
         format!(
             "{},2024-05-01 10:0{minute}:00,{latitude},{}\n",
@@ -171,8 +173,8 @@ fn the_html_map_pans_zooms_and_picks_in_a_browser_and_asks_for_tiles_only_if_tol
     };
     // Where both are, as on GitHub's Ubuntu runners, only Chrome has a sandbox that works.
     let browser = ["google-chrome", "chromium"].into_iter().find(is_installed).unwrap();
-    let (server, (asked, requests)) =
-        (std::net::TcpListener::bind("127.0.0.1:0").unwrap(), mpsc::channel());
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let (asked, requests) = mpsc::channel();
     let tiles = format!("--tiles http://{}/{{z}}/{{x}}/{{y}}.png", server.local_addr().unwrap());
     std::thread::spawn(move || {
         for mut stream in server.incoming().flatten() {

@@ -3,7 +3,8 @@ use crate::common::{Sandbox, answer, shell};
 #[test]
 fn compare_names_each_kind_of_regression_and_passes_without_one() {
     let sandbox = Sandbox::new();
-    let (good, poor) = (answer("0 0 2\\n0 0 2 1 0 2\\n"), answer(""));
+    let good = answer("0 0 2\\n0 0 2 1 0 2\\n");
+    let poor = answer("");
     let run = |results: &str, scripts: &[(&str, &str)]| {
         let programs: Vec<_> = scripts.iter().map(|(name, script)| shell(name, script)).collect();
         sandbox.experiment(&format!("programs: [{}]\nrepeats: 3", programs.join(", ")));

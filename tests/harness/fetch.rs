@@ -13,7 +13,8 @@ fn serve() -> String {
     let address = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         let mut refusals = ["429 Too Many Requests\r\nRetry-After: 0", "503 Busy"].into_iter();
-        let (mut stalled, mut was_cut) = (Vec::new(), false);
+        let mut stalled = Vec::new();
+        let mut was_cut = false;
         for mut stream in listener.incoming().flatten() {
             let request: Vec<_> = BufReader::new(&stream)
                 .lines()
@@ -51,7 +52,8 @@ fn serve() -> String {
 
 #[test]
 fn only_a_whole_download_with_the_right_checksum_is_kept() {
-    let (sandbox, address) = (Sandbox::new(), serve());
+    let sandbox = Sandbox::new();
+    let address = serve();
     let names = ["whole", "moved", "busy", "stalled", "cut-once", "truncated", "corrupt", "absent"];
     let entries = names.map(|name| {
         format!("  {name}: {{upstream: {name}, blob: \"{BLOB}\", credit: By this test.}}\n")
@@ -150,7 +152,8 @@ fn ssl_cert_file_is_trusted_and_the_schemes_own_proxy_goes_first() {
 
 #[test]
 fn the_advice_for_a_catalogue_elsewhere_works_and_no_proxy_covers_subdomains() {
-    let (sandbox, address) = (Sandbox::new(), serve());
+    let sandbox = Sandbox::new();
+    let address = serve();
     let entry = format!("{{upstream: whole, blob: '{BLOB}', credit: By this test.}}");
     sandbox.write("mine/datasets.yaml", format!("base: {address}\ndatasets: {{whole: {entry}}}"));
     sandbox

@@ -16,10 +16,8 @@ fn peak_memory_agrees_with_gnu_time() {
         let reply = Reply::from(
             sandbox.command("/usr/bin/time", &format!("-f %M {command}")).output().unwrap(),
         );
-        let (theirs, ours) = (
-            1024.0 * reply.err.lines().last().unwrap().parse::<f64>().unwrap(),
-            ours.parse::<f64>().unwrap(),
-        );
+        let theirs = 1024.0 * reply.err.lines().last().unwrap().parse::<f64>().unwrap();
+        let ours = ours.parse::<f64>().unwrap();
         println!("{command}: {ours} against {theirs}");
         assert!(
             (ours - theirs).abs() <= (0.05 * theirs).max(1048576.0),

@@ -7,8 +7,8 @@ use subtraj::harness::digest;
 
 /// With a copy of `tests/fixtures/<version>`, as the folder of that name.
 fn with_fixture(version: &str) -> Sandbox {
-    let (sandbox, fixtures) =
-        (Sandbox::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures"));
+    let sandbox = Sandbox::new();
+    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
     let status =
         sandbox.command("cp", "-R").args([&format!("{fixtures}/{version}"), version]).status();
     assert!(status.unwrap().success());
@@ -26,7 +26,8 @@ fn contents(sandbox: &Sandbox, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
 #[track_caller]
 fn assert_reports_as_version_2(sandbox: &Sandbox, results: &str) {
     sandbox.bench(&format!("report --results {results} --output out")).ok();
-    let (old, new) = (sandbox.rows("v2/runs-as-reported.csv"), sandbox.rows("out/runs.csv"));
+    let old = sandbox.rows("v2/runs-as-reported.csv");
+    let new = sandbox.rows("out/runs.csv");
     assert_eq!(old.len(), new.len());
     for (old, new) in old.iter().zip(&new) {
         let is_measured = old["status"] != "no-data";
@@ -95,7 +96,8 @@ fn a_migration_that_stops_at_any_file_loses_nothing() {
     for obstacle in
         kinds.map(in_store).iter().flat_map(|files| [&files[0], &files[files.len() - 1]])
     {
-        let (sandbox, obstacle) = (with_fixture("v2"), format!("v2/results/store/{obstacle}"));
+        let sandbox = with_fixture("v2");
+        let obstacle = format!("v2/results/store/{obstacle}");
         // Reading passes over a link to nowhere, and writing fails at it; moving fails at a folder.
         if obstacle.contains("before-version-3") {
             sandbox.write(&format!("{obstacle}/file"), "");

@@ -7,7 +7,8 @@ fn the_originals_get_their_documented_calls_and_replace_the_recorded_figures() {
     let sandbox = Sandbox::with_answers();
     sandbox.bench("init .").ok();
     sandbox.write("cache/athens-small.txt", LANES);
-    let (calls, answer) = (sandbox.path("calls"), sandbox.path("one.out"));
+    let calls = sandbox.path("calls");
+    let answer = sandbox.path("one.out");
     let body = format!(
         "out=$2; shift 2; echo \"${{0##*/}} $*\" >> {}; cp {} \"$out\"",
         calls.display(),

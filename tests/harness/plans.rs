@@ -176,7 +176,8 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
 fn an_experiment_saved_by_another_editor_plans_the_same_runs() {
     let sandbox = Sandbox::new();
     sandbox.experiment("programs: [psc]");
-    let (clean, text) = (listed(&sandbox, "e.yaml"), sandbox.read("e.yaml"));
+    let clean = listed(&sandbox, "e.yaml");
+    let text = sandbox.read("e.yaml");
     assert_eq!(clean[0]["c3"], 4.0);
     let windows = format!(
         "\u{feff}{}",

@@ -46,7 +46,8 @@ fn tables_hold_checked_scores_and_mark_the_best_and_the_unfinished() {
 fn names_stay_text_and_files_stay_in_their_folders() {
     let sandbox = Sandbox::new();
     let name = r"=<script>x</script>|\input{y}&$_%*";
-    let (quoted, program) = (serde_json::json!(name), shell(name, &answer("")));
+    let quoted = serde_json::json!(name);
+    let program = shell(name, &answer(""));
     sandbox.write("e.yaml", format!("name: ../../up\ntask: cluster\nc2: 1\ndatasets: [{{name: {quoted}, path: lanes.txt}}]\nprograms: [{program}]"));
     sandbox.bench("run e.yaml --results deep/results").ok();
     sandbox.bench("report --results deep/results --plots deep/plots").ok();
@@ -155,7 +156,9 @@ fn a_stored_bound_gives_a_line_and_a_gap_but_none_to_members_that_may_overlap() 
     sandbox.bench("report").ok();
     let numbers =
         |column| Vec::from_iter(sandbox.runs(column).iter().map(|text| text.parse::<f64>().ok()));
-    let (bounds, scores, gaps) = (numbers("lower_bound"), numbers("score"), numbers("gap_percent"));
+    let bounds = numbers("lower_bound");
+    let scores = numbers("score");
+    let gaps = numbers("gap_percent");
     assert!(
         bounds.iter().all(|bound| *bound == bounds[0])
             && bounds[0] <= scores[1]

@@ -16,11 +16,15 @@ pub fn run(
 ) -> Vec<Found> {
     let vertices = all.data.vertex_count();
     let payoff = Payoff::new(weights, vertices);
-    let (mut best, mut lowest) = (Vec::new(), f64::INFINITY);
+    let mut best = Vec::new();
+    let mut lowest = f64::INFINITY;
     // From the top, where rounds are few, so that a good score soon cuts the long rungs short.
     'rungs: for &squared_delta in ladder.iter().rev() {
-        let (mut remaining, mut rung) = (all.clone(), Rung::new(all, squared_delta, search));
-        let (mut clusters, mut covered, mut radius) = (Vec::new(), 0, 0.0);
+        let mut remaining = all.clone();
+        let mut rung = Rung::new(all, squared_delta, search);
+        let mut clusters = Vec::new();
+        let mut covered = 0;
+        let mut radius = 0.0;
         while payoff.is_enough(remaining.count)
             && let Some(found) = rung.search(&remaining)
         {

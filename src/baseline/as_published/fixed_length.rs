@@ -108,7 +108,8 @@ impl FixedLength {
         start: u32,
         to_beat: u32,
     ) -> u32 {
-        let (window, stamp) = (self.window(start), remaining.removed_points.len() as u32);
+        let window = self.window(start);
+        let stamp = remaining.removed_points.len() as u32;
         let mut members = u32::MAX;
         for last in window.first..=window.last {
             if last == start {
@@ -139,7 +140,8 @@ impl FixedLength {
     /// A removed vertex within Δ of the whole window was a member by itself, and took one from the
     /// count. At a large Δ that is nearly all the loss, and far cheaper to find than by a sweep.
     fn discount(&mut self, remaining: &Remaining, space: FreeSpace, start: u32) {
-        let (window, start) = (self.window(start), start as usize);
+        let window = self.window(start);
+        let start = start as usize;
         let removed = &remaining.removed_points[self.stamps[start] as usize..];
         if removed.is_empty() || removed.len() / 2 > self.bounds[start] as usize {
             return;

@@ -28,7 +28,8 @@ pub struct FixedSize {
 
 impl FixedSize {
     pub fn new(all: &Remaining, size: u32) -> Self {
-        let (mut bounds, mut queue) = (vec![0; all.curves.width()], Vec::new());
+        let mut bounds = vec![0; all.curves.width()];
+        let mut queue = Vec::new();
         for piece in &all.pieces {
             for start in piece.columns.first..=piece.columns.last {
                 let length = piece.columns.last + 1 - start;
@@ -69,7 +70,8 @@ impl FixedSize {
     /// No centre can hold `part`, since a part has at least as many members as the whole.
     fn rule_out(&mut self, part: Interval) {
         for start in (0..=part.first).rev() {
-            let (bound, room) = (&mut self.bounds[start as usize], part.last - start);
+            let bound = &mut self.bounds[start as usize];
+            let room = part.last - start;
             // The bounds' ends never fall from left to right, so those further left are clear too.
             if *bound <= room && start < part.first {
                 break;

@@ -70,10 +70,12 @@ pub fn run(
     weights: Weights,
     monitor: &Monitor,
 ) -> Vec<Found> {
-    let (vertices, is_psc) = (remaining.data.vertex_count(), matches!(search, Search::Psc { .. }));
+    let vertices = remaining.data.vertex_count();
+    let is_psc = matches!(search, Search::Psc { .. });
     let bidder = |&rung: &f64| Bidder { rung: Rung::new(&remaining, rung, search), offer: None };
     let mut bidders: Vec<Bidder> = ladder.iter().map(bidder).collect();
-    let (mut clusters, mut payoff) = (Vec::new(), Payoff::new(weights, vertices));
+    let mut clusters = Vec::new();
+    let mut payoff = Payoff::new(weights, vertices);
     while payoff.is_enough(remaining.count) {
         bidders.par_iter_mut().for_each(|Bidder { rung, offer }| {
             // SC-ℓ's and SC-m's rivals only lose members, so an untouched winner wins again.
@@ -84,7 +86,8 @@ pub fn run(
         bidders.retain(|bidder| bidder.offer.is_some());
 
         // PSC goes on however low the value gets.
-        let (mut highest, mut winner) = (if is_psc { 0.0 } else { 1.0 / weights.c3 }, None);
+        let mut highest = if is_psc { 0.0 } else { 1.0 / weights.c3 };
+        let mut winner = None;
         for Bidder { rung, offer } in &mut bidders {
             if let Some(offer) = offer
                 && let Some(value) = offer.value_above(highest, rung, &remaining, weights)
@@ -93,7 +96,8 @@ pub fn run(
             }
         }
         let Some(Offer { found, contributions, .. }) = winner else { break };
-        let (mut members, mut spread) = (Vec::new(), 0.0);
+        let mut members = Vec::new();
+        let mut spread = 0.0;
         for (&member, contribution) in found.members.iter().zip(contributions) {
             if contribution.gain(highest, weights) >= 0.0 {
                 members.push(member);

@@ -48,7 +48,8 @@ pub fn visit(
             visit(Interval::new(above.first.max(member.last + 1), above.last));
         }
     };
-    let (mut unselected_centre, mut below) = (centre, u32::MAX);
+    let mut unselected_centre = centre;
+    let mut below = u32::MAX;
     for run in runs.iter().rev() {
         while run.first < below && most_others > 0 {
             let end = run.last.min(below - 1);

@@ -47,7 +47,8 @@ enum Search {
 impl Search {
     fn new(options: &Options, thinning: f64) -> Result<Self, InvalidParameter> {
         use members::Anchor;
-        let (count, weights) = (InvalidParameter::check_count, options.weights);
+        let count = InvalidParameter::check_count;
+        let weights = options.weights;
         weights.check()?;
         InvalidParameter::check_amount("thinning", thinning)?;
         InvalidParameter::unless(weights.c1 > 0.0, "c1", "above 0 for the published algorithms")?;
@@ -92,7 +93,8 @@ pub fn as_published(
     monitor: &Monitor,
 ) -> Result<Vec<Cluster>, ClusterError> {
     let search = Search::new(options, thinning)?;
-    let (all, ladder) = (Remaining::new(data), ladder::squared_rungs(data));
+    let all = Remaining::new(data);
+    let ladder = ladder::squared_rungs(data);
     let found = in_pool(options.threads, || match options.objective {
         Objective::Means => means::run(all.clone(), &ladder, search, options.weights, monitor),
         Objective::Centre => centre::run(&all, &ladder, search, options.weights, monitor),

@@ -91,7 +91,8 @@ impl Payoff {
     /// At `first * centre.len() + row`, the most that disjoint members in `piece[first..]` gain
     /// with the centre `centre[..=row]`: a shortest path, from the piece's end backwards.
     fn best_members(&mut self, centre: &[Point], piece: &[Point]) -> Vec<f64> {
-        let (rows, c2) = (centre.len(), self.weights.c2);
+        let rows = centre.len();
+        let c2 = self.weights.c2;
         let mut best = vec![0.0; (piece.len() + 1) * rows];
         let mut costs = Vec::new();
         for first in (0..piece.len()).rev() {
@@ -105,7 +106,8 @@ impl Payoff {
             costs.resize(piece.len() - first, f64::INFINITY);
             for (row, &vertex) in centre.iter().enumerate() {
                 let mut corner = if row == 0 { 0.0 } else { f64::INFINITY };
-                let (mut left, mut cheapest) = (f64::INFINITY, f64::INFINITY);
+                let mut left = f64::INFINITY;
+                let mut cheapest = f64::INFINITY;
                 for (index, above) in costs.iter_mut().enumerate() {
                     let cost = c2 * vertex.distance(piece[first + index]);
                     left = cost.max(left.min(corner).min(*above));

@@ -51,7 +51,8 @@ fn members(items: &[Item], centre: Range, limit: f64, anchor: Anchor, most: usiz
         }
         anchors = next;
     }
-    let (mut selected, mut below) = (Vec::new(), items.len());
+    let mut selected = Vec::new();
+    let mut below = items.len();
     while let Some((end, start)) = (0..below).rev().find_map(|end| Some((end, anchors[end]?))) {
         selected.push(if start <= b && a <= end { centre } else { [start, end] });
         below = selected[selected.len() - 1][0];
@@ -165,8 +166,10 @@ fn rungs(points: &[Point]) -> Vec<f64> {
 }
 
 pub fn cluster(data: &Dataset, options: &Options, thinning: f64) -> Vec<Cluster> {
-    let (kind, weights) = (Search::new(options, thinning).unwrap(), options.weights);
-    let (points, n) = (data.points(), data.vertex_count());
+    let kind = Search::new(options, thinning).unwrap();
+    let weights = options.weights;
+    let points = data.points();
+    let n = data.vertex_count();
     let owners: Vec<usize> =
         data.trajectories().enumerate().flat_map(|(index, own)| vec![index; own.len()]).collect();
     let item = |i: usize| Item { point: points[i], trajectory: Some(owners[i]), vertices: [i, i] };
@@ -184,7 +187,8 @@ pub fn cluster(data: &Dataset, options: &Options, thinning: f64) -> Vec<Cluster>
 
     let mut clusters = Vec::new();
     if options.objective == Objective::Means {
-        let (mut items, is_psc) = (all, matches!(kind, Search::Psc { .. }));
+        let mut items = all;
+        let is_psc = matches!(kind, Search::Psc { .. });
         let offer = |items: &[Item], limit: f64| {
             let mut found = search(items, limit, kind)?;
             let contribution = |&member: &Range| Contribution {
@@ -205,7 +209,8 @@ pub fn cluster(data: &Dataset, options: &Options, thinning: f64) -> Vec<Cluster>
         }
     } else {
         let cover = |&limit: &f64| {
-            let (mut items, mut clusters) = (all.clone(), Vec::new());
+            let mut items = all.clone();
+            let mut clusters = Vec::new();
             while let Some(found) = search(&items, limit, kind) {
                 remove(&mut items, &found);
                 clusters.push(found);

@@ -39,7 +39,8 @@ impl Rung {
 
     /// This rung's cluster, or `None` if no centre exists.
     pub fn search(&mut self, remaining: &Remaining) -> Option<Found> {
-        let (space, sweep) = (free_space(&remaining.curves, self.squared_delta), &mut self.sweep);
+        let space = free_space(&remaining.curves, self.squared_delta);
+        let sweep = &mut self.sweep;
         let centre = match &mut self.memory {
             Memory::Length(memory, grid) => memory.centre(remaining, space.indexed(grid), sweep),
             Memory::Size(memory, grid) => memory.centre(remaining, space.indexed(grid), sweep),

@@ -23,7 +23,8 @@ pub fn is_low(members: &[Contribution], x: f64, weights: Weights) -> bool {
 
 /// γ, of which c3 times is the evaluation of the best subset of `members`.
 pub fn value(members: &[Contribution], weights: Weights) -> f64 {
-    let (mut lower, mut upper) = (0.0, 1.0);
+    let mut lower = 0.0;
+    let mut upper = 1.0;
     for _ in 0..50 {
         if !is_low(members, upper, weights) {
             break;
@@ -52,7 +53,8 @@ pub fn rank(weights: &[f64], charge: f64) -> f64 {
     if charge == 0.0 {
         return weights.iter().sum();
     }
-    let (mut lower, mut upper) = (0.0, 1.0);
+    let mut lower = 0.0;
+    let mut upper = 1.0;
     while surplus(weights, upper, charge) > upper {
         upper *= 2.0;
     }

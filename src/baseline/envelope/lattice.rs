@@ -45,7 +45,8 @@ impl Lattice {
         self.blocks.resize(self.centre.len().div_ceil(BLOCK), Block::default());
         self.column.resize(self.blocks.len(), 0);
         for (row, vertex) in self.centre.iter().enumerate() {
-            let (block, lane) = (&mut self.blocks[row / BLOCK], row % BLOCK);
+            let block = &mut self.blocks[row / BLOCK];
+            let lane = row % BLOCK;
             let from = self.centre[row.saturating_sub(1)];
             (block.x[lane], block.y[lane]) = (vertex.x, vertex.y);
             (block.from_x[lane], block.from_y[lane]) = (from.x, from.y);
@@ -118,8 +119,10 @@ impl<IsEnd: FnMut(usize) -> bool> Kernel for Prefixes<'_, IsEnd> {
         let mut longest = None;
         for position in 0..curve.len() {
             if position > 0 {
-                let (edge, old) = ([curve[position - 1], curve[position]], band);
-                let (mut index, mut carry) = (old.start, 0);
+                let edge = [curve[position - 1], curve[position]];
+                let old = band;
+                let mut index = old.start;
+                let mut carry = 0;
                 band = old.start..old.start;
                 while index < old.end || carry != 0 && index < lattice.blocks.len() {
                     let before = if index < old.end { lattice.column[index] } else { 0 };

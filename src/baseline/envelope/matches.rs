@@ -67,7 +67,8 @@ pub fn candidates(data: &Dataset) -> Vec<Candidate> {
 
 /// Appends the indices of both ends, and of each vertex at least `gap` from the last one retained.
 fn thin(points: &[Point], gap: f64, is_backward: bool, retained: &mut Vec<u32>) {
-    let (last, from) = (points.len() - 1, retained.len());
+    let last = points.len() - 1;
+    let from = retained.len();
     // The largest square whose root is below the gap.
     let too_near = crate::geometry::squared_limit(gap.next_down().max(0.0));
     let mut kept = None;
@@ -107,7 +108,9 @@ struct Pass {
 
 impl Pass {
     fn new(data: &Dataset, radius: f64, is_backward: bool) -> Self {
-        let (mut points, mut indices, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+        let mut points = Vec::new();
+        let mut indices = Vec::new();
+        let mut owners = Vec::new();
         for (trajectory, vertices) in (0..).zip(data.trajectories()) {
             thin(vertices, radius / 2.0, is_backward, &mut indices);
             points.extend(indices[points.len()..].iter().map(|&index| vertices[index as usize]));
@@ -166,14 +169,18 @@ impl Pass {
 
     fn find(&mut self, data: &Dataset, candidate: &mut Candidate) {
         let vertices = &data.points()[data.positions(candidate.centre)];
-        let (starts, ends) = (self.block(vertices[0]), self.block(vertices[vertices.len() - 1]));
-        let (starts, mut ends) = (&self.around[starts], &self.around[ends]);
+        let starts = self.block(vertices[0]);
+        let ends = self.block(vertices[vertices.len() - 1]);
+        let starts = &self.around[starts];
+        let mut ends = &self.around[ends];
         self.centre.clear();
         thin(vertices, self.radius / 2.0, self.is_backward, &mut self.centre);
         self.lattice.set_centre(self.centre.iter().map(|&index| vertices[index as usize]));
 
-        let (owners, indices) = (&self.owners, &self.indices);
-        let (mut known, mut new) = (&candidate.matches[..], Vec::new());
+        let owners = &self.owners;
+        let indices = &self.indices;
+        let mut known = &candidate.matches[..];
+        let mut new = Vec::new();
         for starts in starts.chunk_by(|&a, &b| owners[a as usize] == owners[b as usize]) {
             let trajectory = owners[starts[0] as usize];
             let mut open = of_trajectory(&mut ends, trajectory, |&end| owners[end as usize]);

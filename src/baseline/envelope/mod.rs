@@ -78,7 +78,8 @@ struct Cover {
 
 impl Cover {
     fn new(data: &Dataset, weights: Weights) -> Self {
-        let (mut unsettled_before, mut offsets) = (Vec::new(), vec![0]);
+        let mut unsettled_before = Vec::new();
+        let mut offsets = vec![0];
         for trajectory in data.trajectories() {
             unsettled_before.extend(0..=trajectory.len() as u32);
             offsets.push(unsettled_before.len());
@@ -94,7 +95,8 @@ impl Cover {
     fn settle(&mut self, span: Span) {
         let own = self.offsets[span.trajectory]..self.offsets[span.trajectory + 1];
         let before = &mut self.unsettled_before[own];
-        let (start, end) = (before[span.first], before[span.last + 1]);
+        let start = before[span.first];
+        let end = before[span.last + 1];
         before[span.first + 1..=span.last].fill(start);
         before[span.last + 1..].iter_mut().for_each(|count| *count -= end - start);
     }
@@ -123,9 +125,11 @@ impl Cover {
     /// Takes from each trajectory the match that gains most at the exchange `rate`, and returns
     /// the priority of them all.
     fn select(&self, choices: &[Choice], rate: f64, mut take: impl FnMut(Match)) -> f64 {
-        let (mut covered, mut spread) = (0.0, 0.0);
+        let mut covered = 0.0;
+        let mut spread = 0.0;
         for choices in choices.chunk_by(|a, b| a.found.trajectory == b.found.trajectory) {
-            let (mut best, mut most) = (None, 0.0);
+            let mut best = None;
+            let mut most = 0.0;
             for choice in choices {
                 let gain = choice.unsettled - self.weights.c2 * rate * choice.found.distance;
                 if gain > most {

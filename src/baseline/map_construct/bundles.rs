@@ -76,11 +76,13 @@ pub fn of_level(tracks: &[Track], neighbours: &Neighbours, step: u8) -> Vec<Bund
 }
 
 fn along(track: &Track, reference: usize, paths: &Paths, level: f64) -> Vec<Bundle> {
-    let (slack, mut kept) = (2.0 * level, Vec::<Bundle>::new());
+    let slack = 2.0 * level;
+    let mut kept = Vec::<Bundle>::new();
     let representative = Stretch { track: reference as u32, from: 0.0, to: 0.0 };
     let mut new = Bundle { representative, members: Vec::new(), signature: Signature::default() };
     // The path that each track holds, by track; and for each vertex, whether one starts there.
-    let (mut active, mut is_start) = (Vec::<Path>::new(), vec![false; track.points.len()]);
+    let mut active = Vec::<Path>::new();
+    let mut is_start = vec![false; track.points.len()];
     for end in 0..track.points.len() {
         let closing = active.iter().filter(|path| path.end == end);
         if let Some(earliest) = closing.map(|path| path.start).min() {

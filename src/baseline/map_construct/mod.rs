@@ -94,7 +94,8 @@ impl Estate {
 pub fn map_construct(data: &Dataset) -> Vec<Cluster> {
     let tracks: Vec<Track> = data.trajectories().map(Track::new).collect();
     let neighbours = Neighbours::new(&tracks);
-    let (mut clusters, mut classes) = (Vec::new(), Vec::new());
+    let mut clusters = Vec::new();
+    let mut classes = Vec::new();
     for step in 1..=LEVELS {
         let level = STEP * f64::from(step);
         let pool = Pool::new(&tracks, bundles::of_level(&tracks, &neighbours, step), 2.0 * level);

@@ -29,9 +29,10 @@ impl Lists {
     /// Replaces `near` with the edges near `vertex` at the level of `step`.
     #[inline]
     pub fn near(&self, vertex: usize, step: u8, near: &mut Vec<u32>) {
-        let (start, end) =
-            (vertex.checked_sub(1).map_or([0; 2], |before| self.ends[before]), self.ends[vertex]);
-        let (mut steps, mut count) = (&self.steps[start[1]..end[1]], 0);
+        let start = vertex.checked_sub(1).map_or([0; 2], |before| self.ends[before]);
+        let end = self.ends[vertex];
+        let mut steps = &self.steps[start[1]..end[1]];
+        let mut count = 0;
         near.resize(steps.len(), 0);
         for run in &self.runs[start[0]..end[0]] {
             for (edge, &from) in run.clone().zip(steps) {
@@ -56,7 +57,9 @@ pub struct Neighbours {
 
 impl Neighbours {
     pub fn new(tracks: &[Track]) -> Self {
-        let (mut points, mut owners, mut offsets) = (Vec::new(), Vec::new(), Vec::new());
+        let mut points = Vec::new();
+        let mut owners = Vec::new();
+        let mut offsets = Vec::new();
         let mut lines = Vec::new();
         for (owner, track) in (0..).zip(tracks) {
             offsets.push(points.len() as u32);
@@ -90,7 +93,8 @@ impl Neighbours {
     }
 
     fn find(&self, track: &Track, highest: u8) -> Lists {
-        let (mut lists, mut found) = (Lists::default(), Vec::new());
+        let mut lists = Lists::default();
+        let mut found = Vec::new();
         for &p in &track.points {
             let square =
                 |level| AABB::from_corners([p.x - level, p.y - level], [p.x + level, p.y + level]);
@@ -135,7 +139,8 @@ mod tests {
         for mut random in seeds(5) {
             let data = route_data(&mut random, 6);
             let tracks: Vec<Track> = data.trajectories().map(Track::new).collect();
-            let (mut all, mut near) = (Neighbours::new(&tracks), Vec::new());
+            let mut all = Neighbours::new(&tracks);
+            let mut near = Vec::new();
             all.kept.truncate(3);
             for (track, step) in (0..6).flat_map(|track| [1, 7, LEVELS].map(|step| (track, step))) {
                 for (vertex, &p) in tracks[track].points.iter().enumerate() {

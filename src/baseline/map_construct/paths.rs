@@ -47,7 +47,8 @@ pub struct Paths {
 
 impl Paths {
     pub fn find(&mut self, tracks: &[Track], all: &Neighbours, reference: usize, step: u8) {
-        let (points, level) = (&tracks[reference].points, super::STEP * f64::from(step));
+        let points = &tracks[reference].points;
+        let level = super::STEP * f64::from(step);
         for lists in [&mut self.by_start, &mut self.by_end] {
             lists.iter_mut().for_each(Vec::clear);
             lists.resize_with(points.len(), Vec::new);
@@ -94,7 +95,8 @@ impl Paths {
                 link(all, edge, limit, before, left, column);
             }
             for (number, side) in (left as u32..).zip(&before[left..]) {
-                let (start, end) = (side.start as usize, vertex - 1);
+                let start = side.start as usize;
+                let end = vertex - 1;
                 if !side.is_continued && start < end {
                     let track = all.owners[side.edge as usize] as usize;
                     self.by_start[start].push(Path {
@@ -146,10 +148,13 @@ fn link(
         p.squared_distance(edge[0]).min(p.squared_distance(edge[1])) <= sure * sure.abs()
             || squared_distance(p, edge) <= limit
     };
-    let (mut next_left, mut next_right) = (first, 0);
+    let mut next_left = first;
+    let mut next_right = 0;
     // Each turn climbs through one stack of cells that free bottom sides join.
     while let Some(side) = left.get(next_left) {
-        let (mut cell, mut best, mut unmarked) = (side.edge, next_left, next_left);
+        let mut cell = side.edge;
+        let mut best = next_left;
+        let mut unmarked = next_left;
         let track = all.owners[cell as usize];
         next_right += right[next_right..].iter().take_while(|side| side.edge < cell).count();
         loop {

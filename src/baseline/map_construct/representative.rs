@@ -29,11 +29,14 @@ pub fn trimmed(tracks: &[Track], bundle: &Bundle, level: f64) -> Stretch {
 /// Whether nine in ten of `size` members cross the perpendicular at this length, heading the same
 /// way. `others` holds the edges of those on other tracks.
 fn is_accompanied(track: &Track, at: f64, others: &[Vec<[Point; 2]>], size: usize) -> bool {
-    let (origin, [from, to]) = (track.point_at(at), track.edge(track.edge_at(at)));
-    let (dx, dy) = ((to.x - from.x) / from.distance(to), (to.y - from.y) / from.distance(to));
+    let origin = track.point_at(at);
+    let [from, to] = track.edge(track.edge_at(at));
+    let dx = (to.x - from.x) / from.distance(to);
+    let dy = (to.y - from.y) / from.distance(to);
     // In this frame the representative heads along x, and the perpendicular is the y axis.
     let local = |p: Point| {
-        let (x, y) = (p.x - origin.x, p.y - origin.y);
+        let x = p.x - origin.x;
+        let y = p.y - origin.y;
         Point::new(x * dx + y * dy, y * dx - x * dy)
     };
     let crosses = |[a, b]: [Point; 2]| {

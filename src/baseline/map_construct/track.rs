@@ -44,8 +44,9 @@ impl Track {
     /// The lengths at which an edge enters and leaves the disc around `centre`.
     #[inline]
     pub fn within_disc(&self, edge: usize, centre: Point, radius: f64) -> [f64; 2] {
-        let ([from, to], start, end) =
-            (self.edge(edge), self.travelled[edge], self.travelled[edge + 1]);
+        let [from, to] = self.edge(edge);
+        let start = self.travelled[edge];
+        let end = self.travelled[edge + 1];
         let foot = centre.along(from, to);
         let half_chord =
             (radius * radius - centre.squared_distance(from.towards(to, foot))).max(0.0).sqrt();
@@ -71,7 +72,8 @@ impl Stretch {
     /// Whether `other` sticks out of this at one end at most, by `slack` at most.
     #[inline(always)]
     pub fn absorbs(&self, other: &Self, slack: f64) -> bool {
-        let (before, after) = (self.from - other.from, other.to - self.to);
+        let before = self.from - other.from;
+        let after = other.to - self.to;
         (self.track == other.track)
             & ((before <= 0.0) | (after <= 0.0))
             & (before <= slack)
@@ -84,7 +86,8 @@ impl Stretch {
 
     /// Its edges, of which the outer ones may be cut short.
     pub fn edges<'a>(&self, tracks: &'a [Track]) -> impl Iterator<Item = [Point; 2]> + 'a {
-        let (track, Self { from, to, .. }) = (&tracks[self.track as usize], *self);
+        let track = &tracks[self.track as usize];
+        let Self { from, to, .. } = *self;
         let edges = (track.edge_at(from)..=track.edge_at(to))
             .filter(move |&edge| track.travelled[edge] < to);
         edges.map(move |edge| {

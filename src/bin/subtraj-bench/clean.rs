@@ -33,7 +33,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (results, store) = (&self.folder.results, Store::at(&self.folder.results)?);
+        let results = &self.folder.results;
+        let store = Store::at(&self.folder.results)?;
         ensure!(store.root.is_dir(), "there are no runs in {}", store.root.display());
         if self.dry_run {
             return self.sweep(&Ledger::read_used(&store)?);
@@ -50,7 +51,8 @@ impl Args {
     }
 
     fn sweep(&self, ledger: &Ledger) -> Result<()> {
-        let (store, attempts) = (&ledger.store, Attempts::of(ledger));
+        let store = &ledger.store;
+        let attempts = Attempts::of(ledger);
         ensure!(
             !ledger.damaged.iter().any(|file| file.starts_with(store.folder("experiments"))),
             "a stored plan is damaged, so it is not known which runs are in use; run its experiment again first"

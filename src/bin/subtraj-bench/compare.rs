@@ -34,7 +34,8 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let thresholds = Thresholds::load(self.thresholds.as_deref())?;
         let comparison = compare(&self.old, &self.new, &thresholds)?;
-        let (text, json) = (markdown(&comparison), serde_json::to_string_pretty(&comparison)?);
+        let text = markdown(&comparison);
+        let json = serde_json::to_string_pretty(&comparison)?;
         let as_file = |path: Option<PathBuf>| path.filter(|path| path.as_os_str() != "-");
         let json_file = self.json.map(as_file);
         for (path, content) in
@@ -43,7 +44,8 @@ impl Args {
             path.map(|path| file::replace(&path, content)).transpose()?;
         }
         print(if json_file == Some(None) { json } else { text })?;
-        let (regressions, incomplete) = (comparison.regressions.len(), comparison.incomplete.len());
+        let regressions = comparison.regressions.len();
+        let incomplete = comparison.incomplete.len();
         anyhow::ensure!(regressions == 0, Regression(regressions));
         anyhow::ensure!(
             incomplete == 0 || self.allow_incomplete,

@@ -37,9 +37,10 @@ impl Args {
         let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
         // Freeing a large store piece by piece takes a tenth as long as reading it.
         let ledger = ManuallyDrop::new(Ledger::read(&Store::at(&self.folder.results)?)?);
-        let (attempts, command) =
-            (Attempts::of(&ledger), Command { selection: &selection, purpose: Purpose::List });
-        let (mut missing, mut states) = (BTreeSet::new(), BTreeMap::<String, usize>::new());
+        let attempts = Attempts::of(&ledger);
+        let command = Command { selection: &selection, purpose: Purpose::List };
+        let mut missing = BTreeSet::new();
+        let mut states = BTreeMap::<String, usize>::new();
         for (plan, experiment) in
             plans.iter().zip(today::of_plans(&ledger, &attempts, &plans, command)?)
         {

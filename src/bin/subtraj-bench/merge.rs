@@ -39,7 +39,8 @@ impl Args {
                 source.date_back(earliest);
             }
             let new = source.copy_to(&store)?;
-            let (count, known) = (new.len(), source.attempts.len() - new.len());
+            let count = new.len();
+            let known = source.attempts.len() - new.len();
             print(format!("{}: {count} runs added, {known} already here", path.display()))?;
             added.extend(new);
         }

@@ -20,7 +20,8 @@ pub fn status(results: &Path) -> Result<()> {
     let queued: HashMap<_, _> = queued.iter().map(|task| (&task.key, task)).collect();
     let attempts = Attempts::of(&ledger);
     for today::Experiment { snapshot, .. } in today::of_store(&ledger, &attempts, Vec::new())? {
-        let (mut counts, mut seen) = (BTreeMap::<String, usize>::new(), HashSet::new());
+        let mut counts = BTreeMap::<String, usize>::new();
+        let mut seen = HashSet::new();
         for verdict in decide(&snapshot, &attempts) {
             let key = agenda::key(&verdict);
             let state =

@@ -50,7 +50,8 @@ impl Args {
             // A set that was fetched no longer needs its stand-in.
             (plans, selection) = self.choice.load(&self.experiments, results)?;
         }
-        let (leash, first) = (Leash::new()?, Selection { first_only: true, ..selection.clone() });
+        let leash = Leash::new()?;
+        let first = Selection { first_only: true, ..selection.clone() };
         let mut made_now = HashSet::new();
         if first.runs(&plans).next().is_some() && self.execution.can_run_twice() {
             eprintln!("first the runs of the main figures");

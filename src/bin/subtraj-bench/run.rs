@@ -173,7 +173,8 @@ impl Execution {
         if !selection.first_only {
             check::slips(plans).iter().for_each(|slip| eprintln!("warning: {slip}"));
         }
-        let (store, inputs) = (Store::at(self.results())?, Inputs::default());
+        let store = Store::at(self.results())?;
+        let inputs = Inputs::default();
         let mut agenda = Agenda::open(&store, plans, &selection, &inputs)?;
         let old = old.map(|Old { results, plans, subtraj }| {
             let selection = Selection { subtraj, keep: Vec::new(), ..selection.clone() };
@@ -214,7 +215,9 @@ impl Execution {
 
 /// The counts at the end of a run, and what was missing.
 fn summary(agenda: &Agenda) -> String {
-    let (mut statuses, mut seen, mut kept) = (BTreeMap::<Status, usize>::new(), BTreeSet::new(), 0);
+    let mut statuses = BTreeMap::<Status, usize>::new();
+    let mut seen = BTreeSet::new();
+    let mut kept = 0;
     for verdict in agenda.selected() {
         let Some(status) = verdict.status() else { continue };
         // Several planned runs may share an attempt.

@@ -29,8 +29,8 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
         let ledger = Ledger::read(&Store::at(&self.folder.results)?)?;
-        let (attempts, command) =
-            (Attempts::of(&ledger), Command { selection: &selection, purpose: Purpose::Explain });
+        let attempts = Attempts::of(&ledger);
+        let command = Command { selection: &selection, purpose: Purpose::Explain };
         for experiment in today::of_plans(&ledger, &attempts, &plans, command)? {
             experiment.missing.iter().for_each(|missing| eprintln!("warning: {missing}"));
             let verdicts = decide(&experiment.snapshot, &attempts);

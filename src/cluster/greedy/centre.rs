@@ -16,8 +16,10 @@ use crate::costs::Costs;
 /// The first clusters of a cover that together score best. The radius is paid for once, so the
 /// score may rise with the first cluster and fall only with later ones.
 pub fn best_prefix(mut drafts: Vec<Draft>, costs: Costs) -> Vec<Draft> {
-    let (mut best, mut count) = (0.0, 0);
-    let (mut balance, mut radius) = (0.0, 0f64);
+    let mut best = 0.0;
+    let mut count = 0;
+    let mut balance = 0.0;
+    let mut radius = 0f64;
     for (index, draft) in drafts.iter().enumerate() {
         balance += costs.cluster - costs.vertex * f64::from(draft.covered());
         radius = radius.max(draft.radius());

@@ -62,14 +62,15 @@ impl Ranking {
                         // One Dinkelbach step a row: it beats the best so far if any subset does.
                         let shortest =
                             (best * costs.distance * distance / costs.vertex).ceil() as u32;
-                        let (mut covered, mut members) = (0, 0);
+                        let mut covered = 0;
+                        let mut members = 0;
                         pack::longest(sweep.runs(), centre, |member| {
                             let helps = u32::from(vertices(member) >= shortest);
                             (covered, members) =
                                 (covered + helps * vertices(member), members + helps);
                         });
-                        let (own, spread) =
-                            (f64::from(vertices(centre)), f64::from(members) * times * distance);
+                        let own = f64::from(vertices(centre));
+                        let spread = f64::from(members) * times * distance;
                         costs
                             .evaluation(own + f64::from(covered) * times, spread)
                             .max(costs.evaluation(own, 0.0))
@@ -164,7 +165,8 @@ fn best_prefix(
 ) -> (f64, Interval, f64) {
     let space = thinned.spaces().facing(direction);
     let mut centre = Interval::new(columns.first, columns.first);
-    let (mut best, mut times) = ((0.0, centre, 1.0), 1);
+    let mut best = (0.0, centre, 1.0);
+    let mut times = 1;
     sweep.start(space, centre.first);
     let patience = patience(space.curves);
     let mut work = 0;

@@ -75,7 +75,8 @@ fn best_of_front(
 ) -> Option<Interval> {
     let mirror = forward.curves.mirrored();
     let spaces = Spaces { forward, backward: forward.mirrored(&mirror) };
-    let (mut best, mut best_rank) = (None, 0.0);
+    let mut best = None;
+    let mut best_rank = 0.0;
     let mut lengths = Vec::new();
     stream_front(
         &mut job.scratch().sweep,

@@ -36,7 +36,8 @@ pub fn winners<T: Send>(
 ) -> Vec<T> {
     let floor = levels.first().map_or(0.0, |level| level.floor);
     let mut round = Round { levels, remaining, fresh: Vec::new(), batch_size: width };
-    let (mut built, mut done) = (Vec::<Built<T>>::new(), Vec::new());
+    let mut built = Vec::<Built<T>>::new();
+    let mut done = Vec::new();
     let mut best = 0f64;
     while round.rank_above(floor, best) {
         // Estimates run high, so one that is hardly above a built cluster is not worth building.
@@ -81,7 +82,8 @@ pub fn gathered(
 ) -> Vec<Gathered> {
     winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
         let cluster = remaining.gather(search, delta, centre)?;
-        let (rank, covered) = (cluster.rank(search), cluster.covered());
+        let rank = cluster.rank(search);
+        let covered = cluster.covered();
         Some(Built { cluster, rank, pays: remaining.job.costs.pays(covered) })
     })
 }
@@ -183,7 +185,8 @@ impl Round<'_> {
         let contenders = self.fresh.partition_point(|pick| pick.estimate.rank > bar);
         let mut chosen: Vec<(Interval, f64)> = Vec::new();
         let is_chosen = |pick: &mut Pick| {
-            let (centre, delta) = (pick.estimate.centre, self.levels[pick.level].delta());
+            let centre = pick.estimate.centre;
+            let delta = self.levels[pick.level].delta();
             let is_apart = |&(other, reach): &(Interval, f64)| {
                 !meet(&self.remaining.curves, centre, other, delta + reach)
             };

@@ -121,7 +121,8 @@ impl Level {
 
     /// Every sweep by its cell, with a key that puts the long ones first and is otherwise random.
     fn sweeps_by_cell(&self) -> Buckets<(u32, Anchor)> {
-        let (thinned, spaces) = (&self.thinned, self.thinned.spaces());
+        let thinned = &self.thinned;
+        let spaces = self.thinned.spaces();
         let mut sweeps = Vec::with_capacity(thinned.curves.width() * 3 / 2);
         let cells = thinned.grid.cells;
         let mut numbers = FxHashMap::default();

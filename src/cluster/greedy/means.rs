@@ -22,7 +22,8 @@ fn fewest_that_matter(costs: Costs, delta: f64) -> f64 {
 
 /// PSC. All levels rank by evaluation, so they are searched as one.
 pub fn front(job: &Job) -> Vec<Draft> {
-    let (mut remaining, costs) = (Remaining::new(job), job.costs);
+    let mut remaining = Remaining::new(job);
+    let costs = job.costs;
     let ladder = paying_ladder(job, Search::Front);
     let open = |&delta: &f64| {
         let is_top = delta == ladder[0];
@@ -43,7 +44,8 @@ pub fn front(job: &Job) -> Vec<Draft> {
             lazy::winners(&mut levels, &remaining, lazy::width_after(taken), |delta, centre| {
                 let whole = remaining.gather(Search::Front, delta, centre)?;
                 let cluster = remaining.measure_for_means(Search::Front, whole);
-                let (rank, covered) = (cluster.evaluation(costs), cluster.covered());
+                let rank = cluster.evaluation(costs);
+                let covered = cluster.covered();
                 Some(Built { cluster, rank, pays: costs.pays(covered) })
             });
         let rebuild = |level: &mut Level| level.look_again(&remaining);
@@ -86,7 +88,9 @@ impl Contender {
         let costs = remaining.job.costs;
         let build = |delta, centre| {
             let whole = remaining.gather(search, delta, centre)?;
-            let (rank, covered, size) = (whole.rank(search), whole.covered(), whole.size());
+            let rank = whole.rank(search);
+            let covered = whole.covered();
+            let size = whole.size();
             let cluster =
                 costs.pays(covered).then(|| (remaining.measure_for_means(search, whole), size));
             let pays =

@@ -110,7 +110,8 @@ mod tests {
             let distance = random.random_range(0.1..10.0);
             let costs = Costs { cluster: 1.0, distance, vertex: 1.0 };
             // A smooth fall, and three cliffs anywhere.
-            let (scale, power) = (random.random_range(1.0..1e3), random.random_range(0.0..2.5));
+            let scale = random.random_range(1.0..1e3);
+            let power = random.random_range(0.0..2.5);
             let cliffs = [(); 3].map(|()| f64::powf(10.0, random.random_range(0.0..4.0)));
             let rest = |delta: f64| {
                 let above = cliffs.iter().filter(|&&cliff| cliff > delta).count() as i32;

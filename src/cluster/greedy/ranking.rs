@@ -43,7 +43,8 @@ impl Ranking {
         population: usize,
         vertices_a_column: f64,
     ) -> f64 {
-        let (reach, members) = (f64::from(vertices), population as f64);
+        let reach = f64::from(vertices);
+        let members = population as f64;
         match self {
             Self::Evaluation { costs, .. } => {
                 let spread = stand_in(delta) * (members - 1.0);

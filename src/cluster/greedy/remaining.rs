@@ -142,7 +142,9 @@ impl<'a> Remaining<'a> {
 
     /// As [`Self::measure`], less the members that lower the evaluation. SC-m keeps its m.
     pub fn measure_for_means(&self, search: Search, mut gathered: Gathered) -> Draft {
-        let (costs, centre, size) = (self.job.costs, gathered.centre, search.fewest_members());
+        let costs = self.job.costs;
+        let centre = gathered.centre;
+        let size = search.fewest_members();
         // A member whose ends alone cost more than it covers is not worth measuring.
         let gap = |a: u32, b: u32| self.curves.point(a).distance(self.curves.point(b));
         let at_least = |m: &Interval| gap(m.first, centre.first).max(gap(m.last, centre.last));

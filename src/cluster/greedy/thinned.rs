@@ -47,7 +47,8 @@ impl Columns {
 
 impl Thinned {
     pub fn new(original: &Curves, delta: f64, ranking: Ranking) -> Self {
-        let (for_front, pieces) = (ranking.is_front(), original.pieces());
+        let for_front = ranking.is_front();
+        let pieces = original.pieces();
         // SC-m asks for a few members, which a sample would lose.
         let (shortest, enough) = match ranking {
             // Only pieces that can hold a centre count, so that the sample does not run out of them.
@@ -70,14 +71,16 @@ impl Thinned {
             halvings: vec![0; Curves::MARGIN],
             ..Columns::default()
         };
-        let (limit, mut trajectory) = ((THINNING * delta).powi(2), 0);
+        let limit = (THINNING * delta).powi(2);
+        let mut trajectory = 0;
         for piece in pieces {
             while original.trajectories()[trajectory].last < piece.first {
                 trajectory += 1;
             }
             let largest =
                 if for_front { piece.len() } else { (piece.len() / FEWEST_COLUMNS_A_PIECE).max(1) };
-            let (mut first, lot) = (piece.first, lot(trajectory));
+            let mut first = piece.first;
+            let lot = lot(trajectory);
             while first <= piece.last {
                 let halvings = halvings_at(original.point(first));
                 if halvings > lot {
@@ -174,7 +177,8 @@ impl Thinned {
 /// The mean and the number of the vertices with which `columns` stays near its first.
 fn leading_group(curves: &Curves, columns: Interval, limit: f64) -> (Point, u32) {
     let first = curves.point(columns.first);
-    let (mut offset, mut vertices) = (Point::default(), 0);
+    let mut offset = Point::default();
+    let mut vertices = 0;
     for p in curves.points(columns).take_while(|p| p.squared_distance(first) <= limit) {
         offset = Point::new(offset.x + (p.x - first.x), offset.y + (p.y - first.y));
         vertices += 1;

@@ -55,14 +55,16 @@ impl<'a> Best<'a> {
         resolution: Resolution,
         search: impl FnOnce(Instance, &[Draft]) -> Vec<Draft>,
     ) {
-        let (job, fine) = (self.job, Instance::new(self.job, radius));
+        let job = self.job;
+        let fine = Instance::new(self.job, radius);
         let Some(coarse) = Coarse::if_dense(job.data, &job.curves, &self.drafts, resolution) else {
             self.keep_found(radius, search(fine, &self.drafts));
             return;
         };
         let costs = Costs { vertex: job.costs.vertex * f64::from(coarse.stride), ..job.costs };
         let start = measured(job, &coarse.curves, coarse.coarsen(&self.drafts));
-        let (curves, grids) = (&coarse.curves, &Grids::new(&coarse.curves));
+        let curves = &coarse.curves;
+        let grids = &Grids::new(&coarse.curves);
         let mut found = coarse.restore(&search(Instance { curves, grids, costs, ..fine }, &start));
         if radius.is_some() {
             // On the original curves some members would lie just beyond the radius.

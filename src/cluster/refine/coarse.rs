@@ -55,9 +55,11 @@ impl Coarse {
             !is_border[column as usize]
                 && fine.point(column - 1).distance(fine.point(column)) <= jump
         };
-        let (mut origin, mut middles) = (vec![0; Curves::MARGIN], Vec::new());
+        let mut origin = vec![0; Curves::MARGIN];
+        let mut middles = Vec::new();
         for whole in fine.trajectories() {
-            let (mut first, mut kept) = (whole.first, Vec::new());
+            let mut first = whole.first;
+            let mut kept = Vec::new();
             while first <= whole.last {
                 let later = (first + 1..=whole.last).take(stride - 1).take_while(goes_on);
                 let vertices = 1 + later.count() as u32;

@@ -83,7 +83,8 @@ impl Attempt<'_> {
 
     /// A move of the kind [`Kind::Add`], if it is good.
     pub fn add(mut self) -> Option<Move> {
-        let (assignment, centre) = (self.assignment, self.new_centre());
+        let assignment = self.assignment;
+        let centre = self.new_centre();
         let overlapped =
             assignment.members_around(centre.first).iter().filter(|m| m.columns.overlaps(centre));
         let joined = overlapped.clone().count().max(1) as f64;
@@ -155,7 +156,8 @@ impl Attempt<'_> {
         cuts.insert(0, whole.first);
         cuts.push(whole.last + 1);
         cuts.dedup();
-        let (mut end, last) = (cuts.partition_point(|&cut| cut <= drawn).max(1), cuts.len() - 1);
+        let mut end = cuts.partition_point(|&cut| cut <= drawn).max(1);
+        let last = cuts.len() - 1;
         let mut start = end - 1;
         while start > 0 && self.random.random() {
             start -= 1;

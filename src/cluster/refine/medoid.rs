@@ -22,7 +22,8 @@ pub fn medoid(
     let root = members.len().isqrt();
     let rivals = members.iter().rev().take(MEDOID_WORK * root);
     let mut candidates: Vec<_> = rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
-    let (table, mut judged) = (&mut instance.job.scratch().table, 0);
+    let table = &mut instance.job.scratch().table;
+    let mut judged = 0;
     while candidates.len() > 1 {
         let sample = &members[judged..(2 * judged).max(root).min(members.len())];
         for (total, candidate) in &mut candidates {
@@ -70,7 +71,8 @@ mod tests {
             let costs = Costs { cluster: 1.0, distance: 1.0, vertex: 1.0 };
             let monitor = crate::Monitor::default();
             let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
-            let (curves, all) = (&job.curves, job.curves.trajectories());
+            let curves = &job.curves;
+            let all = job.curves.trajectories();
             let others = all[1..].iter().copied();
             let old =
                 Draft::measured(&mut Default::default(), curves, all[0], others, f64::INFINITY);

@@ -80,7 +80,8 @@ impl Refinement<'_> {
     /// Under k-means: leaves the local optimum, by accepting moves that raise the score by less and
     /// less. That only has to find the right clusters, so it is done on the coarsest curves.
     fn anneal(&mut self, part: Range<f64>) {
-        let (job, effort) = (self.best.job, self.effort);
+        let job = self.best.job;
+        let effort = self.effort;
         if revisits(job, self.best.drafts.len(), effort) {
             self.improve(None, Resolution::Coarsest, part.start, |search| {
                 for period in 0..COOLING {
@@ -95,7 +96,9 @@ impl Refinement<'_> {
     /// A search from the best clustering, with members within `radius`, which is this `part` of
     /// the refinement. Tells whether it lowered the score by more than [`SLOPE`].
     fn search(&mut self, radius: Option<f64>, part: Range<f64>) -> bool {
-        let (job, score, effort) = (self.best.job, self.best.score(), self.effort);
+        let job = self.best.job;
+        let score = self.best.score();
+        let effort = self.effort;
         let size = (job.data.vertex_count() as f64 / CHEAP_VERTICES).min(1.0);
         // Under k-centre a search is one of several, so it stays hot only while that gains.
         let can_afford = size < effort.max(1.0) && revisits(job, self.best.drafts.len(), effort);

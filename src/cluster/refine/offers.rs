@@ -62,7 +62,8 @@ impl Instance<'_> {
         let space = self.space(reach).skipping(THINNING * reach);
         let runs = sweep.over_enough(space, centre, could_pay);
         let whole = |pass: &[Run]| {
-            let (first, last) = (pass[0], pass[pass.len() - 1]);
+            let first = pass[0];
+            let last = pass[pass.len() - 1];
             Run { last: last.last, latest: first.latest.max(last.latest), ..first }
         };
         let passes = &mut runs.chunk_by(|a, b| a.earliest == b.earliest).map(whole);
@@ -79,8 +80,8 @@ impl Instance<'_> {
         // A sweep as far as the farthest member would find far more than is of any use.
         let far = members.iter().filter(|member| member.distance > reach);
         if let Some(farthest) = far.clone().map(|member| member.distance).reduce(f64::max) {
-            let (reach, passes) =
-                (farthest + reach, &mut far.map(|member| self.around(member.columns)));
+            let reach = farthest + reach;
+            let passes = &mut far.map(|member| self.around(member.columns));
             Instructions::best().run(Measured {
                 instance: self,
                 table,
@@ -97,7 +98,8 @@ impl Instance<'_> {
     /// Whether some of `columns` lies so near the column `other` that it costs less than `allowance`.
     #[inline]
     fn affords(self, allowance: f64, columns: Interval, other: u32) -> bool {
-        let (other, limit) = (self.curves.point(other), (allowance / self.cost(1.0)).powi(2));
+        let other = self.curves.point(other);
+        let limit = (allowance / self.cost(1.0)).powi(2);
         self.curves.points(columns).any(|point| point.squared_distance(other) <= limit)
     }
 
@@ -178,7 +180,8 @@ impl Kernel for Measured<'_> {
             let curve = instance.curves.points(Interval::new(pass.earliest, pass.last));
             let possible = Interval::new(pass.earliest, pass.latest);
             // For each lane its start, and the allowance of the columns before that.
-            let (mut starts, mut forgone) = ([u32::MAX; STARTS], [0.0; STARTS]);
+            let mut starts = [u32::MAX; STARTS];
+            let mut forgone = [0.0; STARTS];
             for (lane, start) in boundaries(possible, STARTS as u32).enumerate() {
                 starts[lane] = start - pass.earliest;
                 forgone[lane] = instance.allowance(Interval::new(pass.earliest, start - 1)) as f32;

@@ -19,7 +19,8 @@ const LONGEST_PRICED: usize = 500;
 /// best. Their centres are disjoint; the other members may overlap, and are not measured. There are
 /// none if the data is too large for the `effort`.
 pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
-    let (data, curves) = (job.data, &job.curves);
+    let data = job.data;
+    let curves = &job.curves;
     let vertices = data.vertex_count() as f64;
     let pairs = effort * MARKET_VERTICES * vertices.min(MARKET_VERTICES);
     // The share of those that it takes to price every trajectory once.
@@ -36,7 +37,8 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
     let stride = (strain * typical_length(start) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize;
     let budget = WORK_A_PAIR as f64 * pairs;
     let rounds = MARKET_ROUNDS * effort.max(1.0).sqrt().sqrt();
-    let (mut found, go_on) = (Vec::new(), |_| job.report(Progress::Refining { spent: 0.0 }));
+    let mut found = Vec::new();
+    let go_on = |_| job.report(Progress::Refining { spent: 0.0 });
     let finished = market.trade(budget, rounds, stride, &go_on, |market, done| {
         found.extend((done >= 0.5).then(|| rounded(&problem, curves, market.in_use())));
     });
@@ -64,7 +66,8 @@ fn rounded(problem: &Problem, curves: &Curves, groups: Vec<Group>) -> Vec<Draft>
             - problem.trajectories[trajectory].start;
         Interval::new(first as u32, (first + vertices.len() - 1) as u32)
     };
-    let (mut uses, mut drafts) = (vec![Use::Free; problem.points.len()], Vec::new());
+    let mut uses = vec![Use::Free; problem.points.len()];
+    let mut drafts = Vec::new();
     for Group { centre, members } in groups {
         let covers_more = members.iter().any(|member| uses[member.clone()].contains(&Use::Free));
         if covers_more && !uses[centre.clone()].contains(&Use::Centre) {

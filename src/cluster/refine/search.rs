@@ -68,7 +68,9 @@ impl<'a> LocalSearch<'a> {
     /// Tries a period's moves, and returns how much the score fell. A move may raise it by up to
     /// `temperature`, which lets the search leave a local optimum.
     pub fn try_moves(&mut self, effort: f64, temperature: f64, progress: Progress) -> f64 {
-        let (job, mut gain, mut tried) = (self.assignment.instance.job, 0.0, 0);
+        let job = self.assignment.instance.job;
+        let mut gain = 0.0;
+        let mut tried = 0;
         let moves = self.period(effort);
         while tried < moves && job.report(progress) {
             let count = self.clusters.clamp(1, SIDE_BY_SIDE);

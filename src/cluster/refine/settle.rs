@@ -29,9 +29,11 @@ pub fn settle(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
 
 /// With new members a cluster may have a better centre, and that looks farther and lets more clusters go.
 fn for_means(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
-    let (mut best, mut moves_centres) = (Best::new(job, start), false);
+    let mut best = Best::new(job, start);
+    let mut moves_centres = false;
     loop {
-        let (score, clusters) = (best.score(), best.drafts.len() as f64);
+        let score = best.score();
+        let clusters = best.drafts.len() as f64;
         best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
             let moved = moves_centres.then(|| recentred(instance, start));
             one_round(instance, moved.as_deref().unwrap_or(start), search)
@@ -79,7 +81,8 @@ fn for_centre(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
         let instance = Instance { ends: SETTLING_ENDS, ..Instance::new(job, Some(radius)) };
         one_round(instance, start, search)
     };
-    let (mut best, mut radius) = (Best::new(job, Vec::new()), radius(&start));
+    let mut best = Best::new(job, Vec::new());
+    let mut radius = radius(&start);
     best.keep_found(Some(radius), within(radius, &start));
     let mut next = Some(radius * RADIUS_STEP);
     while let Some(larger) = next {
@@ -106,7 +109,8 @@ impl Settled {
     /// Where the score is lowest if the rest goes on falling with the same power of the radius as it
     /// has since `before`. `None` if that is not worth a step.
     fn next_radius(self, before: Self, costs: Costs) -> Option<f64> {
-        let (Self { radius, rest }, paid) = (self, costs.distance * self.radius);
+        let Self { radius, rest } = self;
+        let paid = costs.distance * self.radius;
         let power = log2(before.rest / rest) / log2(radius / before.radius);
         let growth = pow(power * rest / paid, (1.0 + power).recip()).min(SETTLED_GROWTH);
         let hope = paid * growth + rest / pow(growth, power);
@@ -128,12 +132,14 @@ fn one_round(instance: Instance, start: &[Draft], search: Search) -> Vec<Draft> 
 
 /// The best members for the centres of `start`.
 pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec<Draft> {
-    let (curves, typical) = (instance.curves, mean_distance(start));
+    let curves = instance.curves;
+    let typical = mean_distance(start);
     let size = |draft: &Draft| (draft.others.len() + 1) as f64;
     let mean_size = start.iter().map(size).sum::<f64>() / start.len() as f64;
     // In a crowd a centre looks less far, so that the work does not grow with the density.
     let reach = |draft: &Draft| {
-        let (first, size) = (curves.point(draft.centre.first), size(draft).max(mean_size));
+        let first = curves.point(draft.centre.first);
+        let size = size(draft).max(mean_size);
         let population =
             |reach: f64| instance.grids.for_radius(curves, reach).population(first, reach);
         let mut reach = REACH * draft.radius().max(typical);
@@ -159,7 +165,8 @@ mod tests {
 
     #[test]
     fn the_next_radius_is_the_best_within_reach_unless_that_gains_little() {
-        let (mut steps, mut stops) = (0, 0);
+        let mut steps = 0;
+        let mut stops = 0;
         for mut random in crate::testing::seeds(300) {
             let distance = random.random_range(0.1..10.0);
             let costs = Costs { cluster: 1.0, distance, vertex: 1.0 };

@@ -115,8 +115,8 @@ fn on_densely_sampled_tracks_centres_keep_their_length_and_clusters_their_size()
 fn settling_goes_on_while_short_centres_leave_much_uncovered() {
     for seed in 4..7 {
         let recipe = crate::synth::Recipe::Streets { trajectories: 200, towns: 1, rate: 1, seed };
-        let (data, weights) =
-            (recipe.generate().unwrap(), Weights { c1: 1.0, c2: 5e-4, c3: 200.0 });
+        let data = recipe.generate().unwrap();
+        let weights = Weights { c1: 1.0, c2: 5e-4, c3: 200.0 };
         let options = Options {
             algorithm: Algorithm::FixedLength(16),
             ..Options::new(Objective::Means, weights)

@@ -43,7 +43,9 @@ impl Ratios {
     }
 
     fn print(&self, title: &str) {
-        let (count, mean, poor) = (self.0.len(), self.mean(), self.over(1.1));
+        let count = self.0.len();
+        let mean = self.mean();
+        let poor = self.over(1.1);
         println!(
             "{title}: {count} scores, mean ratio {mean:.3}, {} over 1.1: {poor:#?}",
             poor.len()

@@ -92,7 +92,8 @@ impl Shape {
                     let edges = way[..way.len().div_ceil(2).max(2)].windows(2);
                     let shares = (0..rate).map(|step| f64::from(step) / f64::from(rate));
                     let along = |edge: &[Point]| {
-                        let (from, to) = (edge[0], edge[1]);
+                        let from = edge[0];
+                        let to = edge[1];
                         shares.clone().map(move |share| shifted(&from.towards(to, share)))
                     };
                     edges.flat_map(along).collect()

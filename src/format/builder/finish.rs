@@ -27,7 +27,9 @@ impl Builder<'_> {
             self.notes.say("interleaved rows grouped by id");
             rows = order::by_trajectory(&rows, &trajectories, self.ids.len());
         }
-        let (mut ids, mut offsets, mut goes_back) = (Strings::default(), vec![0], None);
+        let mut ids = Strings::default();
+        let mut offsets = vec![0];
+        let mut goes_back = None;
         for own in rows.chunk_by_mut(|a, b| trajectory(a) == trajectory(b)) {
             ids.push(self.ids.get(trajectory(&own[0]) as usize));
             offsets.push(offsets[offsets.len() - 1] + own.len());
@@ -100,7 +102,8 @@ impl Builder<'_> {
         let is_181_lost = is_stray(|p| p.x == 181.0, |p| p.x > 170.0);
         let mut rows = Vec::with_capacity(self.points.len());
         for (row, time) in seconds.iter().enumerate() {
-            let (point, line) = (self.points[row], self.lines[row] as usize);
+            let point = self.points[row];
+            let line = self.lines[row] as usize;
             if is_origin_lost && point == Point::default() {
                 self.skip("at 0, 0, which stands for a lost fix", line)?;
             } else if is_181_lost && point.x == 181.0 {

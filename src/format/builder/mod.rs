@@ -183,7 +183,8 @@ impl<'a> Builder<'a> {
     fn settle_meaning(&mut self, first: Point) -> Result<Meaning, Problem> {
         let meaning = match (self.options.coordinates, self.system()) {
             (None, Some(system)) => {
-                let (meaning, name) = (system.meaning(first)?, quoted(&system.name));
+                let meaning = system.meaning(first)?;
+                let name = quoted(&system.name);
                 match meaning {
                     Meaning::Degrees => {}
                     Meaning::Mercator(_) => self.notes.say(format!("{name} turned into degrees")),

@@ -47,7 +47,9 @@ pub fn is_json(start: &str) -> bool {
 
 pub fn read(text: &str, builder: &mut Builder) -> Result<(), Problem> {
     let text = &*as_plain_json(text);
-    let (roots, mut crs, mut parts) = (roots(text)?, None, Vec::new());
+    let roots = roots(text)?;
+    let mut crs = None;
+    let mut parts = Vec::new();
     for &root in &roots {
         let members: BTreeMap<String, &RawValue> =
             match roots.len() == 1 || root.contains("\"features\"") {
@@ -87,7 +89,9 @@ fn as_plain_json(text: &str) -> Cow<'_, str> {
     if !REPLACED.iter().any(|(word, _)| text.contains(word)) {
         return text.into();
     }
-    let (mut plain, mut is_in_string, mut is_escaped) = (String::new(), false, false);
+    let mut plain = String::new();
+    let mut is_in_string = false;
+    let mut is_escaped = false;
     let mut rest = text;
     while let Some(next) = rest.chars().next() {
         let own = &rest[..next.len_utf8()];

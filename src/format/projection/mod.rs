@@ -101,11 +101,13 @@ struct Region {
 
 impl Region {
     fn all(degrees: &[Point], runs: &[Run]) -> Vec<Self> {
-        let (mut regions, stride) = (Vec::new(), 1 + degrees.len() / SAMPLE);
+        let mut regions = Vec::new();
+        let stride = 1 + degrees.len() / SAMPLE;
         for run in runs {
             debug_assert!(run.region <= regions.len(), "regions count in order of appearance");
             if run.region == regions.len() {
-                let (low, high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+                let low = [f64::INFINITY; 3];
+                let high = [f64::NEG_INFINITY; 3];
                 regions.push(Self { vertices: 0, sample: Vec::new(), low, high });
             }
             regions[run.region].add(&degrees[run.vertices.clone()], stride);
@@ -118,7 +120,8 @@ impl Region {
         self.sample.extend(degrees.iter().skip(unsampled).step_by(stride));
         self.vertices += degrees.len();
         // A vertex cannot widen the box if it is nearer to an earlier one than that is to the box's sides.
-        let (mut earlier, mut room) = (Point::default(), 0.0);
+        let mut earlier = Point::default();
+        let mut room = 0.0;
         for &point in degrees {
             if at_most_apart(earlier, point) >= room {
                 (earlier, room) = (point, f64::INFINITY);
@@ -164,8 +167,8 @@ pub(super) fn to_metres(
     let runs = regions::runs(degrees, offsets);
     let regions = Region::all(degrees, &runs);
     let planes: Vec<Plane> = regions.iter().map(Region::plane).collect();
-    let (mut metres, mut boxes) =
-        (Vec::with_capacity(degrees.len()), vec![Bounds::EMPTY; regions.len()]);
+    let mut metres = Vec::with_capacity(degrees.len());
+    let mut boxes = vec![Bounds::EMPTY; regions.len()];
     for Run { vertices, region } in &runs {
         metres
             .extend(degrees[vertices.clone()].iter().map(|&point| planes[*region].project(point)));
@@ -200,11 +203,14 @@ pub(super) fn to_metres(
 fn lay_out(regions: &[Region], planes: &[Plane], boxes: &[Bounds]) -> Vec<Point> {
     let mut order: Vec<usize> = (0..regions.len()).collect();
     order.sort_by_key(|&region| std::cmp::Reverse(regions[region].vertices));
-    let (mut shifts, mut taken) = (vec![Point::default(); regions.len()], Vec::<Bounds>::new());
+    let mut shifts = vec![Point::default(); regions.len()];
+    let mut taken = Vec::<Bounds>::new();
     for &region in &order {
         let anchor = regions[region].sample[0];
-        let (own, wanted) = (planes[region].project(anchor), planes[order[0]].project(anchor));
-        let (mut shift, mut step) = (wanted - own, CLEARANCE);
+        let own = planes[region].project(anchor);
+        let wanted = planes[order[0]].project(anchor);
+        let mut shift = wanted - own;
+        let mut step = CLEARANCE;
         let moved = |by: Point| Bounds { min: boxes[region].min + by, max: boxes[region].max + by };
         while taken.iter().any(|other| other.gap_squared(&moved(shift)) < CLEARANCE * CLEARANCE) {
             shift = shift + Point::new(step.copysign(shift.x), step.copysign(shift.y));
@@ -221,7 +227,8 @@ fn warn_of_distortion(regions: &[Region], planes: &[Plane], notes: &mut Notes) {
         .iter()
         .zip(planes)
         .flat_map(|(region, plane)| region.sample.iter().map(|&point| plane.distortion(point)));
-    let (count, worst) = (all.clone().count(), all.clone().fold(0.0, f64::max));
+    let count = all.clone().count();
+    let worst = all.clone().fold(0.0, f64::max);
     let share = all.filter(|&distortion| distortion > TOLERANCE).count() as f64 / count as f64;
     if share >= 0.005 {
         notes.warn(format!(

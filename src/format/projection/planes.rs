@@ -8,8 +8,8 @@ const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 
 /// From the Earth's centre. There the antimeridian and the poles are no special cases.
 pub fn in_space(degrees: Point) -> [f64; 3] {
-    let ((sin_lon, cos_lon), (sin_lat, cos_lat)) =
-        (degrees.x.to_radians().sin_cos(), degrees.y.to_radians().sin_cos());
+    let (sin_lon, cos_lon) = degrees.x.to_radians().sin_cos();
+    let (sin_lat, cos_lat) = degrees.y.to_radians().sin_cos();
     let normal = EQUATORIAL_RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin_lat * sin_lat).sqrt();
     [
         normal * cos_lat * cos_lon,
@@ -57,12 +57,14 @@ impl Azimuthal {
     }
 
     pub fn project(&self, degrees: Point) -> Point {
-        let (position, (sin_lon, cos_lon), (sin_lat, cos_lat)) =
-            (in_space(degrees), self.longitude, self.latitude);
+        let position = in_space(degrees);
+        let (sin_lon, cos_lon) = self.longitude;
+        let (sin_lat, cos_lat) = self.latitude;
         let [x, y, z] = std::array::from_fn(|axis| position[axis] - self.origin[axis]);
         let east = cos_lon * y - sin_lon * x;
         let north = cos_lat * z - sin_lat * (cos_lon * x + sin_lon * y);
-        let (arc, flat) = (arc(self.origin, position), east.hypot(north));
+        let arc = arc(self.origin, position);
+        let flat = east.hypot(north);
         if flat > 0.0 {
             Point::new(arc * east / flat, arc * north / flat)
         } else {
@@ -72,7 +74,8 @@ impl Azimuthal {
 
     /// Undoes [`Self::project`]: on a sphere, and then by correcting for what that misses.
     pub fn degrees(&self, metres: Point) -> Point {
-        let ((sin_lon, cos_lon), (sin_lat, cos_lat)) = (self.longitude, self.latitude);
+        let (sin_lon, cos_lon) = self.longitude;
+        let (sin_lat, cos_lat) = self.latitude;
         let on_sphere = |p: Point| {
             let (sin, up) = (p.x.hypot(p.y) / MEAN_RADIUS).sin_cos();
             let Point { x: east, y: north } = p.unit() * sin;
@@ -101,7 +104,8 @@ impl Mercator {
     /// Cut as far from `degrees` as can be.
     pub fn around(degrees: &[Point]) -> Self {
         const BANDS: usize = 36;
-        let (mut counts, width) = ([0.0; BANDS], 360.0 / BANDS as f64);
+        let mut counts = [0.0; BANDS];
+        let width = 360.0 / BANDS as f64;
         degrees
             .iter()
             .for_each(|p| counts[(p.x.rem_euclid(360.0) / width) as usize % BANDS] += 1.0);

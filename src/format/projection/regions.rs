@@ -36,15 +36,16 @@ impl Sets {
     }
 
     fn join(&mut self, one: u32, other: u32) {
-        let (one, other) = (self.root(one), self.root(other));
+        let one = self.root(one);
+        let other = self.root(other);
         self.parents[one.max(other) as usize] = one.min(other);
     }
 }
 
 /// All vertices, in order.
 pub fn runs(degrees: &[Point], offsets: &[usize]) -> Vec<Run> {
-    let (mut numbers, mut sets) =
-        (FxHashMap::<[i32; 3], u32>::default(), Sets { parents: Vec::new() });
+    let mut numbers = FxHashMap::<[i32; 3], u32>::default();
+    let mut sets = Sets { parents: Vec::new() };
     // The first vertex of each run, and its cube.
     let mut starts = Vec::<(usize, u32)>::new();
     for &[first, end] in offsets.array_windows() {
@@ -79,7 +80,8 @@ pub fn runs(degrees: &[Point], offsets: &[usize]) -> Vec<Run> {
             (0..27).map(|near| [x + near % 3 - 1, y + near / 3 % 3 - 1, z + near / 9 - 1]);
         touching.filter_map(|near| numbers.get(&near)).for_each(|&other| sets.join(cube, other));
     }
-    let (mut regions, mut count) = (Vec::new(), 0);
+    let mut regions = Vec::new();
+    let mut count = 0;
     for cube in 0..numbers.len() as u32 {
         let root = sets.root(cube);
         regions.push(if root == cube { count } else { regions[root as usize] });

@@ -175,7 +175,8 @@ impl Filler {
         if id.iter().any(|&column| fields[column].is_empty()) {
             return builder.skip("without an id", line);
         }
-        let (mut id, time) = (joined(fields, id, "/"), joined(fields, time, " "));
+        let mut id = joined(fields, id, "/");
+        let time = joined(fields, time, " ");
         if let Some(&owner) =
             owner.and_then(|column| fields.get(column)).filter(|name| !name.is_empty())
         {

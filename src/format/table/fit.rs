@@ -29,8 +29,10 @@ pub struct Groups {
 
 impl Groups {
     pub fn by<K: std::hash::Hash + Eq>(ids: impl Iterator<Item = K>) -> Self {
-        let (mut numbers, mut rows, mut switches, mut last) =
-            (FxHashMap::default(), Vec::<Vec<u32>>::new(), 0, 0);
+        let mut numbers = FxHashMap::default();
+        let mut rows = Vec::<Vec<u32>>::new();
+        let mut switches = 0;
+        let mut last = 0;
         for (row, id) in (0..).zip(ids) {
             let number = *numbers.entry(id).or_insert(rows.len());
             rows.resize_with(rows.len().max(number + 1), Vec::new);
@@ -77,7 +79,8 @@ impl Judge {
     }
 
     pub fn fit(&self, groups: &Groups, times: &Times) -> Fit {
-        let (mut seconds, mut ways) = (times.seconds.clone(), groups.rows.clone());
+        let mut seconds = times.seconds.clone();
+        let mut ways = groups.rows.clone();
         let mut outcome = FxHasher::default();
         for rows in &mut ways {
             if !seconds.is_empty() {
@@ -96,16 +99,18 @@ impl Judge {
         let some = lengths().step_by(1 + self.points.len() / 200).filter(|&length| length > 0.0);
         let usual = quantile(some.map(|length| (length, 1.0)).collect(), 0.5).unwrap_or(0.0);
 
-        let (mut first_steps, mut later_steps, mut steps, mut later, mut ties) =
-            (0.0, 0.0, 0.0, 0.0, 0.0);
+        let mut first_steps = 0.0;
+        let mut later_steps = 0.0;
+        let mut steps = 0.0;
+        let mut later = 0.0;
+        let mut ties = 0.0;
         for rows in &ways {
-            let (mut heading, mut before) = (None::<Point>, 0f64);
+            let mut heading = None::<Point>;
+            let mut before = 0f64;
             for (index, pair) in rows.windows(2).enumerate() {
                 let own = step(pair);
-                let (distance, next) = (
-                    length(own),
-                    rows.get(index + 1..index + 3).map_or(0.0, |pair| length(step(pair))),
-                );
+                let distance = length(own);
+                let next = rows.get(index + 1..index + 3).map_or(0.0, |pair| length(step(pair)));
                 let turn = heading.filter(|_| distance > 0.0).map_or(UNKNOWN_TURN, |heading| {
                     (1.0 - (heading.x * own.x + heading.y * own.y) / length(heading) / distance)
                         / 2.0

@@ -54,7 +54,8 @@ impl Frame<'_> {
         options: &ReadOptions,
         monitor: &Monitor,
     ) -> Result<(Input, Chosen), FileError> {
-        let (mut collection, mut chosen) = (Collection::new(options, monitor), Chosen::default());
+        let mut collection = Collection::new(options, monitor);
+        let mut chosen = Chosen::default();
         let read = |builder: &mut Builder| self.fill(builder).map(|own| chosen = own);
         let name = Path::new(self.name);
         collection.add_by(Origin::ALONE, read).map_err(|problem| problem.in_file(name))?;
@@ -86,18 +87,21 @@ impl Frame<'_> {
             system: self.system.as_deref().map(System::named),
             ..Head::named("a table", self.names.clone())
         };
-        let (mut table, first_rows) = (Table::new(head, builder), 0..self.rows.min(SAMPLE));
+        let mut table = Table::new(head, builder);
+        let first_rows = 0..self.rows.min(SAMPLE);
         let sample = self.columns(&Vec::from_iter(0..self.width), &first_rows)?;
         for row in first_rows.clone() {
             let texts = Vec::from_iter(sample.iter().map(|column| column.text(row)));
             table.row(&borrowed(&texts), Self::FIRST_LINE + row)?;
         }
-        let (mut filler, mut known) = (table.into_filler()?, Known::default());
+        let mut filler = table.into_filler()?;
+        let mut known = Known::default();
         for rows in self.batches(first_rows.end) {
             builder.report()?;
             self.fill_batch(rows, &mut filler, &mut known, builder)?;
         }
-        let (id, time) = (filler.id_column(), filler.time_columns());
+        let id = filler.id_column();
+        let time = filler.time_columns();
         builder.times = self.stamps(time, builder)?;
         Ok(Chosen { id, time: time.first().copied().filter(|_| time.len() == 1) })
     }
@@ -109,13 +113,15 @@ impl Frame<'_> {
         known: &mut Known,
         builder: &mut Builder,
     ) -> Result<(), Problem> {
-        let (placing, deciding) = (filler.position.all_columns(), filler.deciding_columns());
-        let (places, deciders) = (self.columns(&placing, &rows)?, self.columns(&deciding, &rows)?);
+        let placing = filler.position.all_columns();
+        let deciding = filler.deciding_columns();
+        let places = self.columns(&placing, &rows)?;
+        let deciders = self.columns(&deciding, &rows)?;
         let (groups, count) = groups(&deciders, rows.len());
         let mut trajectories = vec![None; count];
         for (row, group) in groups.into_iter().enumerate() {
-            let (line, point) =
-                (Self::FIRST_LINE + rows.start + row, filler.position.of_typed(&places, row));
+            let line = Self::FIRST_LINE + rows.start + row;
+            let point = filler.position.of_typed(&places, row);
             let key = || Vec::from_iter(deciders.iter().map(|column| column.text(row))).join("\0");
             if trajectories[group].is_none() {
                 trajectories[group] = known.get(&key()).copied();
@@ -142,11 +148,12 @@ impl Frame<'_> {
 
     /// The times in these `columns` of all the builder's vertices.
     fn stamps(&self, columns: &[usize], builder: &Builder) -> Result<Stamps, Problem> {
-        let (mut stamps, mut lines) = (Stamps::default(), builder.lines());
+        let mut stamps = Stamps::default();
+        let mut lines = builder.lines();
         for rows in self.batches(0) {
             builder.report()?;
-            let (values, first_line) =
-                (self.columns(columns, &rows)?, Self::FIRST_LINE + rows.start);
+            let values = self.columns(columns, &rows)?;
+            let first_line = Self::FIRST_LINE + rows.start;
             let own;
             (own, lines) = lines
                 .split_at(lines.partition_point(|&line| (line as usize) < first_line + rows.len()));
@@ -192,11 +199,13 @@ fn borrowed<'a>(texts: &'a [Cow<str>]) -> Vec<&'a str> {
 /// For each of so many `rows` a number that it shares with those that agree in all `columns`, and how
 /// many numbers there are.
 fn groups(columns: &[Column], rows: usize) -> (Vec<usize>, usize) {
-    let (mut groups, mut count) = (vec![0; rows], 1);
+    let mut groups = vec![0; rows];
+    let mut count = 1;
     for column in columns {
         let mut numbers = FxHashMap::default();
         // Most rows are like the one before.
-        let (mut before, mut number) = (None, 0);
+        let mut before = None;
+        let mut number = 0;
         for (row, group) in groups.iter_mut().enumerate() {
             let key = (*group, column.key(row));
             if before.replace(key) != Some(key) {

@@ -91,7 +91,9 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
     });
     let is_blank =
         |line: &Line| line.text.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
-    let (all, mut lines, mut comments) = (lines.filter(|line| !is_blank(line)), Vec::new(), 0);
+    let all = lines.filter(|line| !is_blank(line));
+    let mut lines = Vec::new();
+    let mut comments = 0;
     for line in all {
         comments = if line.is_remark() { comments + 1 } else { 0 };
         if comments > LAST_COMMENTS {

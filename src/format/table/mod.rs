@@ -56,7 +56,8 @@ pub struct Head {
 
 impl Head {
     pub fn named(form: &str, names: Vec<String>) -> Self {
-        let (form, width) = (form.to_owned(), names.len());
+        let form = form.to_owned();
+        let width = names.len();
         Self {
             form,
             names,
@@ -111,17 +112,18 @@ impl<'a, 'b> Table<'a, 'b> {
     /// Chooses the reading, and reads the rows that were held back. They may be the `whole` table.
     #[cold]
     fn decide(&mut self, is_whole: bool) -> Result<Filler, Problem> {
-        let (held, held_rows) =
-            (std::mem::take(&mut self.held), std::mem::take(&mut self.held_rows));
+        let held = std::mem::take(&mut self.held);
+        let held_rows = std::mem::take(&mut self.held_rows);
         let mut fields = held.iter();
         let rows: Vec<Vec<&str>> =
             held_rows.iter().map(|row| fields.by_ref().take(row.0).collect()).collect();
-        let (head, builder) = (&mut self.head, &mut *self.builder);
+        let head = &mut self.head;
+        let builder = &mut *self.builder;
         if head.names.is_empty() {
             head.width = sample::usual_width(&rows).unwrap_or(head.width);
         }
-        let (finder, sample) =
-            (Finder { header: &head.names, width: head.width }, Sample::of(&rows, head, is_whole));
+        let finder = Finder { header: &head.names, width: head.width };
+        let sample = Sample::of(&rows, head, is_whole);
         let at_the_header = |cause| Problem::at(head.line, cause);
         let position = Position::choose(head, &sample, builder).map_err(at_the_header)?;
         let reading = Reading::choose(head, &sample, &position, builder).map_err(at_the_header)?;

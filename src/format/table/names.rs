@@ -10,7 +10,8 @@ pub fn normal(name: &str) -> String {
 
 /// "gps_latitudeE7" has the words gps, latitude and e7.
 pub fn words(name: &str) -> Vec<String> {
-    let (mut spaced, mut before) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut before = ' ';
     for character in name.chars().take(100) {
         if character.is_uppercase() && before.is_lowercase() || !character.is_alphanumeric() {
             spaced.push(' ');

@@ -91,7 +91,8 @@ impl Numbers {
 
 /// Such as `52.5N`, `W 13 24.5` or `52°30'12.3"N`.
 fn angle(text: &str) -> Option<f64> {
-    let (sides, negative) = (['N', 'E', 'S', 'W'], ['S', 'W', '-']);
+    let sides = ['N', 'E', 'S', 'W'];
+    let negative = ['S', 'W', '-'];
     let bare = text.strip_prefix(sides).or(text.strip_suffix(sides)).unwrap_or(text).trim();
     let parts = bare.trim_start_matches('-').split(['°', 'º', '\'', '′', '’', '"', '″', ':', ' ']);
     let parts: Vec<f64> =

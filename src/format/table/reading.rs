@@ -88,8 +88,8 @@ impl Chooser<'_> {
                 && !self.sample.has_fractions(column)
                 && !self.is_heading(column);
             let mut candidate = is_possible.then(|| self.id(vec![column], 0.0))?;
-            let (groups, switches) =
-                (candidate.values.rows.len() as f64, candidate.values.switches as f64);
+            let groups = candidate.values.rows.len() as f64;
+            let switches = candidate.values.switches as f64;
             candidate.evidence = match name {
                 IdName::Id if groups == rows && self.sample.is_whole && rows > 1.0 => return None,
                 IdName::Trip | IdName::Mover | IdName::Id => name.evidence() * filled,
@@ -196,12 +196,13 @@ impl Reading {
         position: &Position,
         builder: &mut Builder,
     ) -> Result<Self, String> {
-        let (finder, options) =
-            (Finder { header: &head.names, width: head.width }, builder.options);
+        let finder = Finder { header: &head.names, width: head.width };
+        let options = builder.options;
         let given = |names: &Option<String>, flag| {
             names.as_ref().map(|names| finder.several(names, flag)).transpose()
         };
-        let (id, time) = (given(&options.id, "--id")?, given(&options.time, "--time")?);
+        let id = given(&options.id, "--id")?;
+        let time = given(&options.time, "--time")?;
         if position.has_lines(sample) {
             let rank = |column: &usize| {
                 IdName::of(finder.name(*column)).rank_for_lines(finder.name(*column))
@@ -218,10 +219,8 @@ impl Reading {
         let free = (0..head.width)
             .filter(|&column| !position.uses(column) && (column < MOST_TRIED || is_named(column)));
         let sample = Sample { rows, is_whole: sample.is_whole, repeats_from: None };
-        let (chooser, judge) = (
-            Chooser { finder, sample, free: free.take(2 * MOST_TRIED).collect() },
-            Judge::new(points),
-        );
+        let chooser = Chooser { finder, sample, free: free.take(2 * MOST_TRIED).collect() };
+        let judge = Judge::new(points);
         let has_position_flags = options.x.is_some() || options.lon.is_some();
         match (finder.header, finder.width, position.columns()) {
             ([], 4, [2, 3] | [3, 2]) => {
@@ -252,8 +251,11 @@ impl Reading {
         given: [Option<Vec<usize>>; 2],
         builder: &mut Builder,
     ) -> Result<Self, String> {
-        let ([id, time], finder, rows) = (given, chooser.finder, chooser.sample.rows.len());
-        let (has_id, has_time) = (id.is_some(), time.is_some());
+        let [id, time] = given;
+        let finder = chooser.finder;
+        let rows = chooser.sample.rows.len();
+        let has_id = id.is_some();
+        let has_time = time.is_some();
         let all_times =
             time.map_or_else(|| chooser.times(), |columns| vec![chooser.time(columns, 0.0)]);
         let (times, unread): (Vec<_>, Vec<_>) =
@@ -290,7 +292,8 @@ impl Reading {
                 && (other.score < best.score + margin || is_overruled)
         };
         if let Some(rival) = all.iter().find(is_rival) {
-            let (own, other) = (best.flags(rival, finder), rival.flags(&best, finder));
+            let own = best.flags(rival, finder);
+            let other = rival.flags(&best, finder);
             builder.notes.warn(format!(
                 "read as with {own}, but {other} may be meant; pass either to settle it"
             ));

@@ -57,7 +57,9 @@ fn unquoted<const RUNS: bool>(
     ends_field: impl Fn(u8) -> bool,
     mut visit: impl FnMut(Option<&[&str]>, usize) -> Result<(), Problem>,
 ) -> Result<(), Problem> {
-    let (mut fields, mut start, bytes) = (Vec::new(), 0, text.as_bytes());
+    let mut fields = Vec::new();
+    let mut start = 0;
+    let bytes = text.as_bytes();
     while start <= bytes.len() {
         let end = start
             + bytes[start..]
@@ -93,8 +95,11 @@ fn quoted(
             .delimiter(byte)
             .from_reader(rest)
     };
-    let (mut record, mut lines) = (csv::StringRecord::new(), LineCounter::new(text, first_line));
-    let (mut reader, mut offset, mut start) = (reader_from(0), 0, 0);
+    let mut record = csv::StringRecord::new();
+    let mut lines = LineCounter::new(text, first_line);
+    let mut reader = reader_from(0);
+    let mut offset = 0;
+    let mut start = 0;
     while reader.read_record(&mut record).map_err(Problem::new)? {
         // The parser's own positions lie before the blank lines that it skips.
         let end = offset + reader.position().byte() as usize;

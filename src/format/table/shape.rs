@@ -129,7 +129,8 @@ impl<'a> Binary<'a> {
     fn header(&mut self) -> Option<Header> {
         self.is_big_endian = self.bits(1).filter(|&order| order <= 1)? == 0;
         let code = self.bits(4)? as u32;
-        let (flags, plain) = (code >> 29, code & 0x1fff_ffff);
+        let flags = code >> 29;
+        let plain = code & 0x1fff_ffff;
         let system = if flags & 1 == 1 { Some(self.bits(4)? as u32) } else { None };
         let dimensions = 2 + (flags >> 1).count_ones() + (plain / 1000).count_ones();
         (plain < 4000).then_some(Header { kind: plain % 1000, dimensions, system })

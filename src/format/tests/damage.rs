@@ -31,8 +31,8 @@ fn a_bad_row_is_passed_over_and_named_or_else_fails_a_strict_reading() {
         (log.replacen("4500", "4600", 1), "line 2: the sentence is malformed"),
     ] {
         let input = read_plainly(&*text).unwrap_or_else(|error| panic!("{error} in {text}"));
-        let (warning, refusal) =
-            (&input.warnings()[0], read_with(&*text, &STRICT()).map(drop).unwrap_err());
+        let warning = &input.warnings()[0];
+        let refusal = read_with(&*text, &STRICT()).map(drop).unwrap_err();
         assert!(
             warning.starts_with("passed over 1 row") && warning.contains(cause),
             "{warning:?} lacks {cause:?}"
@@ -95,7 +95,8 @@ fn a_file_that_is_in_doubt_is_refused_with_the_cause() {
 
 #[test]
 fn a_bad_file_costs_no_other_unless_most_are_bad() {
-    let (good, cut) = (GPX.as_bytes(), &GPX.as_bytes()[..150]);
+    let good = GPX.as_bytes();
+    let cut = &GPX.as_bytes()[..150];
     let mixed = zip_of(&[
         ("0.txt", b"0 0 1 1"),
         ("1.gpx", good),
@@ -165,7 +166,8 @@ fn no_damage_to_a_file_makes_a_reader_panic() {
         .chain(binaries.iter().map(Vec::as_slice))
         .collect();
     let input = read_plainly(plain).unwrap();
-    let (mut read, mut refused) = (0, 0);
+    let mut read = 0;
+    let mut refused = 0;
     for (mut random, (number, original)) in seeds(12_000).zip(originals.iter().enumerate().cycle())
     {
         let mut bytes = original.to_vec();

@@ -134,7 +134,8 @@ pub fn records() -> String {
 
 #[test]
 fn every_format_gives_the_same_trips() {
-    let (all, e7) = (points(), |angle: f64| (angle * 1e7).round());
+    let all = points();
+    let e7 = |angle: f64| (angle * 1e7).round();
     let logs: Vec<String> = all.chunks(4).map(nmea).collect();
     let shapes =
         table("shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence", |trip, step, lon, lat| {

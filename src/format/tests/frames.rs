@@ -19,7 +19,8 @@ struct Row {
 fn rows(random: &mut impl RngExt) -> Vec<Row> {
     let mut row = |number: i64| {
         let mut rarely = || random.random_bool(0.004);
-        let (trip, step) = (number / 200, number % 200);
+        let trip = number / 200;
+        let step = number % 200;
         let point = Point::new(13.0 + step as f64 * 1e-4, 52.0 + trip as f64 * 1e-3);
         Row {
             trip: if rarely() { Column::ABSENT } else { trip },
@@ -83,7 +84,8 @@ fn a_frame_reads_as_the_file_with_its_rows() {
     ];
     for (number, mut random) in crate::testing::seeds(7).enumerate() {
         let (layout, expected) = layouts[number % layouts.len()];
-        let (names, mut rows) = (Vec::from_iter(layout.split(' ')), rows(&mut random));
+        let names = Vec::from_iter(layout.split(' '));
+        let mut rows = rows(&mut random);
         if number >= layouts.len() {
             rows.shuffle(&mut random);
         }

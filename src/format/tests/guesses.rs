@@ -6,7 +6,8 @@ use crate::Point;
 /// Three trips of four fixes, each row made by `row` from the trip, the minute and the position.
 pub fn table(header: &str, row: impl Fn(usize, usize, f64, f64) -> String) -> String {
     let fix = |index: usize| {
-        let (trip, step) = (index / 4, index % 4);
+        let trip = index / 4;
+        let step = index % 4;
         let degrees = |thousandths: usize| thousandths as f64 / 1000.0;
         row(trip, 10 * trip + step, degrees(7001 + 2 * step), degrees(45_001 + 10 * trip + step))
             + "\n"
@@ -40,8 +41,8 @@ fn newest_first(text: String) -> String {
 #[test]
 fn the_values_find_the_id_and_the_time_in_every_format() {
     let stamp = |minute| format!("2024-03-15 08:{minute:02}:00");
-    let (spaced, bracketed) =
-        (|p: &Point| format!("{} {}", p.x, p.y), |p: &Point| format!("[{},{}]", p.x, p.y));
+    let spaced = |p: &Point| format!("{} {}", p.x, p.y);
+    let bracketed = |p: &Point| format!("[{},{}]", p.x, p.y);
     let point = |trip, minute, lon, lat| {
         format!(
             r#"{{"type":"Feature","properties":{{"who":{trip},"at":"{}"}},"geometry":{{"type":"Point","coordinates":[{lon},{lat}]}}}}"#,
@@ -186,10 +187,11 @@ fn a_table_of_many_parts_keeps_its_lines() {
 /// the seconds and the position.
 fn buses(header: &str, row: impl Fn(usize, usize, usize, f64, f64) -> String) -> String {
     let fix = |index: usize| {
-        let (bus, stop) = (index / 30, index % 30);
+        let bus = index / 30;
+        let stop = index % 30;
         let error = (index * 7919 % 13) as f64 * 1e-5;
-        let (lon, lat) =
-            (7.0 + 0.005 * stop as f64 + error, 45.0 + 0.01 * (stop as f64 / 5.0).sin() - error);
+        let lon = 7.0 + 0.005 * stop as f64 + error;
+        let lat = 45.0 + 0.01 * (stop as f64 / 5.0).sin() - error;
         row(bus, stop, 1_700_000_000 + 600 * bus + 60 * stop, lon, lat) + "\n"
     };
     format!("{header}\n{}", String::from_iter((0..360).map(fix)))

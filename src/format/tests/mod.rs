@@ -20,7 +20,8 @@ const GEOJSON: &str = r#"{"type": "FeatureCollection", "features": [
 {"type": "Feature", "id": "b", "geometry": {"type": "MultiLineString", "coordinates": [[[13.5, 52.6]]]}}]}"#;
 
 pub fn read_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Input, String> {
-    let (monitor, path) = (Monitor::default(), Path::new("f"));
+    let monitor = Monitor::default();
+    let path = Path::new("f");
     let mut collection = Collection::new(options, &monitor);
     let added = text::Source::new(std::io::Cursor::new(bytes.into()), text::LARGEST_FILE)
         .and_then(|mut source| collection.add_file(&mut source, path, Origin::ALONE));

@@ -34,7 +34,8 @@ fn towns_anywhere_keep_their_distances_and_their_north_and_stay_apart() {
     for mut random in seeds(40) {
         let mut text = String::from("trip,lon,lat\n");
         for town in 0..random.random_range(2..9) {
-            let (lon, lat) = (-170.0 + 42.0 * f64::from(town), random.random_range(-75.0..75.0));
+            let lon = -170.0 + 42.0 * f64::from(town);
+            let lat = random.random_range(-75.0..75.0);
             text += &format!(
                 "{town},{lon},{lat}\n{town},{lon},{}\n{town},{},{lat}\n",
                 lat + 0.1,
@@ -75,7 +76,8 @@ fn a_long_journey_does_not_stretch_the_city_where_it_starts() {
         .map(|fix| format!("far,{},{}\n", 116.0 - f64::from(fix), 40.0 + f64::from(fix) / 10.0));
     let input =
         read_plainly(format!("trip,lon,lat\n{}", String::from_iter(city.chain(journey)))).unwrap();
-    let (metres, degrees) = (input.data.points(), input.original_points());
+    let metres = input.data.points();
+    let degrees = input.original_points();
     for other in [29, 870] {
         assert!(
             (metres[0].distance(metres[other]) / ground_distance(degrees[0], degrees[other]) - 1.0)

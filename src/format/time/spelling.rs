@@ -55,7 +55,8 @@ pub fn is_local(text: &str) -> bool {
 
 /// `2024-02-01 13:45:00.5+01:00` and its like, which most files have, at a tenth of the cost.
 fn plain_iso(text: &str) -> Option<f64> {
-    let (bytes, rest) = (text.as_bytes().get(..19)?, text.get(19..)?);
+    let bytes = text.as_bytes().get(..19)?;
+    let rest = text.get(19..)?;
     let (fraction, zone) = rest.split_at(rest.find(['Z', '+', '-']).unwrap_or(rest.len()));
     let fraction = match fraction.as_bytes() {
         [] => 0.0,

@@ -62,7 +62,8 @@ pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -
 
 /// Such as 20240131, and with two more digits each for the hour, the minute and the second.
 fn spelt_date(number: f64) -> Option<f64> {
-    let (mut whole, mut of_day) = (number as u64, number.fract());
+    let mut whole = number as u64;
+    let mut of_day = number.fract();
     let parts =
         [1e7, 1e9, 1e11, 1e13].iter().position(|&least| (least..10.0 * least).contains(&number))?;
     for (seconds, limit) in [(DAY / 24.0, 24), (60.0, 60), (1.0, 60)].into_iter().take(parts).rev()
@@ -86,8 +87,9 @@ struct Pace {
 
 impl Pace {
     fn of(numbers: &[f64], rows: Rows) -> Self {
-        let (mut latest, mut intervals, mut speeds) =
-            (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut latest = FxHashMap::default();
+        let mut intervals = Vec::new();
+        let mut speeds = Vec::new();
         for (row, trajectory) in rows.trajectories.iter().enumerate().take(SAMPLE) {
             let Some(before) = latest.insert(trajectory, row) else { continue };
             let interval = (numbers[row] - numbers[before]).abs();

@@ -71,14 +71,16 @@ pub fn lines(
 
 /// As RFC 7946 asks, or a GIS would draw the line the long way round the world.
 fn cut_at_antimeridian(points: &[Point]) -> Vec<Vec<[f64; 2]>> {
-    let (mut lines, mut line) = (Vec::new(), Vec::<[f64; 2]>::new());
+    let mut lines = Vec::new();
+    let mut line = Vec::<[f64; 2]>::new();
     for point in points {
         let lon = if point.x > 180.0 { point.x - 360.0 } else { point.x };
         if let Some(&[from_lon, from_lat]) =
             line.last().filter(|from| (from[0] - lon).abs() > 180.0)
         {
             let edge = 180f64.copysign(from_lon);
-            let (to_edge, beyond) = ((edge - from_lon).abs(), (lon + edge).abs());
+            let to_edge = (edge - from_lon).abs();
+            let beyond = (lon + edge).abs();
             let lat = from_lat
                 + (point.y - from_lat) * to_edge / (to_edge + beyond).max(f64::MIN_POSITIVE);
             line.push([edge, lat]);

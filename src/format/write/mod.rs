@@ -115,7 +115,8 @@ pub struct Member<'a> {
 impl<'a> Member<'a> {
     fn new(input: &'a Input, cluster: usize, centre: Span, span: Span) -> Self {
         let points = |span| &input.data.points()[input.data.positions(span)];
-        let (positions, is_centre) = (input.data.positions(span), span == centre);
+        let positions = input.data.positions(span);
+        let is_centre = span == centre;
         Self {
             cluster,
             is_centre,

@@ -44,8 +44,9 @@ fn dialect(root: &str, builder: &mut Builder) -> Result<Box<dyn Dialect>, Proble
 pub fn read(xml: &str, builder: &mut Builder) -> Result<(), Problem> {
     let mut reader = quick_xml::Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
-    let (mut lines, mut open, mut text) =
-        (LineCounter::new(xml, 1), Vec::<(String, usize)>::new(), String::new());
+    let mut lines = LineCounter::new(xml, 1);
+    let mut open = Vec::<(String, usize)>::new();
+    let mut text = String::new();
     let mut format = None;
     loop {
         let line = lines.line_at(reader.buffer_position() as usize);

@@ -119,7 +119,8 @@ impl FrechetTable {
     /// The distance to `q`, whose square must be known not to exceed `limit`.
     pub fn distance_to(&mut self, q: impl DoubleEndedIterator<Item = Point>, limit: f64) -> f64 {
         self.q.load(q.rev());
-        let (n, m) = (self.p.len(), self.q.len());
+        let n = self.p.len();
+        let m = self.q.len();
         if n == 0 || m == 0 {
             return f64::INFINITY;
         }
@@ -170,10 +171,14 @@ impl FrechetTable {
 
     /// An upper bound: the walk that always takes the nearest next pair.
     fn greedy_walk(&self) -> f64 {
-        let (last_i, last_j) = (self.p.len() - 1, self.q.len() - 1);
-        let (mut i, mut j, mut worst) = (0, 0, self.cell(0, 0));
+        let last_i = self.p.len() - 1;
+        let last_j = self.q.len() - 1;
+        let mut i = 0;
+        let mut j = 0;
+        let mut worst = self.cell(0, 0);
         while i < last_i || j < last_j {
-            let (next_i, next_j) = ((i + 1).min(last_i), (j + 1).min(last_j));
+            let next_i = (i + 1).min(last_i);
+            let next_j = (j + 1).min(last_j);
             let mut step = (next_i, next_j, self.cell(next_i, next_j));
             if i < last_i && j < last_j {
                 for (i, j) in [(next_i, j), (i, next_j)] {
@@ -192,7 +197,8 @@ impl FrechetTable {
         row.resize(self.p.len(), f64::INFINITY);
         let mut corner = 0.0;
         for j in (0..self.q.len()).rev() {
-            let (vertex, mut left) = (self.q.at(j), f64::INFINITY);
+            let vertex = self.q.at(j);
+            let mut left = f64::INFINITY;
             for ((above, &x), &y) in row.iter_mut().zip(&self.p.xs).zip(&self.p.ys) {
                 let distance = Point::new(x, y).squared_distance(vertex);
                 left = higher(distance, lower(left, lower(corner, *above)));
@@ -240,7 +246,8 @@ impl Kernel for ByDiagonals<'_> {
     fn run(self, _: impl Lanes) -> Option<f64> {
         let first_cell = self.table.cell(0, 0);
         let FrechetTable { p, q, diagonals, cells, .. } = self.table;
-        let (n, m) = (p.len(), q.len());
+        let n = p.len();
+        let m = q.len();
         // Row i of a diagonal is kept at i + 1, with an infinite cell on either side of the band.
         for diagonal in diagonals.iter_mut() {
             diagonal.clear();
@@ -249,7 +256,8 @@ impl Kernel for ByDiagonals<'_> {
         let [mut older, mut old, mut new] = diagonals.each_mut().map(Vec::as_mut_slice);
         old[1] = first_cell;
         // The rows of the last two diagonals that are within the limit.
-        let (mut older_live, mut old_live) = (0..1, 0..1);
+        let mut older_live = 0..1;
+        let mut old_live = 0..1;
         let most_cells = *cells + self.width * (n + m) as u64;
         for k in 1..n + m - 1 {
             if *cells > most_cells {
@@ -257,11 +265,16 @@ impl Kernel for ByDiagonals<'_> {
             }
             let from = old_live.start.min(older_live.start + 1).max((k + 1).saturating_sub(m));
             let to = (old_live.end.max(older_live.end) + 1).min(n).min(k + 1);
-            let (width, q_from) = (to - from, m - 1 + from - k);
-            let (px, py) = (&p.xs[from..][..width], &p.ys[from..][..width]);
-            let (qx, qy) = (&q.xs[q_from..][..width], &q.ys[q_from..][..width]);
-            let (above, left) = (&old[from..][..width], &old[from + 1..][..width]);
-            let (corner, out) = (&older[from..][..width], &mut new[from + 1..][..width]);
+            let width = to - from;
+            let q_from = m - 1 + from - k;
+            let px = &p.xs[from..][..width];
+            let py = &p.ys[from..][..width];
+            let qx = &q.xs[q_from..][..width];
+            let qy = &q.ys[q_from..][..width];
+            let above = &old[from..][..width];
+            let left = &old[from + 1..][..width];
+            let corner = &older[from..][..width];
+            let out = &mut new[from + 1..][..width];
             for i in 0..width {
                 let distance = Point::new(px[i], py[i]).squared_distance(Point::new(qx[i], qy[i]));
                 out[i] = higher(distance, lower(lower(above[i], left[i]), corner[i]));
@@ -291,8 +304,10 @@ mod tests {
     #[test]
     fn every_instruction_set_matches_the_plain_table() {
         for mut random in seeds(600) {
-            let (n, m) = (random.random_range(1..70), random.random_range(1..70));
-            let (p, q) = (walk(&mut random, n, 8), walk(&mut random, m, 8));
+            let n = random.random_range(1..70);
+            let m = random.random_range(1..70);
+            let p = walk(&mut random, n, 8);
+            let q = walk(&mut random, m, 8);
             let expected = plain_frechet(&p, &q);
             let known = obstacles::Known { at_least: 0.0, at_most: 1e3 };
             assert_eq!(bisection::squared_distance(&p, &q, known).sqrt(), expected);
@@ -308,7 +323,8 @@ mod tests {
     #[test]
     fn single_vertices_get_the_same_distance_from_the_hull() {
         for mut random in seeds(20) {
-            let (p, mut table) = (walk(&mut random, 40, 8), FrechetTable::default());
+            let p = walk(&mut random, 40, 8);
+            let mut table = FrechetTable::default();
             table.set_centre(p.iter().copied());
             for vertex in walk(&mut random, 2 * HULL_AFTER as usize, 12) {
                 assert_eq!(

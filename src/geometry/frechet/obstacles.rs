@@ -114,7 +114,8 @@ mod tests {
                 };
                 Vec::from_iter((0..vertices).map(fix))
             });
-            let (known, expected) = (narrowed(&p, &q, 1e3), plain_frechet(&p, &q));
+            let known = narrowed(&p, &q, 1e3);
+            let expected = plain_frechet(&p, &q);
             assert!(known.at_least.sqrt() <= expected && expected <= known.at_most.sqrt());
             met += usize::from(known.at_least == known.at_most);
         }

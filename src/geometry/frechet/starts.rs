@@ -89,15 +89,18 @@ impl StartsTable {
         mut visit: impl FnMut(u32, [f32; STARTS]),
     ) {
         let last_start = starts.into_iter().filter(|&start| start < u32::MAX).max().unwrap_or(0);
-        let (mut band, limit) = (0..0, farthest * farthest);
+        let mut band = 0..0;
+        let limit = farthest * farthest;
         for (position, vertex) in (0..).zip(curve) {
             let [x, y] = self.scaled(vertex);
-            let (mut corner, mut below) = (UNREACHED, UNREACHED);
+            let mut corner = UNREACHED;
+            let mut below = UNREACHED;
             for lane in 0..STARTS {
                 corner[lane] = if starts[lane] == position { 0.0 } else { f32::INFINITY };
             }
             let from = if position <= last_start { 0 } else { band.start };
-            let (old_end, mut index) = (band.end, from);
+            let old_end = band.end;
+            let mut index = from;
             band = self.rows.len()..0;
             while let Some(Rows { xs, ys, cells }) = self.rows.get_mut(index)
                 && (index < old_end || is_reached(lower(corner, below), limit))
@@ -142,7 +145,8 @@ mod tests {
     #[test]
     fn every_stretch_within_the_radius_gets_its_true_distance() {
         const RADIUS: f64 = 4.5;
-        let (mut table, mut checked) = (StartsTable::default(), 0);
+        let mut table = StartsTable::default();
+        let mut checked = 0;
         for mut random in seeds(150) {
             let data = lattice_data(&mut random, 3, 40, 6);
             let centre = data.trajectories().next().unwrap();

@@ -72,7 +72,8 @@ impl Agreement {
     pub fn lines(&self) -> Vec<String> {
         let differences = self.differences.iter().map(|line| format!("differs: {line}"));
         let mut lines = Vec::from_iter(differences.chain(self.not_compared()));
-        let (made, stored) = (self.made_now, self.equal - self.made_now);
+        let made = self.made_now;
+        let stored = self.equal - self.made_now;
         // Whoever reads only the last line must not take stored scores for new ones.
         if stored > 0 {
             let origin = format!("{made} made just now, {stored} stored earlier");

@@ -30,10 +30,12 @@ impl Ratio {
         let mut logs: Vec<f64> =
             pairs.iter().map(|(old, new)| (new.max(1e-6) / old.max(1e-6)).ln()).collect();
         logs.sort_by(f64::total_cmp);
-        let (smallest, n) = (logs.first()?.exp(), logs.len() as f64);
+        let smallest = logs.first()?.exp();
+        let n = logs.len() as f64;
         let cut = (TRIM * n) as usize;
         let kept = &logs[cut..logs.len() - cut];
-        let (count, centre) = (kept.len() as f64, kept.iter().sum::<f64>() / kept.len() as f64);
+        let count = kept.len() as f64;
+        let centre = kept.iter().sum::<f64>() / kept.len() as f64;
         let clamped = || logs.iter().map(|log| log.clamp(kept[0], kept[kept.len() - 1]));
         let mean = clamped().sum::<f64>() / n;
         let error = (clamped().map(|log| (log - mean).powi(2)).sum::<f64>()

@@ -62,7 +62,8 @@ impl Compared {
         self.time = ratio(|usage| usage.cpu_s);
         self.elapsed = ratio(|usage| usage.wall_s);
         self.memory = ratio(|usage| usage.peak_mib);
-        let (old, new) = (old.costs(), new.costs());
+        let old = old.costs();
+        let new = new.costs();
         self.score =
             old.last().zip(new.last()).map(|(old, new)| if old == new { 1.0 } else { new / old });
         let tests = [
@@ -90,8 +91,8 @@ fn new_failure(old: Option<&Outcome>, new: &Outcome) -> Option<String> {
     };
     let is_among =
         |statuses: &[Status]| is_more(&|one| one.status.is_some_and(|own| statuses.contains(&own)));
-    let (broken, stopped) =
-        ([Status::Crashed, Status::Invalid], [Status::Timeout, Status::OutOfMemory]);
+    let broken = [Status::Crashed, Status::Invalid];
+    let stopped = [Status::Timeout, Status::OutOfMemory];
     let had_any = old.is_some_and(|old| !old.costs().is_empty());
     if is_among(&broken)
         || had_any && is_among(&[&broken[..], &stopped, &[Status::NoData]].concat())
@@ -165,12 +166,15 @@ fn compare_outcomes<'a>(
     let confidence = thresholds.confidence.0;
     // With many cases, one would pass its own test by chance.
     let case_confidence = 1.0 - (1.0 - confidence) / old.len().max(1) as f64;
-    let (mut cases, mut regressions, mut incomplete, mut all_times) =
-        (vec![], vec![], vec![], vec![]);
+    let mut cases = vec![];
+    let mut regressions = vec![];
+    let mut incomplete = vec![];
+    let mut all_times = vec![];
     for name in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
-        let (old, new) = (old.get(name), new.get(name));
-        let (old_status, new_status) =
-            (old.and_then(Outcome::status), new.and_then(Outcome::status));
+        let old = old.get(name);
+        let new = new.get(name);
+        let old_status = old.and_then(Outcome::status);
+        let new_status = new.and_then(Outcome::status);
         let mut case =
             Compared { name: name.clone(), old_status, new_status, ..Compared::default() };
         let mut faults = Vec::from_iter(
@@ -225,7 +229,8 @@ fn compare_outcomes<'a>(
         let repeats = side.values().flat_map(|outcome| &outcome.repeats);
         BTreeSet::from_iter(repeats.filter_map(|repeat| repeat.machine.clone()))
     };
-    let (old, new) = (machines(old), machines(new));
+    let old = machines(old);
+    let new = machines(new);
     warnings.extend((old != new).then(|| {
         format!("the machines differ, so times and memory may too: {old:?} against {new:?}")
     }));

@@ -122,7 +122,8 @@ impl Outcome<'_> {
 
     /// A packed and an unpacked copy of the catalogue's file hash differently.
     pub fn has_data_of(&self, other: &Self) -> bool {
-        let (own, others) = (&self.data, &other.data);
+        let own = &self.data;
+        let others = &other.data;
         own.read.zip(others.read).is_none_or(|(own, others)| own == others)
             && (own.hash == others.hash || own.is_the_catalogues && others.is_the_catalogues)
     }

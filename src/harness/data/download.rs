@@ -81,7 +81,8 @@ struct Failure {
 }
 
 pub fn download(url: &str) -> Result<Vec<u8>> {
-    let (agent, mut attempt) = (agent(url)?, 1);
+    let agent = agent(url)?;
+    let mut attempt = 1;
     loop {
         let failure = match request(&agent, url) {
             Ok(content) => return Ok(content),
@@ -97,7 +98,8 @@ pub fn download(url: &str) -> Result<Vec<u8>> {
 
 fn request(agent: &Agent, url: &str) -> Result<Vec<u8>, Failure> {
     let response = agent.get(url).call().map_err(|error| broken_off(error, "no answer came"))?;
-    let (status, wait) = (response.status(), response.headers().get("retry-after"));
+    let status = response.status();
+    let wait = response.headers().get("retry-after");
     if !status.is_success() {
         return Err(Failure {
             cause: anyhow!("the server answered {status}"),
@@ -105,7 +107,8 @@ fn request(agent: &Agent, url: &str) -> Result<Vec<u8>, Failure> {
             retry_after: wait.and_then(|value| value.to_str().ok()?.parse().ok()),
         });
     }
-    let (body, mut content) = (response.into_body(), Vec::new());
+    let body = response.into_body();
+    let mut content = Vec::new();
     let bar = body.content_length().map_or_else(ProgressBar::no_length, ProgressBar::new);
     let style = ProgressStyle::with_template("{bar:30} {bytes}/{total_bytes} {eta}");
     bar.set_style(style.expect("the template is valid"));

@@ -69,8 +69,8 @@ impl RecipeEntry {
             let varying = axes().filter(|(name, values)| values.len() > 1 && *name != "seed");
             let axes =
                 varying.filter_map(|(name, _)| Some((name.to_owned(), fields[name].as_f64()?)));
-            let (axes, seed) =
-                (axes.collect(), fields["seed"].as_u64().filter(|_| self.seed.0.len() > 1));
+            let axes = axes.collect();
+            let seed = fields["seed"].as_u64().filter(|_| self.seed.0.len() > 1);
             let recipe: Recipe =
                 serde_json::from_value(fields.into()).map_err(|error| error.to_string())?;
             recipe.check().map_err(|error| error.to_string())?;

@@ -19,8 +19,8 @@ impl Job {
         input: &Input,
         build: &Build,
     ) -> Result<Record> {
-        let (Listed { case, program, limits, .. }, last_words) =
-            (&self.run, last_words::of(&measured.log));
+        let Listed { case, program, limits, .. } = &self.run;
+        let last_words = last_words::of(&measured.log);
         let provenance = Provenance {
             arguments: self.arguments(),
             data_hash: self.data.hash.clone().unwrap_or_default(),

@@ -90,7 +90,8 @@ impl Job {
                 format!("{}\n{command}\n{}\n\n{}", subject.title, ending.trim(), measured.log);
             file::replace(&self.store.log(&id), log)?;
         }
-        let (key, subject) = (self.key.clone(), Some(subject));
+        let key = self.key.clone();
+        let subject = Some(subject);
         let attempt = Attempt { id, key, asked: self.asked, subject, record, is_unmigrated: false };
         write_versioned(&self.store.record(&attempt.id), &attempt)?;
         Ok(Some(attempt))
@@ -120,7 +121,8 @@ impl Job {
 
     /// A line on how `attempt` at this job ended.
     pub fn describe(&self, attempt: &Attempt) -> String {
-        let (Record { status, detail, usage, .. }, title) = (&attempt.record, &self.subject.title);
+        let Record { status, detail, usage, .. } = &attempt.record;
+        let title = &self.subject.title;
         let (seconds, bytes) =
             usage.as_ref().map_or((0.0, 0), |own| (own.wall_s, own.peak_rss_bytes));
         let line = format!("{status} {seconds:.2} s {} MiB: {title}", bytes >> 20);

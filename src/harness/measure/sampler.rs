@@ -36,7 +36,8 @@ impl Sampler {
         // With tasks, a process's memory would count once for each of its threads.
         let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory().with_cpu();
         system.refresh_processes_specifics(ProcessesToUpdate::All, true, wanted);
-        let (mut found, mut parents) = (Vec::new(), vec![Pid::from_u32(std::process::id())]);
+        let mut found = Vec::new();
+        let mut parents = vec![Pid::from_u32(std::process::id())];
         while let Some(parent) = parents.pop() {
             for child in
                 system.processes().values().filter(|process| process.parent() == Some(parent))
@@ -49,7 +50,8 @@ impl Sampler {
     }
 
     pub fn sample(&mut self, at: Duration) -> u64 {
-        let (peak, processes) = (self.peak, self.descendants());
+        let peak = self.peak;
+        let processes = self.descendants();
         let mut bytes = memory_of(&processes);
         if bytes > peak && processes.len() > 1 {
             // A process that ends in mid-count leaves its share to the others, so it counts twice.

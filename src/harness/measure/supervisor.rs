@@ -64,7 +64,8 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
         Some(grace) => (limit.saturating_sub(grace).max(limit / 2), limit),
         None => (limit, limit + USUAL_GRACE),
     };
-    let (mut verdict, mut is_called_off) = (None, false);
+    let mut verdict = None;
+    let mut is_called_off = false;
     let (status, mut wall) = loop {
         let so_far = clock.at(Instant::now());
         let pause = (so_far / 10).clamp(Duration::from_millis(10), Duration::from_millis(50));
@@ -158,7 +159,9 @@ fn watch(order: &Order) -> Result<Option<Measured>> {
 
 /// Reads to the end, so that the writer never blocks, but keeps only both ends.
 fn both_ends(mut source: impl Read) -> String {
-    let (mut kept, mut buffer, mut left_out) = (Vec::new(), vec![0; LOG_END], 0);
+    let mut kept = Vec::new();
+    let mut buffer = vec![0; LOG_END];
+    let mut left_out = 0;
     while let Ok(count @ 1..) = source.read(&mut buffer) {
         kept.extend_from_slice(&buffer[..count]);
         if kept.len() > 2 * LOG_END {

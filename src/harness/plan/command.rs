@@ -60,7 +60,8 @@ pub fn is_word(name: &str) -> bool {
 
 /// Replaces the placeholders that `values` has, in one pass so that no value is read as one.
 pub fn fill(text: &str, values: &BTreeMap<String, String>) -> String {
-    let (mut filled, mut done) = (String::new(), 0);
+    let mut filled = String::new();
+    let mut done = 0;
     for (at, name) in placeholders(text) {
         if let Some(value) = values.get(name) {
             filled.extend([&text[done..at], value]);

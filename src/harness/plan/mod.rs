@@ -104,7 +104,8 @@ impl Plan {
             refuse("figures", "more than the limit of 1000 charts")
         );
 
-        let (mut given, mut lacks) = (expand::Values::new(), None);
+        let mut given = expand::Values::new();
+        let mut lacks = None;
         if let Some(name) = &experiment.needs {
             ensure!(command::is_word(name), refuse("needs", "expected the name of a variable"));
             let value = std::env::var_os(name).filter(|value| !value.is_empty());
@@ -114,7 +115,9 @@ impl Plan {
             given.insert(name.clone(), place.to_string_lossy().into());
         }
 
-        let (mut runs, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_RUNS);
+        let mut runs = Vec::new();
+        let mut seen = HashSet::new();
+        let mut room = MOST_RUNS;
         for (index, Short(entry)) in experiment.datasets.iter().enumerate() {
             let scope = Scope { document, experiment: &experiment, entry, index, given: &given };
             for run in scope.runs(&catalogue, &folder, stand_ins, &mut room)? {

@@ -92,8 +92,10 @@ impl Builtin {
     /// The arguments of `subtraj`, with placeholders for the files. Keys are made of them, so
     /// those of existing settings must not change.
     fn arguments(self, task: Task) -> Vec<String> {
-        let (entry, mut flags) = (self.method.entry(), task.parameters());
-        let (mut words, mut output) = (vec!["find"], "--output");
+        let entry = self.method.entry();
+        let mut flags = task.parameters();
+        let mut words = vec!["find"];
+        let mut output = "--output";
         if self.method == Method::LowerBound {
             // The run's own limit stops it, so that a busy machine cannot lower the bound.
             (words, output) = (vec!["bound", "--budget=1year"], "--certificate");

@@ -77,7 +77,8 @@ impl Scope<'_> {
         stand_ins: StandIns,
         room: &mut f64,
     ) -> Result<Vec<Run>> {
-        let (entry, experiment) = (self.entry, self.experiment);
+        let entry = self.entry;
+        let experiment = self.experiment;
         let repeats = entry.repeats.or(experiment.repeats).map_or(1, |count| count.0);
         let is_evidence =
             entry.claims.or(experiment.claims).unwrap_or(is_evidence_by_name(&experiment.name));
@@ -104,7 +105,9 @@ impl Scope<'_> {
                 };
                 for program in &programs {
                     program.check(task).map_err(|cause| self.program_error(None, cause))?;
-                    let (case, program, data) = (case.clone(), program.clone(), data.clone());
+                    let case = case.clone();
+                    let program = program.clone();
+                    let data = data.clone();
                     runs.push(Run { case, program, data, repeats, is_evidence });
                 }
             }
@@ -113,7 +116,8 @@ impl Scope<'_> {
     }
 
     fn sets(&self, catalogue: &Catalogue, folder: &Path, choice: StandIns) -> Result<Vec<Set>> {
-        let (names, stand_ins) = (&self.entry.name.0, self.entry.otherwise.as_ref());
+        let names = &self.entry.name.0;
+        let stand_ins = self.entry.otherwise.as_ref();
         ensure!(
             stand_ins.is_none_or(|axis| axis.0.len() == names.len()),
             self.error(Some("otherwise"), "expected one for each name")
@@ -124,8 +128,8 @@ impl Scope<'_> {
                 && name.starts_with("synthetic-")
                 && self.entry.path.is_none();
             let mut name = if is_replaced { format!("authors-{name}") } else { name.clone() };
-            let (mut variants, mut stands_in_for) =
-                (self.variants(&name, catalogue, folder)?, None);
+            let mut variants = self.variants(&name, catalogue, folder)?;
+            let mut stands_in_for = None;
             if let Some(stand_in) = stand_ins.map(|axis| &axis.0[index]) {
                 let others = catalogue
                     .variants(stand_in)
@@ -161,7 +165,8 @@ impl Scope<'_> {
 
     /// Refuses more than `room` runs on a data set. Also returns how many they count for.
     fn programs_and_cases(&self, room: f64) -> Result<(Vec<Program>, Cases, f64)> {
-        let (own, shared) = (self.entry, self.experiment);
+        let own = self.entry;
+        let shared = self.experiment;
         let entries = own
             .programs
             .as_ref()
@@ -177,8 +182,8 @@ impl Scope<'_> {
             (&own.delta, &shared.delta),
         ]
         .map(|(own, shared)| values(own, shared));
-        let (sizes, lengths) =
-            (values(&own.size, &shared.size), values(&own.length, &shared.length));
+        let sizes = values(&own.size, &shared.size);
+        let lengths = values(&own.length, &shared.length);
 
         let of_cluster =
             [("objective", objectives.len()), ("c1", c1.len()), ("c2", c2.len()), ("c3", c3.len())];

@@ -45,7 +45,8 @@ pub fn run(
     let mut waiting =
         Vec::from_iter(jobs.iter().map(|job| Waiting { job, attempts: 0, last_queued: None }));
     let start = Instant::now();
-    let (mut last_answer, mut last_progress) = (start, start);
+    let mut last_answer = start;
+    let mut last_progress = start;
     while !waiting.is_empty() {
         match queued(store) {
             Err(error) if options.detach || last_answer.elapsed() > LONGEST_OUTAGE => {

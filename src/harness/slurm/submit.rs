@@ -123,7 +123,8 @@ fn submit_array(store: &Store, jobs: &[&Job], needs: Needs, options: &Options) -
     // Known by its name beforehand, since sbatch may lose the answer to a request that got through.
     let array = Array { id: name.clone(), keys: jobs.iter().map(|job| job.key.clone()).collect() };
     write_versioned(&store.folder("slurm/submitted").join(format!("{name}.json")), &array)?;
-    let (this, batch) = (shell_word(&std::env::current_exe()?), shell_word(&batch));
+    let this = shell_word(&std::env::current_exe()?);
+    let batch = shell_word(&batch);
     let mut sbatch = command("sbatch");
     sbatch.args([
         "--parsable",
@@ -152,8 +153,8 @@ fn submit_array(store: &Store, jobs: &[&Job], needs: Needs, options: &Options) -
 
 fn reply_without_retries(mut sbatch: Command) -> Result<String> {
     let child = sbatch.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let (mut child, mut said) =
-        (child.context("cannot run sbatch; is Slurm installed here?")?, Vec::new());
+    let mut child = child.context("cannot run sbatch; is Slurm installed here?")?;
+    let mut said = Vec::new();
     for line in child.stderr.take().into_iter().flat_map(|errors| BufReader::new(errors).lines()) {
         said.push(line?);
         if said.last().is_some_and(|line| line.contains(RETRYING)) {

@@ -87,7 +87,8 @@ impl TryFrom<Value> for OldRecord {
 
 impl OldRecord {
     pub fn into_attempt(self, key: String) -> Attempt {
-        let (id, record) = (format!("{key}-{}", &digest::of_value(&self.0)[..12]), self.0);
+        let id = format!("{key}-{}", &digest::of_value(&self.0)[..12]);
+        let record = self.0;
         let finished = chrono::DateTime::parse_from_rfc3339(&record.provenance.finished);
         let asked = finished.map_or(0, |time| time.timestamp_micros() as u64);
         Attempt { id, key, asked, subject: None, record, is_unmigrated: true }
@@ -219,7 +220,8 @@ impl OldRun {
 
     /// The key that version 2 gave each repeat, under the build with this hash.
     fn keys_under(&self, build: &str, data: &DataUsed) -> Vec<(u32, String)> {
-        let (program, task) = (&self.program, self.case.task);
+        let program = &self.program;
+        let task = self.case.task;
         let setup =
             program.builtin().is_none().then_some((task, &program.setup.env, program.setup.warmup));
         let arguments = program.arguments(task, &data.read);

@@ -129,7 +129,8 @@ impl Ledger {
 
     /// As `read`, but fails if nothing was ever run there.
     pub fn read_used(store: &Store) -> Result<Self> {
-        let (ledger, root) = (Self::read(store)?, store.root.display());
+        let ledger = Self::read(store)?;
+        let root = store.root.display();
         ensure!(
             !ledger.snapshots.is_empty(),
             "there are no runs in {root}; make some with `subtraj-bench run`"
@@ -139,7 +140,8 @@ impl Ledger {
 
     /// For a command that writes: takes the lock, and migrates what earlier versions have left.
     pub fn open(store: &Store) -> Result<(Self, File)> {
-        let (lock, ledger) = (store.lock()?, Self::read(store)?);
+        let lock = store.lock()?;
+        let ledger = Self::read(store)?;
         let manifests = ledger.snapshots.iter().filter(|stored| stored.is_unmigrated);
         let mut old: Vec<PathBuf> = manifests.map(|stored| stored.file.clone()).collect();
         old.extend(ledger.unmigrated.iter().flat_map(|key| store.files_of(key)));
@@ -160,7 +162,8 @@ impl Ledger {
             target.add_dependencies(build, list)?;
         }
         for attempt in &self.attempts {
-            let (from, id) = (attempt.stem(), &attempt.id);
+            let from = attempt.stem();
+            let id = &attempt.id;
             if read_versioned::<serde::de::IgnoredAny>(&target.record(id))?.is_some() {
                 continue;
             }

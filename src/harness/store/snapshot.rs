@@ -128,7 +128,8 @@ pub fn run_name(case: &Case, program: &Program) -> String {
 impl Listed {
     /// All but those of files. Without the number of `trajectories`, c3 is there only if given.
     pub fn placeholder_values(&self, repeat: u32, trajectories: Option<usize>) -> ByName {
-        let (task, Limits { seconds, bytes }) = (self.case.task, self.limits);
+        let task = self.case.task;
+        let Limits { seconds, bytes } = self.limits;
         let mut values =
             trajectories.map_or(task, |count| task.with_default_c3(count)).parameters();
         values.push(("repeat", repeat.to_string()));
@@ -181,7 +182,8 @@ impl Snapshot {
         let theirs = older.by_name();
         for run in &mut self.runs {
             let Some(other) = theirs.get(&run_name(&run.case, &run.program)) else { continue };
-            let (data, their_data) = (&mut self.datasets[run.data], &older.datasets[other.data]);
+            let data = &mut self.datasets[run.data];
+            let their_data = &older.datasets[other.data];
             if data.hash.is_none() && data.read == their_data.read {
                 data.clone_from(their_data);
             }

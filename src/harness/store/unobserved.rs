@@ -81,7 +81,8 @@ pub fn mark_outdated(
         let Some(builds) = held.get(&subject.call) else { continue };
         let made = &subject.build.hash;
         let is_part_of = |build: &Build| {
-            let (files, variables) = (known_of(build).paths, &subject.build.variables);
+            let files = known_of(build).paths;
+            let variables = &subject.build.variables;
             let agrees = |(name, state)| files.get(name) == Some(state);
             (variables.is_none() || *variables == build.variables)
                 && dependencies.get(made).is_some_and(|known| known.paths.iter().all(agrees))

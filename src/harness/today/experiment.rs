@@ -83,8 +83,8 @@ impl Experiment {
         is_selected: bool,
         makes_runs: bool,
     ) -> Result<()> {
-        let (Data { source, description, read, stands_in_for }, name) =
-            (&*run.data, &run.case.dataset);
+        let Data { source, description, read, stands_in_for } = &*run.data;
+        let name = &run.case.dataset;
         let old = old.filter(|old| old.description.as_ref().is_none_or(|own| own == description));
         let mut data = DataUsed {
             description: Some(description.clone()),

@@ -35,7 +35,8 @@ pub fn follow(
     last: Option<&Snapshot>,
     command: Option<Command>,
 ) -> Result<Experiment> {
-    let (file, now) = (plan.file.clone(), ledger.now());
+    let file = plan.file.clone();
+    let now = ledger.now();
     let from_results = pathdiff::diff_paths(&file, ledger.store.home()).unwrap_or(file.clone());
     let asks_anew = command.filter(|command| command.purpose != Purpose::Explain);
     let last_subtraj =
@@ -67,7 +68,8 @@ pub fn follow(
         of_other_system: BTreeSet::new(),
         runs: Vec::new(),
     };
-    let (mut today, by_name) = (Experiment::new(attempts, snapshot, true), OnceCell::new());
+    let mut today = Experiment::new(attempts, snapshot, true);
+    let by_name = OnceCell::new();
     let old_run = |place: usize, run: &Run| {
         let in_place =
             last?.runs.get(place).filter(|old| old.case == run.case && old.program == run.program);

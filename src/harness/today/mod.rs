@@ -28,7 +28,8 @@ fn file_of(ledger: &Ledger, snapshot: &Snapshot) -> Option<PathBuf> {
         let folder = path.parent()?.canonicalize().ok()?;
         Some(folder.join(path.file_name()?)).filter(|file| file.is_file())
     };
-    let (near, far) = (real(&ledger.store.home().join(&origin.from_results)), real(&origin.file));
+    let near = real(&ledger.store.home().join(&origin.from_results));
+    let far = real(&origin.file);
     // Beside moved or merged results there may be another experiment's file of the same name.
     let is_it =
         |file: &PathBuf| near == far || plan::name_in(file).as_ref() == Some(&snapshot.experiment);
@@ -78,7 +79,8 @@ pub fn of_plans(
         let displaced = stored.iter().flat_map(|stored| &stored.snapshot.displaced);
         today.snapshot.displaced =
             displaced.chain(rival.copied()).filter(|file| **file != plan.file).cloned().collect();
-        let (name, file) = (&plan.name, plan.file.display());
+        let name = &plan.name;
+        let file = plan.file.display();
         today.notes.extend(rival.map(|other| {
             format!("{file} replaces the experiment {name} of {} in the report", other.display())
         }));

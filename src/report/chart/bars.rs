@@ -124,8 +124,8 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
     let (mut scene, plots) = sheet_in(layout, content, room, &notes(content, metric));
     legend.draw(&mut scene, content, Point::new(MARGIN, TITLE_HEIGHT + 4.0), text_width);
 
-    let (pitch, first_left) =
-        ((width / most_bars).min(WIDEST_PITCH), plots.first().map(|plot| plot.left));
+    let pitch = (width / most_bars).min(WIDEST_PITCH);
+    let first_left = plots.first().map(|plot| plot.left);
     for ((panel, plot), axis) in content.panels.iter().zip(plots).zip(&axes) {
         vertical_axis(
             &mut scene,
@@ -240,7 +240,8 @@ impl Bar<'_> {
             && self.axis.ticks.last().is_some_and(|&end| spread.median > end * (1.0 + 1e-9))
         {
             // The value stands in a break in the bar.
-            let (label, from) = (rounded(spread.median, 3), top + 12.0);
+            let label = rounded(spread.median, 3);
+            let from = top + 12.0;
             let to = from + text_width(&label, SMALL) + 8.0;
             self.block(from, to).paint(scene, WHITE);
             scene.text(Point::new(self.x, from.midpoint(to)), &label, upright(Align::Middle));

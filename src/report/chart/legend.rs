@@ -62,13 +62,15 @@ fn family_name(content: &Content, row: &Row) -> String {
 
 impl<'a> Legend<'a> {
     pub fn new(content: &Content, programs: &[&'a Row]) -> Self {
-        let (mut families, mut keys) = (Vec::<Family>::new(), HashMap::new());
+        let mut families = Vec::<Family>::new();
+        let mut keys = HashMap::new();
         let mut letters = (0..).map(|count: usize| {
             let letter = char::from(b'a' + (count % 26) as u8);
             letter.to_string().repeat(1 + count / 26)
         });
         for &row in programs {
-            let (name, algorithm) = (family_name(content, row), row.program.algorithm());
+            let name = family_name(content, row);
+            let algorithm = row.program.algorithm();
             let method = algorithm.map(|own| own.method);
             let place = families
                 .iter()
@@ -118,7 +120,8 @@ impl<'a> Legend<'a> {
 
     pub fn draw(&self, scene: &mut Scene, content: &Content, corner: Point, width: f64) {
         for (family, place) in self.families.iter().zip(self.places(width)) {
-            let (left, top) = (corner.x + place.x, corner.y + place.y);
+            let left = corner.x + place.x;
+            let top = corner.y + place.y;
             for (slot, row) in family.members.iter().enumerate() {
                 let x = left + (slot as f64 + 0.5) * self.pitch;
                 // A committed figure is hollow only in some panels, and has its own mark there.

@@ -54,7 +54,8 @@ fn figures(experiment: &Experiment, result: Metric) -> Vec<Figure> {
 
 /// Every declared figure that has a run to show.
 pub fn all(results: &Results) -> Result<Vec<Chart>> {
-    let (palette, mut charts) = (Palette::new(&results.rows), Vec::new());
+    let palette = Palette::new(&results.rows);
+    let mut charts = Vec::new();
     for experiment in &results.experiments {
         let mut own = results.rows_of(experiment);
         own.retain(|row| row.status != Status::NoData);
@@ -152,6 +153,7 @@ pub fn memory_over_time(results: &Results) -> Result<Option<Scene>> {
     let cases: Vec<_> =
         results.grouped(&sampled, &["dataset"])?.iter().map(|rows| &rows[0].case).collect();
     sampled.retain(|row| cases.contains(&&row.case));
-    let (title, palette) = (format!("{experiment}: memory over time"), Palette::new(&results.rows));
+    let title = format!("{experiment}: memory over time");
+    let palette = Palette::new(&results.rows);
     Ok(Some(points::memory_lines(&Content::by_case(results, &sampled, title, &palette)?)))
 }

@@ -38,10 +38,8 @@ pub fn scatter(content: &Content, metric: Metric) -> Scene {
         vertical_axis(&mut scene, plot, &up, metric.heading());
         let mut tags = Vec::new();
         for (row, position) in panel.rows.iter().filter_map(|row| Some((row, position(row)?))) {
-            let (at, colour) = (
-                plot.at(across.share(position.x), up.share(position.y)),
-                content.palette.colour(row),
-            );
+            let at = plot.at(across.share(position.x), up.share(position.y));
+            let colour = content.palette.colour(row);
             scene.dot(at, 4.0, colour);
             tags.push(Tag { text: name(content, row), at, colour });
         }
@@ -63,7 +61,8 @@ pub fn memory_lines(content: &Content) -> Scene {
     let (mut scene, plots) = sheet(content, room(content), &[note]);
     for (panel, plot) in content.panels.iter().zip(plots) {
         let all = || panel.rows.iter().flat_map(|row| samples(row));
-        let (across, up) = (Axis::logarithmic(all().map(|p| p.x)), Axis::tight(all().map(|p| p.y)));
+        let across = Axis::logarithmic(all().map(|p| p.x));
+        let up = Axis::tight(all().map(|p| p.y));
         horizontal_axis(&mut scene, plot, &across, Metric::Wall.heading());
         vertical_axis(&mut scene, plot, &up, "Memory (MiB)");
         let mut tags = Vec::new();

@@ -32,11 +32,13 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
         results.frame_of(rows, &["case", "program"])?.with("cost", Values::numbers(rows, cost))?;
     let best = costs.aggregate(&["case"], &[("best", Summary::Min, "cost")])?;
     let all = costs.join(&best, &["case"])?.with_ratio("factor", "cost", "best")?;
-    let (factors, owners, programs) =
-        (all.numbers("factor")?, results.rows_in(&all, "row")?, all.groups(&["program"])?);
+    let factors = all.numbers("factor")?;
+    let owners = results.rows_in(&all, "row")?;
+    let programs = all.groups(&["program"])?;
 
     let name = |group: &Vec<usize>| {
-        let (row, count) = (owners[group[0]], group.len());
+        let row = owners[group[0]];
+        let count = group.len();
         content.name(row)
             + &if count < best.height() {
                 format!(", of {}", counted(count, "case"))
@@ -56,7 +58,8 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
         counted(best.height(), "case")
     );
     let (mut scene, plots) = sheet(content, room, &[&note]);
-    let (plot, up) = (plots[0], Axis::linear([100.0].into_iter()));
+    let plot = plots[0];
+    let up = Axis::linear([100.0].into_iter());
     let across = Axis::factors(factors.iter().flatten().copied().fold(1.0, f64::max));
     horizontal_axis(&mut scene, plot, &across, "Factor from the best");
     vertical_axis(&mut scene, plot, &up, "Cases within it (%)");
@@ -71,7 +74,8 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
             .iter()
             .enumerate()
             .flat_map(|(before, &factor)| [step(factor, before), step(factor, before + 1)]);
-        let (end, colour) = (step(f64::MAX, own.len()), content.palette.colour(owners[group[0]]));
+        let end = step(f64::MAX, own.len());
+        let colour = content.palette.colour(owners[group[0]]);
         scene.line(steps.chain([end]).collect::<Vec<_>>(), colour, 1.5);
         tags.push(Tag { text: name(group), at: end, colour });
     }

@@ -105,9 +105,12 @@ pub fn sheet_in(
     room: Room,
     notes: &[&str],
 ) -> (Scene, Vec<Plot>) {
-    let (count, across_pitch) = (content.panels.len(), layout.gutter + room.width + room.aside);
-    let (across, width) = (layout.across(count, room), layout.width(count, room));
-    let (top, pitch) = (TITLE_HEIGHT + layout.above, HEADER + room.height + room.footer);
+    let count = content.panels.len();
+    let across_pitch = layout.gutter + room.width + room.aside;
+    let across = layout.across(count, room);
+    let width = layout.width(count, room);
+    let top = TITLE_HEIGHT + layout.above;
+    let pitch = HEADER + room.height + room.footer;
     let bottom = top + count.max(1).div_ceil(across) as f64 * pitch;
     let notes = notes.iter().copied().chain(content.notes.iter().map(String::as_str));
     let notes = wrapped(&notes.collect::<Vec<_>>().join(" "), SMALL + 1.0, width - 3.0 * MARGIN);
@@ -144,7 +147,8 @@ pub fn sheet_in(
 pub fn vertical_axis(scene: &mut Scene, plot: Plot, axis: &Axis, heading: &str) {
     let mut widest = 0f64;
     for &tick in &axis.ticks {
-        let (start, label) = (plot.at(0.0, axis.share(tick)), tick_label(tick));
+        let start = plot.at(0.0, axis.share(tick));
+        let label = tick_label(tick);
         scene.line([start, plot.at(1.0, axis.share(tick))], GRID, 0.5);
         scene.text(Point::new(start.x - 5.0, start.y), &label, Label::new(SMALL, Align::End));
         widest = widest.max(text_width(&label, SMALL));

@@ -159,7 +159,8 @@ fn contests(
     rows.sort_by_key(|row| kinds.iter().position(|&kind| kind == row.program.kind()));
     let contest = |rows: &Vec<&Row>| {
         let first = rows.iter().find(|row| row.program.kind() != Kind::Competitor)?;
-        let (case, mut entrants) = (&first.case, Vec::<Entrant>::new());
+        let case = &first.case;
+        let mut entrants = Vec::<Entrant>::new();
         for row in rows {
             let new = entrant(row, error)?;
             // Experiments share runs.

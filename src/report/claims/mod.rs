@@ -103,10 +103,8 @@ fn outcome_of(statements: &[Statement]) -> Outcome {
 
 impl Judgement {
     fn new(rule: Rule, evidence: &Evidence, trust: &Trust) -> Self {
-        let (statements, milder) = (
-            rule(evidence),
-            rule(&Evidence { orders_of_magnitude: ONE_ORDER, ..evidence.clone() }),
-        );
+        let statements = rule(evidence);
+        let milder = rule(&Evidence { orders_of_magnitude: ONE_ORDER, ..evidence.clone() });
         let has_factor = statements.iter().zip(&milder).any(|(own, other)| own.text != other.text);
         let programs = BTreeSet::from_iter(statements.iter().flat_map(|one| &one.rests_on));
         let rests_on = programs.into_iter().map(|&program| trust.described(program)).collect();

@@ -170,7 +170,9 @@ impl Statement {
     }
 
     pub fn outcome(&self) -> Outcome {
-        let (passed, decided, needed) = (self.passed, self.decided, self.how_often.share());
+        let passed = self.passed;
+        let decided = self.decided;
+        let needed = self.how_often.share();
         match passed as f64 / decided as f64 {
             _ if decided == 0 => Outcome::TooLittleEvidence,
             _ if self.how_often == HowOften::Always && passed < decided => Outcome::DoesNotHold,

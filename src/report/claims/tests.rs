@@ -31,7 +31,8 @@ fn entrant(method: Method, figures: &[(Metric, f64)]) -> Entrant {
 fn as_claimed() -> Vec<Contest> {
     let mut contests = Vec::new();
     for (step, dataset) in (0..).zip(["a", "b", "c", "d", "e", "f"]) {
-        let (size, rivals) = (4f64.powi(step), 4f64.powi(step) * f64::from(1 + step));
+        let size = 4f64.powi(step);
+        let rivals = 4f64.powi(step) * f64::from(1 + step);
         let contest = |name: &str, task, entrants| Contest {
             name: format!("{dataset} {name}"),
             dataset: dataset.to_owned(),

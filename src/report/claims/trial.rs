@@ -46,13 +46,16 @@ impl Amount {
 
     /// Whether it lies on one side of `factor` times `other`, however the runs vary.
     fn is_clear_of(self, other: Self, factor: f64) -> bool {
-        let (own, theirs, margin) = (self.spread, other.spread, 1.0 + self.noise.max(other.noise));
+        let own = self.spread;
+        let theirs = other.spread;
+        let margin = 1.0 + self.noise.max(other.noise);
         own.low > margin * factor * theirs.high || margin * own.high <= factor * theirs.low
     }
 
     /// `None` if `other` is only a lower bound, as the ratio is then none.
     pub fn over(self, other: Self) -> Option<Self> {
-        let (own, theirs) = (self.spread, other.spread);
+        let own = self.spread;
+        let theirs = other.spread;
         let spread = Spread {
             median: own.median / theirs.median,
             low: own.low / theirs.high,

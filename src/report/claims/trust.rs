@@ -45,7 +45,8 @@ pub struct Trust(pub BTreeMap<Reimplemented, Vec<f64>>);
 
 impl Trust {
     pub fn of(results: &Results) -> Result<Self> {
-        let (mut trust, competitors) = (Self::default(), competitor_scores(results)?);
+        let mut trust = Self::default();
+        let competitors = competitor_scores(results)?;
         for (row, off) in results
             .rows_in(&competitors, "row")?
             .into_iter()

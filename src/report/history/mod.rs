@@ -50,7 +50,8 @@ fn gather<'a>(
     attempts: &Attempts<'a>,
     request: &Request,
 ) -> Result<Histories<'a>> {
-    let (mut histories, metric) = (Histories::new(), request.metric);
+    let mut histories = Histories::new();
+    let metric = request.metric;
     let is_wanted =
         |run: &&Listed| request.conditions.iter().all(|one| one.matches(&run.case, &run.program));
     for today::Experiment { snapshot, .. } in today::of_store(ledger, attempts, Vec::new())? {
@@ -137,10 +138,8 @@ fn empty_table(name: String, first: Column, metric: Metric) -> Table {
         ("change", "Change"),
         ("machine", "Machine"),
     ];
-    let (title, columns) = (
-        format!("{} over the builds", metric.heading()),
-        [first].into_iter().chain(columns(&names)).collect(),
-    );
+    let title = format!("{} over the builds", metric.heading());
+    let columns = [first].into_iter().chain(columns(&names)).collect();
     Table { name, title, columns, sections: Vec::new(), notes: vec![NOTE.to_owned()] }
 }
 
@@ -152,7 +151,8 @@ pub fn write(
     output: &Path,
     plots: &Path,
 ) -> Result<(String, PathBuf)> {
-    let (metric, name) = (request.metric, format!("history-{}", value_name(&request.metric)));
+    let metric = request.metric;
+    let name = format!("history-{}", value_name(&request.metric));
     let histories = gather(ledger, &Attempts::of(ledger), request)?;
     ensure!(
         !histories.is_empty(),
@@ -184,8 +184,8 @@ pub fn write(
             ),
             is_marked: level.mark.is_some(),
         };
-        let (title, subtitle) =
-            (format!("{}: {}", subject.experiment, subject.program), subject.machine.clone());
+        let title = format!("{}: {}", subject.experiment, subject.program);
+        let subtitle = subject.machine.clone();
         lines.extend(subject.case.is_none().then(|| Line {
             title,
             subtitle,
@@ -195,7 +195,8 @@ pub fn write(
     for one in [&together, &by_case] {
         table::save(one, &output.join("history").join(&one.name))?;
     }
-    let (scene, path) = (chart::draw(&together.title, &lines, metric), plots.join(name));
+    let scene = chart::draw(&together.title, &lines, metric);
+    let path = plots.join(name);
     ["svg", "png"].iter().try_for_each(|extension| scene.save(&path.with_extension(extension)))?;
     Ok((markdown::table(&together), path.with_extension("svg")))
 }

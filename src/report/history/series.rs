@@ -116,7 +116,8 @@ mod tests {
 
     #[test]
     fn a_jump_is_a_step_ten_small_slowdowns_show_and_noise_seldom_does() {
-        let (mut false_marks, mut drifts) = (0, 0);
+        let mut false_marks = 0;
+        let mut drifts = 0;
         for mut random in seeds(50) {
             assert_eq!(marks(&[1.0, 1.0, 1.6], &mut random)[2], Some(Mark::Step));
             let slow = marks(&Vec::from_iter((0..11).map(|step| 1.04f64.powi(step))), &mut random);

@@ -15,7 +15,8 @@ pub fn joined_in(frame: Frame, runs: &[Run], published: Option<&Frame>) -> Resul
     let best = all.with_any(key)?.aggregate(&PROBLEM, &[("best", Summary::Max, key)])?;
     let rows = Values::Integers((0..runs.len() as u64).map(Some).collect());
     let found = frame.select(PROBLEM)?.with("row", rows)?.join(&best, &PROBLEM)?;
-    let (mut bounds, mut gaps) = (frame.numbers(key)?, vec![None; runs.len()]);
+    let mut bounds = frame.numbers(key)?;
+    let mut gaps = vec![None; runs.len()];
     let scores = frame.numbers(Metric::Score.key())?;
     for (row, bound) in found.indices("row")?.into_iter().zip(found.numbers("best")?) {
         let Some(score) = scores[row] else { continue };

@@ -63,7 +63,8 @@ pub fn of<'a>(
         subject.was_stopped_early |= run.verdict.caveats.iter().any(is_early);
         if subject.sample.as_ref().is_none_or(|first| first.record.status < run.record.status) {
             let stem = run.attempt.map(|attempt| attempt.stem().to_owned()).unwrap_or_default();
-            let (data, record) = (run.verdict.data().clone(), run.record.clone().into_owned());
+            let data = run.verdict.data().clone();
+            let record = run.record.clone().into_owned();
             subject.sample = Some(Sample { stem, data, record });
         }
     }
@@ -131,8 +132,8 @@ fn recorded(experiments: &[&Snapshot], subjects: &mut Subjects, shown: &[usize])
     let joined = cases.join(&all, &keys)?;
     let mut places = Vec::new();
     for (beside, figure) in joined.indices("beside")?.into_iter().zip(joined.indices("figure")?) {
-        let (figure, Subject { case, is_evidence, .. }) =
-            (figures[figure].1, subjects.all[beside].clone());
+        let figure = figures[figure].1;
+        let Subject { case, is_evidence, .. } = subjects.all[beside].clone();
         let builtin = Builtin::plain(figure.algorithm, figure.parameter);
         let program = Program {
             label: builtin.label(None, Some(&figure.label)),
@@ -218,11 +219,15 @@ fn spreads(frame: &Frame) -> Result<Vec<Vec<Option<Spread>>>> {
 
 fn rows(frame: &Frame, subjects: &[Subject]) -> Result<Vec<Row>> {
     let spreads = spreads(frame)?;
-    let (severity, runs, machines) =
-        (frame.indices("severity")?, frame.indices("runs")?, frame.indices("machines")?);
-    let (trajectories, vertices) = (frame.numbers("trajectories")?, frame.numbers("vertices")?);
-    let (seconds, bytes) = (frame.numbers("time_limit_s")?, frame.numbers("memory_limit_bytes")?);
-    let (machine, notes) = (frame.texts("machine")?, frame.texts("note")?);
+    let severity = frame.indices("severity")?;
+    let runs = frame.indices("runs")?;
+    let machines = frame.indices("machines")?;
+    let trajectories = frame.numbers("trajectories")?;
+    let vertices = frame.numbers("vertices")?;
+    let seconds = frame.numbers("time_limit_s")?;
+    let bytes = frame.numbers("memory_limit_bytes")?;
+    let machine = frame.texts("machine")?;
+    let notes = frame.texts("note")?;
     anyhow::ensure!(severity.len() == frame.height(), "a published run has an unknown status");
     let row = |(index, place): (usize, usize)| {
         let subject: Subject = subjects[place].clone();

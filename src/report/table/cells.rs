@@ -126,7 +126,8 @@ impl Table {
     /// A row's best values are named in a column of their own, and ranges have two each.
     pub fn frame(&self) -> Result<Frame> {
         let rows: Vec<_> = self.rows().collect();
-        let (mut columns, mut ranges) = (Vec::new(), Vec::new());
+        let mut columns = Vec::new();
+        let mut ranges = Vec::new();
         for (index, Column { key, .. }) in self.columns.iter().enumerate() {
             let values = match self.is_numeric(index) {
                 true => Values::numbers(&rows, |row| row[index].as_number()?.value),

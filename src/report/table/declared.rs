@@ -51,7 +51,8 @@ fn metrics(declared: &experiment::Table, task: Task) -> Vec<Metric> {
 }
 
 fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
-    let (case, all) = (&cases[0][0].case, || cases.iter().flatten());
+    let case = &cases[0][0].case;
+    let all = || cases.iter().flatten();
     let mut metrics = metrics(declared, case.task);
     let has_gaps = all().any(|row| row.get(Metric::Gap).is_some());
     if declared.columns.is_none() && has_gaps {
@@ -63,8 +64,8 @@ fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
     };
     let (shared, varying): (Vec<_>, Vec<_>) =
         case.task.parameters().into_iter().partition(is_shared);
-    let (has_repeats, has_notes) =
-        (all().any(|row| row.runs > 1), all().any(|row| !row.notes().is_empty()));
+    let has_repeats = all().any(|row| row.runs > 1);
+    let has_notes = all().any(|row| !row.notes().is_empty());
 
     let section = |rows: &Vec<&Row>| {
         let best: Vec<_> = metrics.iter().map(|&metric| ranking::best(rows, metric)).collect();

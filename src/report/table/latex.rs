@@ -187,7 +187,9 @@ impl Layout<'_> {
     /// The rows of each page, numbered through all sections.
     fn pages(&self) -> Vec<Range<usize>> {
         const RULE: f64 = 6.0;
-        let (mut pages, mut used, mut next) = (Vec::<Range<usize>>::new(), f64::INFINITY, 0);
+        let mut pages = Vec::<Range<usize>>::new();
+        let mut used = f64::INFINITY;
+        let mut next = 0;
         for section in &self.table.sections {
             let whole = RULE + section.iter().map(|row| self.height(row)).sum::<f64>();
             used = if used + whole > TEXT_HEIGHT && whole <= TEXT_HEIGHT {

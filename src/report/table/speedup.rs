@@ -121,7 +121,8 @@ pub fn competitors(results: &Results) -> Result<Option<Table>> {
 
 /// The pairs that are averaged together agree in these three.
 fn with_families(results: &Results, pairs: Frame) -> Result<Frame> {
-    let (ours, others) = (results.rows_in(&pairs, "row")?, results.rows_in(&pairs, "row_other")?);
+    let ours = results.rows_in(&pairs, "row")?;
+    let others = results.rows_in(&pairs, "row_other")?;
     let has_parameter =
         |row: &Row| row.program.builtin().is_some_and(|builtin| builtin.parameter.is_some());
     let remarks = |row: &Row| {
@@ -159,7 +160,8 @@ fn keyed(mut table: Table, keys: &[(&str, &'static str)]) -> Table {
 
 /// Case by case, and as geometric means over the cases that both finished. None if nothing pairs.
 pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> {
-    let (name, rows) = (&experiment.snapshot.experiment, results.rows_of(experiment));
+    let name = &experiment.snapshot.experiment;
+    let rows = results.rows_of(experiment);
     let pairs = pairs(results, &rows)?.with_any("speedup")?;
     if pairs.height() == 0 {
         return Ok(Vec::new());
@@ -167,7 +169,8 @@ pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> 
     let is_recorded = results.rows_in(&pairs, "row_other")?.iter().any(|row| row.is_recorded());
     let note = "Recorded times were not measured beside ours, so those speed-ups carry the difference between two machines.";
     let notes = Vec::from_iter(is_recorded.then(|| note.to_owned()));
-    let (pairs, families) = (with_families(results, pairs)?, ["work", "family", "whose"]);
+    let pairs = with_families(results, pairs)?;
+    let families = ["work", "family", "whose"];
     let means = pairs.aggregate(
         &families,
         &[

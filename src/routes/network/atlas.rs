@@ -60,7 +60,8 @@ pub struct Atlas {
 
 impl Atlas {
     pub fn new<'a>(lines: impl Iterator<Item = &'a Line>, rules: Rules) -> Self {
-        let (mut edges, mut lengths) = (Edges::new(rules.within), Vec::new());
+        let mut edges = Edges::new(rules.within);
+        let mut lengths = Vec::new();
         for line in lines {
             edges.add(lengths.len(), line);
             lengths.push(line.length());
@@ -110,7 +111,8 @@ impl Atlas {
 
     /// A visit for each sample that is on a way.
     fn cheapest(&self, points: &[Point], leads_to: impl Fn(Way, Way) -> bool) -> Vec<Visit> {
-        let (mut states, mut start) = (vec![State { visit: None, cost: 0.0, before: 0 }], 0);
+        let mut states = vec![State { visit: None, cost: 0.0, before: 0 }];
+        let mut start = 0;
         for sample in 0..points.len() {
             let end = states.len();
             states.push(State { visit: None, cost: 1.0, before: 0 });
@@ -139,7 +141,8 @@ impl Atlas {
 
     /// The best place on each line, where that is better than none.
     fn add_choices(&self, points: &[Point], sample: usize, states: &mut Vec<State>) {
-        let (point, Rules { within, either_direction, .. }) = (points[sample], self.rules);
+        let point = points[sample];
+        let Rules { within, either_direction, .. } = self.rules;
         let heading =
             (points[(sample + 1).min(points.len() - 1)] - points[sample.saturating_sub(1)]).unit();
         for edge in self.edges.near(point) {
@@ -149,12 +152,15 @@ impl Atlas {
             if turned >= 1.0 {
                 continue;
             }
-            let ((ahead, square), length) = (edge.locate(point), self.lengths[edge.line]);
-            let (cost, place) = (turned + square / (within * within), edge.place + ahead);
+            let (ahead, square) = edge.locate(point);
+            let length = self.lengths[edge.line];
+            let cost = turned + square / (within * within);
+            let place = edge.place + ahead;
             if cost >= 1.0 || (place - length / 2.0).abs() > (length + self.rules.step()) / 2.0 {
                 continue;
             }
-            let (way, at) = (Way { line: edge.line, is_reversed }, sample as f64);
+            let way = Way { line: edge.line, is_reversed };
+            let at = sample as f64;
             let place = way.turn(place, length);
             let visit = Some(Visit {
                 way,

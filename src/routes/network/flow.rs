@@ -39,8 +39,8 @@ fn measure(graph: &Graph, trips: &Resampled, rules: Rules) -> Vec<Flow> {
             visits: Vec::new(),
         }
     };
-    let (navigator, mut flows) =
-        (Navigator::new(graph, rules), Vec::from_iter(graph.roads.iter().map(empty)));
+    let navigator = Navigator::new(graph, rules);
+    let mut flows = Vec::from_iter(graph.roads.iter().map(empty));
     let journeys: Vec<_> = (0..trips.trip_count())
         .into_par_iter()
         .map(|trip| navigator.journey(trips, trip))
@@ -49,7 +49,8 @@ fn measure(graph: &Graph, trips: &Resampled, rules: Rules) -> Vec<Flow> {
         Vec::from_iter(flows.iter().map(|flow| vec![usize::MAX; flow.trips.len()]));
     for (trip, journey) in journeys.into_iter().enumerate() {
         for Visit { way, from, to, .. } in journey {
-            let (flow, length) = (&mut flows[way.line], graph.roads[way.line].line.length());
+            let flow = &mut flows[way.line];
+            let length = graph.roads[way.line].line.length();
             let [one, other] = [from, to].map(|place| {
                 ((way.turn(place, length) / flow.part).round() as usize).min(flow.trips.len())
             });
@@ -71,8 +72,9 @@ fn mean(values: &[f64]) -> f64 {
 
 /// Takes away the roads and the ends that have too few trips, and the stubs that junctions left.
 pub fn prune(graph: &mut Graph, trips: &Resampled, rules: Rules) {
-    let (flows, ways_out, enough) =
-        (measure(graph, trips, rules), graph.ways_out(), rules.min_trips as f64);
+    let flows = measure(graph, trips, rules);
+    let ways_out = graph.ways_out();
+    let enough = rules.min_trips as f64;
     for (road, flow) in std::mem::take(&mut graph.roads).into_iter().zip(flows) {
         let is_busy = |trips: &f64| *trips >= enough;
         let Some((first, last)) =
@@ -153,7 +155,9 @@ fn hairpins(line: &Line, part: f64, parts: usize, rules: Rules) -> Vec<usize> {
 
 /// Adds the ends of the pieces of a stretch with these `trips`, which begins at the last of `cuts`.
 fn add_cuts(trips: &[f64], shortest: usize, longest: f64, rules: Rules, cuts: &mut Vec<usize>) {
-    let (start, count, total) = (cuts[cuts.len() - 1], trips.len(), trips.iter().sum::<f64>());
+    let start = cuts[cuts.len() - 1];
+    let count = trips.len();
+    let total = trips.iter().sum::<f64>();
     let before = trips.iter().scan(0.0, |sum, own| Some(std::mem::replace(sum, *sum + own)));
     let sides = before
         .enumerate()

@@ -152,7 +152,8 @@ impl Graph {
 
     /// Makes one road of two where nothing else meets them.
     pub fn dissolve(&mut self, either_direction: bool) {
-        let (ways_out, count) = (self.ways_out(), self.roads.len());
+        let ways_out = self.ways_out();
+        let count = self.roads.len();
         let onward = |way: Way| match ways_out[self.ends(way)[1]][..] {
             [one, other] if either_direction || one.is_reversed != other.is_reversed => {
                 Some(if one == (Way { is_reversed: !way.is_reversed, ..way }) {
@@ -163,7 +164,8 @@ impl Graph {
             }
             _ => None,
         };
-        let (mut is_taken, mut roads) = (vec![false; count], Vec::new());
+        let mut is_taken = vec![false; count];
+        let mut roads = Vec::new();
         for line in 0..count {
             if is_taken[line] {
                 continue;

@@ -51,11 +51,13 @@ impl<'a> Navigator<'a> {
                     one.last
                         + (next.first - one.last) * (distance / total.max(1e-300)).clamp(0.0, 1.0)
                 };
-                let (mut distance, latest) = (self.length(one.way) - one.to, journey.len() - 1);
+                let mut distance = self.length(one.way) - one.to;
+                let latest = journey.len() - 1;
                 journey[latest] =
                     Visit { to: self.length(one.way), last: sample_at(distance), ..one };
                 for way in between {
-                    let (first, to) = (sample_at(distance), self.length(way));
+                    let first = sample_at(distance);
+                    let to = self.length(way);
                     distance += to;
                     journey.push(Visit {
                         way,
@@ -76,7 +78,8 @@ impl<'a> Navigator<'a> {
     /// The shortest chain of ways between two, if it is within `limit`.
     fn shortest(&self, from: Way, to: Way, limit: f64) -> Option<Vec<Way>> {
         let goal = self.graph.ends(to)[0];
-        let (mut open, mut seen) = (vec![(0.0, self.graph.ends(from)[1], Vec::new())], Vec::new());
+        let mut open = vec![(0.0, self.graph.ends(from)[1], Vec::new())];
+        let mut seen = Vec::new();
         while seen.len() < MOST_TRIED {
             let nearest =
                 (0..open.len()).min_by(|&a, &b| f64::total_cmp(&open[a].0, &open[b].0))?;

@@ -94,8 +94,8 @@ impl Joiner {
     }
 
     fn add(&mut self, change: Change) {
-        let (within, ends) =
-            (self.rules.within, [0, 1].map(|side| Self::end(change.ways[side], side)));
+        let within = self.rules.within;
+        let ends = [0, 1].map(|side| Self::end(change.ways[side], side));
         let usual = [0, 1].map(|side| self.anchor(change.ways[side], change.places[side]));
         let is_at_end = [0, 1].map(|side| self.beyond(usual[side])[ends[side]] > -2.0 * within);
         let is_loose = [0, 1]
@@ -129,13 +129,14 @@ impl Joiner {
     fn closest(&self, change: Change, is_loose: [bool; 2]) -> ([Anchor; 2], f64) {
         let within = self.rules.within;
         let [exits, entries] = [0, 1].map(|side| {
-            let (way, sign) = (change.ways[side], if side == 0 { 1.0 } else { -1.0 });
+            let way = change.ways[side];
+            let sign = if side == 0 { 1.0 } else { -1.0 };
             let steps = -(SEARCH * FINE) as i32..=((SEARCH + change.gap / within) * FINE) as i32;
             let candidate = |step: i32| {
                 let offset = f64::from(step) * within / FINE;
                 let anchor = self.anchor(way, change.places[side] + sign * offset);
-                let (beyond, mut room) =
-                    (self.beyond(anchor), self.drawn_on[way.line].map(|own| own.unwrap_or(0.0)));
+                let beyond = self.beyond(anchor);
+                let mut room = self.drawn_on[way.line].map(|own| own.unwrap_or(0.0));
                 if is_loose[side] {
                     room[Self::end(way, side)] = f64::INFINITY;
                 }

@@ -111,8 +111,8 @@ impl Edges {
     pub fn add_edge(&mut self, [start, end]: [Point; 2], line: usize, place: f64) {
         let edge =
             Edge { start, heading: (end - start).unit(), length: start.distance(end), line, place };
-        let (Bounds { min, max }, margin) =
-            (Bounds::of([start, end]), Point::new(self.reach, self.reach));
+        let Bounds { min, max } = Bounds::of([start, end]);
+        let margin = Point::new(self.reach, self.reach);
         let [low, high] = [min - margin, max + margin].map(|corner| cell(corner, self.reach));
         for x in low[0]..=high[0] {
             (low[1]..=high[1]).for_each(|y| self.cells.entry([x, y]).or_default().push(edge));

@@ -160,7 +160,8 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Netw
     let navigator = Navigator::new(&graph, rules);
     let look = |trips: &Resampled| sightings(input, trips, &graph, &navigator, within);
     let traffic = passes::gather((input, &cut), within, graph.roads.len(), monitor, look)?;
-    let (notes, Cut { trips, left_out, .. }) = (cut.notes(input.data().trajectory_count()), cut);
+    let notes = cut.notes(input.data().trajectory_count());
+    let Cut { trips, left_out, .. } = cut;
     Ok(Network {
         within,
         min_trips,
@@ -236,7 +237,8 @@ fn segments(input: &Input, graph: &Graph, traffic: Vec<Traffic>, min_trips: usiz
         });
         let line: Vec<_> =
             road.line.points().iter().map(|&point| input.projection.to_degrees(point)).collect();
-        let (length, ids) = (input.length_of(&line), passes::count_ids(input, &passes));
+        let length = input.length_of(&line);
+        let ids = passes::count_ids(input, &passes);
         Segment {
             from,
             to,

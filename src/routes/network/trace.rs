@@ -78,8 +78,9 @@ pub fn all(trips: &Resampled, rules: Rules, monitor: &Monitor) -> Option<Traced>
     let ground = Ground::whole(trips, FOLLOWING * rules.within, rules.either_direction, true);
     let mut tracer =
         Tracer { ground: &ground, rules, sweep: Sweep::default(), laid: Laid::new(rules) };
-    let (seeds, mut tried, mut traced) =
-        (seeds(&ground, rules), Laid::new(rules), Traced { lines: Vec::new(), shared: 0 });
+    let seeds = seeds(&ground, rules);
+    let mut tried = Laid::new(rules);
+    let mut traced = Traced { lines: Vec::new(), shared: 0 };
     for (number, &seed) in seeds.iter().enumerate() {
         if number % 64 == 0 {
             monitor
@@ -93,8 +94,8 @@ pub fn all(trips: &Resampled, rules: Rules, monitor: &Monitor) -> Option<Traced>
             continue;
         }
         let Some(steps) = tracer.through(tail) else { continue };
-        let (points, sum) =
-            (smoothed(&steps), |of: fn(&Step) -> f64| steps.iter().map(of).sum::<f64>());
+        let points = smoothed(&steps);
+        let sum = |of: fn(&Step) -> f64| steps.iter().map(of).sum::<f64>();
         let is_kept = steps.iter().any(|step| step.trips >= rules.min_trips)
             && sum(|step| step.fixes) >= EVIDENCE * sum(|step| step.expected);
         let among = if is_kept { &mut tracer.laid } else { &mut tried };
@@ -110,12 +111,13 @@ pub fn all(trips: &Resampled, rules: Rules, monitor: &Monitor) -> Option<Traced>
 
 /// A column for each place and heading that enough trips may share, the busiest first.
 fn seeds(ground: &Ground, rules: Rules) -> Vec<u32> {
-    let (curves, mut places) = (&ground.curves, FxHashMap::default());
+    let curves = &ground.curves;
+    let mut places = FxHashMap::default();
     for column in
         curves.trajectories().iter().flat_map(|trip| trip.first + TAIL as u32 - 1..trip.last)
     {
-        let (here, heading) =
-            (curves.point(column), curves.point(column + 1) - curves.point(column - 1));
+        let here = curves.point(column);
+        let heading = curves.point(column + 1) - curves.point(column - 1);
         let octant = [heading.x > 0.0, heading.y > 0.0, heading.x.abs() > heading.y.abs()];
         places.entry((cell(here, rules.step()), octant)).or_insert((0, column)).0 += 1;
     }
@@ -150,7 +152,9 @@ impl Tracer<'_> {
         let forwards = |edge: &[Point]| {
             if direction == Direction::Forward { [edge[0], edge[1]] } else { [edge[1], edge[0]] }
         };
-        let (mut steps, mut overlap, mut along) = (Vec::new(), 0, 0);
+        let mut steps = Vec::new();
+        let mut overlap = 0;
+        let mut along = 0;
         while overlap < LONGEST_OVERLAP
             && along < LONGEST_ALONG
             && let Some(step) = self.next(&points[points.len() - TAIL..], direction)
@@ -178,12 +182,14 @@ impl Tracer<'_> {
     }
 
     fn next(&mut self, tail: &[Point], direction: Direction) -> Option<Step> {
-        let (tip, radius) = (tail[TAIL - 1], RIDGE * self.rules.within);
+        let tip = tail[TAIL - 1];
+        let radius = RIDGE * self.rules.within;
         let mut followers = self.followers(tail, direction);
         let branch = self.branch(&followers)?;
         followers.retain(|follower| are_neighbours(follower.sector, branch));
         // From where the line was heading, so that it keeps to its own ridge beside a busier one.
-        let (turn, heading) = (TAU * branch as f64 / SECTORS as f64, (tip - tail[TAIL - 3]).unit());
+        let turn = TAU * branch as f64 / SECTORS as f64;
+        let heading = (tip - tail[TAIL - 3]).unit();
         let mut point = tip
             + (heading * turn.cos() + Point::new(-heading.y, heading.x) * turn.sin())
                 * self.rules.step();
@@ -222,11 +228,14 @@ impl Tracer<'_> {
 
     /// One for each trip that has followed `tail` and goes on.
     fn followers(&mut self, tail: &[Point], direction: Direction) -> Vec<Follower> {
-        let (ground, spaces) = (self.ground, self.ground.spaces());
-        let (space, tip) = (spaces.facing(direction), tail[TAIL - 1]);
+        let ground = self.ground;
+        let spaces = self.ground.spaces();
+        let space = spaces.facing(direction);
+        let tip = tail[TAIL - 1];
         self.sweep.start_at(space, tail[0]);
         tail[1..].iter().for_each(|&point| self.sweep.advance_to(space, point, Members::Shortest));
-        let (curves, heading) = (space.curves, (tip - tail[TAIL - 3]).unit());
+        let curves = space.curves;
+        let heading = (tip - tail[TAIL - 3]).unit();
         let forward = |column: u32| spaces.turn(direction, Interval::new(column, column)).first;
         let of_one_trip = self
             .sweep
@@ -276,7 +285,9 @@ fn are_neighbours(sector: usize, other: usize) -> bool {
 
 /// The mean of where `followers` go, each weighed by its `nearness` too.
 fn middle(followers: &[Follower], nearness: impl Fn(Point) -> f64) -> Option<Point> {
-    let (origin, mut sum, mut total) = (followers.first()?.next, Point::default(), 0.0);
+    let origin = followers.first()?.next;
+    let mut sum = Point::default();
+    let mut total = 0.0;
     for follower in followers {
         let weight = follower.weight * nearness(follower.next);
         (sum, total) = (sum + (follower.next - origin) * weight, total + weight);

@@ -37,8 +37,9 @@ pub fn choose(input: &Input, cut: &Cut, scale: &Scale) -> Result<f64, InvalidPar
 
 /// The lower quartile of the distances between trips side by side, which a second way hardly raises.
 fn scatter(trips: &Resampled, within: f64) -> Option<f64> {
-    let (ground, mut sweep, mut gaps) =
-        (Ground::whole(trips, within, false, false), Sweep::default(), Vec::new());
+    let ground = Ground::whole(trips, within, false, false);
+    let mut sweep = Sweep::default();
+    let mut gaps = Vec::new();
     let curves = &ground.curves;
     let places = (1..=PLACES).map(|place| (draw(place) * (curves.width() - 1) as f64) as u32);
     for column in places.filter(|&column| curves.is_present(column)) {
@@ -46,7 +47,8 @@ fn scatter(trips: &Resampled, within: f64) -> Option<f64> {
         if centre.len() <= 2 * REACH {
             continue;
         }
-        let (place, mut own) = (curves.point(column), Vec::new());
+        let place = curves.point(column);
+        let mut own = Vec::new();
         let gap = |member: Interval| {
             let to_edge = |edge: u32| {
                 let [from, to] = [edge, edge + 1].map(|end| curves.point(end));

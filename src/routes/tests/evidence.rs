@@ -30,15 +30,16 @@ fn stand(
 
 #[test]
 fn the_wait_before_a_trip_and_after_it_is_in_no_pass() {
-    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
     let way = [Point::new(3e3, 5e3), Point::new(8e3, 5e3)];
     for id in (0..8).map(|device| device.to_string()) {
         stand(&mut logs, &mut random, &id, way[0], 0.0, 0.0);
         logs.drive(&mut random, &id, &way, 5.0, 1e4);
         stand(&mut logs, &mut random, &id, way[1], 0.0, 1e4 + 500.0);
     }
-    let (input, options) =
-        (logs.input(), RouteOptions { within: Some(70.0), ..Default::default() });
+    let input = logs.input();
+    let options = RouteOptions { within: Some(70.0), ..Default::default() };
     let line = Lines::new([way.map(|point| point * METRES_A_DEGREE.recip())]);
     let all = [
         routes(&input, &options).unwrap().routes.remove(0).passes,
@@ -57,7 +58,8 @@ fn the_wait_before_a_trip_and_after_it_is_in_no_pass() {
 #[test]
 fn standing_still_is_no_route_alone_or_after_a_drive() {
     for (mut random, memory) in seeds(3).zip([0.0, 0.7, 0.95]) {
-        let (mut logs, way) = (Logs::default(), [Point::new(3e3, 5e3), Point::new(5e3, 5e3)]);
+        let mut logs = Logs::default();
+        let way = [Point::new(3e3, 5e3), Point::new(5e3, 5e3)];
         (0..8).for_each(|device| {
             stand(&mut logs, &mut random, &device.to_string(), way[1], memory, 200.0)
         });
@@ -71,7 +73,8 @@ fn standing_still_is_no_route_alone_or_after_a_drive() {
 
 #[test]
 fn the_line_between_two_far_fixes_is_no_pass_and_a_copy_is_no_trip() {
-    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
     let way = [Point::new(1e3, 1e3), Point::new(6e3, 1e3)];
     for trip in 0..4 {
         logs.drive(&mut random, &format!("dense{trip}"), &way, 10.0, 1.7e9);
@@ -86,13 +89,15 @@ fn the_line_between_two_far_fixes_is_no_pass_and_a_copy_is_no_trip() {
     let copy =
         logs.0.iter().filter(|fix| fix.0 == "dense0").map(|fix| ("copy".to_owned(), fix.1, fix.2));
     logs.0.extend(Vec::from_iter(copy));
-    let (input, dense) = (logs.input(), Vec::from_iter((0..4).map(|trip| format!("dense{trip}"))));
+    let input = logs.input();
+    let dense = Vec::from_iter((0..4).map(|trip| format!("dense{trip}")));
     assert_eq!(outline(&input, &routes(&input, &options()).unwrap()), [(dense, 5.0)]);
 }
 
 #[test]
 fn a_flight_after_a_long_rest_is_no_impossible_jump() {
-    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
     for bird in 0..3 {
         for hour in 0..200 {
             let north =
@@ -128,7 +133,8 @@ fn routes_of_unrelated_trips_are_called_chance_and_planted_ones_are_not() {
 
 #[test]
 fn a_wide_way_is_one_route_and_not_many_side_by_side() {
-    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
     for trip in 0..40 {
         let north = 1e3 + 10.0 * f64::from(trip);
         logs.drive(

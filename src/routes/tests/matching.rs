@@ -27,7 +27,8 @@ fn every_lap_counts_with_its_time_and_a_short_cut_does_not() {
         logs.drive_evenly(&mut random, "short cut", &short_cut, 7.0);
         logs.drive_evenly(&mut random, "half", &lap[..3], 7.0);
         logs.drive_evenly(&mut random, "back", &Vec::from_iter(lap.iter().rev().copied()), 7.0);
-        let (input, side) = (logs.input(), points(&[(1200.0, 1e3), (1950.0, 1e3)]));
+        let input = logs.input();
+        let side = points(&[(1200.0, 1e3), (1950.0, 1e3)]);
         let passes = |options: RouteOptions, line: usize, seconds: f64| {
             let found = match_lines(&lines_of(&[&lap, &side]), &input, &options).unwrap();
             let own = &found.routes[line].passes;
@@ -52,7 +53,8 @@ fn every_lap_counts_with_its_time_and_a_short_cut_does_not() {
 
 #[test]
 fn a_trip_that_crosses_a_short_line_does_not_take_it() {
-    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
     logs.drive_evenly(&mut random, "along", &points(&[(0.0, 1e3), (2e3, 1e3)]), 1.0);
     logs.drive_evenly(&mut random, "against", &points(&[(2e3, 1e3), (0.0, 1e3)]), 1.0);
     logs.drive_evenly(&mut random, "across", &points(&[(1e3, 0.0), (1e3, 2e3)]), 1.0);
@@ -69,7 +71,8 @@ fn a_trip_that_crosses_a_short_line_does_not_take_it() {
 fn routes_give_back_their_passes_through_their_file() {
     let folder = tempfile::tempdir().unwrap();
     for (mut random, either_direction) in seeds(6).zip([false, true].into_iter().cycle()) {
-        let (input, path) = (planted(&mut random).input(), folder.path().join("routes.geojson"));
+        let input = planted(&mut random).input();
+        let path = folder.path().join("routes.geojson");
         let found =
             routes(&input, &RouteOptions { either_direction, min_trips: Some(2), ..within(300.0) })
                 .unwrap();
@@ -93,7 +96,8 @@ fn routes_give_back_their_passes_through_their_file() {
 /// The oracle tries every stretch of every trip.
 #[test]
 fn a_trip_has_a_pass_if_and_only_if_some_stretch_is_near_enough() {
-    let (mut with, mut without) = (0, 0);
+    let mut with = 0;
+    let mut without = 0;
     for mut random in seeds(60) {
         let mut logs = Logs::default();
         let line = points(&[(1e3, 1e3), (1400.0, 1e3), (1400.0, 1400.0)]);
@@ -108,7 +112,8 @@ fn a_trip_has_a_pass_if_and_only_if_some_stretch_is_near_enough() {
             let corners = Vec::from_iter(line.iter().map(&mut shaken));
             logs.drive_evenly(&mut random, &trip.to_string(), &corners, 3.0);
         }
-        let (input, lines) = (logs.input(), lines_of(&[&line]));
+        let input = logs.input();
+        let lines = lines_of(&[&line]);
         let found = match_lines(&lines, &input, &within(100.0)).unwrap();
         let centre = Resampled::along(&input.projection.to_metres(&lines.points[0]), 100.0);
         let trips =

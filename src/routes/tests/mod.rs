@@ -46,7 +46,8 @@ impl Logs {
         corners: &[Point],
         interval: f64,
     ) {
-        let (mut due, mut travelled) = (random.random_range(1.0..10.0 * interval), 0.0);
+        let mut due = random.random_range(1.0..10.0 * interval);
+        let mut travelled = 0.0;
         let mut fixes = vec![(corners[0], 0.0)];
         for &[from, to] in corners.array_windows() {
             while due < travelled + from.distance(to) {
@@ -225,7 +226,8 @@ fn standing_still_and_a_stray_fix_change_nothing_and_threads_neither() {
 
 #[test]
 fn a_commuters_log_is_cut_into_trips_which_share_a_route_each_way_or_one_in_either() {
-    let (mut random, mut logs) = (seeds(1).next().unwrap(), Logs::default());
+    let mut random = seeds(1).next().unwrap();
+    let mut logs = Logs::default();
     let mut way = [Point::new(0.0, 0.0), Point::new(3e3, 0.0), Point::new(3e3, 2e3)];
     for trip in 0..10 {
         logs.drive(&mut random, "car", &way, 5.0, 4e4 * f64::from(trip));

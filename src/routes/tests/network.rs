@@ -7,7 +7,8 @@ type Corners<'a> = &'a [(f64, f64)];
 
 /// So many trips on each way, the whole turned by `angle`.
 fn driven(random: &mut ChaCha8Rng, ways: &[(usize, Corners)], angle: f64) -> Logs {
-    let (mut logs, (sin, cos)) = (Logs::default(), angle.sin_cos());
+    let mut logs = Logs::default();
+    let (sin, cos) = angle.sin_cos();
     for (way, (trips, corners)) in ways.iter().enumerate() {
         let corners = Vec::from_iter(
             corners
@@ -86,7 +87,8 @@ fn a_fork_and_a_merge_are_nodes() {
 
 #[test]
 fn a_crossing_is_a_node_only_if_trips_turn_there() {
-    let (east, north) = ([(-1e3, 0.0), (1e3, 0.0)], [(0.0, -1e3), (0.0, 1e3)]);
+    let east = [(-1e3, 0.0), (1e3, 0.0)];
+    let north = [(0.0, -1e3), (0.0, 1e3)];
     assert_graph(&[(12, &east), (9, &north)], Default::default(), &[(12, 2e3), (9, 2e3)], 4);
     let askew = [(-1e3, -500.0), (1e3, 500.0)];
     assert_graph(&[(12, &east), (9, &askew)], Default::default(), &[(12, 2e3), (9, 2236.0)], 4);
@@ -101,8 +103,8 @@ fn a_crossing_is_a_node_only_if_trips_turn_there() {
 
 #[test]
 fn each_direction_is_a_segment_unless_either_counts() {
-    let (there, back) =
-        ([(0.0, 0.0), (1e3, 0.0), (1e3, 1e3)], [(1e3, 1e3), (1e3, 0.0), (0.0, 0.0)]);
+    let there = [(0.0, 0.0), (1e3, 0.0), (1e3, 1e3)];
+    let back = [(1e3, 1e3), (1e3, 0.0), (0.0, 0.0)];
     assert_graph(&[(12, &there), (9, &back)], Default::default(), &[(12, 2e3), (9, 2e3)], 4);
     let either = RouteOptions { either_direction: true, ..Default::default() };
     assert_graph(&[(12, &there), (9, &back)], either, &[(21, 2e3)], 2);
@@ -132,7 +134,8 @@ fn a_roundabout_is_a_ring() {
             [at(arm / 3.0, 1120.0)].into_iter().chain(ring).chain([at(arm / 3.0 + 0.5, 1120.0)]),
         )
     };
-    let (ways, sixth) = ([0.0, 1.0, 2.0].map(way), TAU * RADIUS / 6.0);
+    let ways = [0.0, 1.0, 2.0].map(way);
+    let sixth = TAU * RADIUS / 6.0;
     let arms = [12, 12, 15, 15, 18, 18].map(|trips| (trips, 1e3));
     let ring = [12, 15, 18, 27, 30, 33].map(|trips| (trips, sixth));
     assert_graph(

@@ -97,14 +97,17 @@ impl NearColumns {
         entries: usize,
     ) -> usize {
         let FreeSpace { curves, limit, mirrored, .. } = space;
-        let (width, last_block) = (curves.width(), curves.width() / BLOCK - 1);
+        let width = curves.width();
+        let last_block = curves.width() / BLOCK - 1;
         if self.blocks.len() * BLOCK < width {
             self.blocks.resize(width.next_multiple_of(WORD) / BLOCK, 0);
             self.used.resize(width.div_ceil(WORD * WORD), 0);
         }
         self.listed.resize(self.listed.len().max(entries), 0);
         // The grid names a block once for each of its cells, and knows nothing of removals.
-        let (marks, listed, mut distinct) = (&mut self.blocks[..], &mut self.listed[..], 0);
+        let marks = &mut self.blocks[..];
+        let listed = &mut self.listed[..];
+        let mut distinct = 0;
         grid.around(
             p,
             limit.sqrt(),
@@ -129,7 +132,8 @@ impl NearColumns {
     /// Gives up the near columns of so many `tested` blocks.
     #[inline(always)]
     fn drain_into(&mut self, tested: usize, runs: &mut Vec<Run>) {
-        let (blocks, used) = (&mut self.blocks[..], &mut self.used[..]);
+        let blocks = &mut self.blocks[..];
+        let used = &mut self.used[..];
         for block in self.listed[..tested].iter().map(|&block| block as usize) {
             let word = block * BLOCK / WORD;
             used[word / WORD] |= u64::from(blocks[block] != 0) << (word % WORD);

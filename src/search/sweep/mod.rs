@@ -78,13 +78,15 @@ impl<'a> FreeSpace<'a> {
     /// that members end wherever they can.
     #[inline]
     fn shared_row(&self, rest: Interval) -> Row {
-        let (curves, first) = (self.curves, self.curves.point(rest.first));
+        let curves = self.curves;
+        let first = self.curves.point(rest.first);
         let is_close = |other: &u32| first.squared_distance(curves.point(*other)) < self.skipped;
         let others = (rest.first + 1..rest.last).take_while(is_close);
         let Some(last) = others.last() else {
             return Row { point: first, limit: self.limit, vertices: 1 };
         };
-        let (shared, end) = (Interval::new(rest.first, last), curves.point(last));
+        let shared = Interval::new(rest.first, last);
+        let end = curves.point(last);
         let point = Point::new(first.x.midpoint(end.x), first.y.midpoint(end.y));
         let error = curves.points(shared).map(|p| p.squared_distance(point)).fold(0.0, f64::max);
         // The margin is for rounding.
@@ -233,7 +235,8 @@ impl Sweep {
         self.start(space, centre.first);
         self.exclude(centre);
         self.runs.retain(is_wanted);
-        let (mut next, mut rows) = (centre.first + 1, 0u32);
+        let mut next = centre.first + 1;
+        let mut rows = 0u32;
         while next <= centre.last && !self.runs.is_empty() {
             next += self.advance_over(space, Interval::new(next, centre.last), members);
             rows += 1;

@@ -63,10 +63,12 @@ impl<const SHORTEST: bool> NextRow<'_, SHORTEST> {
     fn advance(self, lanes: impl Lanes, window: u32) {
         let Self { sweep, space: FreeSpace { curves, limit, .. }, p } = self;
         let mut next = Written { runs: std::mem::take(&mut sweep.spare), count: 0, settled: 0 };
-        let (runs, windows) = (&sweep.runs[..], &sweep.windows[..]);
+        let runs = &sweep.runs[..];
+        let windows = &sweep.windows[..];
         next.runs.resize(runs.len(), Run::default());
         // Several runs may reach one stretch of near columns, whose end is then looked for once.
-        let (mut index, mut far) = (0, 0);
+        let mut index = 0;
+        let mut far = 0;
         loop {
             index +=
                 Self::move_within_windows(&runs[index..], &windows[index..], window, &mut next);
@@ -118,11 +120,14 @@ impl<const SHORTEST: bool> NextRow<'_, SHORTEST> {
         window: u32,
         next: &mut Written,
     ) -> usize {
-        let (written, mut count, mut settled) = (&mut next.runs[..], next.count, next.settled);
+        let written = &mut next.runs[..];
+        let mut count = next.count;
+        let mut settled = next.settled;
         let mut index = 0;
         let windows = &windows[..runs.len()];
         while let Some(&run) = runs.get(index) {
-            let (near, stop) = (u64::from(windows[index]), Self::stop(runs.get(index + 1)));
+            let near = u64::from(windows[index]);
+            let stop = Self::stop(runs.get(index + 1));
             let width = (run.last + 2).min(stop) - run.first;
             if width > window || !SHORTEST && settled > run.first {
                 break;

@@ -96,7 +96,8 @@ impl Thinned {
 
     /// The positions in `points` at which groups begin.
     fn group_starts<'a>(&self, points: &'a [Point]) -> impl Iterator<Item = usize> + use<'a> {
-        let (limit, mut open) = (self.group_limit, None::<Point>);
+        let limit = self.group_limit;
+        let mut open = None::<Point>;
         (0..points.len()).filter(move |&index| {
             let joins = open.is_some_and(|first| first.squared_distance(points[index]) <= limit);
             if !joins {
@@ -122,7 +123,9 @@ impl Thinned {
         let is_first = self.pieces.is_empty();
         let mut old = std::mem::take(&mut self.pieces).into_iter().peekable();
         self.pieces.reserve_exact(remaining.pieces.len());
-        let (mut new, mut number, mut gap_start) = (Vec::new(), 0, 0);
+        let mut new = Vec::new();
+        let mut number = 0;
+        let mut gap_start = 0;
         for &piece in &remaining.pieces {
             while old.next_if(|old| old.piece.columns < piece.columns).is_some() {}
             let mut thinned = old.next_if(|old| old.piece == piece).unwrap_or_else(|| {
@@ -153,7 +156,8 @@ impl Thinned {
     /// A new piece can give members only to centres that start within Δ of it, and those members
     /// weigh no more than it does.
     fn raise_near(&mut self, new: usize, ignored: f64, all: &[Point]) {
-        let (around, rise) = (self.pieces[new].around, self.pieces[new].weight() - ignored);
+        let around = self.pieces[new].around;
+        let rise = self.pieces[new].weight() - ignored;
         if rise <= 0.0 {
             return;
         }

@@ -140,7 +140,8 @@ impl<'a> Ranking<'a> {
     fn lift(&self, ceiling: &mut Ceiling) {
         loop {
             let least = ceiling.from * self.charge;
-            let (mut total, mut count) = (0.0, 0.0);
+            let mut total = 0.0;
+            let mut count = 0.0;
             for &weight in &self.weights {
                 let counts = f64::from(u8::from(weight > least));
                 (total, count) = (total + counts * weight, count + counts);

@@ -51,10 +51,13 @@ impl Assignment<'_> {
     pub fn propose(&self, centre: Interval, mut offers: Vec<Offer>) -> Proposal {
         let place = offers.partition_point(|offer| offer.columns.last < centre.last);
         offers.insert(place, self.pinned(centre, 0.0));
-        let (mut groups, mut takers, mut start) = (Vec::new(), Vec::new(), 0);
+        let mut groups = Vec::new();
+        let mut takers = Vec::new();
+        let mut start = 0;
         let owner = |offer: &Offer| self.trajectory_at(offer.columns.last);
         for own in offers.chunk_by(|a, b| owner(a) == owner(b)) {
-            let (mut most, mut best) = (f64::NEG_INFINITY, own[0].columns);
+            let mut most = f64::NEG_INFINITY;
+            let mut best = own[0].columns;
             for offer in own {
                 let gain = self.gain_of(offer);
                 (most, best) = if gain > most { (gain, offer.columns) } else { (most, best) };
@@ -126,8 +129,8 @@ impl Assignment<'_> {
     }
 
     fn change(&self, index: u32, opened: &Proposal, closed: &[ClusterId]) -> f64 {
-        let (trajectory, scratch) =
-            (&self.trajectories[index as usize], &mut *self.instance.job.scratch());
+        let trajectory = &self.trajectories[index as usize];
+        let scratch = &mut *self.instance.job.scratch();
         let new = opened.offers_in(index);
         scratch.steps +=
             12 + (trajectory.vertices as usize + trajectory.offers.len() + new.len()) as u64 / 2;
@@ -157,7 +160,9 @@ impl Assignment<'_> {
             .iter()
             .map(|&id| &self.centres[id as usize])
             .any(|c| c.bonus > self.bonus(c.columns));
-        let (mut count, mut sum, mut squares) = (0.0, 0.0, 0.0);
+        let mut count = 0.0;
+        let mut sum = 0.0;
+        let mut squares = 0.0;
         for sample in 0..SAMPLES {
             let indices = changes.iter().skip(sample).step_by(SAMPLES).map(|change| change.0);
             self.prefetch(indices, |trajectory| &trajectory.offers);

@@ -23,7 +23,8 @@ impl<'a> Assignment<'a> {
         progress: Progress,
         reach: impl Fn(&Draft) -> f64 + Sync,
     ) -> Self {
-        let (all, width) = (instance.curves.trajectories(), instance.curves.width());
+        let all = instance.curves.trajectories();
+        let width = instance.curves.width();
         let mut owners = vec![0; width];
         for (index, columns) in (0..).zip(all) {
             owners[columns.first as usize..=columns.last as usize + 1].fill(index);

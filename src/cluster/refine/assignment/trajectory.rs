@@ -57,7 +57,8 @@ impl Trajectory {
 
     /// Drops the offers of closed clusters, and adds `new`, which are by last column.
     pub fn merge(&mut self, new: &[Offer], is_open: &[bool]) {
-        let (offers, mut kept) = (&mut self.offers, 0);
+        let offers = &mut self.offers;
+        let mut kept = 0;
         for index in 0..offers.len() {
             offers[kept] = offers[index];
             kept += usize::from(is_open[offers[kept].cluster as usize]);

@@ -73,10 +73,14 @@ impl Assignment<'_> {
 
 impl Update<'_> {
     fn run(&self, Task { indices, trajectories, before, after }: Task) -> Vec<Change> {
-        let (first_index, first_column) = (indices[0], trajectories[0].first);
+        let first_index = indices[0];
+        let first_column = trajectories[0].first;
         let earlier = self.touched.partition_point(|&index| index < first_index);
         let mut touched = self.touched[earlier..].iter().copied().peekable();
-        let (mut were, mut are, mut changes, mut steps) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        let mut were = Vec::new();
+        let mut are = Vec::new();
+        let mut changes = Vec::new();
+        let mut steps = 0;
         for &index in indices {
             let trajectory = &mut trajectories[(index - first_index) as usize];
             trajectory.merge(self.opened.offers_in(index), self.is_open);
@@ -151,7 +155,8 @@ mod tests {
             let costs = Costs { cluster: 1.0, distance: 0.3, vertex: 1.0 };
             let monitor = crate::Monitor::default();
             let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
-            let (instance, all) = (Instance::new(&job, None), job.curves.trajectories());
+            let instance = Instance::new(&job, None);
+            let all = job.curves.trajectories();
             let start = [Draft { centre: all[0], others: Vec::new() }];
             let progress = Progress::Refining { spent: 0.0 };
             let mut this = Assignment::new(instance, &start, 1, progress, |_| 3.0);

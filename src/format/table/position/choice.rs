@@ -16,8 +16,8 @@ use crate::geometry::Point;
 
 impl Position {
     pub fn choose(head: &Head, sample: &Sample, builder: &mut Builder) -> Result<Self, String> {
-        let (finder, options) =
-            (Finder { header: &head.names, width: head.width }, builder.options);
+        let finder = Finder { header: &head.names, width: head.width };
+        let options = builder.options;
         let mut this = match given(finder, options)?.or(head.geometry.map(Self::in_cell)) {
             Some(this) => this,
             None => by_names(finder, sample, builder)
@@ -74,7 +74,8 @@ impl Position {
 
     /// Takes the first unit, and the first order of the two columns, in which they are degrees.
     fn judge_angles(&mut self, finder: Finder, sample: &Sample, builder: &mut Builder) {
-        let (points, [x, y]) = (self.points(sample), self.columns());
+        let points = self.points(sample);
+        let [x, y] = self.columns();
         let fits = |unit: &Angles| {
             let has_minutes = |p: &Point| p.x.abs() % 100.0 < 60.0 && p.y.abs() % 100.0 < 60.0;
             let is_written_so = match unit {
@@ -113,7 +114,9 @@ impl Position {
 
     /// Shapes are degrees if their system says so, or else if they can be.
     fn with_cells_judged(mut self, sample: &Sample, builder: &mut Builder) -> Self {
-        let ([column, _], points, options) = (self.columns(), self.points(sample), builder.options);
+        let [column, _] = self.columns();
+        let points = self.points(sample);
+        let options = builder.options;
         self.system = sample.values(column).take(20).find_map(Shape::system).or(self.system);
         let is_pair =
             sample.mostly(column, |text| matches!(Shape::parse(text), Some(Shape::Pair(_))));
@@ -259,7 +262,8 @@ fn bare(finder: Finder, sample: &Sample, builder: &mut Builder) -> Result<Positi
     let mostly_beyond_90 = |value: fn(&Point) -> f64| {
         4 * points.iter().filter(|p| value(p).abs() > 90.0).count() > points.len()
     };
-    let (is_lon_first, is_lat_first) = (mostly_beyond_90(|p| p.x), mostly_beyond_90(|p| p.y));
+    let is_lon_first = mostly_beyond_90(|p| p.x);
+    let is_lat_first = mostly_beyond_90(|p| p.y);
     // Loggers begin a row with the latitude; exports that begin with an id have x before y.
     let columns = if is_lat_first || first == 0 && !is_lon_first {
         [first + 1, first]

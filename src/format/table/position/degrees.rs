@@ -24,8 +24,8 @@ pub fn look_like_degrees(points: &[Point]) -> bool {
     }
     let steps = points.windows(2).map(|pair| pair[0].distance(pair[1])).filter(|&step| step > 0.0);
     let Some(step) = quantile(steps.map(|step| (step, 1.0)).collect(), 0.5) else { return false };
-    let (extent, middle) =
-        (Bounds { min, max }.diagonal(), min.towards(max, 0.5).distance(Point::default()));
+    let extent = Bounds { min, max }.diagonal();
+    let middle = min.towards(max, 0.5).distance(Point::default());
     let is_local = middle > (2.0 * extent).max(3.0) && (step < 0.05 || extent < 2.0);
     is_local || max.x - min.x > 200.0 && step < 3.0
 }
