@@ -24,56 +24,47 @@
 //!
 //! Depend on it with `default-features = false` to leave out the experiment harness.
 
-#[allow(missing_docs)]
-mod baseline;
 mod bound;
 #[allow(missing_docs)]
 mod cli;
-mod cluster;
 #[doc(hidden)] // As `internal`, for `subtraj` and the Python package alone.
 pub mod command;
-mod costs;
 #[cfg_attr(not(feature = "harness"), allow(dead_code, unused_imports))] // Charts use the rest.
 mod draw;
 mod format;
-mod geometry;
 #[cfg(feature = "harness")]
 #[doc(hidden)] // As `internal`, for `subtraj-bench` alone.
 pub mod harness;
 mod monitor;
-mod pricing;
+mod pass;
 #[allow(missing_docs)]
 mod registry;
 #[cfg(feature = "harness")]
 #[doc(hidden)]
 pub mod report;
 mod routes;
-mod schedule;
-mod search;
 
-#[allow(missing_docs)]
-mod synth;
-#[cfg(test)]
-mod testing;
-#[allow(missing_docs)]
-mod work;
-
-pub use bound::{Bound, BoundError, BoundOptions, Certificate, CertificateError, lower_bound};
-pub use cluster::{
-    Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, evaluate,
-};
+pub use bound::{Bound, Certificate, lower_bound};
 pub use draw::draw;
 pub use format::{
     Angles, Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, TimeUnit, read,
     read_clusters, write_clusters,
 };
-pub use geometry::{Dataset, DatasetError, OutOfBounds, Pass, Point, Span, frechet};
-pub use monitor::{Monitor, Progress};
+pub use monitor::Monitor;
+pub use pass::Pass;
 pub use routes::{
     Lines, Match, Matches, Network, Route, RouteOptions, Routes, Segment, match_lines, network,
     routes, write_matches, write_network, write_routes,
 };
-pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
+pub use subtraj_engine::Progress;
+pub use subtraj_engine::bound::{BoundError, BoundOptions, CertificateError};
+pub use subtraj_engine::cluster::{
+    Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, evaluate,
+};
+pub use subtraj_engine::geometry::{Dataset, DatasetError, OutOfBounds, Point, Span, frechet};
+pub use subtraj_engine::search::{
+    Cluster, InvalidParameter, find_front, find_largest, find_longest,
+};
 
 /// What our own programs and the Python package need beyond the library. This is not part of the API,
 /// and changes freely.
@@ -83,5 +74,5 @@ pub mod internal {
     pub use crate::draw::{check_map_output, page_of_clusters};
     pub use crate::format::{Chosen, Column, Epoch, Frame, Member, Provenance, file};
     pub use crate::routes::{PassRow, Report};
-    pub use crate::synth::Recipe;
+    pub use subtraj_engine::synth::Recipe;
 }

@@ -1,14 +1,14 @@
 //! Every algorithm that the programs know by name. To add one, give it a name in [`Method`] and an
 //! entry in [`Method::entry`]: the command line, experiment files, tables and charts follow.
 
-use crate::baseline::{self, Design, PUBLISHED_THINNING};
 use crate::cli::value_name;
-use crate::cluster::{Algorithm, ClusterError, Objective, Options};
-use crate::geometry::Dataset;
 use crate::monitor::Monitor;
-use crate::search::{Cluster, InvalidParameter};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
+use subtraj_engine::baseline::{self, Design, PUBLISHED_THINNING};
+use subtraj_engine::cluster::{Algorithm, ClusterError, Objective, Options};
+use subtraj_engine::geometry::Dataset;
+use subtraj_engine::search::{Cluster, InvalidParameter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ValueEnum)]
 #[cfg_attr(feature = "harness", derive(schemars::JsonSchema))]

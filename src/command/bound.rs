@@ -1,11 +1,11 @@
 use super::data::{Data, Scoring, aloud};
 use super::progress::Meter;
 use crate::cli::print;
-use crate::cluster::in_pool;
 use crate::{Bound, BoundOptions, Certificate, Dataset, Monitor, Objective, Weights};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
+use subtraj_engine::cluster::in_pool;
 
 /// Prove a score that no k-means clustering can beat
 ///
@@ -96,12 +96,13 @@ impl Settings {
     pub fn prove(&self, data: &Dataset, basis: Basis, monitor: &Monitor) -> Result<Bound> {
         let threads = self.threads.unwrap_or(0).into();
         let mut options = match basis {
-            Basis::Search(weights) => BoundOptions { threads, ..BoundOptions::new(weights) },
+            Basis::Search(weights) => BoundOptions::new(weights),
             Basis::Check(certificate) => {
                 let lower_bound = in_pool(threads, || monitor.check(&certificate, data))??;
                 return Ok(Bound { lower_bound, is_cut_short: false, certificate });
             }
         };
+        options.threads = threads;
         options.budget = self.budget.unwrap_or(options.budget);
         options.effort = self.effort.unwrap_or(options.effort);
         let bound = monitor.lower_bound(data, &options)?;

@@ -1,12 +1,12 @@
 //! The arguments that several verbs share.
 
 use crate::cli::counted;
-use crate::cluster::complete_weights;
 use crate::draw::is_page;
 use crate::format::OutputFormat;
 use crate::{Dataset, Input, Objective, ReadOptions, Weights};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
+use subtraj_engine::cluster::complete_weights;
 
 #[derive(clap::Args)]
 pub struct Data {
@@ -126,7 +126,7 @@ impl Tiles {
 #[command(about = None, long_about = None)]
 pub struct Scoring {
     /// How distances add up to the spread
-    #[arg(long, default_value = "means")]
+    #[arg(long, default_value = "means", value_parser = super::choices::objective())]
     pub objective: Objective,
     /// The price of a cluster [default: 1]
     #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]

@@ -1,6 +1,5 @@
 use super::data::{Data, amount};
 use super::progress::Meter;
-use crate::baseline::{Design, find_longest_by};
 use crate::cli::print;
 use crate::format::Provenance;
 use crate::{Cluster, Dataset, Monitor, Progress};
@@ -8,6 +7,7 @@ use anyhow::{Result, bail};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Instant;
+use subtraj_engine::baseline::{Design, find_longest_by};
 
 /// A search is refused if, after its first steps, it is on course for more than the most. A step
 /// takes 3 to 10 ns.
@@ -47,7 +47,7 @@ pub struct Settings {
     #[arg(long, group = "search")]
     pareto: bool,
     /// With --size, use our reimplementation of an earlier program's design
-    #[arg(long, conflicts_with_all = ["length", "pareto"])]
+    #[arg(long, conflicts_with_all = ["length", "pareto"], value_parser = super::choices::design())]
     design: Option<Design>,
     /// Go on with a search that is expected to take an hour or more
     #[arg(long)]

@@ -1,6 +1,6 @@
 use super::data::Data;
 use crate::cli::print;
-use crate::geometry::Bounds;
+use subtraj_engine::geometry::Bounds;
 
 /// Count trajectories and vertices, and say how the file was read
 #[derive(clap::Args)]

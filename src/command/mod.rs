@@ -2,6 +2,7 @@
 //! Python package parses its keywords into the same, so both give the same results and refusals.
 
 pub mod bound;
+mod choices;
 pub mod cluster;
 mod data;
 mod draw;
@@ -23,12 +24,12 @@ pub use progress::in_words;
 
 use crate::cli::exit_code;
 use crate::format::file;
-use crate::work::{Work, total as steps};
 use anyhow::Context;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use subtraj_engine::work::{Work, total as steps};
 
 /// Finds the routes that trajectories share
 #[derive(Parser)]

@@ -81,6 +81,7 @@ pub fn in_words(progress: Progress) -> (f64, String) {
         Progress::Matching { done } => phase("matching", done),
         Progress::Bounding { done } => phase("raising the bound", done),
         Progress::Checking { done } => phase("checking", done),
+        _ => (0.0, "working".to_owned()),
     }
 }
 

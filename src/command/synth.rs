@@ -1,7 +1,7 @@
 use crate::format::{file, plain_text};
-use crate::synth::Recipe;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
+use subtraj_engine::synth::Recipe;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {

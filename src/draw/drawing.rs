@@ -1,14 +1,15 @@
 //! What a map shows, whether of routes or of clusters, and how it is coloured.
 
 use super::Units;
+use crate::Pass;
 use crate::cli::counted;
 use crate::format::{FileError, Input, Problem, file};
-use crate::geometry::{Bounds, Pass, Point, Span, frechet, length};
-use crate::search::Cluster;
 use plotters::style::RGBColor;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::path::Path;
+use subtraj_engine::geometry::{Bounds, Point, Span, frechet, length};
+use subtraj_engine::search::Cluster;
 
 /// Okabe and Ito's colours, less yellow and black, and two of Tol's.
 const COLOURS: [RGBColor; 8] = [

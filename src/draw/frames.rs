@@ -1,7 +1,7 @@
 //! Which parts of the plane a map shows.
 
 use super::drawing::Drawing;
-use crate::geometry::{Bounds, Point, quantile};
+use subtraj_engine::geometry::{Bounds, Point, quantile};
 
 /// A frame may leave out this share of the passes on each side, if they lie this share of its size out.
 const OUTLYING: f64 = 0.02;

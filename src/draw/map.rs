@@ -4,8 +4,8 @@ use super::drawing::Drawing;
 use super::surface::Surface;
 use super::{Align, Label, Scene, Units, text_width};
 use crate::cli::counted;
-use crate::geometry::{Bounds, Point, length};
 use plotters::style::{BLACK, RGBColor, WHITE};
+use subtraj_engine::geometry::{Bounds, Point, length};
 
 const GREY: RGBColor = RGBColor(185, 185, 185);
 const MARGIN: f64 = 30.0;

@@ -3,11 +3,12 @@
 use super::Units;
 use super::drawing::Drawing;
 use super::surface::Surface;
+use crate::Pass;
 use crate::format::Problem;
-use crate::geometry::{Bounds, Pass, Point};
 use serde::Serialize;
 use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
+use subtraj_engine::geometry::{Bounds, Point};
 
 const TEMPLATE: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("page.js");

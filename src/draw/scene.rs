@@ -1,13 +1,13 @@
 //! Shapes in pixels from the top left, and their rendering with the embedded font.
 
 use crate::format::{FileError, Problem, file};
-use crate::geometry::Point;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Once;
+use subtraj_engine::geometry::Point;
 
 /// An SVG viewer without the embedded font falls back on one of like widths.
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";

@@ -1,8 +1,9 @@
 //! The plane that a map is drawn on. Degrees are drawn as Mercator does, so that north is up everywhere.
 
+use crate::Pass;
 use crate::format::Input;
 use crate::format::projection::{MEAN_RADIUS, Mercator};
-use crate::geometry::{Pass, Point, Span};
+use subtraj_engine::geometry::{Point, Span};
 
 /// Data that lies mostly beyond this latitude is drawn about its own centre.
 const POLAR: f64 = 80.0;

@@ -1,9 +1,9 @@
 //! Values that come with a type, from a table in memory, and need no parsing.
 
 use super::strings::Strings;
-use crate::geometry::Point;
 use chrono::{DateTime, SecondsFormat};
 use std::borrow::Cow;
+use subtraj_engine::geometry::Point;
 
 /// A float that is NaN is absent, and so is a whole number or an instant that is [`Column::ABSENT`].
 #[derive(Debug)]

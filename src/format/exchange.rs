@@ -3,9 +3,9 @@
 
 use super::error::quoted;
 use super::{Input, Problem, Provenance};
-use crate::geometry::Span;
-use crate::search::Cluster;
 use rustc_hash::FxHashMap;
+use subtraj_engine::geometry::Span;
+use subtraj_engine::search::Cluster;
 
 /// Ends the second header line. Files without it, such as the suite's own, are version 1.
 const VERSION_MARK: &str = "subtraj-format=";

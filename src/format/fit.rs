@@ -3,8 +3,8 @@
 
 use super::builder::{Builder, Layout, NO_POSITION};
 use super::{Angles, Coordinates, Problem};
-use crate::geometry::Point;
 use chrono::{DateTime, SecondsFormat};
+use subtraj_engine::geometry::Point;
 
 /// The number of the message that holds a fix, and of three fields.
 const RECORD: u16 = 20;

@@ -3,9 +3,9 @@
 use super::builder::{Builder, Layout, Origin, fault};
 use super::collection::Collection;
 use super::{Coordinates, FileError, Input, Problem, ReadOptions, TimeUnit};
-use crate::geometry::Point;
 use crate::monitor::Monitor;
 use std::path::Path;
+use subtraj_engine::geometry::Point;
 
 /// A position on the Earth at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,9 +6,9 @@ use super::projection::{Projection, ground_distance};
 use super::strings::Strings;
 use super::system::System;
 use super::time::Clock;
-use crate::geometry::{Dataset, Point, Span, length};
 use std::borrow::Cow;
 use std::path::PathBuf;
+use subtraj_engine::geometry::{Dataset, Point, Span, length};
 
 /// Trajectories read from a file, with their own ids, times and coordinates.
 #[derive(Debug)]

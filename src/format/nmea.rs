@@ -2,10 +2,10 @@
 
 use super::builder::{Builder, Layout, NO_FIX};
 use super::{Coordinates, Problem};
-use crate::geometry::Point;
 use nmea::ParseResult;
 use nmea::sentences::FixType;
 use nmea::sentences::rmc::RmcStatusOfFix;
+use subtraj_engine::geometry::Point;
 
 /// The sentence of this `kind` in `line`, from any talker. Loggers put their own stamps around it.
 fn sentence<'a>(line: &'a str, kind: &str) -> Option<&'a str> {

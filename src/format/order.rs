@@ -1,6 +1,6 @@
 //! Groups rows by trajectory, and puts those of each in order of time.
 
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 const HOUR: f64 = 3600.0;
 

@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Layout};
 use super::{Coordinates, Problem};
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 /// Its days count from 30 December 1899.
 const DAYS_TO_1970: f64 = 25_569.0;

@@ -2,8 +2,8 @@
 
 use super::Problem;
 use super::error::quoted;
-use crate::geometry::Point;
 use std::f64::consts::FRAC_PI_2;
+use subtraj_engine::geometry::Point;
 
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY: f64 = 0.081_819_190_842_6;

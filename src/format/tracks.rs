@@ -8,8 +8,8 @@ use super::system::System;
 use super::time::Clock;
 use super::{Coordinates, Input, Problem, projection};
 use crate::cli::counted;
-use crate::geometry::{Dataset, Point};
 use std::path::Path;
+use subtraj_engine::geometry::{Dataset, Point};
 
 pub struct Tracks {
     pub ids: Strings,

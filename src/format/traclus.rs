@@ -3,7 +3,7 @@
 
 use super::builder::{Builder, Layout};
 use super::{Coordinates, Problem};
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 /// The dimensions and the number of trajectories.
 fn header(text: &str) -> Option<(usize, usize)> {

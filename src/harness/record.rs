@@ -1,12 +1,12 @@
 //! How an attempt went. Later releases must go on reading this, so add only optional fields.
 
 use super::task::Task;
-use crate::work::Work;
 use crate::{Metrics, Weights};
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::sync::LazyLock;
+use subtraj_engine::work::Work;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]

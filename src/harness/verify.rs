@@ -4,12 +4,13 @@ use super::experiment::{Method, Overlap};
 use super::plan::Program;
 use super::record::{Findings, Proof};
 use super::task::Task;
-use crate::bound::{Certificate, Checker};
-use crate::cluster::in_pool;
+use crate::Certificate;
 use crate::format::{exchange, text};
 use crate::{Cluster, Dataset, Input, Metrics, Objective, Weights, evaluate};
 use std::collections::HashSet;
 use std::path::Path;
+use subtraj_engine::bound::Checker;
+use subtraj_engine::cluster::in_pool;
 
 /// Other programs may round a distance of exactly Δ the other way.
 const ROUNDING: f64 = 1e-12;
@@ -40,7 +41,7 @@ pub fn proof(output: &Path, data: &Dataset, task: Task) -> Result<Proof, String>
     }
     // On one thread, so as not to disturb the runs that are being timed.
     let checked =
-        in_pool(1, || certificate.check_by(Checker::Fast, data, &crate::Monitor::default()));
+        in_pool(1, || certificate.0.check(Checker::Fast, data, &crate::Monitor::default()));
     let lower_bound =
         checked.map_err(|error| error.to_string())?.map_err(|error| error.to_string())?;
     Ok(Proof { trajectories, lower_bound })
@@ -62,13 +63,14 @@ fn measure(output: &Path, input: &Input, program: &Program) -> Result<Findings, 
     }
     let data = input.data();
     let spread_alone = Weights { c1: 0.0, c2: 1.0, c3: 0.0 };
-    let metrics = evaluate(data, &clusters, Objective::Means, spread_alone)
+    let mut metrics = evaluate(data, &clusters, Objective::Means, spread_alone)
         .map_err(|error| error.to_string())?;
+    let distance_sum = std::mem::take(&mut metrics.score);
     Ok(Findings {
         trajectories: data.trajectory_count(),
         vertices: data.vertex_count(),
-        distance_sum: metrics.score,
-        metrics: Metrics { score: 0.0, ..metrics },
+        distance_sum,
+        metrics,
     })
 }
 

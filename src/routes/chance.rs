@@ -3,8 +3,8 @@
 
 use super::grow::draw;
 use super::resampled::Resampled;
-use crate::geometry::Point;
 use crate::monitor::Monitor;
+use subtraj_engine::geometry::Point;
 
 /// On larger data the test is made on a share of the trips, with about this many samples.
 const ENOUGH_SAMPLES: f64 = 2e4;

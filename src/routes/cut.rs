@@ -7,9 +7,9 @@ use super::resampled::travelled;
 use crate::Input;
 use crate::cli::counted;
 use crate::format::Clock;
-use crate::geometry::{Dataset, Point, Span, quantile};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use subtraj_engine::geometry::{Dataset, Point, Span, quantile};
 
 /// A gap is this many times a trajectory's usual interval, and at least so many seconds.
 const GAP_FACTOR: f64 = 10.0;

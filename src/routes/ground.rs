@@ -1,8 +1,8 @@
 //! Resampled trips laid out for sweeps, with what routes have taken removed.
 
 use super::resampled::{Resampled, Stretch};
-use crate::geometry::{Curves, Grid, Interval, Point};
-use crate::search::{FreeSpace, Spaces};
+use subtraj_engine::geometry::{Curves, Grid, Interval, Point};
+use subtraj_engine::search::{FreeSpace, Spaces};
 
 /// A pass holds at least this many real fixes. With two it would be only the line between them.
 const FEWEST_FIXES: u32 = 3;

@@ -3,10 +3,10 @@
 use super::ground::Ground;
 use super::resampled::STEP;
 use super::settings::Settings;
-use crate::geometry::Interval;
-use crate::search::{Direction, Members, Run, Sweep, pack};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use subtraj_engine::geometry::Interval;
+use subtraj_engine::search::{Direction, Members, Run, Sweep, pack};
 
 /// A winner's passes that are tried as the centre in its place.
 const RIVALS: usize = 4;

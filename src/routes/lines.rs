@@ -2,9 +2,9 @@
 
 use super::Report;
 use crate::format::{Coordinates, FileError, Input, Problem, ReadOptions, read};
-use crate::geometry::Point;
 use serde::Deserialize;
 use std::path::Path;
+use subtraj_engine::geometry::Point;
 
 /// Lines to look for in some data: routes, a network, or lines drawn by hand.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,10 +8,11 @@ use super::passes::{self, Sighting, Traffic};
 use super::resampled::{Resampled, STEP};
 use super::settings::Scale;
 use super::{RouteOptions, checked};
+use crate::Pass;
 use crate::cli::counted;
-use crate::geometry::{Bounds, FrechetTable, Interval, Pass, Point, length};
-use crate::search::{Members, Sweep, pack};
 use crate::{ClusterError, Input, InvalidParameter, Monitor, Span};
+use subtraj_engine::geometry::{Bounds, FrechetTable, Interval, Point, length};
+use subtraj_engine::search::{Members, Sweep, pack};
 
 /// A pass travels at least this share of its line. A trip that only crosses a short line is near all of it.
 const TRAVELLED: f64 = 0.5;
@@ -212,7 +213,7 @@ impl<'a> Batch<'a> {
                 share: 1.0,
             }));
         }
-        crate::work::record(sweep.steps);
+        subtraj_engine::work::record(sweep.steps);
         all
     }
 

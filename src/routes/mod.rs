@@ -28,14 +28,15 @@ pub use network::{Network, Segment, network};
 pub use report::{PassRow, Report, ReportedLine};
 pub use write::{check_routes_output, write_matches, write_network, write_routes};
 
-use crate::cluster::in_pool;
-use crate::geometry::{Pass, Point, length};
+use crate::Pass;
 use crate::monitor::Monitor;
 use crate::{ClusterError, Input, InvalidParameter, Span};
 use cut::Cut;
 use resampled::{Resampled, Stretch};
 use search::Found;
 use settings::{Attempt, Scale, Settings};
+use subtraj_engine::cluster::in_pool;
+use subtraj_engine::geometry::{Point, length};
 
 /// What counts as a route. Distances are in metres for geographic data, and else in its own units.
 /// Whatever is `None` is chosen from the data. A [`network`] has no use for `min_length`, and

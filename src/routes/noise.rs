@@ -4,7 +4,7 @@
 //! such steps only the fix nearest to their mean is kept. That is repeated on the fixes that are left:
 //! a slow walk shows its direction after a round, and a parked device ends as a few fixes.
 
-use crate::geometry::{Bounds, Point, length};
+use subtraj_engine::geometry::{Bounds, Point, length};
 
 /// The steps of a window, and of the last one of a trip.
 const WINDOW: usize = 24;

@@ -2,12 +2,13 @@
 
 use super::cut::Cut;
 use super::resampled::{Resampled, STEP};
-use crate::geometry::{Pass, Point, Span};
-use crate::monitor::{Monitor, Progress};
+use crate::Pass;
 use crate::{ClusterError, Input};
+use crate::{Monitor, Progress};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
+use subtraj_engine::geometry::{Point, Span};
 
 /// Trips are resampled in batches of about so many samples, and so many batches at a time, so that
 /// memory does not grow with the data.

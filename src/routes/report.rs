@@ -1,13 +1,14 @@
 //! Routes, a network or matches as the tables that every output is made of.
 
 use super::{Matches, Network, Routes, passes};
+use crate::Pass;
 use crate::cli::counted;
 use crate::draw::Units;
 use crate::format::{Input, Problem};
-use crate::geometry::{Pass, Point, Span};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use std::borrow::Cow;
+use subtraj_engine::geometry::{Point, Span};
 
 #[doc(hidden)]
 pub struct Report<'a> {

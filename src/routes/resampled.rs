@@ -3,7 +3,7 @@
 
 use super::cut::Cut;
 use crate::InvalidParameter;
-use crate::geometry::{Dataset, Point, Span};
+use subtraj_engine::geometry::{Dataset, Point, Span};
 
 /// The step, as a share of Δ. Two lines 0.97 Δ apart still match, however their samples fall.
 pub const STEP: f64 = 0.5;

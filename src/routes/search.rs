@@ -8,11 +8,11 @@ use super::ground::Ground;
 use super::grow::{Candidate, Grower, draw};
 use super::resampled::{Resampled, Stretch};
 use super::settings::Settings;
-use crate::geometry::{FrechetTable, Interval};
-use crate::monitor::{Monitor, Progress};
-use crate::search::{Members, Sweep, pack};
+use crate::{Monitor, Progress};
 use rayon::prelude::*;
 use std::collections::{BTreeSet, BinaryHeap};
+use subtraj_engine::geometry::{FrechetTable, Interval};
+use subtraj_engine::search::{Members, Sweep, pack};
 
 /// Centres are grown on about this many samples, if that leaves a route this many trips.
 const ENOUGH_SAMPLES: f64 = 6e5;
@@ -94,7 +94,7 @@ pub fn run_on_samples(
         let sample = trips.iter().copied().filter(|&trip| draw(trip) <= share).collect();
         search.take_routes(&mut sweep, search.grower(sample, share))?;
     }
-    crate::work::record(sweep.steps);
+    subtraj_engine::work::record(sweep.steps);
     search.routes.sort_by_key(|route| std::cmp::Reverse(route.samples()));
     Some(Searched { routes: search.routes, share })
 }

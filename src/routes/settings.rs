@@ -2,9 +2,9 @@
 
 use super::cut::Cut;
 use super::{Route, RouteOptions};
-use crate::geometry::{Bounds, Dataset, Point, quantile};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use subtraj_engine::geometry::{Bounds, Dataset, Point, quantile};
 
 /// The first Δ to be tried, and the last, as shares of a typical trip's extent.
 const NARROWEST: f64 = 1.0 / 40.0;

@@ -9,8 +9,8 @@ use crate::format::system::Meaning;
 use crate::format::time::{self, Clock, Times};
 use crate::format::tracks::Tracks;
 use crate::format::{Coordinates, Problem};
-use crate::geometry::Point;
 use std::mem::take;
+use subtraj_engine::geometry::Point;
 
 impl Builder<'_> {
     /// Leaves only the notes, and what was passed over.

@@ -9,11 +9,11 @@ use super::strings::Strings;
 use super::system::{Meaning, System, from_mercator};
 use super::text::Source;
 use super::{Coordinates, Problem, ReadOptions, TimeUnit};
-use crate::geometry::Point;
-use crate::monitor::{Monitor, Progress};
+use crate::{Monitor, Progress};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
+use subtraj_engine::geometry::Point;
 
 pub const NO_POSITION: &str = "without a position";
 pub const NO_FIX: &str = "marked as no valid fix";

@@ -9,8 +9,8 @@ use crate::format::error::quoted;
 use crate::format::system::System;
 use crate::format::table::Head;
 use crate::format::{Coordinates, Problem};
-use crate::geometry::Point;
 use serde_json::Value;
+use subtraj_engine::geometry::Point;
 
 fn kind(object: &Value) -> String {
     object["type"].as_str().unwrap_or_default().to_ascii_lowercase()

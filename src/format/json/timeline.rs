@@ -3,9 +3,9 @@
 use super::{Item, as_text, for_each};
 use crate::format::builder::{Builder, Layout};
 use crate::format::{Coordinates, Problem};
-use crate::geometry::Point;
 use chrono::{DateTime, TimeDelta};
 use serde_json::Value;
+use subtraj_engine::geometry::Point;
 
 pub fn is_segment(item: &Value) -> bool {
     let has = |name: &str| item.get(name).is_some();

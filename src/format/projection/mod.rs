@@ -7,9 +7,9 @@ mod regions;
 pub use planes::{MEAN_RADIUS, Mercator, ground_distance};
 
 use super::notes::Notes;
-use crate::geometry::{Bounds, Point, quantile};
 use planes::{Azimuthal, arc, at_most_apart, in_space};
 use regions::Run;
+use subtraj_engine::geometry::{Bounds, Point, quantile};
 
 /// Distances that are off by no more than this share count as true.
 const TOLERANCE: f64 = 0.005;
@@ -248,7 +248,7 @@ mod tests {
 
     #[test]
     fn the_box_of_a_region_is_that_of_all_its_vertices() {
-        for mut random in crate::testing::seeds(50) {
+        for mut random in subtraj_engine::testing::seeds(50) {
             let mut here =
                 Point::new(random.random_range(-180.0..180.0), random.random_range(-89.0..89.0));
             let walk = Vec::from_iter((0..500).map(|_| {

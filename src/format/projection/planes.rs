@@ -1,6 +1,6 @@
 //! Two projections of WGS 84.
 
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 pub const MEAN_RADIUS: f64 = 6_371_008.8;
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;

@@ -2,9 +2,9 @@
 //! enough in a trajectory that the way between them may matter.
 
 use super::planes::{arc, at_most_apart, in_space};
-use crate::geometry::Point;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+use subtraj_engine::geometry::Point;
 
 /// Vertices in the same or in touching cubes of this side, in metres, are near each other.
 const CUBE: f64 = 100_000.0;

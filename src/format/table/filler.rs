@@ -10,8 +10,8 @@ use super::shape::Shape;
 use crate::format::Problem;
 use crate::format::builder::{Builder, NO_FIX, NO_POSITION};
 use crate::format::error::quoted;
-use crate::geometry::Point;
 use rustc_hash::FxHashMap;
+use subtraj_engine::geometry::Point;
 
 pub struct Filler {
     /// Empty if there is none.

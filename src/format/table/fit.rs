@@ -5,9 +5,9 @@
 //! count for little, since the rows of one bus stop lie nearer to each other than those of one bus.
 
 use crate::format::order;
-use crate::geometry::{Point, quantile};
 use rustc_hash::{FxHashMap, FxHasher};
 use std::hash::Hasher;
+use subtraj_engine::geometry::{Point, quantile};
 
 /// A turn costs from 0 to 1. Where there is none to see, it costs as much as one among unrelated rows.
 const UNKNOWN_TURN: f64 = 0.75;

@@ -148,7 +148,7 @@ mod tests {
 
     #[test]
     fn text_without_quotes_splits_as_the_csv_parser_does() {
-        for mut random in crate::testing::seeds(300) {
+        for mut random in subtraj_engine::testing::seeds(300) {
             let pieces = ["1", "é", ",", ",", " ", "\n", "\r\n", "x y"];
             let text: String = (0..30).map(|_| *pieces.choose(&mut random).unwrap()).collect();
             let [mut fast, mut plain] = [Vec::new(), Vec::new()];

@@ -1,7 +1,7 @@
 //! Geometry in one cell: WKT, WKB in hexadecimal, a JSON list of positions, or a pair such as "52.5,13.4".
 
 use crate::format::system::System;
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 pub enum Shape {
     Point(Point),

@@ -3,9 +3,9 @@
 use super::formats::{fit, geoparquet, nmea, records, timeline, zip_of};
 use super::*;
 use crate::Point;
-use crate::testing::seeds;
 use rand::RngExt;
 use std::io::Write;
+use subtraj_engine::testing::seeds;
 
 const STRICT: fn() -> ReadOptions = || ReadOptions { strict: true, ..Default::default() };
 

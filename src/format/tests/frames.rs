@@ -1,11 +1,11 @@
 //! A frame against the file that has its rows.
 
 use crate::format::{Chosen, Column, Epoch, Frame, Input, ReadOptions, read};
-use crate::geometry::Point;
 use crate::monitor::Monitor;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use std::ops::Range;
+use subtraj_engine::geometry::Point;
 
 struct Row {
     trip: i64,
@@ -82,7 +82,7 @@ fn a_frame_reads_as_the_file_with_its_rows() {
         ("valid lat lon datetime trip", Chosen { id: Some(4), time: Some(3) }),
         ("vehicle valid lon lat", Chosen { id: Some(0), time: None }),
     ];
-    for (number, mut random) in crate::testing::seeds(7).enumerate() {
+    for (number, mut random) in subtraj_engine::testing::seeds(7).enumerate() {
         let (layout, expected) = layouts[number % layouts.len()];
         let names = Vec::from_iter(layout.split(' '));
         let mut rows = rows(&mut random);

@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::format::projection::ground_distance;
-use crate::testing::seeds;
 use crate::{Cluster, Point, Span};
 use rand::RngExt;
+use subtraj_engine::testing::seeds;
 
 fn as_geojson(input: &Input, trajectories: usize) -> String {
     let centres = (0..trajectories).map(|trajectory| Span { trajectory, first: 0, last: 1 });

@@ -11,9 +11,9 @@ use super::column::{Column, Stamps};
 use super::error::quoted;
 use super::strings::Strings;
 use super::{DateOrder, Problem, TimeUnit};
-use crate::geometry::Point;
 use rustc_hash::FxHashMap;
 use spelling::DAY;
+use subtraj_engine::geometry::Point;
 
 /// What times count.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -154,7 +154,7 @@ mod tests {
     #[test]
     fn the_short_way_agrees_with_the_long_one() {
         use rand::RngExt;
-        for mut random in crate::testing::seeds(500) {
+        for mut random in subtraj_engine::testing::seeds(500) {
             let [month, day, hour, minute] =
                 [14, 33, 24, 62].map(|end| random.random_range(0..end));
             let text = format!(

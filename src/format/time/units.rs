@@ -5,10 +5,10 @@ use super::spelling::DAY;
 use super::{Clock, Rows, Times};
 use crate::format::TimeUnit;
 use crate::format::projection::ground_distance;
-use crate::geometry::quantile;
 use chrono::{NaiveDate, NaiveTime};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+use subtraj_engine::geometry::quantile;
 
 /// The years 1980 to 2100, in seconds since 1970.
 pub const OUR_ERA: Range<f64> = 3.15e8..4.1e9;

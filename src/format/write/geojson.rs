@@ -2,10 +2,10 @@
 
 use super::Member;
 use crate::format::Input;
-use crate::geometry::Point;
-use crate::search::Cluster;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
+use subtraj_engine::geometry::Point;
+use subtraj_engine::search::Cluster;
 
 #[derive(Serialize)]
 #[serde(tag = "type")]

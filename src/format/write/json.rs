@@ -2,9 +2,9 @@
 
 use super::{Member, Provenance, check_ranges};
 use crate::format::{Input, Problem};
-use crate::geometry::Span;
-use crate::search::Cluster;
 use serde::{Deserialize, Serialize};
+use subtraj_engine::geometry::Span;
+use subtraj_engine::search::Cluster;
 
 const VERSION: u32 = 1;
 

@@ -2,8 +2,8 @@
 
 use super::Member;
 use crate::format::Input;
-use crate::search::Cluster;
 use std::borrow::Cow;
+use subtraj_engine::search::Cluster;
 
 const HEADER: [&str; 9] = [
     "cluster",

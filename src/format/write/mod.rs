@@ -7,11 +7,11 @@ mod members;
 pub use members::csv_text;
 
 use super::{FileError, Input, Problem, exchange, file, text};
-use crate::geometry::{Dataset, Span, frechet};
-use crate::search::Cluster;
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
+use subtraj_engine::geometry::{Dataset, Span, frechet};
+use subtraj_engine::search::Cluster;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(hidden)]

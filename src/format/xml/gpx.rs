@@ -2,7 +2,7 @@
 
 use super::{Builder, BytesStart, Dialect, Element, Problem, degrees};
 use crate::cli::counted;
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 #[derive(Default)]
 pub struct Gpx {

@@ -3,9 +3,9 @@
 
 use super::{Builder, Dialect, Element, Problem, degrees, quoted};
 use crate::format::builder::NO_POSITION;
-use crate::geometry::Point;
 use rustc_hash::FxHashSet;
 use std::mem::take;
+use subtraj_engine::geometry::Point;
 
 #[derive(Default)]
 pub struct Kml {

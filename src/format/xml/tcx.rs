@@ -2,7 +2,7 @@
 
 use super::{Builder, Dialect, Element, Problem, degrees};
 use crate::format::builder::NO_POSITION;
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 #[derive(Default)]
 pub struct Tcx {

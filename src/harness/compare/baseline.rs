@@ -11,11 +11,11 @@ use crate::harness::plan::{Case, Kind};
 use crate::harness::record::Status;
 use crate::harness::store::{Ledger, Listed};
 use crate::harness::today;
-use crate::work::Work;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use subtraj_engine::work::Work;
 
 const VERSION: u32 = 1;
 

@@ -70,8 +70,8 @@ impl std::fmt::Display for Ratio {
 #[cfg(test)]
 mod tests {
     use super::Ratio;
-    use crate::testing::seeds;
     use rand::RngExt;
+    use subtraj_engine::testing::seeds;
 
     #[test]
     fn noise_with_bursts_raises_no_alarm_and_a_fifth_more_does() {

@@ -7,9 +7,9 @@ use crate::harness::experiment::value::Amount;
 use crate::harness::record::{Record, Status};
 use crate::harness::store::{Listed, Snapshot};
 use crate::harness::task::Task;
-use crate::work::Work;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use subtraj_engine::work::Work;
 
 /// By the name of the case.
 pub type Outcomes<'a> = BTreeMap<String, Outcome<'a>>;

@@ -12,12 +12,12 @@ use super::experiment::value::Version;
 use super::experiment::{CATALOGUE_FILE, Generated, RecipeEntry};
 use super::yaml::{Document, Step};
 use crate::format::{file, plain_text};
-use crate::synth::Recipe;
 use anyhow::Result;
 use published::Catalogued;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use subtraj_engine::synth::Recipe;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

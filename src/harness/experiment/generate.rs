@@ -1,11 +1,11 @@
 //! Recipes for generated data, in which every number may be an axis.
 
 use super::value::{Amount, Axis, Count};
-use crate::synth::Recipe;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
+use subtraj_engine::synth::Recipe;
 
 const MOST_SETS: usize = 1000;
 

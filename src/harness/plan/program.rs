@@ -3,7 +3,6 @@
 use super::case::Case;
 use super::command::{self, Algorithm, COMMON, LIMITS, Setup, has_placeholder, placeholders};
 use crate::ReadOptions;
-use crate::cli::value_name;
 use crate::harness::digest;
 use crate::harness::digest::is_default;
 use crate::harness::experiment::{Method, Overlap};
@@ -113,7 +112,7 @@ impl Builtin {
             let parameter = entry.parameter.zip(self.parameter);
             flags.extend(parameter.map(|(parameter, value)| (parameter.name(), value.to_string())));
         } else if let Some(Finding::Longest(Some(design))) = entry.finding {
-            flags.push(("design", value_name(&design)));
+            flags.push(("design", design.name().to_owned()));
         }
         let flags = flags.iter().map(|(name, value)| format!("--{name}={value}"));
         let files = [output, "{output}", "{input}"].map(String::from);

@@ -8,13 +8,13 @@ use super::sheet::{
     Layout, MARGIN, Plot, Room, SMALL, TITLE_HEIGHT, sheet_in, vertical_axis, whisker,
 };
 use crate::draw::{Align, INK, Label, Scene, text_width};
-use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use crate::harness::record::Status;
 use crate::report::metric::{MEBIBYTE, rounded, symbol};
 use crate::report::results::{Results, Row, Source};
 use anyhow::Result;
 use plotters::style::{RGBColor, WHITE};
+use subtraj_engine::geometry::Point;
 
 const WIDEST_PITCH: f64 = 42.0;
 const HEIGHT: f64 = 180.0;

@@ -5,9 +5,9 @@ use super::content::{Content, Panel};
 use super::palette::Palette;
 use super::sheet::{Room, SMALL, fitted, sheet, vertical_axis};
 use crate::draw::{Align, Label, Scene};
-use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use plotters::style::RGBColor;
+use subtraj_engine::geometry::Point;
 
 const MOST_PANELS: usize = 48;
 const MOST_BUILDS: usize = 60;

@@ -2,8 +2,8 @@
 
 use super::sheet::{Plot, SMALL, fitted};
 use crate::draw::{Align, Label, Scene, text_width};
-use crate::geometry::Point;
 use plotters::style::RGBColor;
+use subtraj_engine::geometry::Point;
 
 const PITCH: f64 = 14.0;
 const LEADER: f64 = 22.0;

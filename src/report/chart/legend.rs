@@ -4,12 +4,12 @@ use super::content::Content;
 use super::palette::Fill;
 use super::sheet::{SMALL, fitted};
 use crate::draw::{Align, Label, Scene, text_width};
-use crate::geometry::Point;
 use crate::harness::experiment::Method;
 use crate::harness::plan::{Builtin, Kind};
 use crate::report::results::Row;
 use plotters::style::{RGBColor, WHITE};
 use std::collections::HashMap;
+use subtraj_engine::geometry::Point;
 
 const TEXT: f64 = 14.0;
 const SWATCH_HEIGHT: f64 = 13.0;

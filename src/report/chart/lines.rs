@@ -5,11 +5,11 @@ use super::content::{Content, Panel, parameters};
 use super::labels::{self, Tag};
 use super::sheet::{Room, horizontal_axis, sheet, vertical_axis, whisker};
 use crate::draw::Scene;
-use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use crate::report::frame::Values;
 use crate::report::results::{Results, Row, Spread};
 use anyhow::Result;
+use subtraj_engine::geometry::Point;
 
 const OF_DATA: [&str; 2] = ["vertices", "trajectories"];
 

@@ -5,10 +5,10 @@ use super::content::Content;
 use super::labels::{self, Tag};
 use super::sheet::{Room, horizontal_axis, sheet, vertical_axis};
 use crate::draw::Scene;
-use crate::geometry::Point;
 use crate::harness::experiment::Metric;
 use crate::report::metric::MEBIBYTE;
 use crate::report::results::Row;
+use subtraj_engine::geometry::Point;
 
 fn name(content: &Content, row: &Row) -> String {
     row.notes().iter().fold(content.name(row), |name, note| format!("{name}, {note}"))

@@ -3,8 +3,8 @@
 use super::axis::{Axis, tick_label};
 use super::content::Content;
 use crate::draw::{Align, Label, Scene, text_width};
-use crate::geometry::Point;
 use plotters::style::RGBColor;
+use subtraj_engine::geometry::Point;
 
 pub const SMALL: f64 = 12.0;
 const TEXT: f64 = 14.0;

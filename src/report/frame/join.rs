@@ -21,8 +21,8 @@ impl Frame {
 #[cfg(test)]
 mod tests {
     use crate::report::frame::{Frame, Values};
-    use crate::testing::seeds;
     use rand::RngExt;
+    use subtraj_engine::testing::seeds;
 
     #[test]
     fn a_join_has_the_pairs_of_two_nested_loops() {

@@ -96,8 +96,8 @@ pub fn levels(builds: &[&Samples], metric: Metric, least: f64) -> Vec<Level> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::seeds;
     use rand::RngExt;
+    use subtraj_engine::testing::seeds;
 
     /// The marks of builds that take these times, give or take a tenth, in 8 repeats.
     fn marks(times: &[f64], random: &mut rand_chacha::ChaCha8Rng) -> Vec<Option<Mark>> {

@@ -3,8 +3,8 @@
 
 use super::Rules;
 use super::line::{Edges, Line};
-use crate::geometry::Point;
 use crate::routes::resampled::Resampled;
+use subtraj_engine::geometry::Point;
 
 /// A sample costs 1 on no line. On one it costs the square of its distance, and this much times one less
 /// the cosine between their headings.

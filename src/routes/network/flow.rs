@@ -6,10 +6,10 @@ use super::atlas::Visit;
 use super::graph::{Graph, Road};
 use super::journey::Navigator;
 use super::line::Line;
-use crate::geometry::quantile;
 use crate::routes::passes::median;
 use crate::routes::resampled::Resampled;
 use rayon::prelude::*;
+use subtraj_engine::geometry::quantile;
 
 /// In steps, the shortest part that a road is split into, and the shortest road with a loose end.
 const SHORTEST: usize = 6;

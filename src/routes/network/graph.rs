@@ -2,7 +2,7 @@
 
 use super::atlas::Way;
 use super::line::Line;
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 /// Junctions on one line within this distance are one node.
 const ONE_NODE: f64 = 1.0;

@@ -3,7 +3,7 @@
 use super::Rules;
 use super::line::{Edge, Edges};
 use super::trace::FOLLOWING;
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 /// A line takes up the width in which its followers lie. The strays of a busy one reach farther, so that
 /// width grows by this power of how many times the trips of the new line it has, up to this limit.

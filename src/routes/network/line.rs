@@ -1,7 +1,7 @@
 //! A line whose places are named by the distance along it, and an index of the edges of such lines.
 
-use crate::geometry::{Bounds, Point};
 use rustc_hash::FxHashMap;
+use subtraj_engine::geometry::{Bounds, Point};
 
 #[derive(Clone, Debug)]
 pub struct Line {

@@ -21,11 +21,12 @@ use super::passes::{self, Sighting, Traffic};
 use super::resampled::{Resampled, STEP};
 use super::settings::{Scale, round};
 use super::{RouteOptions, chance, checked};
-use crate::geometry::{Pass, Point};
+use crate::Pass;
 use crate::{ClusterError, Input, InvalidParameter, Monitor, Span};
 use graph::Graph;
 use journey::Navigator;
 use rustc_hash::FxHashMap;
+use subtraj_engine::geometry::Point;
 
 /// The graph is built on about this many samples, if that leaves a segment this many trips.
 const ENOUGH_SAMPLES: f64 = 1.5e6;

@@ -8,14 +8,14 @@
 use super::Rules;
 use super::laid::{Laid, Overlap};
 use super::line::{Line, cell};
-use crate::geometry::{Interval, Point};
-use crate::monitor::{Monitor, Progress};
 use crate::routes::ground::Ground;
 use crate::routes::resampled::Resampled;
-use crate::search::{Direction, Members, Sweep};
+use crate::{Monitor, Progress};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
+use subtraj_engine::geometry::{Interval, Point};
+use subtraj_engine::search::{Direction, Members, Sweep};
 
 /// The points at the end of a line that a follower has followed, and how closely.
 const TAIL: usize = 7;
@@ -105,7 +105,7 @@ pub fn all(trips: &Resampled, rules: Rules, monitor: &Monitor) -> Option<Traced>
             traced.lines.push(Line::new(points));
         }
     }
-    crate::work::record(tracer.sweep.steps);
+    subtraj_engine::work::record(tracer.sweep.steps);
     Some(traced)
 }
 
@@ -241,7 +241,7 @@ impl Tracer<'_> {
             .sweep
             .runs()
             .chunk_by(|a, b| ground.owner(forward(a.first)) == ground.owner(forward(b.first)));
-        let follower = |runs: &[crate::search::Run]| {
+        let follower = |runs: &[subtraj_engine::search::Run]| {
             let gap = |column: &u32| curves.point(*column).squared_distance(tip);
             let column = runs
                 .iter()

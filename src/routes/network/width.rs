@@ -2,14 +2,14 @@
 //! that are then told apart, however large the trips are.
 
 use super::{sample, share_with};
-use crate::geometry::{Interval, quantile};
 use crate::routes::cut::Cut;
 use crate::routes::ground::Ground;
 use crate::routes::grow::draw;
 use crate::routes::resampled::Resampled;
 use crate::routes::settings::{Scale, round};
-use crate::search::{Members, Sweep, pack};
 use crate::{Input, InvalidParameter};
+use subtraj_engine::geometry::{Interval, quantile};
+use subtraj_engine::search::{Members, Sweep, pack};
 
 /// The scatter is measured on about so many samples, at so many places, and over so many steps to
 /// either side of each.

@@ -5,11 +5,11 @@ mod matching;
 mod network;
 
 use super::*;
-use crate::testing::seeds;
 use crate::{Fix, frechet};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeSet;
+use subtraj_engine::testing::seeds;
 
 const METRES_A_DEGREE: f64 = 111_000.0;
 
@@ -254,7 +254,7 @@ fn no_stretch_is_in_two_routes_and_each_route_meets_the_settings() {
     for (index, mut random) in seeds(30).enumerate() {
         let mut logs = Logs::default();
         for trip in 0..12 {
-            let corners: Vec<_> = crate::testing::walk(&mut random, 25, 3)
+            let corners: Vec<_> = subtraj_engine::testing::walk(&mut random, 25, 3)
                 .iter()
                 .map(|p| Point::new(300.0 * p.x, 300.0 * p.y))
                 .collect();

@@ -12,7 +12,7 @@ use crate::format::table::shape::Shape;
 use crate::format::table::{Head, MOST_COLUMNS};
 use crate::format::time::Kind;
 use crate::format::{Angles, Coordinates, ReadOptions};
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 impl Position {
     pub fn choose(head: &Head, sample: &Sample, builder: &mut Builder) -> Result<Self, String> {

@@ -2,7 +2,7 @@
 
 use crate::format::Coordinates;
 use crate::format::builder::fault;
-use crate::geometry::{Bounds, Point, quantile};
+use subtraj_engine::geometry::{Bounds, Point, quantile};
 
 /// Whether all but a few of `points` can be longitude and latitude.
 pub fn fit_degrees(points: &[Point]) -> bool {

@@ -11,7 +11,7 @@ use crate::format::builder::fault;
 use crate::format::column::Column;
 use crate::format::system::System;
 use crate::format::{Angles, Coordinates};
-use crate::geometry::Point;
+use subtraj_engine::geometry::Point;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {

@@ -6,20 +6,9 @@ use serde::{Deserialize, Serialize};
 
 /// How members' distances to their centres add up to the spread.
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    clap::ValueEnum,
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
-#[cfg_attr(feature = "harness", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Objective {
     /// k-means: their sum.
@@ -27,7 +16,6 @@ pub enum Objective {
     Means,
     /// k-centre: the largest of them.
     #[serde(alias = "center")]
-    #[value(alias = "center")]
     Centre,
 }
 
@@ -58,7 +46,8 @@ impl Weights {
         complete_weights(data, objective, [None; 3])
     }
 
-    pub(crate) fn check(self) -> Result<(), InvalidParameter> {
+    #[doc(hidden)]
+    pub fn check(self) -> Result<(), InvalidParameter> {
         InvalidParameter::check_amount("c1", self.c1)?;
         InvalidParameter::check_amount("c2", self.c2)?;
         InvalidParameter::check_amount("c3", self.c3)

@@ -74,10 +74,8 @@ impl Dataset {
     }
 
     /// Trajectory `i` is `points[offsets[i]..offsets[i + 1]]`.
-    pub(crate) fn from_offsets(
-        points: Vec<Point>,
-        offsets: Vec<usize>,
-    ) -> Result<Self, DatasetError> {
+    #[doc(hidden)]
+    pub fn from_offsets(points: Vec<Point>, offsets: Vec<usize>) -> Result<Self, DatasetError> {
         let data = Self { points, offsets };
         if data.trajectory_count() == 0 {
             return Err(DatasetError::Empty);
@@ -108,7 +106,8 @@ impl Dataset {
     }
 
     /// The number of vertices in the longest trajectory.
-    pub(crate) fn longest_trajectory(&self) -> usize {
+    #[doc(hidden)]
+    pub fn longest_trajectory(&self) -> usize {
         self.trajectories().map(<[_]>::len).max().unwrap_or(0)
     }
 
@@ -123,30 +122,36 @@ impl Dataset {
         known.then(|| self.trajectory(span.trajectory).get(span.first..=span.last))?
     }
 
-    pub(crate) fn checked(&self, span: Span) -> Result<&[Point], OutOfBounds> {
+    #[doc(hidden)]
+    pub fn checked(&self, span: Span) -> Result<&[Point], OutOfBounds> {
         self.get(span).ok_or(OutOfBounds(span))
     }
 
-    pub(crate) fn trajectory(&self, index: usize) -> &[Point] {
+    #[doc(hidden)]
+    pub fn trajectory(&self, index: usize) -> &[Point] {
         &self.points[self.offsets[index]..self.offsets[index + 1]]
     }
 
-    pub(crate) fn points(&self) -> &[Point] {
+    #[doc(hidden)]
+    pub fn points(&self) -> &[Point] {
         &self.points
     }
 
     /// The positions of each trajectory's vertices among all vertices.
-    pub(crate) fn ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+    #[doc(hidden)]
+    pub fn ranges(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
         self.offsets.windows(2).map(|ends| ends[0]..ends[1])
     }
 
     /// The positions of a span's vertices among all vertices.
-    pub(crate) fn positions(&self, span: Span) -> std::ops::RangeInclusive<usize> {
+    #[doc(hidden)]
+    pub fn positions(&self, span: Span) -> std::ops::RangeInclusive<usize> {
         let offset = self.offsets[span.trajectory];
         offset + span.first..=offset + span.last
     }
 
-    pub(crate) fn bounds(&self) -> Bounds {
+    #[doc(hidden)]
+    pub fn bounds(&self) -> Bounds {
         Bounds::of(self.points.iter().copied())
     }
 }

@@ -21,45 +21,53 @@ impl Point {
     }
 
     /// The point this `share` of the way to `other`.
-    pub(crate) fn towards(self, other: Self, share: f64) -> Self {
+    #[doc(hidden)]
+    pub fn towards(self, other: Self, share: f64) -> Self {
         Self::new(self.x + share * (other.x - self.x), self.y + share * (other.y - self.y))
     }
 
     /// As a vector, scaled to length 1 unless it has none.
-    pub(crate) fn unit(self) -> Self {
+    #[doc(hidden)]
+    pub fn unit(self) -> Self {
         self * self.distance(Self::default()).max(1e-150).recip()
     }
 
-    pub(crate) fn dot(self, other: Self) -> f64 {
+    #[doc(hidden)]
+    pub fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
     /// Positive if `other` points to the left of this vector.
-    pub(crate) fn cross(self, other: Self) -> f64 {
+    #[doc(hidden)]
+    pub fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
     }
 
     /// The origin if there are no `points`.
-    pub(crate) fn mean(points: impl IntoIterator<Item = Self>) -> Self {
+    #[doc(hidden)]
+    pub fn mean(points: impl IntoIterator<Item = Self>) -> Self {
         let add = |mean: Self, (count, point)| mean.towards(point, f64::from(count).recip());
         (1u32..).zip(points).fold(Self::default(), add)
     }
 
     /// As [`Self::towards`] for longitude and latitude, the short way round the globe.
-    pub(crate) fn towards_in_degrees(self, other: Self, share: f64) -> Self {
+    #[doc(hidden)]
+    pub fn towards_in_degrees(self, other: Self, share: f64) -> Self {
         let turns = ((other.x - self.x) / 360.0).round();
         let between = self.towards(Self::new(other.x - 360.0 * turns, other.y), share);
         Self::new(if between.x < -180.0 { between.x + 360.0 } else { between.x }, between.y)
     }
 
     /// The share of the way from `from` to `to` at which their line comes nearest to this point.
-    pub(crate) fn along(self, from: Self, to: Self) -> f64 {
+    #[doc(hidden)]
+    pub fn along(self, from: Self, to: Self) -> f64 {
         let dot = (self.x - from.x) * (to.x - from.x) + (self.y - from.y) * (to.y - from.y);
         if dot == 0.0 { 0.0 } else { dot / from.squared_distance(to) }
     }
 
     #[inline(always)]
-    pub(crate) fn squared_distance(self, other: Self) -> f64 {
+    #[doc(hidden)]
+    pub fn squared_distance(self, other: Self) -> f64 {
         let dx = self.x - other.x;
         let dy = self.y - other.y;
         dx * dx + dy * dy

@@ -1,15 +1,12 @@
 //! The proof of a bound: a price for each vertex. docs/formats.md describes its file.
 
-use crate::format::{self, FileError, file, text};
 use crate::monitor::{Monitor, Progress};
 use crate::pricing::{Market, Prices, Problem, plain};
 use crate::{Dataset, Weights};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-const VERSION: u32 = 1;
 /// A bound that another program added up in floating point may differ from ours by this share.
 const TOLERANCE: f64 = 1e-6;
 
@@ -31,7 +28,6 @@ pub struct CertificateError(String);
 
 /// The scan that checks a certificate.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "harness"), allow(dead_code))]
 pub enum Checker {
     /// The one that follows the definition.
     Plain,
@@ -39,21 +35,10 @@ pub enum Checker {
     Fast,
 }
 
-impl Monitor<'_> {
-    /// As [`Certificate::check`].
-    ///
-    /// # Errors
-    /// If the certificate is for other data, proves less than it claims, or the check is cancelled.
-    pub fn check(
-        &self,
-        certificate: &Certificate,
-        data: &Dataset,
-    ) -> Result<f64, CertificateError> {
-        certificate.check_by(Checker::Plain, data, self)
-    }
-}
-
 impl Certificate {
+    /// Of its form as a file.
+    pub const VERSION: u32 = 1;
+
     pub(super) fn new(
         problem: &Problem,
         weights: Weights,
@@ -62,7 +47,7 @@ impl Certificate {
     ) -> Self {
         let mut each = prices.each().map(|price| price * problem.unit);
         let prices = problem.trajectories.iter().map(|own| each.by_ref().take(own.len()).collect());
-        Self { version: VERSION, weights, lower_bound, prices: prices.collect() }
+        Self { version: Self::VERSION, weights, lower_bound, prices: prices.collect() }
     }
 
     /// The weights of the score that it bounds.
@@ -70,44 +55,9 @@ impl Certificate {
         self.weights
     }
 
-    /// Writes it as JSON.
-    ///
-    /// # Errors
-    /// If the file cannot be written.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
-        file::replace(path.as_ref(), serde_json::json!(self).to_string() + "\n")
-    }
-
-    /// Reads what [`Self::write`] wrote. Nothing is checked yet.
-    ///
-    /// # Errors
-    /// If the file cannot be opened, is no certificate, or is of a later version.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-        let read = || {
-            let json = text::load(path.as_ref())?.content;
-            match serde_json::from_str::<Versioned>(&json)?.version {
-                VERSION => Ok(serde_json::from_str(&json)?),
-                other => Err(format::Problem::new(format!(
-                    "version {other} needs a later release of subtraj"
-                ))),
-            }
-        };
-        read().map_err(|problem| problem.in_file(path.as_ref()))
-    }
-
-    /// The bound that the prices prove for `data`, by one plain scan over every centre.
-    ///
-    /// # Errors
-    /// If it is for other data, or the prices prove less than it claims.
-    pub fn check(&self, data: &Dataset) -> Result<f64, CertificateError> {
-        Monitor::default().check(self, data)
-    }
-
-    pub(crate) fn check_by(
+    /// The bound that the prices prove for `data`, by one scan over every centre. It fails if that is
+    /// less than the certificate claims.
+    pub fn check(
         &self,
         checker: Checker,
         data: &Dataset,

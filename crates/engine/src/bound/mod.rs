@@ -6,9 +6,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "harness")]
-pub use certificate::Checker;
-pub use certificate::{Certificate, CertificateError};
+pub use certificate::{Certificate, CertificateError, Checker};
 
 use crate::cluster::in_pool;
 use crate::costs::Costs;
@@ -49,7 +47,6 @@ impl BoundOptions {
 
 /// What [`lower_bound`] found.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Bound {
     /// No valid clustering has a lower k-means score.
     pub lower_bound: f64,
@@ -74,36 +71,12 @@ pub enum BoundError {
 }
 
 /// A score that no valid k-means clustering of `data` can beat. Rounding only ever lowers it.
-///
-/// ```
-/// use subtraj::{BoundOptions, Dataset, Point, Weights, lower_bound};
-///
-/// let lane = |y: i32| (0..20).map(move |x| Point::new(10.0 * f64::from(x), f64::from(y)));
-/// let data = Dataset::new([0, 1, 500, 501].map(lane))?;
-/// let bound = lower_bound(&data, &BoundOptions::new(Weights { c1: 1.0, c2: 0.1, c3: 10.0 }))?;
-/// // The best clustering has two clusters, each with one member at a distance of 1.
-/// assert!((2.19..=2.2).contains(&bound.lower_bound));
-/// assert_eq!(bound.certificate.check(&data)?, bound.lower_bound);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// As [`Monitor::lower_bound`].
-pub fn lower_bound(data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
-    Monitor::default().lower_bound(data, options)
-}
-
-impl Monitor<'_> {
-    /// As [`lower_bound`]. If it is cancelled, it returns the best bound so far.
-    ///
-    /// # Errors
-    /// If an option is outside its range, or the data is too large.
-    pub fn lower_bound(&self, data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
-        run(data, options, self)
-    }
-}
-
-fn run(data: &Dataset, options: &BoundOptions, monitor: &Monitor) -> Result<Bound, BoundError> {
+/// If it is cancelled, it returns the best bound so far.
+pub fn lower_bound(
+    data: &Dataset,
+    options: &BoundOptions,
+    monitor: &Monitor,
+) -> Result<Bound, BoundError> {
     let start = std::time::Instant::now();
     let BoundOptions { weights, threads, .. } = *options;
     InvalidParameter::check_effort(options.effort).map_err(ClusterError::from)?;

@@ -25,6 +25,7 @@ impl Interval {
         Self { first, last }
     }
 
+    #[allow(clippy::len_without_is_empty)] // It always holds its first column.
     pub fn len(self) -> u32 {
         self.last + 1 - self.first
     }

@@ -37,7 +37,8 @@ pub struct Metrics {
 
 impl Metrics {
     /// The score, given the `sum` of all distances.
-    pub(crate) fn priced(&self, sum: f64, objective: Objective, weights: Weights) -> f64 {
+    #[doc(hidden)]
+    pub fn priced(&self, sum: f64, objective: Objective, weights: Weights) -> f64 {
         let spread = match objective {
             Objective::Means => sum,
             Objective::Centre => self.max_frechet,

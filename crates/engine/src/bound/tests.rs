@@ -43,6 +43,14 @@ fn optimum(data: &Dataset, weights: Weights, members: &mut Vec<Range<usize>>, ne
     best
 }
 
+fn bound_of(data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
+    lower_bound(data, options, &Monitor::default())
+}
+
+fn check(certificate: &Certificate, data: &Dataset) -> Result<f64, CertificateError> {
+    certificate.check(Checker::Plain, data, &Monitor::default())
+}
+
 #[test]
 fn the_bound_never_exceeds_the_optimum_and_mostly_meets_it() {
     let mut met = 0;
@@ -56,9 +64,9 @@ fn the_bound_never_exceeds_the_optimum_and_mostly_meets_it() {
         };
         let best = optimum(&data, weights, &mut Vec::new(), 0);
         let bound =
-            lower_bound(&data, &BoundOptions { threads: 1, ..BoundOptions::new(weights) }).unwrap();
+            bound_of(&data, &BoundOptions { threads: 1, ..BoundOptions::new(weights) }).unwrap();
         assert!(bound.lower_bound <= best, "{weights:?}: {} is above {best}", bound.lower_bound);
-        assert_eq!(bound.certificate.check(&data).unwrap(), bound.lower_bound);
+        assert_eq!(check(&bound.certificate, &data).unwrap(), bound.lower_bound);
         met += usize::from(bound.lower_bound >= 0.98 * best);
     }
     assert!(met >= 50, "{met}");
@@ -72,11 +80,11 @@ fn the_bound_is_the_same_on_any_threads_and_holds_when_it_is_stopped() {
         ..BoundOptions::new(Weights::for_data(&data, Objective::Means))
     };
     let [one, three] =
-        [1, 3].map(|threads| lower_bound(&data, &BoundOptions { threads, ..options }).unwrap());
+        [1, 3].map(|threads| bound_of(&data, &BoundOptions { threads, ..options }).unwrap());
     assert_eq!(one, three);
-    let stopped = Monitor::new(&|_| false).lower_bound(&data, &options).unwrap();
+    let stopped = lower_bound(&data, &options, &Monitor::new(&|_| false)).unwrap();
     assert!(stopped.is_cut_short && !one.is_cut_short && stopped.lower_bound < one.lower_bound);
-    assert_eq!(stopped.certificate.check(&data).unwrap(), stopped.lower_bound);
+    assert_eq!(check(&stopped.certificate, &data).unwrap(), stopped.lower_bound);
 }
 
 #[test]
@@ -86,8 +94,8 @@ fn a_certificate_fails_on_other_data_and_when_it_is_edited() {
         effort: 0.1,
         ..BoundOptions::new(Weights::for_data(&data, Objective::Means))
     };
-    let certificate = lower_bound(&data, &options).unwrap().certificate;
-    assert!(certificate.check(&other).unwrap_err().to_string().contains("other data"));
+    let certificate = bound_of(&data, &options).unwrap().certificate;
+    assert!(check(&certificate, &other).unwrap_err().to_string().contains("other data"));
     for (place, value, cause) in [
         ("/lower_bound", 99.0, "prove only"),
         ("/prices/0/0", 99.0, "not between"),
@@ -96,14 +104,14 @@ fn a_certificate_fails_on_other_data_and_when_it_is_edited() {
         let mut json = serde_json::json!(certificate);
         *json.pointer_mut(place).unwrap() = value.into();
         let edited: Certificate = serde_json::from_value(json).unwrap();
-        assert!(edited.check(&data).unwrap_err().to_string().contains(cause), "{place}");
+        assert!(check(&edited, &data).unwrap_err().to_string().contains(cause), "{place}");
     }
 }
 
 #[test]
 fn a_very_long_trajectory_is_refused() {
     let line = Dataset::new([(0..5000).map(|x| crate::Point::new(x.into(), 0.0))]).unwrap();
-    let refusal = lower_bound(&line, &BoundOptions::new(Weights { c1: 1.0, c2: 1.0, c3: 9.0 }));
+    let refusal = bound_of(&line, &BoundOptions::new(Weights { c1: 1.0, c2: 1.0, c3: 9.0 }));
     assert!(matches!(refusal, Err(BoundError::TooLarge(_))));
 }
 
@@ -122,6 +130,6 @@ fn the_pilot_can_be_stopped_and_the_effort_has_a_limit() {
     assert!(search.may_begin() && search.pilot() == Ok(None));
     assert!(search.run().is_ok() && search.is_cut_short);
 
-    let refusal = lower_bound(&data, &BoundOptions { effort: 1e12, ..options }).unwrap_err();
+    let refusal = bound_of(&data, &BoundOptions { effort: 1e12, ..options }).unwrap_err();
     assert_eq!(refusal.to_string(), "effort must be a number from 0 to 10000");
 }

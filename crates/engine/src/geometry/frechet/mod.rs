@@ -30,6 +30,7 @@ const HULL_AFTER: u32 = 200;
 /// Takes O(|p|·|q|) time at worst. Direction matters:
 ///
 /// ```
+/// # use subtraj_engine as subtraj;
 /// use subtraj::{Point, frechet};
 ///
 /// let there = [Point::new(0.0, 0.0), Point::new(3.0, 4.0)];

@@ -1,6 +1,6 @@
 //! Part of a trajectory whose ends may lie between vertices.
 
-use super::{Dataset, Point, Span};
+use crate::{Dataset, Point, Span};
 
 /// A stretch of a trip that follows a route.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,7 +8,7 @@ use rstar::primitives::GeomWithData;
 use std::collections::{TryReserveError, VecDeque};
 
 /// How the free space is held.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Design {
     /// The full n×n matrix, as in MoveTK
     Matrix,
@@ -16,6 +16,17 @@ pub enum Design {
     RowScan,
     /// The window's rows, each found in an R-tree, as in Map-construct-rtree
     Rtree,
+}
+
+impl Design {
+    /// The keys of stored runs are made of it, so it must not change.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Matrix => "matrix",
+            Self::RowScan => "row-scan",
+            Self::Rtree => "rtree",
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

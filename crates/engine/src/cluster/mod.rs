@@ -45,6 +45,7 @@ pub enum ClusterError {
 /// cluster, and the same input always gives the same result.
 ///
 /// ```
+/// # use subtraj_engine as subtraj;
 /// use subtraj::{Dataset, Options, Point, cluster, evaluate};
 ///
 /// let lane = |y: i32| (0..20).map(move |x| Point::new(10.0 * f64::from(x), f64::from(y)));

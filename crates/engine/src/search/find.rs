@@ -35,7 +35,8 @@ impl Cluster {
     }
 
     /// `others` are the members but for the centre.
-    pub(crate) fn from_columns(curves: &Curves, centre: Interval, others: &[Interval]) -> Self {
+    #[doc(hidden)]
+    pub fn from_columns(curves: &Curves, centre: Interval, others: &[Interval]) -> Self {
         let mut members: Vec<_> = others.iter().chain([&centre]).map(|&m| curves.span(m)).collect();
         members.sort_unstable();
         Self { centre: curves.span(centre), members }
@@ -56,29 +57,30 @@ impl InvalidParameter {
         self.name
     }
 
-    pub(crate) fn new(name: &'static str, expected: &'static str) -> Self {
+    #[doc(hidden)]
+    pub fn new(name: &'static str, expected: &'static str) -> Self {
         Self { name, expected }
     }
 
-    pub(crate) fn unless(
-        holds: bool,
-        name: &'static str,
-        expected: &'static str,
-    ) -> Result<(), Self> {
+    #[doc(hidden)]
+    pub fn unless(holds: bool, name: &'static str, expected: &'static str) -> Result<(), Self> {
         if holds { Ok(()) } else { Err(Self { name, expected }) }
     }
 
-    pub(crate) fn check_amount(name: &'static str, value: f64) -> Result<(), Self> {
+    #[doc(hidden)]
+    pub fn check_amount(name: &'static str, value: f64) -> Result<(), Self> {
         Self::unless(value.is_finite() && value >= 0.0, name, "a finite number, 0 or more")
     }
 
     /// At the limit, a search that takes seconds takes about a day.
-    pub(crate) fn check_effort(value: f64) -> Result<(), Self> {
+    #[doc(hidden)]
+    pub fn check_effort(value: f64) -> Result<(), Self> {
         Self::unless((0.0..=1e4).contains(&value), "effort", "a number from 0 to 10000")
     }
 
     /// No data set has `u32::MAX` vertices, so larger counts all mean the same.
-    pub(crate) fn check_count(name: &'static str, value: usize) -> Result<u32, Self> {
+    #[doc(hidden)]
+    pub fn check_count(name: &'static str, value: usize) -> Result<u32, Self> {
         Self::unless(value > 0, name, "1 or more")?;
         Ok(u32::try_from(value).unwrap_or(u32::MAX))
     }
@@ -87,6 +89,7 @@ impl InvalidParameter {
 /// SC(m, max, Δ), exactly: the longest centre with at least `size` members within `delta`.
 ///
 /// ```
+/// # use subtraj_engine as subtraj;
 /// use subtraj::{Dataset, Point, find_longest};
 ///
 /// let lane = |y: f64| (0..5).map(move |x| Point::new(10.0 * f64::from(x), y));

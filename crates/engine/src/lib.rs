@@ -1,0 +1,31 @@
+//! The algorithms of subtraj: trajectories in, clusters out. It opens no file and parses no flag.
+//!
+//! Start reading at [`cluster::cluster`]. It runs the greedy loops of `cluster/greedy` over the
+//! searches of [`search`], which sweep the curves of [`geometry`]. The crate `subtraj` shows the
+//! names that users can rely on. All else here changes freely.
+
+#[allow(missing_docs)]
+pub mod baseline;
+pub mod bound;
+pub mod cluster;
+mod costs;
+#[allow(missing_docs)]
+pub mod geometry;
+mod monitor;
+mod pricing;
+mod schedule;
+#[allow(missing_docs)]
+pub mod search;
+#[allow(missing_docs)]
+pub mod synth;
+#[doc(hidden)]
+pub mod testing;
+#[allow(missing_docs)]
+pub mod work;
+
+pub use cluster::{
+    Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, evaluate,
+};
+pub use geometry::{Dataset, Point, Span, frechet};
+pub use monitor::{Monitor, Progress};
+pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
