@@ -13,6 +13,7 @@ endif
 
 CARGO := env cargo
 TARGET := $(or $(CARGO_TARGET_DIR),target)
+ALL_RUST := --workspace --exclude subtraj-python
 BENCH := $(TARGET)/release/subtraj-bench
 GATE := $(BENCH) gate perf/check --baseline perf/baseline.json --thresholds perf/thresholds.yaml
 VENV := $(abspath $(TARGET))/venv
@@ -63,8 +64,8 @@ READY = the_figures_in_the_docs \
 # The release profile, so that polars is built once for everything. The last pass checks the
 # engine's assertions and overflows.
 test-rust: toolchain
-	$(CARGO) test --release --locked
-	$(CARGO) test --release --locked --test cli --test harness -- --ignored $(READY)
+	$(CARGO) test --release --locked $(ALL_RUST)
+	$(CARGO) test --release --locked $(ALL_RUST) --test cli --test harness -- --ignored $(READY)
 	$(CARGO) test --locked --no-default-features --lib
 
 test-python: python-install
@@ -76,15 +77,15 @@ test-model: toolchain
 
 # The engine against the exhaustive search, on many more shapes of data than `make test` draws.
 test-shapes: toolchain
-	SUBTRAJ_CASES=$(or $(CASES),1000) $(CARGO) test --locked --no-default-features --lib cluster::tests::oracle -- --nocapture
+	SUBTRAJ_CASES=$(or $(CASES),1000) $(CARGO) test --locked -p subtraj-engine --lib cluster::tests::oracle -- --nocapture
 
 test-slurm: build
 	scripts/with-slurm.sh $(CARGO) test --release --locked --test slurm -- --ignored --test-threads 1
 
 lint: toolchain python-env
 	$(CARGO) fmt --all --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
-	PYO3_PYTHON=$(VENV)/bin/python $(CARGO) clippy --locked --workspace --all-targets --no-default-features --features benchmarks -- -D warnings
+	$(CARGO) clippy --locked $(ALL_RUST) --all-targets -- -D warnings
+	PYO3_PYTHON=$(VENV)/bin/python $(CARGO) clippy --locked -p subtraj -p subtraj-python --all-targets --no-default-features --features benchmarks -- -D warnings
 	$(CARGO) check --locked
 	$(VENV)/bin/ruff format --check python
 	$(VENV)/bin/ruff check

@@ -3,8 +3,8 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use std::hint::black_box;
-use subtraj::internal::Recipe;
 use subtraj::{Algorithm, Dataset, Objective, Options, Weights};
+use subtraj_engine::synth::Recipe;
 
 fn streets(rate: u32) -> Dataset {
     Recipe::Streets { trajectories: 100, towns: 1, rate, seed: 1 }.generate().unwrap()

@@ -5,9 +5,9 @@
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use std::process::{Command, Stdio};
-use subtraj::harness::compare::Ratio;
-use subtraj::harness::record::Usage;
-use subtraj::harness::store::{Ledger, Store};
+use subtraj_harness::compare::Ratio;
+use subtraj_harness::record::Usage;
+use subtraj_harness::store::{Ledger, Store};
 
 const REPEATS: usize = 40;
 

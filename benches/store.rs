@@ -8,12 +8,12 @@ use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
-use subtraj::harness::agenda::Agenda;
-use subtraj::harness::identity::{Build, State};
-use subtraj::harness::job::Inputs;
-use subtraj::harness::plan::{self, StandIns, Synthetic};
-use subtraj::harness::selection::Selection;
-use subtraj::harness::store::{Attempt, Ledger, Store, Subject, write_versioned};
+use subtraj_harness::agenda::Agenda;
+use subtraj_harness::identity::{Build, State};
+use subtraj_harness::job::Inputs;
+use subtraj_harness::plan::{self, StandIns, Synthetic};
+use subtraj_harness::selection::Selection;
+use subtraj_harness::store::{Attempt, Ledger, Store, Subject, write_versioned};
 
 /// A store has cases × 10 programs × repeats × builds attempts.
 #[derive(Clone, Copy)]

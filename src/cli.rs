@@ -1,31 +1,59 @@
 //! What the two command lines have in common.
 
 use anyhow::Result;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use strum::{EnumMessage, VariantArray};
+use subtraj_engine::message::{Mention, Spelling};
+use subtraj_formats::explain;
 
 /// The font's licence asks for its notice in every copy, so the programs carry it.
 pub const LICENCES: &str =
     concat!(include_str!("../LICENSE"), "\n", include_str!("../LICENSE-FONT"));
 
-/// How the command line spells `value`.
-pub fn value_name(value: &impl clap::ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+/// How the command line spells a setting, such as `--id none`.
+pub fn as_flag(Mention { setting, value }: &Mention) -> String {
+    match value {
+        Some(value) => format!("--{} {value}", setting.name()),
+        None => format!("--{}", setting.name()),
+    }
+}
+
+/// Parses the name of any value of an enum. The values' doc comments are their help.
+pub fn choice<T>() -> impl TypedValueParser<Value = T>
+where
+    T: VariantArray + EnumMessage + Display + Copy + Send + Sync,
+{
+    choice_showing(|_: T| true)
+}
+
+/// As [`choice`], but the help lists only the values that are `shown`.
+pub fn choice_showing<T>(shown: fn(T) -> bool) -> impl TypedValueParser<Value = T>
+where
+    T: VariantArray + EnumMessage + Display + Copy + Send + Sync,
+{
+    let possible = |value: &T| {
+        let words = value.get_serializations();
+        let name = value.to_string();
+        let help = value.get_documentation().map(|help| help.trim_end_matches('.'));
+        let (own, aliases): (Vec<&str>, Vec<&str>) = words.iter().partition(|word| **word == name);
+        PossibleValue::new(own[0]).aliases(aliases).help(help).hide(!shown(*value))
+    };
+    PossibleValuesParser::new(T::VARIANTS.iter().map(possible)).map(|word| {
+        let named = T::VARIANTS.iter().find(|value| value.get_serializations().contains(&&*word));
+        *named.expect("the parser accepts no other word")
+    })
 }
 
 /// Prints a line. If the reader has gone, as after `| head`, the command still does all its work
 /// and ends with its true status.
-pub fn print(line: impl std::fmt::Display) -> Result<()> {
+pub fn print(line: impl Display) -> Result<()> {
     match writeln!(io::stdout(), "{line}") {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         outcome => Ok(outcome?),
     }
-}
-
-/// `path` as one word of a shell line.
-#[cfg(feature = "harness")]
-pub fn shell_word(path: &std::path::Path) -> String {
-    format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
 }
 
 pub fn completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<()> {
@@ -36,7 +64,7 @@ pub fn completions(shell: clap_complete::Shell, mut command: clap::Command) -> R
 }
 
 /// Reports an error, if there is one. A closed pipe, as after `| head`, is none.
-pub fn exit_code(outcome: Result<()>) -> ExitCode {
+pub fn exit_code(outcome: Result<()>, spelling: Spelling) -> ExitCode {
     match outcome {
         Err(error)
             if error
@@ -44,19 +72,9 @@ pub fn exit_code(outcome: Result<()>) -> ExitCode {
                 .is_none_or(|io| io.kind() != io::ErrorKind::BrokenPipe) =>
         {
             // Nobody may be reading this either.
-            let _ = writeln!(io::stderr(), "error: {error:#}");
+            let _ = writeln!(io::stderr(), "error: {}", explain(&error).spelt(spelling));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
-    }
-}
-
-/// Such as "1 run", "2 passes" and "3 trajectories".
-pub fn counted(count: usize, noun: &str) -> String {
-    match noun.strip_suffix('y') {
-        _ if count == 1 => format!("1 {noun}"),
-        Some(stem) => format!("{count} {stem}ies"),
-        None if noun.ends_with(['s', 'x']) => format!("{count} {noun}es"),
-        None => format!("{count} {noun}s"),
     }
 }

@@ -24,55 +24,32 @@
 //!
 //! Depend on it with `default-features = false` to leave out the experiment harness.
 
-mod bound;
-#[allow(missing_docs)]
-mod cli;
-#[doc(hidden)] // As `internal`, for `subtraj` and the Python package alone.
-pub mod command;
-#[cfg_attr(not(feature = "harness"), allow(dead_code, unused_imports))] // Charts use the rest.
-mod draw;
-mod format;
-#[cfg(feature = "harness")]
-#[doc(hidden)] // As `internal`, for `subtraj-bench` alone.
-pub mod harness;
-mod monitor;
-mod pass;
-#[allow(missing_docs)]
-mod registry;
-#[cfg(feature = "harness")]
-#[doc(hidden)]
-pub mod report;
-mod routes;
+#![deny(missing_docs)]
 
-pub use bound::{Bound, Certificate, lower_bound};
-pub use draw::draw;
-pub use format::{
-    Angles, Coordinates, DateOrder, FileError, Fix, Input, ReadOptions, TimeUnit, read,
-    read_clusters, write_clusters,
-};
+mod calls;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod cli;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod command;
+mod monitor;
+
+pub use calls::{lower_bound, match_lines, network, read, routes};
 pub use monitor::Monitor;
-pub use pass::Pass;
-pub use routes::{
-    Lines, Match, Matches, Network, Route, RouteOptions, Routes, Segment, match_lines, network,
-    routes, write_matches, write_network, write_routes,
-};
-pub use subtraj_engine::Progress;
 pub use subtraj_engine::bound::{BoundError, BoundOptions, CertificateError};
 pub use subtraj_engine::cluster::{
     Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, evaluate,
 };
 pub use subtraj_engine::geometry::{Dataset, DatasetError, OutOfBounds, Point, Span, frechet};
-pub use subtraj_engine::search::{
-    Cluster, InvalidParameter, find_front, find_largest, find_longest,
+pub use subtraj_engine::search::{Cluster, find_front, find_largest, find_longest};
+pub use subtraj_engine::{InvalidParameter, Progress};
+pub use subtraj_formats::{
+    Angles, Bound, Certificate, Coordinates, DateOrder, FileError, Fix, Input, ReadOptions,
+    TimeUnit, read_clusters, write_clusters,
 };
-
-/// What our own programs and the Python package need beyond the library. This is not part of the API,
-/// and changes freely.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::cli::{LICENCES, completions, counted, exit_code, print};
-    pub use crate::draw::{check_map_output, page_of_clusters};
-    pub use crate::format::{Chosen, Column, Epoch, Frame, Member, Provenance, file};
-    pub use crate::routes::{PassRow, Report};
-    pub use subtraj_engine::synth::Recipe;
-}
+pub use subtraj_routes::map::draw;
+pub use subtraj_routes::{
+    Lines, Match, Matches, Network, Pass, Route, RouteOptions, Routes, Segment, write_matches,
+    write_network, write_routes,
+};

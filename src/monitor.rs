@@ -1,7 +1,14 @@
 //! The one callback through which every long call reports its progress, and is cancelled. The
-//! engine has the plain one, and each module here adds its own calls.
+//! engine has the plain one, and this adds the calls of the other crates.
 
-use crate::Progress;
+use crate::{
+    Bound, BoundError, BoundOptions, Certificate, CertificateError, ClusterError, Dataset,
+};
+use crate::{
+    FileError, Input, Lines, Matches, Network, Progress, ReadOptions, RouteOptions, Routes,
+};
+use std::path::Path;
+use subtraj_engine::bound::Checker;
 
 /// The library's long calls, with a callback that is told their [`Progress`] and answers whether to
 /// go on. It may be called from any thread. After one no it is not asked again, and the call soon
@@ -25,6 +32,64 @@ impl<'a> Monitor<'a> {
     pub fn new(go_on: &'a (dyn Fn(Progress) -> bool + Sync)) -> Self {
         Self(subtraj_engine::Monitor::new(go_on))
     }
+
+    /// As [`read`](crate::read).
+    ///
+    /// # Errors
+    /// If the data cannot be opened, so much of it is bad that its reading is in doubt, or reading is
+    /// cancelled.
+    pub fn read(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input, FileError> {
+        subtraj_formats::read(path.as_ref(), options, self)
+    }
+
+    /// As [`routes`](crate::routes).
+    ///
+    /// # Errors
+    /// If an option is outside its range, the threads cannot start, or it is cancelled.
+    pub fn routes(&self, input: &Input, options: &RouteOptions) -> Result<Routes, ClusterError> {
+        subtraj_routes::routes(input, options, self)
+    }
+
+    /// As [`network`](crate::network).
+    ///
+    /// # Errors
+    /// As [`Self::routes`].
+    pub fn network(&self, input: &Input, options: &RouteOptions) -> Result<Network, ClusterError> {
+        subtraj_routes::network(input, options, self)
+    }
+
+    /// As [`match_lines`](crate::match_lines).
+    ///
+    /// # Errors
+    /// If an option or a line is outside its range, the threads cannot start, or it is cancelled.
+    pub fn match_lines(
+        &self,
+        lines: &Lines,
+        input: &Input,
+        options: &RouteOptions,
+    ) -> Result<Matches, ClusterError> {
+        subtraj_routes::match_lines(lines, input, options, self)
+    }
+
+    /// As [`lower_bound`](crate::lower_bound). If it is cancelled, it returns the best bound so far.
+    ///
+    /// # Errors
+    /// If an option is outside its range, or the data is too large.
+    pub fn lower_bound(&self, data: &Dataset, options: &BoundOptions) -> Result<Bound, BoundError> {
+        subtraj_formats::bound::lower_bound(data, options, self)
+    }
+
+    /// As [`Certificate::check`].
+    ///
+    /// # Errors
+    /// If the certificate is for other data, proves less than it claims, or the check is cancelled.
+    pub fn check(
+        &self,
+        certificate: &Certificate,
+        data: &Dataset,
+    ) -> Result<f64, CertificateError> {
+        certificate.check_with(Checker::Plain, data, self)
+    }
 }
 
 /// Gives it the engine's calls, such as `cluster` and `find_front`.
@@ -39,7 +104,7 @@ impl<'a> std::ops::Deref for Monitor<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{BoundOptions, ClusterError, Dataset, Options, Point};
+    use crate::{Options, Point};
     use std::sync::Mutex;
     use subtraj_engine::testing::{route_data, seeds};
 

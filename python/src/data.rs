@@ -1,14 +1,16 @@
 //! Trajectories, from a path or from a frame whose columns the package hands over in batches.
 
-use crate::{flags, work};
+use crate::keywords::{Keywords, as_keyword};
+use crate::work;
 use numpy::{Element, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
-use subtraj::internal::{Chosen, Column, Epoch, Frame};
-use subtraj::{Input, Monitor, Point, ReadOptions};
+use subtraj_engine::message::Message;
+use subtraj_engine::{Monitor, Point};
+use subtraj_formats::{Chosen, Column, Epoch, Frame, Input, ReadOptions};
 
 /// Some rows of one column. They can be taken once.
 #[pyclass(module = "subtraj._core")]
@@ -103,10 +105,10 @@ pub struct Data(pub Arc<Loaded>);
 #[pymethods]
 impl Data {
     #[staticmethod]
-    fn of_path(path: PathBuf, flags: Vec<String>, show: &Bound<PyAny>) -> PyResult<Self> {
-        let options: ReadOptions = flags::parse(&flags)?;
+    fn of_path(path: PathBuf, keywords: Keywords, show: &Bound<PyAny>) -> PyResult<Self> {
+        let options = keywords.reading()?;
         work::watched(show, move |monitor| {
-            let input = monitor.read(&path, &options)?;
+            let input = subtraj_formats::read(&path, &options, monitor)?;
             Ok(Self(Arc::new(Loaded {
                 input,
                 options,
@@ -118,8 +120,8 @@ impl Data {
     }
 
     #[staticmethod]
-    fn of_frame(frame: Described, flags: Vec<String>, show: &Bound<PyAny>) -> PyResult<Self> {
-        let options: ReadOptions = flags::parse(&flags)?;
+    fn of_frame(frame: Described, keywords: Keywords, show: &Bound<PyAny>) -> PyResult<Self> {
+        let options = keywords.reading()?;
         let rows = Some(frame.rows);
         work::watched(show, move |monitor| {
             let (input, chosen) = frame.read(&options, monitor)?;
@@ -129,12 +131,12 @@ impl Data {
 
     #[getter]
     fn notes(&self) -> Vec<String> {
-        self.0.input.notes().to_vec()
+        Message::all_spelt(&self.0.input.messages().said, as_keyword)
     }
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        self.0.input.warnings().to_vec()
+        Message::all_spelt(&self.0.input.messages().warnings, as_keyword)
     }
 
     #[getter]

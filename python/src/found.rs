@@ -8,9 +8,13 @@ use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use subtraj::command::keep_apart;
-use subtraj::internal::{Provenance, Report, check_map_output, page_of_clusters};
-use subtraj::{Cluster, Input, Lines, Matches, Network, Point, Routes, Span};
+use subtraj::cli::as_flag;
+use subtraj_engine::message::Message;
+use subtraj_engine::{Cluster, Point, Span};
+use subtraj_formats::file::keep_apart;
+use subtraj_formats::{Input, Provenance};
+use subtraj_routes::map::{check_map_output, draw, page_of_clusters};
+use subtraj_routes::{Lines, Matches, Network, Report, Routes};
 
 pub enum Outcome {
     Routes(Routes),
@@ -47,7 +51,7 @@ impl Found {
                 bail!("only routes, a network and matches have lines to follow")
             }
         };
-        report.map_err(Error::msg)
+        Ok(report.map_err(Message::from)?)
     }
 
     pub fn lines_for(&self, data: &Input) -> Result<Lines> {
@@ -70,16 +74,17 @@ impl Found {
 
     fn write_to(&self, path: &Path) -> Result<()> {
         if let Some(data) = &self.data.path {
-            keep_apart("writing", path, data, "the data")?;
+            keep_apart(path, data, "the data")?;
         }
         match &self.outcome {
             Outcome::Clusters(clusters, _) if check_map_output(path).is_ok() => {
-                subtraj::draw(path, &self.data.input, clusters)?
+                draw(path, &self.data.input, clusters)?
             }
             Outcome::Clusters(clusters, provenance) => {
                 provenance.write(path, &self.data.input, clusters)?
             }
-            _ => self.report()?.write(path, None)?,
+            // The file is the command's, byte for byte.
+            _ => self.report()?.write(path, None, as_flag)?,
         }
         Ok(())
     }
@@ -168,7 +173,7 @@ impl Found {
 
     fn page(&self, py: Python) -> PyResult<String> {
         let page = self.view(py, |report| report.drawing().page(None), page_of_clusters)?;
-        page.map_err(|problem| exception(Error::msg(problem)))
+        page.map_err(|problem| exception(Message::from(problem)))
     }
 
     fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {

@@ -1,11 +1,11 @@
 //! `subtraj._core`, the compiled part of the Python package. `_core.pyi` describes it.
 //!
-//! Keywords arrive as the command's `flags`. A `task` reads its `data` and does its `work` on a thread of
+//! `keywords` fill a request. A `task` reads its `data` and does its `work` on a thread of
 //! its own, and what it `found` leaves as `tables` of arrays.
 
 mod data;
-mod flags;
 mod found;
+mod keywords;
 mod tables;
 mod task;
 mod work;
@@ -28,7 +28,7 @@ mod _core {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
-    const FIRST_LINE: usize = subtraj::internal::Frame::FIRST_LINE;
+    const FIRST_LINE: usize = subtraj_formats::Frame::FIRST_LINE;
 
     /// Runs the `subtraj` command, and returns its status.
     #[pyfunction]

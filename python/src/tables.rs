@@ -4,8 +4,9 @@ use crate::data::Loaded;
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use subtraj::internal::{Frame, Member, Report};
-use subtraj::{Cluster, Input, Span};
+use subtraj_engine::{Cluster, Span};
+use subtraj_formats::{Frame, Input, Member};
+use subtraj_routes::Report;
 
 enum Values {
     Wholes(Vec<i64>),

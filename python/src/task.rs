@@ -2,23 +2,30 @@
 
 use crate::data::{Data, Loaded};
 use crate::found::{Found, Outcome};
-use crate::{flags, work};
+use crate::keywords::{Keywords, as_keyword};
+use crate::work;
 use anyhow::{Error, Result};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
 use std::sync::Arc;
-use subtraj::command::{advice, bound, cluster, find, keep_apart, routes};
-use subtraj::{Lines, Monitor, Weights};
+use std::time::Instant;
+use subtraj_engine::Monitor;
+use subtraj_engine::message::Message;
+use subtraj_engine::request::{ClusterRequest, FindRequest};
+use subtraj_formats::bound::BoundRequest;
+use subtraj_formats::file::keep_apart;
+use subtraj_formats::{Notes, Provenance};
+use subtraj_routes::{Lines, RouteRequest, match_lines, network, routes};
 
 enum Verb {
-    Routes(routes::Settings),
-    Network(routes::Settings),
-    Match(routes::Settings),
-    Cluster(cluster::Settings),
-    Find(find::Settings),
-    Bound(bound::Settings),
+    Routes(RouteRequest),
+    Network(RouteRequest),
+    Match(RouteRequest),
+    Cluster(ClusterRequest),
+    Find(FindRequest),
+    Bound(BoundRequest),
 }
 
 /// Where the lines of `match` come from.
@@ -36,18 +43,20 @@ pub struct Task(Arc<Verb>);
 #[pymethods]
 impl Task {
     #[new]
-    fn new(verb: &str, flags: Vec<String>) -> PyResult<Self> {
+    fn new(verb: &str, keywords: Keywords) -> PyResult<Self> {
         let verb = match verb {
-            "routes" => Verb::Routes(flags::parse(&flags)?),
-            "network" => Verb::Network(flags::parse(&flags)?),
-            "match" => Verb::Match(flags::parse(&flags)?),
-            "cluster" => Verb::Cluster(flags::parse(&flags)?),
-            "find" => Verb::Find(flags::parse(&flags)?),
-            "bound" => Verb::Bound(flags::parse(&flags)?),
+            "routes" => Verb::Routes(keywords.routes()?),
+            "network" => Verb::Network(keywords.routes()?),
+            "match" => Verb::Match(keywords.routes()?),
+            "cluster" => Verb::Cluster(keywords.cluster()?),
+            "find" => Verb::Find(keywords.find()?),
+            "bound" => Verb::Bound(keywords.bound()?),
             other => return Err(PyValueError::new_err(format!("there is no verb {other}"))),
         };
-        if let Verb::Cluster(settings) = &verb {
-            settings.request().map_err(work::exception)?;
+        match &verb {
+            Verb::Cluster(request) => request.check().map_err(work::exception)?,
+            Verb::Bound(request) => request.check().map_err(work::exception)?,
+            _ => {}
         }
         Ok(Self(Arc::new(verb)))
     }
@@ -75,63 +84,70 @@ impl Verb {
         let input = &data.input;
         let dataset = data.input.data();
         let mut figures = json!({});
-        let mut warning = None;
-        let (outcome, note) = match self {
-            Self::Routes(settings) | Self::Network(settings) | Self::Match(settings) => {
-                let (options, note) = settings.options(input, &data.options);
-                let outcome = match self {
-                    Self::Routes(_) => Outcome::Routes(monitor.routes(input, &options)?),
-                    Self::Network(_) => Outcome::Network(monitor.network(input, &options)?),
-                    _ => Outcome::Matches(monitor.match_lines(
-                        &lines_of(lines, &data)?,
-                        input,
-                        &options,
-                    )?),
-                };
-                (outcome, note)
-            }
-            Self::Cluster(settings) => {
-                let (weights, note) = settings.scoring.weights(dataset);
-                let (clusters, provenance) = settings.cluster(dataset, weights, monitor)?;
-                let metrics =
-                    subtraj::evaluate(dataset, &clusters, settings.scoring.objective, weights)?;
-                figures = json!({"settings": weights, "metrics": metrics});
-                warning = clusters.is_empty().then_some(cluster::NONE_PAYS);
-                (Outcome::Clusters(clusters, provenance), note)
-            }
-            Self::Find(settings) => {
-                let (clusters, provenance) = settings.find(dataset, monitor)?;
-                (Outcome::Clusters(clusters, provenance), None)
-            }
-            Self::Bound(settings) => {
-                if let Some((certificate, path)) =
-                    settings.certificate.as_ref().zip(data.path.as_ref())
-                {
-                    keep_apart("--certificate", certificate, path, "the data")?;
+        let mut messages = Notes::default();
+        let start = Instant::now();
+        let outcome = match self {
+            Self::Routes(request) | Self::Network(request) | Self::Match(request) => {
+                let options = &request.options(&data.options);
+                messages.said.extend(request.note(input));
+                match self {
+                    Self::Routes(_) => Outcome::Routes(routes(input, options, monitor)?),
+                    Self::Network(_) => Outcome::Network(network(input, options, monitor)?),
+                    _ => {
+                        let lines = lines_of(lines, &data)?;
+                        Outcome::Matches(match_lines(&lines, input, options, monitor)?)
+                    }
                 }
-                let (basis, note) = settings.basis(dataset)?;
-                let weights: Weights = basis.weights();
-                let bound = settings.prove(dataset, basis, monitor)?;
-                figures = json!({"settings": weights, "lower_bound": bound.lower_bound, "cut_short": bound.is_cut_short});
-                warning = bound.is_cut_short.then_some(bound::CUT_SHORT);
-                (Outcome::Bound, note)
+            }
+            Self::Cluster(request) => {
+                let scoring = request.scoring;
+                let weights = scoring.weights(dataset);
+                let clusters = request.cluster(dataset, weights, monitor)?;
+                let provenance = Provenance::since(start, request.describe(weights));
+                let metrics =
+                    subtraj_engine::evaluate(dataset, &clusters, scoring.objective, weights)?;
+                figures = json!({"settings": weights, "metrics": metrics});
+                messages.said.extend(scoring.note(weights));
+                messages.warnings.extend(clusters.is_empty().then(ClusterRequest::advice));
+                Outcome::Clusters(clusters, provenance)
+            }
+            Self::Find(request) => {
+                let clusters = request.find(dataset, monitor)?;
+                Outcome::Clusters(clusters, Provenance::since(start, request.describe()))
+            }
+            Self::Bound(request) => {
+                if let (Some(certificate), Some(path)) = (&request.certificate, &data.path) {
+                    keep_apart(certificate, path, "the data")?;
+                }
+                let (basis, note) = request.basis(dataset)?;
+                let weights = basis.weights();
+                let bound = request.prove(dataset, basis, monitor)?;
+                figures = json!({
+                    "settings": weights, "lower_bound": bound.lower_bound, "cut_short": bound.is_cut_short,
+                });
+                messages.said.extend(note);
+                messages.warnings.extend(bound.warning());
+                Outcome::Bound
             }
         };
-        let mut found = Found {
+        let found = Found {
             data,
             outcome,
             figures: String::new(),
-            notes: Vec::from_iter(note),
-            warnings: Vec::from_iter(warning.map(str::to_owned)),
+            notes: Vec::new(),
+            warnings: Vec::new(),
         };
         if let Ok(report) = found.report() {
             figures = json!({"settings": report.settings, "trips": report.trips.len()});
-            let notes = report.notes.to_vec();
-            let mut warnings = report.warnings.to_vec();
-            warnings.extend(advice(&report));
-            found.notes.extend(notes);
-            found.warnings.extend(warnings);
+            messages.said.extend_from_slice(&report.messages.said);
+            messages.warnings.extend_from_slice(&report.messages.warnings);
+            messages.warnings.extend(report.advice());
         }
-        Ok(Found { figures: figures.to_string(), ..found })
+        Ok(Found {
+            figures: figures.to_string(),
+            notes: Message::all_spelt(&messages.said, as_keyword),
+            warnings: Message::all_spelt(&messages.warnings, as_keyword),
+            ..found
+        })
     }
 }

@@ -1,13 +1,15 @@
 //! Long work runs on a thread of its own. The caller's thread waits without the interpreter's lock, and
 //! takes it now and then to show progress and to see whether Ctrl-C was pressed.
 
+use crate::keywords::as_keyword;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
-use subtraj::{FileError, Monitor, Progress};
+use subtraj_engine::{Monitor, Progress};
+use subtraj_formats::{FileError, explain};
 
 const TICK: Duration = Duration::from_millis(50);
 /// Work that is slower to stop is left to do so by itself.
@@ -54,7 +56,7 @@ pub fn watched<T: Send + 'static>(
             Err(RecvTimeoutError::Timeout) => {}
         }
         let latest = shared.latest.lock().ok().and_then(|latest| *latest);
-        let words = latest.map(|progress| subtraj::command::in_words(progress).1);
+        let words = latest.map(|progress| progress.to_string());
         if let Err(error) = py.check_signals().and_then(|()| show.call1((words,))) {
             shared.must_stop.store(true, Relaxed);
             drop(wait(TIME_TO_STOP));
@@ -66,7 +68,7 @@ pub fn watched<T: Send + 'static>(
 /// What the system refused is an `OSError` of its kind, and all else a `ValueError`.
 pub fn exception(error: impl Into<anyhow::Error>) -> PyErr {
     let error = error.into();
-    let message = format!("{error:#}");
+    let message = explain(&error).spelt(as_keyword);
     match error.downcast_ref().and_then(FileError::io_kind) {
         Some(kind) => std::io::Error::new(kind, message).into(),
         None => PyValueError::new_err(message),

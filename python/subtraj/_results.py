@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._frame import Lines, Table, structured
-from ._keywords import naming_keywords
 from ._source import Source, path_of
 
 
@@ -29,7 +28,7 @@ class Result:
     def __init__(self, source: Source, found: _core.Found) -> None:
         self._found, self._figures = found, json.loads(found.figures)
         self.settings: dict[str, Any] = self._figures.get("settings", {})
-        self.notes: list[str] = source.reworded(source.data.notes + found.notes)
+        self.notes: list[str] = source.data.notes + found.notes
         # Ids and times are taken from the frame now, while it is still as it was read.
         self._entries = _table(source, found.entries(), found.entry_lines)
         self._parts = _table(source, found.parts(), found.part_lines)
@@ -50,8 +49,7 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes what the command would: .csv, .json or .geojson, or a map as .html, .png or .svg."""
-        with naming_keywords():
-            self._found.write(path_of(path) or os.fspath(path))
+        self._found.write(path_of(path) or os.fspath(path))
 
     def __repr__(self) -> str:
         counts = zip((self._entries, self._parts), self._NOUNS, strict=True)

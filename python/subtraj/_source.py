@@ -10,7 +10,7 @@ import numpy as np
 from . import _core
 from ._arrays import Columns, Trajectories
 from ._frame import Frame
-from ._keywords import COLUMN_KEYWORDS, as_flags, in_keywords, naming_keywords
+from ._keywords import COLUMN_KEYWORDS, in_seconds
 from ._progress import Meter
 
 
@@ -20,9 +20,6 @@ class Source:
 
     data: _core.Data
     frame: Frame | None
-
-    def reworded(self, messages: list[str]) -> list[str]:
-        return [in_keywords(message, has_rows=self.frame is not None) for message in messages]
 
 
 def path_of(data: object) -> str | None:
@@ -65,23 +62,22 @@ def frame_of(data: Any) -> Frame:
 
 def _counted_from_one(column: object) -> object:
     if isinstance(column, list | tuple):
-        return list(map(_counted_from_one, column))
+        return "+".join(str(_counted_from_one(part)) for part in column)
     return column + 1 if isinstance(column, int | np.integer) else column
 
 
 def read(data: object, keywords: Mapping[str, object], meter: Meter) -> Source:
     path = path_of(data)
     frame = None if path is not None else data if isinstance(data, Frame) else frame_of(data)
-    given = {name: value for name, value in keywords.items() if value is not None}
+    given = {name: value for name, value in in_seconds(keywords).items() if value is not None}
     for name in given.keys() & COLUMN_KEYWORDS:
         if frame is None or str(given[name]) not in frame.names:
             given[name] = _counted_from_one(given[name])
         else:
             given[name] = str(given[name])
-    with naming_keywords(has_rows=frame is not None):
-        if frame is None:
-            return Source(_core.Data.of_path(str(path), as_flags(given), meter), None)
-        return Source(_core.Data.of_frame(frame, as_flags({**frame.defaults, **given}), meter), frame)
+    if frame is None:
+        return Source(_core.Data.of_path(str(path), given, meter), None)
+    return Source(_core.Data.of_frame(frame, {**frame.defaults, **given}, meter), frame)
 
 
 def read_lines(lines: Any, source: Source, meter: Meter) -> Source:

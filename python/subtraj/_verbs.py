@@ -1,4 +1,4 @@
-"""The six functions. Each spells its keywords as the flags of the command of its name."""
+"""The six functions. Each does what the command of its name does."""
 
 import json
 import os
@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias, Unpack
 
 from . import _core
-from ._keywords import DataWarning, Reading, Time, as_flags, in_keywords, naming_keywords
+from ._keywords import DataWarning, Reading, Time, in_seconds
 from ._progress import Meter, Progress
 from ._results import Bound, Clustering, Clusters, Matches, Network, Result, Routes
 from ._source import Source, path_of, read, read_lines
@@ -28,17 +28,15 @@ def _run(verb: str, arguments: Mapping[str, Any]) -> tuple[Source, _core.Found]:
     lines = settings.pop("lines", None)
     for unknown in reading.keys() - Reading.__annotations__.keys():
         raise TypeError(f"{verb}() got an unexpected keyword argument {unknown!r}")
-    with naming_keywords():
-        task = _core.Task(verb, as_flags(settings))
+    task = _core.Task(verb, in_seconds(settings))
     with Meter(progress) as meter:
         source = read(data, reading, meter)
-        _warn(source.reworded(source.data.warnings) + _about_units(source, settings))
+        _warn(source.data.warnings + _about_units(source, settings))
         given = _lines(lines, source, meter) if verb == "match" else None
         if isinstance(given, _core.Data):
-            _warn([f"the lines: {in_keywords(own, has_rows=True)}" for own in given.warnings])
-        with naming_keywords():
-            found = task.run(source.data, given, meter)
-    _warn([in_keywords(message) for message in found.warnings])
+            _warn([f"the lines: {own}" for own in given.warnings])
+        found = task.run(source.data, given, meter)
+    _warn(found.warnings)
     return source, found
 
 
@@ -230,4 +228,4 @@ def bound(
     The other arguments and the errors are those of `cluster`.
     """
     source, found = _run("bound", locals())
-    return Bound(**json.loads(found.figures), notes=source.reworded(source.data.notes + found.notes))
+    return Bound(**json.loads(found.figures), notes=source.data.notes + found.notes)

@@ -1,12 +1,16 @@
 //! The arguments that several verbs share.
 
-use crate::cli::counted;
-use crate::draw::is_page;
-use crate::format::OutputFormat;
-use crate::{Dataset, Input, Objective, ReadOptions, Weights};
+use super::progress::watched;
+use super::reading::ReadFlags;
+use crate::cli::{as_flag, choice};
+use crate::{Dataset, Input, Objective, Weights};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
-use subtraj_engine::cluster::complete_weights;
+use subtraj_engine::message::{Message, counted};
+use subtraj_engine::request::Scoring;
+use subtraj_formats::OutputFormat;
+use subtraj_formats::file::keep_apart;
+use subtraj_routes::map::is_page;
 
 #[derive(clap::Args)]
 pub struct Data {
@@ -15,17 +19,15 @@ pub struct Data {
     #[arg(value_name = "DATA")]
     path: PathBuf,
     #[command(flatten)]
-    pub options: ReadOptions,
+    pub reading: ReadFlags,
 }
 
 impl Data {
     /// Reads the data and prints its warnings.
     pub fn read(&self) -> Result<Input> {
-        let meter = super::progress::Meter::start("reading", false);
-        let input = crate::Monitor::new(&|progress| meter.follow(progress))
-            .read(&self.path, &self.options)?;
-        drop(meter);
-        input.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+        let options = self.reading.options();
+        let input = watched("reading", |monitor| monitor.read(&self.path, &options))?;
+        input.messages().warnings.iter().for_each(warn);
         Ok(input)
     }
 
@@ -33,7 +35,7 @@ impl Data {
     pub fn read_aloud(&self) -> Result<Input> {
         let input = self.read()?;
         let data = input.data();
-        let how = input.notes().join("; ");
+        let how = Message::all_spelt(&input.messages().said, as_flag).join("; ");
         let vertices = if data.vertex_count() == 1 { "vertex" } else { "vertices" };
         eprintln!(
             "read {}, {} {vertices} ({how})",
@@ -46,12 +48,12 @@ impl Data {
     /// As [`Self::check_writable`], for a clustering.
     pub fn check_output(&self, output: Option<&Path>) -> Result<()> {
         output.map(OutputFormat::of).transpose()?;
-        self.check_writable("--output", output)
+        self.check_writable(output)
     }
 
     /// Refuses, before any work is done, an output that would be lost or would destroy the data.
-    pub fn check_writable(&self, flag: &str, output: Option<&Path>) -> Result<()> {
-        output.map_or(Ok(()), |output| keep_apart(flag, output, &self.path, "the data"))
+    pub fn check_writable(&self, output: Option<&Path>) -> Result<()> {
+        Ok(output.map_or(Ok(()), |output| keep_apart(output, &self.path, "the data"))?)
     }
 }
 
@@ -64,29 +66,6 @@ pub fn warn_of_planar_geojson<'a>(input: &Input, outputs: impl IntoIterator<Item
             "warning: the data is planar, but a GIS takes GeoJSON for degrees; name its system with --crs, such as --crs EPSG:25832"
         );
     }
-}
-
-/// Refuses to write `output` if it is the file `other`, or in the folder `other`.
-pub fn keep_apart(flag: &str, output: &Path, other: &Path, what: &str) -> Result<()> {
-    ensure!(!output.is_dir(), "{flag} {} is a folder", output.display());
-    let written = resolved(output)?;
-    let other = resolved(other)?;
-    ensure!(written != other, "{flag} {} would overwrite {what}", output.display());
-    ensure!(
-        !written.starts_with(other),
-        "{flag} {} lies in the folder of {what}, and would be read as part of it",
-        output.display()
-    );
-    Ok(())
-}
-
-/// `path` without links or dots, as far as it exists.
-fn resolved(path: &Path) -> Result<PathBuf> {
-    let path = std::path::absolute(path)?;
-    let known = path
-        .ancestors()
-        .find_map(|start| Some(start.canonicalize().ok()?.join(path.strip_prefix(start).ok()?)));
-    Ok(known.unwrap_or(path))
 }
 
 #[derive(clap::Args)]
@@ -124,48 +103,51 @@ impl Tiles {
 /// The score is c1·clusters + c2·spread + c3·(uncovered share). Lower is better.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
-pub struct Scoring {
+pub struct ScoringFlags {
     /// How distances add up to the spread
-    #[arg(long, default_value = "means", value_parser = super::choices::objective())]
-    pub objective: Objective,
+    #[arg(long, default_value = "means", value_parser = choice::<Objective>())]
+    objective: Objective,
     /// The price of a cluster [default: 1]
-    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
     c1: Option<f64>,
     /// The price of spread; higher gives tighter clusters [default: from the data's scale]
-    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
     c2: Option<f64>,
     /// The price of covering nothing [default: the number of trajectories]
-    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
     c3: Option<f64>,
 }
 
-impl Scoring {
-    /// Whether each weight that was given is that of `weights`.
-    pub fn agrees_with(&self, Weights { c1, c2, c3 }: Weights) -> bool {
-        [(self.c1, c1), (self.c2, c2), (self.c3, c3)]
-            .iter()
-            .all(|&(given, own)| given.is_none_or(|given| given == own))
+impl ScoringFlags {
+    pub fn scoring(&self) -> Scoring {
+        Scoring { objective: self.objective, c1: self.c1, c2: self.c2, c3: self.c3 }
     }
 
-    /// With a note if c2 had to be chosen.
-    pub fn weights(&self, data: &Dataset) -> (Weights, Option<String>) {
-        let weights = complete_weights(data, self.objective, [self.c1, self.c2, self.c3]);
-        let note = self.c2.is_none().then(|| {
-            format!("chose --c2 {} from the data's scale; raise it for tighter clusters, lower it for fewer", weights.c2)
-        });
-        (weights, note)
+    /// Says so if c2 had to be chosen.
+    pub fn weights_aloud(&self, data: &Dataset) -> Weights {
+        let weights = self.scoring().weights(data);
+        self.scoring().note(weights).inspect(say);
+        weights
     }
 }
 
-/// `value`, once its `note` is printed.
-pub fn aloud<T>((value, note): (T, Option<String>)) -> T {
-    note.inspect(|note| eprintln!("{note}"));
-    value
+#[derive(clap::Args)]
+pub struct Threads {
+    /// The result does not depend on this [default: one a core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
+    threads: Option<u16>,
 }
 
-pub fn amount(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
-        .ok_or("expected a finite number, 0 or more")
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.unwrap_or(0).into()
+    }
+}
+
+pub fn say(note: &Message) {
+    eprintln!("{}", note.spelt(as_flag));
+}
+
+pub fn warn(warning: &Message) {
+    eprintln!("warning: {}", warning.spelt(as_flag));
 }

@@ -1,6 +1,6 @@
 use super::data::{Data, Tiles};
-use crate::draw::{check_map_output, draw_with_tiles};
 use std::path::PathBuf;
+use subtraj_routes::map::{check_map_output, draw_with_tiles};
 
 /// Draw a map, with trajectories in grey and clusters in colour
 #[derive(clap::Args)]
@@ -21,7 +21,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         check_map_output(&self.output)?;
-        self.data.check_writable("--output", Some(&self.output))?;
+        self.data.check_writable(Some(&self.output))?;
         let tiles = self.tiles.for_outputs(std::slice::from_ref(&self.output))?;
         let input = self.data.read_aloud()?;
         let clusters =

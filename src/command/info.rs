@@ -1,6 +1,7 @@
 use super::data::Data;
-use crate::cli::print;
+use crate::cli::{as_flag, print};
 use subtraj_engine::geometry::Bounds;
+use subtraj_engine::message::Message;
 
 /// Count trajectories and vertices, and say how the file was read
 #[derive(clap::Args)]
@@ -21,14 +22,15 @@ impl Args {
         let trajectories = input.data().trajectory_count();
         let vertices = input.data().vertex_count();
         let Bounds { min, max } = Bounds::of(input.data().trajectories().flatten().copied());
+        let notes = Message::all_spelt(&input.messages().said, as_flag);
         if self.json {
             return print(serde_json::json!({
                 "trajectories": trajectories,
                 "vertices": vertices,
                 "extent": {"min_x": min.x, "min_y": min.y, "max_x": max.x, "max_y": max.y},
                 "geographic": input.is_geographic(),
-                "notes": input.notes(),
-                "warnings": input.warnings(),
+                "notes": notes,
+                "warnings": Message::all_spelt(&input.messages().warnings, as_flag),
             }));
         }
         let width = (max.x - min.x) as f32;
@@ -36,7 +38,7 @@ impl Args {
         print(format!(
             "trajectories  {trajectories}\nvertices      {vertices}\nextent        {width} × {height}{}\nread as       {}",
             if input.is_geographic() { " m" } else { "" },
-            input.notes().join("\n              ")
+            notes.join("\n              ")
         ))
     }
 }

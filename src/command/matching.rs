@@ -1,9 +1,11 @@
-use super::data::{aloud, keep_apart};
-use super::trips::{Files, Following, watched};
+use super::progress::watched;
+use super::trips::{Files, Following};
 use crate::Lines;
-use crate::routes::Report;
 use anyhow::Result;
 use std::path::PathBuf;
+use subtraj_engine::message::Message;
+use subtraj_formats::file::keep_apart;
+use subtraj_routes::Report;
 
 /// Find every pass of given lines: who took this way, when, and how long it took
 ///
@@ -28,13 +30,12 @@ impl Args {
         self.files
             .output
             .iter()
-            .try_for_each(|output| keep_apart("--output", output, &self.routes, "the routes"))?;
-        let input = self.files.read()?;
+            .try_for_each(|output| keep_apart(output, &self.routes, "the routes"))?;
+        let (input, options) = self.files.read(self.following.request(None, None))?;
         let lines = Lines::read(&self.routes, &input)?;
-        let options = aloud(self.following.options(&input, &self.files.data.options, None, None));
-        let found = watched(|monitor| monitor.match_lines(&lines, &input, &options))?;
+        let found = watched("resampling", |monitor| monitor.match_lines(&lines, &input, &options))?;
         self.files.show(
-            &Report::of_matches(&input, &found).map_err(anyhow::Error::msg)?,
+            &Report::of_matches(&input, &found).map_err(Message::from)?,
             options.within.is_some(),
         )
     }

@@ -1,35 +1,28 @@
-//! The `subtraj` command, a file a verb. A verb's `Settings` are the flags that decide its result. The
-//! Python package parses its keywords into the same, so both give the same results and refusals.
+//! The `subtraj` command, a file a verb. Each verb turns its flags into a request of one of the crates.
 
-pub mod bound;
-mod choices;
-pub mod cluster;
+mod bound;
+mod cluster;
 mod data;
 mod draw;
-pub mod find;
+mod find;
 mod info;
 mod matching;
 mod network;
 mod progress;
-mod quantity;
-pub mod routes;
+mod reading;
+mod routes;
 mod score;
 mod synth;
 mod trips;
 
-pub use trips::advice;
-
-pub use data::keep_apart;
-pub use progress::in_words;
-
-use crate::cli::exit_code;
-use crate::format::file;
+use crate::cli::{as_flag, exit_code};
 use anyhow::Context;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use subtraj_engine::work::{Work, total as steps};
+use subtraj_formats::file;
 
 /// Finds the routes that trajectories share
 #[derive(Parser)]
@@ -86,7 +79,7 @@ pub struct Counter {
 pub fn main(words: impl IntoIterator<Item = OsString>, counter: Option<Counter>) -> ExitCode {
     let matches = Cli::command().get_matches_from(words);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    exit_code(run(cli, &matches, counter))
+    exit_code(run(cli, &matches, counter), as_flag)
 }
 
 /// Every path that the verb was given, but for that of `--work`.
@@ -101,9 +94,8 @@ fn named_files(matches: &ArgMatches) -> impl Iterator<Item = &PathBuf> {
 
 fn run(cli: Cli, matches: &ArgMatches, counter: Option<Counter>) -> anyhow::Result<()> {
     if let Some(work) = &cli.work {
-        named_files(matches).try_for_each(|file| {
-            data::keep_apart("--work", work, file, &file.display().to_string())
-        })?;
+        named_files(matches)
+            .try_for_each(|file| file::keep_apart(work, file, &file.display().to_string()))?;
         (counter.context("--work needs the subtraj that cargo builds")?.start)();
     }
     match cli.verb {

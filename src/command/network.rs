@@ -1,7 +1,8 @@
-use super::data::aloud;
-use super::trips::{Files, Following, watched};
-use crate::routes::Report;
+use super::progress::watched;
+use super::trips::{Files, Following};
 use anyhow::Result;
+use subtraj_engine::message::Message;
+use subtraj_routes::Report;
 
 /// Find the network that trips travel on
 ///
@@ -25,11 +26,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let input = self.files.read()?;
-        let options =
-            aloud(self.following.options(&input, &self.files.data.options, self.min_trips, None));
-        let found = watched(|monitor| monitor.network(&input, &options))?;
+        let (input, options) = self.files.read(self.following.request(self.min_trips, None))?;
+        let found = watched("resampling", |monitor| monitor.network(&input, &options))?;
         let are_given = options.within.is_some() && self.min_trips.is_some();
-        self.files.show(&Report::of_network(&input, &found).map_err(anyhow::Error::msg)?, are_given)
+        self.files.show(&Report::of_network(&input, &found).map_err(Message::from)?, are_given)
     }
 }

@@ -1,6 +1,6 @@
 //! Shows that long work is under way: a bar on a terminal, and elsewhere a line every few seconds.
 
-use crate::Progress;
+use crate::{Monitor, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -10,8 +10,14 @@ use std::time::Duration;
 const BETWEEN_LINES: Duration = Duration::from_secs(5);
 const BETWEEN_FRAMES: Duration = Duration::from_millis(200);
 
+/// Does `work` and shows its progress, which until the first report is called `phase`.
+pub fn watched<T>(phase: &'static str, work: impl FnOnce(&Monitor) -> T) -> T {
+    let meter = Meter::start(phase);
+    work(&Monitor::new(&|progress| meter.follow(progress)))
+}
+
 /// It runs on a clock of its own, so a phase that reports nothing still shows, until it is dropped.
-pub struct Meter {
+struct Meter {
     bar: ProgressBar,
     printer: Option<Printer>,
 }
@@ -23,15 +29,15 @@ struct Printer {
 }
 
 impl Meter {
-    pub fn start(phase: &'static str, is_quiet: bool) -> Self {
-        let is_drawn = !is_quiet && std::io::stderr().is_terminal();
+    fn start(phase: &'static str) -> Self {
+        let is_drawn = std::io::stderr().is_terminal();
         let bar = if is_drawn { ProgressBar::new(100) } else { ProgressBar::hidden() };
         let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {msg}");
         let bar = bar.with_style(style.expect("the template is valid")).with_message(phase);
         if is_drawn {
             bar.enable_steady_tick(BETWEEN_FRAMES);
         }
-        let printer = (!is_drawn && !is_quiet).then(|| {
+        let printer = (!is_drawn).then(|| {
             let bar = bar.clone();
             let (alive, ended) = mpsc::channel();
             let thread = std::thread::spawn(move || {
@@ -45,43 +51,15 @@ impl Meter {
         Self { bar, printer }
     }
 
-    /// `share` runs from 0 to 1.
-    fn show(&self, share: f64, message: String) {
-        self.bar.set_position((100.0 * share) as u64);
-        self.bar.set_message(message);
-    }
-
     /// A callback that never stops the work.
-    pub fn follow(&self, progress: Progress) -> bool {
+    fn follow(&self, progress: Progress) -> bool {
         // A bound is reported far too often to be put in words each time.
         if !matches!(progress, Progress::Bounding { done } if (100.0 * done) as u64 == self.bar.position())
         {
-            let (share, message) = in_words(progress);
-            self.show(share, message);
+            self.bar.set_position((100.0 * progress.share()) as u64);
+            self.bar.set_message(progress.to_string());
         }
         true
-    }
-}
-
-/// With the share of the bar that it fills.
-pub fn in_words(progress: Progress) -> (f64, String) {
-    let phase = |name: &str, done: f64| (done, format!("{name}, {:.0}%", 100.0 * done));
-    match progress {
-        Progress::Covering { clusters, covered } => {
-            (covered, format!("{clusters} clusters cover {:.0}%", 100.0 * covered))
-        }
-        Progress::Refining { spent } => phase("refining", spent),
-        Progress::Settling => (1.0, "settling the members".to_owned()),
-        Progress::Reading { vertices } => (0.0, format!("reading, {vertices} vertices")),
-        Progress::Searching { done, .. } => phase("searching", done),
-        Progress::Routing { covered } => {
-            (covered, format!("routes cover {:.0}% of the distance", 100.0 * covered))
-        }
-        Progress::Tracing { done } => phase("tracing", done),
-        Progress::Matching { done } => phase("matching", done),
-        Progress::Bounding { done } => phase("raising the bound", done),
-        Progress::Checking { done } => phase("checking", done),
-        _ => (0.0, "working".to_owned()),
     }
 }
 

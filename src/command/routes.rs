@@ -1,9 +1,9 @@
-use super::data::aloud;
-use super::quantity::{Distance, distance};
-use super::trips::{Files, Following, watched};
-use crate::routes::Report;
-use crate::{Input, ReadOptions, RouteOptions};
+use super::progress::watched;
+use super::trips::{Files, Following};
 use anyhow::Result;
+use subtraj_engine::message::Message;
+use subtraj_formats::quantity::{Distance, distance};
+use subtraj_routes::Report;
 
 /// Find the routes that trips share
 ///
@@ -16,14 +16,6 @@ Examples:
   subtraj routes trips.csv --output map.html
   subtraj routes ships.csv --within 500m --min-trips 10 --min-length 5km --either-direction")]
 pub struct Args {
-    #[command(flatten)]
-    settings: Settings,
-    #[command(flatten)]
-    files: Files,
-}
-
-#[derive(clap::Args)]
-pub struct Settings {
     /// The fewest different trips on a route [default: from the data]
     #[arg(long, value_name = "N")]
     min_trips: Option<usize>,
@@ -32,21 +24,17 @@ pub struct Settings {
     min_length: Option<Distance>,
     #[command(flatten)]
     following: Following,
-}
-
-impl Settings {
-    pub fn options(&self, input: &Input, reading: &ReadOptions) -> (RouteOptions, Option<String>) {
-        self.following.options(input, reading, self.min_trips, self.min_length)
-    }
+    #[command(flatten)]
+    files: Files,
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let input = self.files.read()?;
-        let options = aloud(self.settings.options(&input, &self.files.data.options));
-        let found = watched(|monitor| monitor.routes(&input, &options))?;
+        let (input, options) =
+            self.files.read(self.following.request(self.min_trips, self.min_length))?;
+        let found = watched("resampling", |monitor| monitor.routes(&input, &options))?;
         let are_given =
             options.within.is_some() && options.min_trips.is_some() && options.min_length.is_some();
-        self.files.show(&Report::of_routes(&input, &found).map_err(anyhow::Error::msg)?, are_given)
+        self.files.show(&Report::of_routes(&input, &found).map_err(Message::from)?, are_given)
     }
 }

@@ -1,4 +1,4 @@
-use super::data::{Data, Scoring, aloud};
+use super::data::{Data, ScoringFlags};
 use crate::cli::print;
 use crate::{Metrics, Weights};
 use anyhow::Result;
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 )]
 pub struct Args {
     #[command(flatten)]
-    scoring: Scoring,
+    scoring: ScoringFlags,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -26,9 +26,9 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let input = self.data.read()?;
         let clusters = crate::read_clusters(&self.clustering, &input)?;
-        let weights = aloud(self.scoring.weights(input.data()));
+        let weights = self.scoring.weights_aloud(input.data());
         show(
-            &crate::evaluate(input.data(), &clusters, self.scoring.objective, weights)?,
+            &crate::evaluate(input.data(), &clusters, self.scoring.scoring().objective, weights)?,
             weights,
             self.json,
         )

@@ -1,7 +1,7 @@
-use crate::format::{file, plain_text};
 use anyhow::{Result, bail};
 use std::path::PathBuf;
 use subtraj_engine::synth::Recipe;
+use subtraj_formats::{file, plain_text};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {

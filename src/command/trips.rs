@@ -1,14 +1,15 @@
 //! What `routes`, `network` and `match` share: their flags, and how they show what they found.
 
-use super::data::{Data, Tiles, warn_of_planar_geojson};
-use super::progress::Meter;
-use super::quantity::{Distance, distance, speed_limit, time_limit};
-use crate::cli::{counted, print};
-use crate::draw::Units;
-use crate::routes::{Report, ReportedLine, check_routes_output};
-use crate::{ClusterError, Input, Monitor, ReadOptions, RouteOptions};
+use super::data::{Data, Threads, Tiles, say, warn, warn_of_planar_geojson};
+use super::progress::watched;
+use crate::cli::{as_flag, print};
+use crate::{Input, RouteOptions};
 use anyhow::Result;
 use std::path::PathBuf;
+use subtraj_engine::message::counted;
+use subtraj_formats::quantity::{Distance, distance, speed_limit, time_limit};
+use subtraj_routes::map::Units;
+use subtraj_routes::{Report, ReportedLine, RouteRequest, check_routes_output};
 
 /// The table shows this many rows, and a file has all.
 const MOST_ROWS: usize = 50;
@@ -29,34 +30,21 @@ pub struct Following {
     /// [default: eight times the usual speed]
     #[arg(long, value_name = "SPEED", value_parser = speed_limit)]
     max_speed: Option<f64>,
-    /// The result does not depend on this [default: one a core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: Threads,
 }
 
 impl Following {
-    /// With a note if a distance has a unit that the data may not have.
-    pub fn options(
-        &self,
-        input: &Input,
-        reading: &ReadOptions,
-        min_trips: Option<usize>,
-        min_length: Option<Distance>,
-    ) -> (RouteOptions, Option<String>) {
-        let has_unit = [self.within, min_length].iter().flatten().any(|given| given.has_unit);
-        let note = (has_unit && !input.is_geographic())
-            .then(|| "the data is planar, so its units are taken to be metres".to_owned());
-        let options = RouteOptions {
-            within: self.within.map(|given| given.value),
+    pub fn request(&self, min_trips: Option<usize>, min_length: Option<Distance>) -> RouteRequest {
+        RouteRequest {
+            within: self.within,
             min_trips,
-            min_length: min_length.map(|given| given.value),
+            min_length,
             either_direction: self.either_direction,
-            // Whoever has split the data already has chosen the gap.
-            max_gap: self.max_gap.or(reading.split_gap.map(|_| f64::INFINITY)),
+            max_gap: self.max_gap,
             max_speed: self.max_speed,
-            threads: self.threads.unwrap_or(0).into(),
-        };
-        (options, note)
+            threads: self.threads.count(),
+        }
     }
 }
 
@@ -68,33 +56,35 @@ pub struct Files {
     #[command(flatten)]
     tiles: Tiles,
     #[command(flatten)]
-    pub data: Data,
+    data: Data,
 }
 
 impl Files {
     /// Reads the data, once it is clear that the outputs can be written.
-    pub fn read(&self) -> Result<Input> {
+    pub fn read(&self, request: RouteRequest) -> Result<(Input, RouteOptions)> {
         for output in &self.output {
             check_routes_output(output)?;
-            self.data.check_writable("--output", Some(output))?;
+            self.data.check_writable(Some(output))?;
         }
         self.tiles.for_outputs(&self.output)?;
-        self.data.read_aloud()
+        let input = self.data.read_aloud()?;
+        request.note(&input).inspect(say);
+        Ok((input, request.options(&self.data.reading.options())))
     }
 
     /// Writes the outputs, and prints the settings, of which all may have been `given`. Then it prints
     /// the table, or else the `advice` for when nothing was found.
     pub fn show(&self, report: &Report, are_given: bool) -> Result<()> {
-        let meter = Meter::start("writing", false);
         let tiles = self.tiles.for_outputs(&self.output)?;
-        self.output.iter().try_for_each(|path| report.write(path, tiles))?;
-        drop(meter);
-        report.notes.iter().for_each(|note| eprintln!("{note}"));
-        report.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        watched("writing", |_| {
+            self.output.iter().try_for_each(|path| report.write(path, tiles, as_flag))
+        })?;
+        report.messages.said.iter().for_each(say);
+        report.messages.warnings.iter().for_each(warn);
         warn_of_planar_geojson(report.input, &self.output);
         print(format!("{} {}", if are_given { "with" } else { "chose" }, flags(report)))?;
-        if let Some(advice) = advice(report) {
-            return print(advice);
+        if let Some(advice) = report.advice() {
+            return print(advice.spelt(as_flag));
         }
         print(table(report))?;
         if self.output.is_empty() {
@@ -104,12 +94,6 @@ impl Files {
         }
         Ok(())
     }
-}
-
-/// Does `work` and shows its progress.
-pub fn watched<T>(work: impl FnOnce(&Monitor) -> Result<T, ClusterError>) -> Result<T> {
-    let meter = Meter::start("resampling", false);
-    Ok(work(&Monitor::new(&|progress| meter.follow(progress)))?)
 }
 
 /// The settings that are numbers, as they would be typed.
@@ -123,34 +107,6 @@ fn flags(report: &Report) -> String {
         Some(format!("--{} {text}", name.replace('_', "-")))
     };
     Vec::from_iter(report.settings.iter().filter_map(flag)).join(" ")
-}
-
-/// If nothing was found, the flags that may help.
-pub fn advice(report: &Report) -> Option<String> {
-    if report.entries.iter().any(|entry| !entry.passes.is_empty()) {
-        return None;
-    }
-    let trips = report.trips.len() as u64;
-    let settings = &report.settings;
-    let min_trips = settings.get("min_trips").and_then(|value| value.as_u64());
-    let lack = match min_trips {
-        None => "no trip follows all of a line",
-        Some(_) if settings.contains_key("min_length") => "no route is shared",
-        Some(_) => "no stretch is shared",
-    };
-    if trips == 1 && min_trips.is_some() {
-        return Some(format!(
-            "{lack}; it takes two trips or more: add some, or cut this one with a shorter --max-gap"
-        ));
-    }
-    let has_enough = Some(trips) >= min_trips;
-    let cures = [
-        has_enough.then_some("a larger --within"),
-        (min_trips > Some(2)).then_some("a smaller --min-trips"),
-        (has_enough && settings.contains_key("min_length")).then_some("a shorter --min-length"),
-        (has_enough && settings["either_direction"] == false).then_some("--either-direction"),
-    ];
-    Some(format!("{lack}; try {}", Vec::from_iter(cures.into_iter().flatten()).join(", or ")))
 }
 
 fn table(report: &Report) -> String {

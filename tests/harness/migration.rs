@@ -3,7 +3,7 @@
 use crate::common::{Reply, Sandbox};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use subtraj::harness::digest;
+use subtraj_harness::digest;
 
 /// With a copy of `tests/fixtures/<version>`, as the folder of that name.
 fn with_fixture(version: &str) -> Sandbox {

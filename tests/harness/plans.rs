@@ -108,7 +108,7 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
     for (rest, cause) in [
         ("programs: [psc]\nrepeat: 2", "e.yaml, line 6: unknown field `repeat`, expected one of"),
         ("programs:\n- psc\n- pcs", "e.yaml, line 7: programs[1]: unknown variant `pcs`"),
-        ("programs:\n- psc\n- {algorithm: sc-l}", "e.yaml, line 7: sc-l needs length"),
+        ("programs:\n- psc\n- {algorithm: sc-l}", "e.yaml, line 7: sc-l needs `length`"),
         ("programs: [psc]\nc3:\n- 1\n- .nan", "line 8: c3[1]: expected a finite number"),
         ("programs: [psc]\nc3: [0,003]", "decimal point"),
         ("programs: [psc]\nlimits: {time: soon}", "line 6: limits.time: expected a time"),
@@ -120,7 +120,7 @@ fn a_faulty_experiment_is_refused_with_its_line_before_anything_runs() {
             "programs: [{name: p, command: [x], inherit: A, env: {A: 1}}]",
             "both set in env and inherited",
         ),
-        ("programs: [envelope]\nobjective: centre", "envelope needs objective means"),
+        ("programs: [envelope]\nobjective: centre", "envelope needs `objective: means`"),
         ("programs: [{name: x, command: [sh, '{inptu}']}]", "unknown placeholder {inptu}"),
         ("programs: [psc, {name: x, command: [./absent]}]", "absent is missing"),
         (

@@ -144,7 +144,7 @@ fn the_figures_in_the_docs_are_the_published_ones() {
     for name in ["README.md", "docs/performance.md"] {
         let page = std::fs::read_to_string(name).unwrap().replace("\r\n", "\n");
         assert!(page.contains("<!-- published:"), "{name} has lost its markers");
-        let filled = subtraj::report::excerpt::fill(&page, published).unwrap();
+        let filled = subtraj_report::excerpt::fill(&page, published).unwrap();
         assert!(page == filled, "{name} differs from the published tables; run `make publish`");
     }
 }

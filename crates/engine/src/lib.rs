@@ -4,23 +4,21 @@
 //! searches of [`search`], which sweep the curves of [`geometry`]. The crate `subtraj` shows the
 //! names that users can rely on. All else here changes freely.
 
-#[allow(missing_docs)]
 pub mod baseline;
 pub mod bound;
 pub mod cluster;
 mod costs;
-#[allow(missing_docs)]
 pub mod geometry;
+pub mod message;
 mod monitor;
+pub mod parameter;
 mod pricing;
+pub mod request;
 mod schedule;
-#[allow(missing_docs)]
 pub mod search;
-#[allow(missing_docs)]
 pub mod synth;
 #[doc(hidden)]
 pub mod testing;
-#[allow(missing_docs)]
 pub mod work;
 
 pub use cluster::{
@@ -28,4 +26,5 @@ pub use cluster::{
 };
 pub use geometry::{Dataset, Point, Span, frechet};
 pub use monitor::{Monitor, Progress};
-pub use search::{Cluster, InvalidParameter, find_front, find_largest, find_longest};
+pub use parameter::InvalidParameter;
+pub use search::{Cluster, find_front, find_largest, find_longest};

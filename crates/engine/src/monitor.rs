@@ -60,6 +60,42 @@ pub enum Progress {
     },
 }
 
+impl Progress {
+    /// How much of a progress bar it fills, from 0 to 1.
+    #[doc(hidden)]
+    pub fn share(self) -> f64 {
+        match self {
+            Self::Reading { .. } => 0.0,
+            Self::Settling => 1.0,
+            Self::Covering { covered, .. } | Self::Routing { covered } => covered,
+            Self::Refining { spent: done }
+            | Self::Searching { done, .. }
+            | Self::Tracing { done }
+            | Self::Matching { done }
+            | Self::Bounding { done }
+            | Self::Checking { done } => done,
+        }
+    }
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let share = format!("{:.0}%", 100.0 * self.share());
+        formatter.write_str(&match self {
+            Self::Covering { clusters, .. } => format!("{clusters} clusters cover {share}"),
+            Self::Settling => "settling the members".to_owned(),
+            Self::Refining { .. } => format!("refining, {share}"),
+            Self::Reading { vertices } => format!("reading, {vertices} vertices"),
+            Self::Searching { .. } => format!("searching, {share}"),
+            Self::Routing { .. } => format!("routes cover {share} of the distance"),
+            Self::Tracing { .. } => format!("tracing, {share}"),
+            Self::Matching { .. } => format!("matching, {share}"),
+            Self::Bounding { .. } => format!("raising the bound, {share}"),
+            Self::Checking { .. } => format!("checking, {share}"),
+        })
+    }
+}
+
 /// A callback that is told the [`Progress`] of a call and answers whether to go on. It may be called
 /// from any thread. After one no it is not asked again.
 pub struct Monitor<'a> {

@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// What `subtraj --work` writes.
+/// The work of one run, as the command writes it for the harness.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Work {
     pub steps: u64,

@@ -4,13 +4,13 @@ use anyhow::{Result, ensure};
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
-use subtraj::harness::experiment::LimitsEntry;
-use subtraj::harness::experiment::filter::Condition;
-use subtraj::harness::experiment::value::{Memory, Time};
-use subtraj::harness::plan::{self, Plan, StandIns, Synthetic};
-use subtraj::harness::profile::Profile;
-use subtraj::harness::selection::Selection;
-use subtraj::harness::store::{Ledger, Store};
+use subtraj_harness::experiment::LimitsEntry;
+use subtraj_harness::experiment::filter::Condition;
+use subtraj_harness::experiment::value::{Memory, Time};
+use subtraj_harness::plan::{self, Plan, StandIns, Synthetic};
+use subtraj_harness::profile::Profile;
+use subtraj_harness::selection::Selection;
+use subtraj_harness::store::{Ledger, Store};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -38,7 +38,7 @@ pub struct Choice {
     #[arg(long, value_name = "SIZE")]
     memory_limit: Option<Memory>,
     /// Whose files the synthetic-… names mean
-    #[arg(long, value_name = "WHOSE", default_value = "ours")]
+    #[arg(long, value_name = "WHOSE", default_value = "ours", value_parser = subtraj::cli::choice::<Synthetic>())]
     synthetic: Synthetic,
     /// The subtraj to measure [default: the one beside this program]
     #[arg(long, value_name = "FILE", env = "SUBTRAJ_BIN")]

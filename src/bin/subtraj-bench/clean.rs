@@ -1,10 +1,10 @@
 use crate::arguments::Results;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
-use subtraj::harness::attempts::Attempts;
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::harness::{clean, today};
-use subtraj::internal::print;
+use subtraj::cli::print;
+use subtraj_harness::attempts::Attempts;
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_harness::{clean, today};
 
 /// Move superseded attempts to the store's bin, bring them back, or empty the bin
 ///

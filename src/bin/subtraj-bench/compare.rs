@@ -1,7 +1,8 @@
 use std::path::PathBuf;
-use subtraj::harness::compare::{Thresholds, compare};
-use subtraj::internal::{file, print};
-use subtraj::report::comparison::markdown;
+use subtraj::cli::print;
+use subtraj_formats::file;
+use subtraj_harness::compare::{Thresholds, compare};
+use subtraj_report::comparison::markdown;
 
 /// Compare two results folders; the exit status is 1 on a regression, and 2 if not all could be compared
 #[derive(clap::Args)]

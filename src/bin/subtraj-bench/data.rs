@@ -1,8 +1,8 @@
 use anstream::eprintln;
 use anyhow::{Result, anyhow, ensure};
 use std::path::{Path, PathBuf};
-use subtraj::harness::data::{Catalogue, Source, fetch};
-use subtraj::internal::print;
+use subtraj::cli::print;
+use subtraj_harness::data::{Catalogue, Source, fetch};
 
 /// List the data sets, or fetch some
 ///

@@ -3,16 +3,17 @@ use anstream::eprintln;
 use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use subtraj::harness::agenda::Agenda;
-use subtraj::harness::compare::Thresholds;
-use subtraj::harness::compare::baseline::{Baseline, counts_steps};
-use subtraj::harness::execute;
-use subtraj::harness::job::Inputs;
-use subtraj::harness::measure::Leash;
-use subtraj::harness::plan::{self, Plan, StandIns, Synthetic};
-use subtraj::harness::selection::Selection;
-use subtraj::harness::store::Store;
-use subtraj::internal::{counted, print};
+use subtraj::cli::print;
+use subtraj_engine::message::counted;
+use subtraj_harness::agenda::Agenda;
+use subtraj_harness::compare::Thresholds;
+use subtraj_harness::compare::baseline::{Baseline, counts_steps};
+use subtraj_harness::execute;
+use subtraj_harness::job::Inputs;
+use subtraj_harness::measure::Leash;
+use subtraj_harness::plan::{self, Plan, StandIns, Synthetic};
+use subtraj_harness::selection::Selection;
+use subtraj_harness::store::Store;
 
 /// A case that seems to take more time or memory is measured again, at most this many times.
 const SECOND_OPINIONS: usize = 2;

@@ -1,16 +1,16 @@
 use crate::report::Outputs;
-use subtraj::harness::experiment::Metric;
-use subtraj::harness::experiment::filter::Condition;
-use subtraj::harness::experiment::value::Amount;
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::internal::print;
-use subtraj::report::history::{Request, write};
+use subtraj::cli::print;
+use subtraj_harness::experiment::filter::Condition;
+use subtraj_harness::experiment::value::Amount;
+use subtraj_harness::metric::Metric;
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_report::history::{Request, write};
 
 /// Show a metric over the builds in a store, as a table and a chart, and mark where it moved
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  subtraj-bench history --metric time --filter program=psc")]
 pub struct Args {
-    #[arg(long, default_value = "time")]
+    #[arg(long, default_value = "time", value_parser = subtraj::cli::choice::<Metric>())]
     metric: Metric,
     /// Only runs with KEY=VALUE,…, as for `run`; may be repeated
     #[arg(long)]

@@ -1,5 +1,5 @@
 use std::path::PathBuf;
-use subtraj::internal::print;
+use subtraj::cli::print;
 
 /// Write the paper's experiments into a folder, and a check of your own solver for CI
 #[derive(clap::Args)]
@@ -13,7 +13,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        subtraj::harness::scaffold::write(&self.folder)?;
+        crate::scaffold::write(&self.folder)?;
         print(format!(
             "wrote the experiments to {0}; next, `cd {0}` and `subtraj-bench reproduce`\n\
             to guard a solver of your own in CI, name it in {0}/ci/solver.yaml and run `sh {0}/ci/check.sh --renew`",

@@ -4,14 +4,14 @@ use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
-use subtraj::harness::attempts::Attempts;
-use subtraj::harness::check;
-use subtraj::harness::decide::{Verdict, decide};
-use subtraj::harness::plan::{Run, Task};
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::harness::today::{self, Command, Experiment, Purpose};
-use subtraj::internal::print;
-use subtraj::report::why::state;
+use subtraj::cli::print;
+use subtraj_harness::attempts::Attempts;
+use subtraj_harness::check;
+use subtraj_harness::decide::{Verdict, decide};
+use subtraj_harness::plan::{Run, Task};
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_harness::today::{self, Command, Experiment, Purpose};
+use subtraj_report::why::state;
 
 /// Check experiment files and list their runs; runs nothing
 #[derive(clap::Args)]
@@ -95,7 +95,7 @@ fn describe(
             (json!(builtin.method), json!(builtin.exhaustive), json!(builtin.threads));
         line["as_published"] = json!(builtin.as_published);
         if let Some((parameter, value)) = builtin.method.entry().parameter.zip(builtin.parameter) {
-            line[parameter.name()] = json!(value);
+            line[parameter.setting().name()] = json!(value);
         }
     } else {
         line["parameters"] = json!(program.setup.parameters);

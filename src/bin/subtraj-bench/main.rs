@@ -14,14 +14,16 @@ mod queue;
 mod report;
 mod reproduce;
 mod run;
+mod scaffold;
 mod why;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use subtraj::harness::measure::{Interrupted, supervise};
-use subtraj::harness::{experiment, slurm};
-use subtraj::internal::{completions, exit_code, print};
+use subtraj::cli::{completions, exit_code, print};
+use subtraj_engine::message::as_key;
+use subtraj_harness::measure::{Interrupted, supervise};
+use subtraj_harness::{experiment, slurm};
 
 /// Runs subtrajectory clustering experiments, and reports on them
 #[derive(Parser)]
@@ -79,7 +81,7 @@ fn main() -> ExitCode {
     if let [verb, order] = &std::env::args_os().skip(1).collect::<Vec<_>>()[..]
         && verb == "supervise"
     {
-        return exit_code(supervise(&order.to_string_lossy()));
+        return exit_code(supervise(&order.to_string_lossy()).and_then(print), as_key);
     }
     let outcome = match Cli::parse().verb {
         Verb::Init(args) => args.run(),
@@ -98,9 +100,9 @@ fn main() -> ExitCode {
         Verb::Status(args) => queue::status(&args.results),
         Verb::Cancel(args) => queue::cancel(&args.results),
         Verb::Schema => print(experiment::json_schema()),
-        Verb::Licences => subtraj::internal::print(subtraj::internal::LICENCES),
+        Verb::Licences => print(subtraj::cli::LICENCES),
         Verb::Completions { shell } => completions(shell, Cli::command()),
-        Verb::Task { batch, index } => slurm::task(&batch, index),
+        Verb::Task { batch, index } => slurm::task(&batch, index).and_then(print),
     };
     // 1 is kept for a regression or a failed run, so that a script can tell it from a mistake.
     let code =
@@ -110,5 +112,5 @@ fn main() -> ExitCode {
             None if error.is::<reproduce::Differs>() => 1,
             None => 2,
         });
-    if exit_code(outcome) == ExitCode::SUCCESS { ExitCode::SUCCESS } else { code.into() }
+    if exit_code(outcome, as_key) == ExitCode::SUCCESS { ExitCode::SUCCESS } else { code.into() }
 }

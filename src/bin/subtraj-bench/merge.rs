@@ -2,11 +2,12 @@ use crate::arguments::Results;
 use anstream::eprintln;
 use std::collections::HashSet;
 use std::path::PathBuf;
-use subtraj::harness::attempts::Attempts;
-use subtraj::harness::decide::decide;
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::harness::today;
-use subtraj::internal::{counted, print};
+use subtraj::cli::print;
+use subtraj_engine::message::counted;
+use subtraj_harness::attempts::Attempts;
+use subtraj_harness::decide::decide;
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_harness::today;
 
 /// Add the runs of other results folders, such as those of other machines
 #[derive(clap::Args)]

@@ -1,8 +1,9 @@
 use crate::report::Folders;
 use anyhow::Context;
 use std::path::PathBuf;
-use subtraj::internal::{file, print};
-use subtraj::report::excerpt;
+use subtraj::cli::print;
+use subtraj_formats::file;
+use subtraj_report::excerpt;
 
 /// Report, and copy the records, tables, verdicts and charts to published/ in both folders
 ///
@@ -25,7 +26,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let Folders { results, plots } = &self.folders;
-        let (runs, unknown) = subtraj::report::publish(&results.results, plots, self.force)?;
+        let (runs, unknown) = subtraj_report::publish(&results.results, plots, self.force)?;
         for file in unknown {
             anstream::eprintln!(
                 "warning: {} is no part of this run, and was left alone",

@@ -4,12 +4,12 @@ use anstream::eprintln;
 use anyhow::Result;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
-use subtraj::harness::attempts::Attempts;
-use subtraj::harness::decide::decide;
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::harness::{agenda, slurm, today};
-use subtraj::internal::print;
-use subtraj::report::why::state;
+use subtraj::cli::print;
+use subtraj_harness::attempts::Attempts;
+use subtraj_harness::decide::decide;
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_harness::{agenda, slurm, today};
+use subtraj_report::why::state;
 
 pub fn status(results: &Path) -> Result<()> {
     let ledger = Ledger::read_used(&Store::at(results)?)?;

@@ -3,10 +3,10 @@ use anstream::eprintln;
 use anyhow::Result;
 use std::io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
 use std::path::{Path, PathBuf};
-use subtraj::harness::store::Ledger;
-use subtraj::harness::today::Experiment;
-use subtraj::internal::print;
-use subtraj::report::Written;
+use subtraj::cli::print;
+use subtraj_harness::store::Ledger;
+use subtraj_harness::today::Experiment;
+use subtraj_report::Written;
 
 /// Make tables, charts, verdicts and an HTML page from the stored runs
 #[derive(clap::Args)]
@@ -66,7 +66,7 @@ fn warn(warnings: &[String]) {
 
 /// Writes `runs.csv`. The experiments that are `known` are not looked at again.
 pub fn list_runs(ledger: &Ledger, results: &Path, known: Vec<Experiment>) -> Result<()> {
-    warn(&subtraj::report::write_runs(ledger, results, known)?);
+    warn(&subtraj_report::write_runs(ledger, results, known)?);
     Ok(())
 }
 
@@ -76,7 +76,7 @@ pub fn write(
     plots: &Path,
     reference: Option<&str>,
 ) -> Result<Written> {
-    let written = subtraj::report::write(results, output, plots, reference)?;
+    let written = subtraj_report::write(results, output, plots, reference)?;
     warn(&written.warnings);
     print(format!(
         "the report is {}, with tables in {} and charts in {}",

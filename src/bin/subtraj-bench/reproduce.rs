@@ -5,13 +5,13 @@ use anstream::eprintln;
 use anyhow::{Result, ensure};
 use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
-use subtraj::harness::compare::Agreement;
-use subtraj::harness::data::{self, Source};
-use subtraj::harness::measure::Leash;
-use subtraj::harness::plan::Plan;
-use subtraj::harness::selection::Selection;
-use subtraj::internal::print;
-use subtraj::report::published_runs;
+use subtraj::cli::print;
+use subtraj_harness::compare::Agreement;
+use subtraj_harness::data::{self, Source};
+use subtraj_harness::measure::Leash;
+use subtraj_harness::plan::Plan;
+use subtraj_harness::selection::Selection;
+use subtraj_report::published_runs;
 
 /// Fetch missing data, run the experiments and report, the main figures first
 ///
@@ -57,7 +57,7 @@ impl Args {
             eprintln!("first the runs of the main figures");
             let jobs = self.execution.run(&plans, &first, None, &leash)?.jobs;
             made_now.extend(jobs.into_iter().map(|job| job.key));
-            let page = subtraj::report::write(results, results, &self.plots, None)?.page;
+            let page = subtraj_report::write(results, results, &self.plots, None)?.page;
             eprintln!("the main figures are in {}; now all other runs", page.display());
         }
         let agenda = self.execution.run(&plans, &selection, None, &leash)?;

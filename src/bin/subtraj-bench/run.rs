@@ -5,17 +5,17 @@ use anyhow::{Result, ensure};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use subtraj::harness::agenda::{self, Agenda};
-use subtraj::harness::decide::{Caveat, Verdict};
-use subtraj::harness::experiment::filter::Condition;
-use subtraj::harness::job::{Inputs, Job};
-use subtraj::harness::measure::Leash;
-use subtraj::harness::plan::Plan;
-use subtraj::harness::record::Status;
-use subtraj::harness::selection::{Redo, Selection};
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::harness::{check, execute, slurm};
-use subtraj::internal::print;
+use subtraj::cli::print;
+use subtraj_harness::agenda::{self, Agenda};
+use subtraj_harness::decide::{Caveat, Verdict};
+use subtraj_harness::experiment::filter::Condition;
+use subtraj_harness::job::{Inputs, Job};
+use subtraj_harness::measure::Leash;
+use subtraj_harness::plan::Plan;
+use subtraj_harness::record::Status;
+use subtraj_harness::selection::{Redo, Selection};
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_harness::{check, execute, slurm};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Executor {
@@ -75,7 +75,21 @@ pub struct Execution {
     #[arg(long, default_value = "local")]
     executor: Executor,
     #[command(flatten)]
-    pub slurm: slurm::Options,
+    pub slurm: SlurmFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Slurm")]
+pub struct SlurmFlags {
+    /// Passed to sbatch
+    #[arg(long)]
+    partition: Option<String>,
+    /// Passed to sbatch
+    #[arg(long)]
+    account: Option<String>,
+    /// Submit and return; the same command later collects the runs and resubmits lost ones
+    #[arg(long)]
+    pub detach: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -154,7 +168,7 @@ impl Execution {
         old: Option<Old>,
         leash: &Leash,
     ) -> Result<Agenda> {
-        let slurm::Options { partition, account, detach } = &self.slurm;
+        let SlurmFlags { partition, account, detach } = &self.slurm;
         let wants_slurm = partition.is_some() || account.is_some() || *detach;
         ensure!(
             self.executor == Executor::Slurm || !wants_slurm,
@@ -194,7 +208,12 @@ impl Execution {
             }
             Executor::Slurm => {
                 let known = agenda.ledger.attempts.iter().map(|attempt| store.record(&attempt.id));
-                slurm::run(&store, &agenda.jobs, known.collect(), &self.slurm, leash)
+                let options = slurm::Options {
+                    partition: partition.clone(),
+                    account: account.clone(),
+                    detach: *detach,
+                };
+                slurm::run(&store, &agenda.jobs, known.collect(), &options, leash)
             }
         };
         // What has finished is listed even after a failure or an interruption.

@@ -1,12 +1,12 @@
 use crate::arguments::{Choice, Results};
 use anstream::eprintln;
 use std::path::PathBuf;
-use subtraj::harness::attempts::Attempts;
-use subtraj::harness::decide::decide;
-use subtraj::harness::store::{Ledger, Store};
-use subtraj::harness::today::{self, Command, Purpose};
-use subtraj::internal::print;
-use subtraj::report::why::explain;
+use subtraj::cli::print;
+use subtraj_harness::attempts::Attempts;
+use subtraj_harness::decide::decide;
+use subtraj_harness::store::{Ledger, Store};
+use subtraj_harness::today::{self, Command, Purpose};
+use subtraj_report::why::explain;
 
 /// Say for each planned run which attempt counts, or what has changed since the last one
 ///

@@ -1,14 +1,20 @@
 //! SC(m, max) in the three earlier designs. They share one exact search, a sliding window over
 //! labelled free-space cells, and differ only in how they find and keep the cells.
 
+use crate::InvalidParameter;
 use crate::geometry::{Curves, Dataset, Interval, squared_limit};
-use crate::search::{Cluster, InvalidParameter};
+use crate::message::Message;
+use crate::message::Setting;
+use crate::search::Cluster;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use std::collections::{TryReserveError, VecDeque};
+use std::collections::VecDeque;
 
-/// How the free space is held.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How the free space is held. The keys of stored runs are made of these names, so they must not change.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumMessage, strum::VariantArray,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Design {
     /// The full n×n matrix, as in MoveTK
     Matrix,
@@ -16,25 +22,6 @@ pub enum Design {
     RowScan,
     /// The window's rows, each found in an R-tree, as in Map-construct-rtree
     Rtree,
-}
-
-impl Design {
-    /// The keys of stored runs are made of it, so it must not change.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Matrix => "matrix",
-            Self::RowScan => "row-scan",
-            Self::Rtree => "rtree",
-        }
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum DesignError {
-    #[error(transparent)]
-    Parameter(#[from] InvalidParameter),
-    #[error("memory allocation for the full matrix failed")]
-    Memory(#[from] TryReserveError),
 }
 
 /// The label of a cell that is not free. A free cell's label is the first row that a monotone
@@ -55,9 +42,9 @@ pub fn find_longest_by(
     data: &Dataset,
     delta: f64,
     size: usize,
-) -> Result<Option<Cluster>, DesignError> {
-    InvalidParameter::check_amount("delta", delta)?;
-    InvalidParameter::check_count("size", size)?;
+) -> Result<Option<Cluster>, Message> {
+    InvalidParameter::check_amount(Setting::Delta, delta)?;
+    InvalidParameter::check_count(Setting::Size, size)?;
     let curves = Curves::of(data);
     let limit = squared_limit(delta);
     let columns = || curves.trajectories().iter().flat_map(|all| all.first..=all.last);
@@ -135,10 +122,12 @@ struct Matrix {
 }
 
 impl Matrix {
-    fn new(curves: &Curves, is_free: impl Fn(u32, u32) -> bool) -> Result<Self, TryReserveError> {
+    fn new(curves: &Curves, is_free: impl Fn(u32, u32) -> bool) -> Result<Self, &'static str> {
         let width = curves.width();
         let mut labels = Vec::new();
-        labels.try_reserve_exact(width.saturating_mul(width))?;
+        labels
+            .try_reserve_exact(width.saturating_mul(width))
+            .map_err(|_| "memory allocation for the full matrix failed")?;
         for row in 0..width as u32 {
             for column in 0..width as u32 {
                 let at = labels.len();

@@ -13,14 +13,17 @@ mod tests;
 mod threads;
 mod tuning;
 
-pub use options::{Algorithm, Objective, Options, Weights, complete_weights};
+pub use options::{Algorithm, Objective, Options, Weights};
 pub use score::{Metrics, evaluate};
 pub use threads::in_pool;
 
+use crate::InvalidParameter;
 use crate::costs::Costs;
 use crate::geometry::Dataset;
+use crate::message::Message;
+use crate::message::Setting;
 use crate::monitor::{Monitor, Progress};
-use crate::search::{Cluster, InvalidParameter};
+use crate::search::Cluster;
 use draft::Draft;
 use greedy::Search;
 use job::Job;
@@ -39,6 +42,16 @@ pub enum ClusterError {
     /// The caller said to stop.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl ClusterError {
+    #[doc(hidden)]
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Parameter(error) => error.message(),
+            other => other.to_string().into(),
+        }
+    }
 }
 
 /// Clusters the subtrajectories of `data`. Members are disjoint, each centre is a member of its
@@ -79,9 +92,11 @@ fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Clust
     let search = match options.algorithm {
         Algorithm::Psc | Algorithm::PscRefined => Search::Front,
         Algorithm::FixedLength(length) => {
-            Search::Length(InvalidParameter::check_count("length", length)?)
+            Search::Length(InvalidParameter::check_count(Setting::Length, length)?)
         }
-        Algorithm::FixedSize(size) => Search::Size(InvalidParameter::check_count("size", size)?),
+        Algorithm::FixedSize(size) => {
+            Search::Size(InvalidParameter::check_count(Setting::Size, size)?)
+        }
     };
     let vertex = options.weights.c3 / data.vertex_count() as f64;
     // A free cluster would make evaluations infinite, and so all alike.

@@ -1,7 +1,9 @@
 //! What to compute, and how to price the result.
 
-use crate::geometry::{Bounds, Dataset, Point};
-use crate::search::InvalidParameter;
+use crate::InvalidParameter;
+use crate::geometry::Dataset;
+use crate::message::Setting;
+use crate::request::Scoring;
 use serde::{Deserialize, Serialize};
 
 /// How members' distances to their centres add up to the spread.
@@ -9,23 +11,17 @@ use serde::{Deserialize, Serialize};
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[derive(strum::Display, strum::EnumMessage, strum::VariantArray)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Objective {
     /// k-means: their sum.
     #[default]
     Means,
     /// k-centre: the largest of them.
     #[serde(alias = "center")]
+    #[strum(to_string = "centre", serialize = "center")]
     Centre,
-}
-
-impl std::fmt::Display for Objective {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(match self {
-            Self::Means => "means",
-            Self::Centre => "centre",
-        })
-    }
 }
 
 /// The score is `c1`·clusters + `c2`·spread + `c3`·(uncovered vertices / all vertices).
@@ -43,44 +39,15 @@ pub struct Weights {
 impl Weights {
     /// `c1` = 1, `c3` = the number of trajectories, and `c2` from the data's scale.
     pub fn for_data(data: &Dataset, objective: Objective) -> Self {
-        complete_weights(data, objective, [None; 3])
+        Scoring::new(objective).weights(data)
     }
 
     #[doc(hidden)]
     pub fn check(self) -> Result<(), InvalidParameter> {
-        InvalidParameter::check_amount("c1", self.c1)?;
-        InvalidParameter::check_amount("c2", self.c2)?;
-        InvalidParameter::check_amount("c3", self.c3)
+        InvalidParameter::check_amount(Setting::C1, self.c1)?;
+        InvalidParameter::check_amount(Setting::C2, self.c2)?;
+        InvalidParameter::check_amount(Setting::C3, self.c3)
     }
-}
-
-/// Takes the weights that are given, and chooses the others as [`Weights::for_data`] does.
-pub fn complete_weights(
-    data: &Dataset,
-    objective: Objective,
-    [c1, c2, c3]: [Option<f64>; 3],
-) -> Weights {
-    let c3 = c3.unwrap_or(data.trajectory_count() as f64);
-    Weights {
-        c1: c1.unwrap_or(1.0),
-        c2: c2.unwrap_or_else(|| suggested_c2(data, objective, c3)),
-        c3,
-    }
-}
-
-/// Costs spread so that covering everything from a mean trajectory's extent away costs as much as
-/// covering nothing. Under k-centre a single distance is paid, where k-means pays one a trajectory.
-fn suggested_c2(data: &Dataset, objective: Objective, c3: f64) -> f64 {
-    let trajectories = data.trajectory_count() as f64;
-    let extent = |trajectory: &[Point]| Bounds::of(trajectory.iter().copied()).diagonal();
-    let reach = data.trajectories().map(extent).sum::<f64>() / trajectories;
-    let reach = if reach > 0.0 { reach } else { data.bounds().diagonal() };
-    let c2 = match objective {
-        Objective::Means => c3 / trajectories / reach,
-        Objective::Centre => c3 / reach,
-    };
-    // Two digits, so that the printed value gives the same result.
-    format!("{c2:.1e}").parse().ok().filter(|c2: &f64| c2.is_finite()).unwrap_or(1.0)
 }
 
 /// A greedy clustering algorithm.

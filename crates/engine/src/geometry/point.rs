@@ -74,6 +74,12 @@ impl Point {
     }
 }
 
+impl From<Point> for [f64; 2] {
+    fn from(Point { x, y }: Point) -> Self {
+        [x, y]
+    }
+}
+
 impl std::ops::Add for Point {
     type Output = Self;
 

@@ -3,7 +3,9 @@
 use super::front::windows;
 use super::{FreeSpace, Members, Run, Spaces, Sweep, Watch};
 use super::{largest_cluster, longest_cluster, pack, stream_front};
+use crate::InvalidParameter;
 use crate::geometry::{Curves, Dataset, FrechetTable, Grid, Interval, OutOfBounds, Span};
+use crate::message::Setting;
 use crate::monitor::Monitor;
 use std::collections::BTreeMap;
 
@@ -40,49 +42,6 @@ impl Cluster {
         let mut members: Vec<_> = others.iter().chain([&centre]).map(|&m| curves.span(m)).collect();
         members.sort_unstable();
         Self { centre: curves.span(centre), members }
-    }
-}
-
-/// A parameter outside its range.
-#[derive(Debug, thiserror::Error)]
-#[error("{name} must be {expected}")]
-pub struct InvalidParameter {
-    name: &'static str,
-    expected: &'static str,
-}
-
-impl InvalidParameter {
-    /// The parameter's name.
-    pub fn name(&self) -> &str {
-        self.name
-    }
-
-    #[doc(hidden)]
-    pub fn new(name: &'static str, expected: &'static str) -> Self {
-        Self { name, expected }
-    }
-
-    #[doc(hidden)]
-    pub fn unless(holds: bool, name: &'static str, expected: &'static str) -> Result<(), Self> {
-        if holds { Ok(()) } else { Err(Self { name, expected }) }
-    }
-
-    #[doc(hidden)]
-    pub fn check_amount(name: &'static str, value: f64) -> Result<(), Self> {
-        Self::unless(value.is_finite() && value >= 0.0, name, "a finite number, 0 or more")
-    }
-
-    /// At the limit, a search that takes seconds takes about a day.
-    #[doc(hidden)]
-    pub fn check_effort(value: f64) -> Result<(), Self> {
-        Self::unless((0.0..=1e4).contains(&value), "effort", "a number from 0 to 10000")
-    }
-
-    /// No data set has `u32::MAX` vertices, so larger counts all mean the same.
-    #[doc(hidden)]
-    pub fn check_count(name: &'static str, value: usize) -> Result<u32, Self> {
-        Self::unless(value > 0, name, "1 or more")?;
-        Ok(u32::try_from(value).unwrap_or(u32::MAX))
     }
 }
 
@@ -140,7 +99,7 @@ pub fn find(
     query: Query,
     monitor: &Monitor,
 ) -> Result<Vec<Cluster>, InvalidParameter> {
-    InvalidParameter::check_amount("delta", delta)?;
+    InvalidParameter::check_amount(Setting::Delta, delta)?;
     let curves = Curves::of(data);
     let grid = Grid::new(&curves, delta);
     let space = FreeSpace::new(&curves, delta).indexed(&grid);
@@ -150,13 +109,13 @@ pub fn find(
         Query::Longest { size } => Vec::from_iter(longest_cluster(
             sweep,
             space,
-            InvalidParameter::check_count("size", size)?,
+            InvalidParameter::check_count(Setting::Size, size)?,
             watch,
         )),
         Query::Largest { length } => Vec::from_iter(largest_cluster(
             sweep,
             space,
-            InvalidParameter::check_count("length", length)?,
+            InvalidParameter::check_count(Setting::Length, length)?,
             watch,
         )),
         Query::Front => front(sweep, space, MOST_MEMBERS * data.vertex_count(), watch),

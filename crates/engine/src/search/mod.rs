@@ -13,7 +13,7 @@ mod watch;
 pub use exact::{
     SweepLimits, hurried_longest_from, largest_cluster, longest_cluster, longest_from,
 };
-pub use find::{Cluster, InvalidParameter, Query, find, find_front, find_largest, find_longest};
+pub use find::{Cluster, Query, find, find_front, find_largest, find_longest};
 pub use front::{Direction, Spaces, stream_front, tree_sweeps};
 pub use sweep::{FreeSpace, Members, Run, Sweep};
 pub use watch::Watch;

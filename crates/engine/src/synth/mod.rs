@@ -7,8 +7,10 @@ mod tours;
 mod traffic;
 mod tsp;
 
+use crate::InvalidParameter;
 use crate::geometry::{Dataset, Point};
-use crate::search::InvalidParameter;
+use crate::message::Setting;
+use crate::parameter::Subject;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::{Deserialize, Serialize};
@@ -65,22 +67,24 @@ impl Recipe {
             Self::Tours { domain, trajectories, percent, .. } => {
                 InvalidParameter::unless(
                     percent > 0.0 && percent <= 100.0,
-                    "percent",
+                    Setting::Percent,
                     "above 0 and at most 100",
                 )?;
-                count("domain", domain)? * count("trajectories", trajectories)?
+                count(Setting::Domain, domain)? * count(Setting::Trajectories, trajectories)?
             }
-            Self::Junction { trajectories, .. } => 600.0 * count("trajectories", trajectories)?,
+            Self::Junction { trajectories, .. } => {
+                600.0 * count(Setting::Trajectories, trajectories)?
+            }
             Self::Streets { trajectories, towns, rate, .. } => {
                 100.0
-                    * count("trajectories", trajectories)?
-                    * count("towns", towns)?
-                    * count("rate", rate)?
+                    * count(Setting::Trajectories, trajectories)?
+                    * count(Setting::Towns, towns)?
+                    * count(Setting::Rate, rate)?
             }
         };
         InvalidParameter::unless(
             vertices <= MOST_VERTICES,
-            "the data set",
+            Subject::Other("the data set"),
             "at most 100 million vertices",
         )
     }

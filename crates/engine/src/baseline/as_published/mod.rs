@@ -21,10 +21,12 @@ mod rung;
 mod tests;
 mod value;
 
+use crate::InvalidParameter;
 use crate::cluster::{Algorithm, ClusterError, Objective, Options, in_pool};
 use crate::geometry::{Dataset, Interval};
+use crate::message::Setting;
 use crate::monitor::Monitor;
-use crate::search::{Cluster, InvalidParameter};
+use crate::search::Cluster;
 use remaining::Remaining;
 
 /// The thinning of PSC in all of the paper's experiments.
@@ -50,14 +52,20 @@ impl Search {
         let count = InvalidParameter::check_count;
         let weights = options.weights;
         weights.check()?;
-        InvalidParameter::check_amount("thinning", thinning)?;
-        InvalidParameter::unless(weights.c1 > 0.0, "c1", "above 0 for the published algorithms")?;
+        InvalidParameter::check_amount(Setting::Thinning, thinning)?;
+        InvalidParameter::unless(
+            weights.c1 > 0.0,
+            Setting::C1,
+            "above 0 for the published algorithms",
+        )?;
         Ok(match (options.algorithm, options.objective) {
-            (Algorithm::FixedLength(length), _) => Self::Length(count("length", length)?),
-            (Algorithm::FixedSize(size), Objective::Means) => Self::Size(count("size", size)?),
+            (Algorithm::FixedLength(length), _) => Self::Length(count(Setting::Length, length)?),
+            (Algorithm::FixedSize(size), Objective::Means) => {
+                Self::Size(count(Setting::Size, size)?)
+            }
             // The authors' slip: this calls SC-ℓ, with centres of m edges.
             (Algorithm::FixedSize(size), Objective::Centre) => {
-                Self::Length(count("size", size)?.saturating_add(1))
+                Self::Length(count(Setting::Size, size)?.saturating_add(1))
             }
             (Algorithm::Psc, Objective::Means) => {
                 Self::Psc { thinning, price_ratio: weights.c2 / weights.c1, anchor: Anchor::Long }
@@ -66,7 +74,7 @@ impl Search {
                 Self::Psc { thinning, price_ratio: 0.0, anchor: Anchor::Short }
             }
             (Algorithm::PscRefined, _) => {
-                return Err(InvalidParameter::new("the algorithm", "sc-l, sc-m or psc"));
+                return Err(InvalidParameter::new(Setting::Algorithm, "sc-l, sc-m or psc"));
             }
         })
     }

@@ -1,0 +1,121 @@
+//! A frame against the file that has its rows.
+
+use crate::{Chosen, Column, Epoch, Frame, Input, ReadOptions, read};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use std::ops::Range;
+use subtraj_engine::Monitor;
+use subtraj_engine::geometry::Point;
+
+struct Row {
+    trip: i64,
+    vehicle: i64,
+    millisecond: i64,
+    point: Point,
+    is_valid: bool,
+}
+
+/// More than the sample, with some of every fault.
+fn rows(random: &mut impl RngExt) -> Vec<Row> {
+    let mut row = |number: i64| {
+        let mut rarely = || random.random_bool(0.004);
+        let trip = number / 200;
+        let step = number % 200;
+        let point = Point::new(13.0 + step as f64 * 1e-4, 52.0 + trip as f64 * 1e-3);
+        Row {
+            trip: if rarely() { Column::ABSENT } else { trip },
+            vehicle: i64::from(trip == 30 && step > 100),
+            millisecond: if rarely() { Column::ABSENT } else { 1_700_000_000_000 + 1250 * number },
+            point: match [rarely(), rarely()] {
+                [true, _] => Point::new(f64::NAN, f64::NAN),
+                [_, true] => Point::new(13.0, 95.0),
+                _ => point,
+            },
+            is_valid: !rarely(),
+        }
+    };
+    (0..7000).map(&mut row).collect()
+}
+
+fn column(name: &str, rows: &[Row]) -> Column {
+    let wholes = |of: fn(&Row) -> i64| rows.iter().map(of).collect();
+    let words = |of, words: [&str; 2]| Column::Words(wholes(of), words.map(String::from).into());
+    match name {
+        "trip" => Column::Wholes(wholes(|row| row.trip)),
+        "vehicle" => words(|row| row.vehicle, ["bus", "tram"]),
+        "valid" => words(|row| row.is_valid.into(), ["false", "true"]),
+        "time" => Column::Instants(
+            wholes(|row| row.millisecond),
+            Epoch { per_second: 1000, is_utc: true },
+        ),
+        "timestamp" => Column::Wholes(wholes(|row| row.millisecond)),
+        "datetime" => {
+            let instants = column("time", rows);
+            let texts = (0..rows.len()).map(|row| instants.text(row).into_owned());
+            Column::Words((0..rows.len() as i64).collect(), texts.collect())
+        }
+        "lon" => Column::Floats(rows.iter().map(|row| row.point.x).collect()),
+        "lat" => Column::Floats(rows.iter().map(|row| row.point.y).collect()),
+        _ => Column::Points(rows.iter().map(|row| row.point).collect()),
+    }
+}
+
+fn content(input: &Input) -> impl PartialEq + std::fmt::Debug {
+    let times = Vec::from_iter((0..input.lines.len()).map(|vertex| input.time(vertex)));
+    let seconds = Vec::from_iter(input.seconds.iter().map(|seconds| seconds.to_bits()));
+    (
+        Vec::from_iter(input.data.trajectories()),
+        &input.ids,
+        times,
+        seconds,
+        &input.lines,
+        input.clock,
+        input.warnings(),
+    )
+}
+
+#[test]
+fn a_frame_reads_as_the_file_with_its_rows() {
+    let layouts = [
+        ("valid trip time lon lat", Chosen { id: Some(1), time: Some(2) }),
+        ("vehicle trip timestamp geometry", Chosen { id: None, time: Some(2) }),
+        ("valid lat lon datetime trip", Chosen { id: Some(4), time: Some(3) }),
+        ("vehicle valid lon lat", Chosen { id: Some(0), time: None }),
+    ];
+    for (number, mut random) in subtraj_engine::testing::seeds(7).enumerate() {
+        let (layout, expected) = layouts[number % layouts.len()];
+        let names = Vec::from_iter(layout.split(' '));
+        let mut rows = rows(&mut random);
+        if number >= layouts.len() {
+            rows.shuffle(&mut random);
+        }
+        let options = ReadOptions {
+            id: expected.time.is_none().then(|| "vehicle".into()),
+            ..Default::default()
+        };
+        let columns = Vec::from_iter(names.iter().map(|name| column(name, &rows)));
+        let line =
+            |row| Vec::from_iter(columns.iter().map(|column| column.text(row))).join(",") + "\n";
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(
+            &file,
+            names.join(",") + "\n" + &String::from_iter((0..rows.len()).map(line)),
+        )
+        .unwrap();
+
+        let frame = Frame {
+            name: "the frame",
+            names: names.iter().map(|&name| name.to_owned()).collect(),
+            width: names.len(),
+            rows: rows.len(),
+            geometry: None,
+            system: None,
+            fetch: &|index, own: Range<usize>| Ok(column(names[index], &rows[own])),
+        };
+        let (input, chosen) = frame.read(&options, &Monitor::default()).unwrap();
+        let from_file = read(file.path(), &options, &Default::default()).unwrap();
+        assert_eq!(input.warnings(), from_file.warnings(), "{layout}");
+        assert!(content(&input) == content(&from_file), "{layout}");
+        assert_eq!(chosen, expected, "{layout}");
+    }
+}

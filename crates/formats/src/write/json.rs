@@ -1,0 +1,74 @@
+//! A clustering as JSON, which can be read back.
+
+use super::{Member, Provenance, check_ranges};
+use crate::{Input, Problem};
+use serde::{Deserialize, Serialize};
+use subtraj_engine::geometry::Span;
+use subtraj_engine::search::Cluster;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Document<M> {
+    version: u32,
+    method: String,
+    clusters: Vec<StoredCluster<M>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCluster<M> {
+    centre: M,
+    members: Vec<M>,
+}
+
+#[derive(Deserialize)]
+struct Range {
+    id: String,
+    trajectory: usize,
+    first: usize,
+    last: usize,
+}
+
+pub fn write(
+    input: &Input,
+    clusters: &[Cluster],
+    provenance: &Provenance,
+) -> serde_json::Result<Vec<u8>> {
+    let entry = |(index, cluster): (usize, &Cluster)| {
+        let member = |&span: &Span| Member::new(input, index, cluster.centre, span);
+        StoredCluster {
+            centre: member(&cluster.centre),
+            members: cluster.members.iter().map(member).collect(),
+        }
+    };
+    let clusters = clusters.iter().enumerate().map(entry).collect();
+    serde_json::to_vec_pretty(&Document {
+        version: VERSION,
+        method: provenance.method.clone(),
+        clusters,
+    })
+}
+
+pub fn read(text: &str, input: &Input) -> Result<Vec<Cluster>, Problem> {
+    let document: Document<Range> = serde_json::from_str(text)?;
+    if document.version != VERSION {
+        return Err(Problem::new("written by a later release of subtraj; upgrade to read it"));
+    }
+    let span = |&Range { ref id, trajectory, first, last }: &Range| match trajectory
+        < input.ids.len()
+    {
+        true if input.id(trajectory) == id => Ok(Span { trajectory, first, last }),
+        _ => Err(Problem::new(format!(
+            "trajectory {trajectory} of the data is not {id:?}: was the data read with other flags?"
+        ))),
+    };
+    let cluster = |entry: &StoredCluster<Range>| {
+        Ok(Cluster {
+            centre: span(&entry.centre)?,
+            members: entry.members.iter().map(span).collect::<Result<_, Problem>>()?,
+        })
+    };
+    let clusters = document.clusters.iter().map(cluster).collect::<Result<Vec<_>, Problem>>()?;
+    check_ranges(input, &clusters)?;
+    Ok(clusters)
+}

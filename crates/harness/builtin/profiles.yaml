@@ -1,0 +1,1 @@
+../../../experiments/profiles.yaml

@@ -1,0 +1,86 @@
+//! How far our reimplementations agree with the original programs.
+
+use crate::counted;
+use crate::frame::Summary;
+use crate::results::{Results, Row};
+use crate::table::{competitor_scores, reproduced_scores};
+use anyhow::Result;
+use std::collections::BTreeMap;
+use subtraj_harness::experiment::Method;
+use subtraj_harness::plan::{Kind, Task};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reimplemented {
+    AsPublished,
+    Envelope,
+    MapConstruct,
+    /// An earlier program for one cluster.
+    Search,
+}
+
+impl Reimplemented {
+    pub fn of(row: &Row) -> Option<Self> {
+        match (row.program.kind(), row.program.method()?, row.case.task) {
+            (Kind::AsPublished, ..) => Some(Self::AsPublished),
+            (Kind::Competitor, Method::Envelope, _) => Some(Self::Envelope),
+            (Kind::Competitor, _, Task::Cluster { .. }) => Some(Self::MapConstruct),
+            (Kind::Competitor, ..) => Some(Self::Search),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::AsPublished => "--as-published",
+            Self::Envelope => "our Envelope",
+            Self::MapConstruct => "our Map-construct",
+            Self::Search => "our versions of the earlier searches",
+        }
+    }
+}
+
+/// For each program, the share by which each of its scores is off from a known one of the original.
+#[derive(Default)]
+pub struct Trust(pub BTreeMap<Reimplemented, Vec<f64>>);
+
+impl Trust {
+    pub fn of(results: &Results) -> Result<Self> {
+        let mut trust = Self::default();
+        let competitors = competitor_scores(results)?;
+        for (row, off) in results
+            .rows_in(&competitors, "row")?
+            .into_iter()
+            .zip(competitors.numbers("off_percent")?)
+        {
+            if let Some((program, off)) = Reimplemented::of(row).zip(off) {
+                trust.0.entry(program).or_default().push(off.abs() / 100.0);
+            }
+        }
+        let scores = reproduced_scores(results, &results.rows_where(|_| true))?;
+        let wanted = [("equal", Summary::Min, "equal"), ("ratio", Summary::First, "score_ratio")];
+        let scores = scores.aggregate(&["problem", "program"], &wanted)?;
+        for (equal, ratio) in scores.texts("equal")?.into_iter().zip(scores.numbers("ratio")?) {
+            let off = ratio.filter(|_| equal != "yes").map_or(0.0, |ratio| (ratio - 1.0).abs());
+            trust.0.entry(Reimplemented::AsPublished).or_default().push(off);
+        }
+        Ok(trust)
+    }
+
+    /// The largest that is known.
+    pub fn error(&self, program: Reimplemented) -> f64 {
+        self.0.get(&program).into_iter().flatten().copied().fold(0.0, f64::max)
+    }
+
+    /// Its name, and how well it agrees.
+    pub fn described(&self, program: Reimplemented) -> String {
+        let known = self.0.get(&program).map(|all| counted(all.len(), "known score"));
+        let agreement = match (known, self.error(program)) {
+            (None, _) => "not held against the original here".to_owned(),
+            (Some(known), 0.0) => format!("equal to the original in {known}"),
+            (Some(known), error) => {
+                format!("within {:.1}% of the original in {known}", 100.0 * error)
+            }
+        };
+        format!("{} ({agreement})", program.name())
+    }
+}

@@ -1,0 +1,272 @@
+//! Every pass of given lines. Each line is swept as a centre over each batch of trips, and a sweep
+//! looks only at the trips that come by the line's start.
+
+use super::cut::{self, Cut};
+use super::ground::Ground;
+use super::lines::Lines;
+use super::passes::{self, Sighting, Traffic};
+use super::resampled::{Resampled, STEP};
+use super::settings::Scale;
+use super::{RouteOptions, checked};
+use crate::Pass;
+use subtraj_engine::geometry::{Bounds, FrechetTable, Interval, Point, length};
+use subtraj_engine::message::{Message, Setting, as_key, counted};
+use subtraj_engine::parameter::Subject;
+use subtraj_engine::search::{Members, Sweep, pack};
+use subtraj_engine::{ClusterError, InvalidParameter, Monitor, Span};
+use subtraj_formats::Input;
+use subtraj_formats::Notes;
+
+/// A pass travels at least this share of its line. A trip that only crosses a short line is near all of it.
+const TRAVELLED: f64 = 0.5;
+/// The limit on the samples of all lines.
+const MOST_SAMPLES: f64 = 5e7;
+
+/// The passes of some lines, and the settings that gave them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Matches {
+    /// As given, as the lines' file records it, or as chosen.
+    pub within: f64,
+    /// As given, or as the lines' file records it.
+    pub either_direction: bool,
+    /// What the trajectories were cut into.
+    pub trips: Vec<Span>,
+    /// How they were cut, in words.
+    pub notes: Vec<String>,
+    /// What was odd about the lines, in words.
+    pub warnings: Vec<String>,
+    /// One for each line, in their order. A stretch of a trip may pass several.
+    pub routes: Vec<Match>,
+    pub(super) left_out: Vec<u32>,
+    /// The notes and the warnings, with the settings that they mention still to be spelt.
+    pub(crate) messages: Notes,
+}
+
+/// A line, and who took it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Match {
+    /// Its id in its file.
+    pub name: String,
+    /// In the data's own coordinates.
+    pub line: Vec<Point>,
+    /// The distance along it.
+    pub length: f64,
+    /// The number of different trips among its passes.
+    pub trips: usize,
+    /// The number of different ids among them.
+    pub ids: usize,
+    /// Of the passes that have times.
+    pub median_seconds: Option<f64>,
+    /// Each follows all of it. They are in the order of the trips.
+    pub passes: Vec<Pass>,
+}
+
+/// Finds every pass of `lines` in the trips of `input`.
+pub fn match_lines(
+    lines: &Lines,
+    input: &Input,
+    options: &RouteOptions,
+    monitor: &Monitor,
+) -> Result<Matches, ClusterError> {
+    checked(options, || find(lines, input, options, monitor))
+}
+
+fn find(
+    lines: &Lines,
+    input: &Input,
+    options: &RouteOptions,
+    monitor: &Monitor,
+) -> Result<Matches, ClusterError> {
+    let is_usable = |line: &Vec<Point>| {
+        !line.is_empty() && line.iter().all(|p| p.x.abs() <= 1e100 && p.y.abs() <= 1e100)
+    };
+    InvalidParameter::unless(
+        lines.points.iter().all(is_usable),
+        Subject::Other("routes"),
+        "lines of finite points",
+    )?;
+    let placed: Vec<_> = lines.points.iter().map(|line| input.projection.to_metres(line)).collect();
+    let cut = cut::trips(input, options);
+    let lengths = Vec::from_iter(placed.iter().map(|line| length(line)));
+    let recorded = lines.made_with.within.filter(|&within| within > 0.0);
+    let within = options.within.or(recorded).unwrap_or_else(|| {
+        let usual =
+            passes::median(lengths.iter().copied().filter(|&length| length > 0.0).collect());
+        Scale::of(input.data(), &cut, input.is_geographic()).within_for(usual.unwrap_or(1.0))
+    });
+    InvalidParameter::unless(
+        lengths.iter().sum::<f64>() / (STEP * within) < MOST_SAMPLES,
+        Setting::Within,
+        "larger: tracing the lines at that distance would take too much memory",
+    )?;
+    let either_direction = options.either_direction || lines.made_with.either_direction;
+    let centres: Vec<_> = placed.iter().map(|line| Resampled::along(line, within)).collect();
+    let look =
+        |trips: &Resampled| Batch::new(input, trips, within, either_direction).passes_of(&centres);
+    let traffic = passes::gather((input, &cut), within, centres.len(), monitor, look)?;
+    let matched =
+        |((name, line), Traffic { passes, trips, seconds, .. }): ((&String, &Vec<Point>), _)| {
+            Match {
+                name: name.clone(),
+                line: line.clone(),
+                length: input.length_of(line),
+                trips,
+                ids: passes::count_ids(input, &passes),
+                median_seconds: passes::median(seconds),
+                passes,
+            }
+        };
+    let routes = lines.names.iter().zip(&lines.points).zip(traffic).map(matched).collect();
+    let warnings = lines
+        .warnings
+        .iter()
+        .cloned()
+        .chain(oddities(&centres, input, within).map(Message::from))
+        .collect();
+    let messages = Notes { said: cut.notes(input.data().trajectory_count()), warnings };
+    let Cut { trips, left_out, .. } = cut;
+    Ok(Matches {
+        within,
+        either_direction,
+        trips,
+        notes: Message::all_spelt(&messages.said, as_key),
+        warnings: Message::all_spelt(&messages.warnings, as_key),
+        messages,
+        routes,
+        left_out,
+    })
+}
+
+fn oddities(centres: &[Vec<Point>], input: &Input, within: f64) -> impl Iterator<Item = String> {
+    let data = Bounds::of(input.data().points().iter().copied());
+    let is_far =
+        |line: &Vec<Point>| data.gap_squared(&Bounds::of(line.iter().copied())) > within * within;
+    let far = centres
+        .iter()
+        .all(is_far)
+        .then(|| "no line comes near the data; are both in the same coordinates?".to_owned());
+    let points = centres.iter().filter(|line| line.len() < 2).count();
+    let points = (points > 0)
+        .then(|| format!("{} too short for any trip to follow", counted(points, "line")));
+    far.into_iter().chain(points)
+}
+
+/// Some trips, laid out for sweeps.
+struct Batch<'a> {
+    input: &'a Input,
+    trips: &'a Resampled,
+    ground: Ground,
+    /// Between samples. Two lines that are Δ apart keep within this, however their samples fall.
+    reach: f64,
+}
+
+impl<'a> Batch<'a> {
+    fn new(input: &'a Input, trips: &'a Resampled, within: f64, either_direction: bool) -> Self {
+        let reach = within.hypot(STEP * within / 2.0);
+        Self { input, trips, ground: Ground::whole(trips, reach, either_direction, false), reach }
+    }
+
+    fn passes_of(&self, centres: &[Vec<Point>]) -> Vec<Sighting> {
+        let mut sweep = Sweep::default();
+        let mut table = FrechetTable::default();
+        let mut all = Vec::new();
+        let space = self.ground.spaces().forward;
+        for (line, centre) in centres.iter().enumerate().filter(|(_, centre)| centre.len() > 1) {
+            sweep.start_at(space, centre[0]);
+            for &point in &centre[1..] {
+                if sweep.runs().is_empty() {
+                    break;
+                }
+                sweep.advance_to(space, point, Members::Longest);
+            }
+            let mut own = Vec::new();
+            // The first column is a gap, so it stands for a centre that is no part of the trips.
+            pack::longest(sweep.runs(), Interval::new(0, 0), |member| {
+                own.extend(self.pass(centre, member, &mut table))
+            });
+            own.sort_by(|(a, one), (b, other)| {
+                (a.trajectory, a.first)
+                    .cmp(&(b.trajectory, b.first))
+                    .then(one.from.total_cmp(&other.from))
+            });
+            // A line that goes there and back is offered by a trip and by its reverse.
+            own.dedup_by(|(trip, pass), (earlier, kept)| {
+                trip == earlier && pass.from.midpoint(pass.to) < kept.to
+            });
+            all.extend(own.into_iter().map(|(trip, pass)| Sighting {
+                line,
+                trip,
+                pass,
+                share: 1.0,
+            }));
+        }
+        subtraj_engine::work::record(sweep.steps);
+        all
+    }
+
+    /// `member`, from where it comes nearest to the start of `centre` to where it does to its end.
+    fn pass(
+        &self,
+        centre: &[Point],
+        member: Interval,
+        table: &mut FrechetTable,
+    ) -> Option<(Span, Pass)> {
+        let ground = &self.ground;
+        let ends = [centre[0], centre[centre.len() - 1]];
+        let visits = [self.visit(member.first, ends[0]), self.visit(member.last, ends[1])];
+        let [first, last] = [0, 1].map(|end| {
+            let gap = |column: &u32| ground.curves.point(*column).squared_distance(ends[end]);
+            (visits[end].first..=visits[end].last).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+        });
+        let trimmed = Interval::new(first?, last.filter(|&last| Some(last) >= first)?);
+        let stretch = ground.stretch(trimmed);
+        let trip = self.trips.spans[stretch.trip as usize];
+        let [start, end] =
+            [(trimmed.first, ends[0]), (trimmed.last, ends[1])].map(|(column, end)| {
+                let window = self.trips.places(ground.stretch(ground.around(column, 1)));
+                nearest_place(self.input.data().trajectory(trip.trajectory), window, end)
+            });
+        let places = if stretch.is_reversed { [end, start] } else { [start, end] };
+        let is_pass = places[0] < places[1]
+            && f64::from(trimmed.len()) >= TRAVELLED * centre.len() as f64
+            && ground.fixes_in(Interval::new(visits[0].first, visits[1].last)) > 0;
+        table.set_centre(centre.iter().copied());
+        is_pass.then_some(())?;
+        let distance = match table.distance_to(ground.curves.points(trimmed), f64::INFINITY) {
+            distance if distance <= self.reach => distance,
+            _ => table.distance_to(ground.curves.points(member), f64::INFINITY),
+        };
+        Some((
+            trip,
+            passes::between(self.input, trip, places, self.reach, stretch.is_reversed, distance),
+        ))
+    }
+
+    /// The columns about `column` that stay within reach of `place`. Two laps share them.
+    fn visit(&self, column: u32, place: Point) -> Interval {
+        let is_near =
+            |column: &u32| self.ground.curves.point(*column).distance(place) <= self.reach;
+        let first = (0..column).rev().take_while(is_near).last();
+        Interval::new(
+            first.unwrap_or(column),
+            (column..).take_while(is_near).last().unwrap_or(column),
+        )
+    }
+}
+
+/// The place of `trajectory` that is nearest to `point`, from the first of two places to the second.
+fn nearest_place(trajectory: &[Point], [from, to]: [f64; 2], point: Point) -> f64 {
+    let on_edge = |edge: usize| {
+        let start = trajectory[edge];
+        let end = trajectory[edge + 1];
+        let offset = edge as f64;
+        let share =
+            point.along(start, end).max((from - offset).max(0.0)).min((to - offset).min(1.0));
+        (start.towards(end, share).squared_distance(point), offset + share)
+    };
+    let nearest =
+        (from as usize..to.ceil() as usize).map(on_edge).min_by(|a, b| a.0.total_cmp(&b.0));
+    nearest.map_or(from, |nearest| nearest.1)
+}
