@@ -42,7 +42,7 @@ pub use subtraj_engine::cluster::{
     Algorithm, ClusterError, Metrics, Objective, Options, Weights, cluster, evaluate,
 };
 pub use subtraj_engine::geometry::{Dataset, DatasetError, OutOfBounds, Point, Span, frechet};
-pub use subtraj_engine::search::{Cluster, find_front, find_largest, find_longest};
+pub use subtraj_engine::{Cluster, find_front, find_largest, find_longest};
 pub use subtraj_engine::{InvalidParameter, Progress};
 pub use subtraj_formats::{
     Angles, Bound, Certificate, Coordinates, DateOrder, FileError, Fix, Input, ReadOptions,

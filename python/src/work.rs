@@ -11,10 +11,12 @@ use std::time::Duration;
 use subtraj_engine::{Monitor, Progress};
 use subtraj_formats::{FileError, explain};
 
+/// How often the caller's thread shows progress and looks for Ctrl-C.
 const TICK: Duration = Duration::from_millis(50);
-/// Work that is slower to stop is left to do so by itself.
+/// After Ctrl-C the call waits this long for the work to end. Work that is slower is left to end by
+/// itself.
 const TIME_TO_STOP: Duration = Duration::from_millis(400);
-/// That of a program's main thread.
+/// The bytes of the worker's stack, as many as a program's main thread has.
 const STACK: usize = 8 << 20;
 
 #[derive(Default)]

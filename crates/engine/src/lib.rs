@@ -1,8 +1,8 @@
 //! The algorithms of subtraj: trajectories in, clusters out. It opens no file and parses no flag.
 //!
 //! Start reading at [`cluster::cluster`]. It runs the greedy loops of `cluster/greedy` over the
-//! searches of [`search`], which sweep the curves of [`geometry`]. The crate `subtraj` shows the
-//! names that users can rely on. All else here changes freely.
+//! searches of `search`, which sweep the curves of [`geometry`]. [`request`] has what a user
+//! may ask for. The crate `subtraj` shows the names that users can rely on. All else here changes freely.
 
 pub mod baseline;
 pub mod bound;
@@ -15,7 +15,8 @@ pub mod parameter;
 mod pricing;
 pub mod request;
 mod schedule;
-pub mod search;
+mod search;
+pub mod sweeping;
 pub mod synth;
 #[doc(hidden)]
 pub mod testing;

@@ -16,7 +16,8 @@ use subtraj_engine::Monitor;
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting, counted};
 
-/// Archives within archives. An account's export from a fitness site has two levels.
+/// Archives may lie within archives to this depth. An account's export from a fitness site has two
+/// levels.
 const DEEPEST: usize = 3;
 
 pub struct Collection<'a> {

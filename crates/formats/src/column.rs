@@ -56,7 +56,7 @@ impl Epoch {
 
 #[doc(hidden)]
 impl Column {
-    /// As NumPy writes "not a time".
+    /// Stands for a missing whole number or time, as it does in NumPy.
     pub const ABSENT: i64 = i64::MIN;
 
     pub(super) fn len(&self) -> usize {

@@ -4,8 +4,8 @@
 use super::error::quoted;
 use super::{Input, Problem, Provenance};
 use rustc_hash::FxHashMap;
+use subtraj_engine::Cluster;
 use subtraj_engine::geometry::Span;
-use subtraj_engine::search::Cluster;
 
 /// Ends the second header line. Files without it, such as the suite's own, are version 1.
 const VERSION_MARK: &str = "subtraj-format=";

@@ -4,7 +4,7 @@ use super::{FileError, Problem};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-/// As many as Linux follows.
+/// An output's path may lead through this many symbolic links, as on Linux.
 const MOST_LINKS: usize = 40;
 
 /// Replaces `path` with `content` in one step, so that no failure leaves half a file.

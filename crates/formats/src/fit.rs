@@ -11,7 +11,7 @@ const RECORD: u16 = 20;
 const LATITUDE: u8 = 0;
 const LONGITUDE: u8 = 1;
 const TIMESTAMP: u8 = 253;
-/// Its seconds count from 31 December 1989.
+/// FIT counts seconds from 31 December 1989, which is this many after 1970 began.
 const SECONDS_FROM_1970: i64 = 631_065_600;
 
 /// The bits of a message's first byte.

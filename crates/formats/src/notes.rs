@@ -14,7 +14,8 @@ pub struct Notes {
 }
 
 impl Notes {
-    /// A folder of many odd files must not bury the result.
+    /// Only this many notes, and as many warnings, are kept. A folder of many odd files must not bury
+    /// the result.
     const MOST: usize = 20;
 
     pub fn say(&mut self, note: impl Into<Message>) {

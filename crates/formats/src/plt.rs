@@ -4,7 +4,7 @@ use super::builder::{Builder, Layout};
 use super::{Coordinates, Problem};
 use subtraj_engine::geometry::Point;
 
-/// Its days count from 30 December 1899.
+/// The format counts days from 30 December 1899, which is this many before 1970 began.
 const DAYS_TO_1970: f64 = 25_569.0;
 
 pub fn is_plt(start: &str) -> bool {

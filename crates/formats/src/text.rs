@@ -7,11 +7,13 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+/// The most bytes of a file, once it is unpacked.
 pub const LARGEST_FILE: u64 = 2 << 30;
-/// Real tracks pack about 5 to 30 times, and a bomb 1000 times.
+/// A packed file may grow this many times. Real tracks grow about 5 to 30 times, and a bomb 1000 times.
 const LARGEST_RATIO: u64 = 150;
+/// Text is read this many bytes at a time.
 const CHUNK: u64 = 1 << 20;
-/// Up to here any ratio will do.
+/// A packed file may grow to this many bytes however small it is.
 const GRACE: u64 = 32 << 20;
 
 /// The most that so many `packed` bytes may unpack to.

@@ -121,7 +121,8 @@ fn decide_one<'a, 'b: 'a>(
         };
         return Verdict { snapshot, run, repeat, shown: Err(absence), caveats: Vec::new() };
     };
-    // A failure never hides a finished attempt, and one at a lower limit says less than any other.
+    // We show the latest attempt that finished, or else the latest failure that would fail under
+    // today's limits too, or else the latest of all.
     let is_finished = |attempt: &Attempt| attempt.record.status == Status::Ok;
     let stands = |attempt: &Attempt| attempt.record.stands_under(run.limits);
     let latest =

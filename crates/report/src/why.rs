@@ -123,6 +123,7 @@ fn changes(experiment: &Experiment, verdict: &Verdict, attempt: &Attempt) -> Vec
 
 /// The first few, those of the user's own folder before the others.
 pub fn listed<'a>(changes: impl IntoIterator<Item = &'a Change>) -> String {
+    /// Only this many changed files are named.
     const MOST: usize = 8;
     let mut changes = Vec::from_iter(BTreeSet::from_iter(changes));
     changes.sort_by_key(|change| change.name().starts_with('/'));

@@ -10,7 +10,8 @@ use subtraj_engine::message::{Message, Setting};
 
 /// On larger data the test is made on a share of the trips, with about this many samples.
 const ENOUGH_SAMPLES: f64 = 2e4;
-/// Routes may be chance if the turned trips still share this part of what the real ones do.
+/// Routes may be chance if the turned trips still share this part of the distance that the real ones
+/// share.
 const SUSPECT: f64 = 0.4;
 
 /// A warning about `what` was found, if that part is suspect. `shared` measures what some trips share

@@ -12,16 +12,19 @@ use subtraj_engine::message::{Message, Setting, counted};
 use subtraj_formats::Clock;
 use subtraj_formats::Input;
 
-/// A gap is this many times a trajectory's usual interval, and at least so many seconds.
+/// A trip ends at a gap in time of over this many times its trajectory's usual interval.
 const GAP_FACTOR: f64 = 10.0;
+/// A gap of fewer seconds never ends a trip.
 const SHORTEST_GAP: f64 = 300.0;
-/// A jump is this many times the usual speed. Without times an edge must be far longer than usual,
-/// since a straight road needs few vertices.
+/// A trip ends at an edge that is travelled at over this many times the usual speed.
 const JUMP_FACTOR: f64 = 8.0;
+/// Without times it ends at an edge of over this many times the usual length. That is far more, since a
+/// straight road needs few vertices.
 const JUMP_FACTOR_WITHOUT_TIMES: f64 = 100.0;
 /// A fast edge is no jump if the one before or after it goes the same way at this share of its speed.
 const KEPT_UP: f64 = 0.25;
-/// Smaller times count from the start of each trip, so two trips may have the same.
+/// Times of fewer seconds are taken to count from the start of each trip. Two trips may then have the
+/// same times without being copies.
 const ABSOLUTE_TIME: f64 = 1e8;
 
 #[derive(Default)]

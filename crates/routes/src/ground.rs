@@ -1,8 +1,8 @@
 //! Resampled trips laid out for sweeps, with what routes have taken removed.
 
 use super::resampled::{Resampled, Stretch};
-use subtraj_engine::geometry::{Curves, Grid, Interval, Point};
-use subtraj_engine::search::{FreeSpace, Spaces};
+use subtraj_engine::geometry::Point;
+use subtraj_engine::sweeping::{Curves, FreeSpace, Grid, Interval, Spaces};
 
 /// A pass holds at least this many real fixes. With two it would be only the line between them.
 const FEWEST_FIXES: u32 = 3;

@@ -5,10 +5,9 @@ use super::resampled::STEP;
 use super::settings::Settings;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use subtraj_engine::geometry::Interval;
-use subtraj_engine::search::{Direction, Members, Run, Sweep, pack};
+use subtraj_engine::sweeping::{Direction, Interval, Members, Run, Sweep, pack};
 
-/// A winner's passes that are tried as the centre in its place.
+/// This many of a winning route's passes are tried as the route in its place.
 const RIVALS: usize = 4;
 
 /// A centre, in the columns of the ground that it was grown on.

@@ -9,17 +9,17 @@ use super::resampled::{Resampled, STEP};
 use super::settings::Scale;
 use super::{RouteOptions, checked};
 use crate::Pass;
-use subtraj_engine::geometry::{Bounds, FrechetTable, Interval, Point, length};
+use subtraj_engine::geometry::{Bounds, Point, length};
 use subtraj_engine::message::{Message, Setting, as_key, counted};
 use subtraj_engine::parameter::Subject;
-use subtraj_engine::search::{Members, Sweep, pack};
+use subtraj_engine::sweeping::{FrechetTable, Interval, Members, Sweep, pack};
 use subtraj_engine::{ClusterError, InvalidParameter, Monitor, Span};
 use subtraj_formats::Input;
 use subtraj_formats::Notes;
 
 /// A pass travels at least this share of its line. A trip that only crosses a short line is near all of it.
 const TRAVELLED: f64 = 0.5;
-/// The limit on the samples of all lines.
+/// A Δ is refused if the lines, resampled for it, would have more points than this.
 const MOST_SAMPLES: f64 = 5e7;
 
 /// The passes of some lines, and the settings that gave them.

@@ -6,16 +6,19 @@
 
 use subtraj_engine::geometry::{Bounds, Point, length};
 
-/// The steps of a window, and of the last one of a trip.
+/// Noise is looked for in windows of this many consecutive steps.
 const WINDOW: usize = 24;
+/// The last window of a trip may be shorter, down to this many steps.
 const SHORTEST_WINDOW: usize = 8;
-/// Noise gets no farther than this share of the way that it travels.
+/// In a window of noise, the last fix is nearer to the first than this share of the distance travelled.
 const PROGRESS: f64 = 0.35;
-/// The mean cosine of its turns is below the first. If its size is unknown, below the second, as a
-/// random walk is a way like any other, and has 0.
+/// In a window of noise, the mean cosine between one step and the next is below this. On a straight way
+/// it is 1.
 const AIMLESS: f64 = 0.25;
+/// Planar data has no known unit, so `WIDEST` cannot be applied. There the mean cosine must be below
+/// this, which means going back and forth. A random walk has 0, and is a way like any other.
 const JITTERING: f64 = -0.25;
-/// In metres, the diagonal that the noise of a receiver stays within.
+/// A window of noise fits into a box with a diagonal of this many metres.
 const WIDEST: f64 = 500.0;
 
 /// A vertex, with its number in its trajectory.

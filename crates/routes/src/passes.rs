@@ -11,11 +11,12 @@ use subtraj_engine::geometry::{Point, Span};
 use subtraj_engine::{Monitor, Progress};
 use subtraj_formats::Input;
 
-/// Trips are resampled in batches of about so many samples, and so many batches at a time, so that
-/// memory does not grow with the data.
+/// Trips are resampled in batches of about this many samples, so that memory does not grow with the
+/// data.
 const BATCH: f64 = 5e4;
+/// This many batches are worked on at a time.
 const BATCHES: usize = 32;
-/// A trip has set off once it is this many Δ away.
+/// A trip has set off from where it waited once it is this many Δ away.
 const AWAY: f64 = 3.0;
 
 /// The place at which a trip with these `points` sets off, if it stands at `start` from its beginning.

@@ -6,14 +6,17 @@ use subtraj_engine::InvalidParameter;
 use subtraj_engine::geometry::{Dataset, Point, Span};
 use subtraj_engine::message::Setting;
 
-/// The step, as a share of Δ. Two lines 0.97 Δ apart still match, however their samples fall.
+/// The distance from one sample to the next, as a share of Δ. Two lines 0.97 Δ apart still match,
+/// however their samples fall.
 pub const STEP: f64 = 0.5;
 /// Fixes that stay within Δ while they travel this many Δ are a stop.
 const WANDERING: f64 = 3.0;
-/// Between two samples a way that turns one corner is shorter than this many steps.
+/// If a trip travels more than this many steps between two samples, it has done more than turn one
+/// corner.
 const DETOUR: f64 = 1.5;
-/// The limit on the samples is this many for each vertex, and between these two.
+/// A Δ is refused if it would give more than this many samples for each vertex.
 const SAMPLES_A_VERTEX: f64 = 50.0;
+/// The first of these numbers of samples is always allowed, and more than the second never.
 const MOST_SAMPLES: [f64; 2] = [1e7, 1e8];
 
 /// The samples `first..=last` of a trip, and the way in which they are read.

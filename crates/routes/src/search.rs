@@ -10,20 +10,22 @@ use super::resampled::{Resampled, Stretch};
 use super::settings::Settings;
 use rayon::prelude::*;
 use std::collections::{BTreeSet, BinaryHeap};
-use subtraj_engine::geometry::{FrechetTable, Interval};
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting};
-use subtraj_engine::search::{Members, Sweep, pack};
+use subtraj_engine::sweeping::{FrechetTable, Interval, Members, Sweep, pack};
 use subtraj_engine::{Monitor, Progress};
 
-/// Centres are grown on about this many samples, if that leaves a route this many trips.
+/// On large data, routes are grown on a share of the trips, with about this many samples.
 const ENOUGH_SAMPLES: f64 = 6e5;
+/// That share is raised until the quietest route would still have this many trips in it.
 const ENOUGH_TRIPS: f64 = 4.0;
-/// The seeds that each place and heading gets in each phase. All that are left come last.
+/// Routes grow from seeds, in three phases. In each, a place and heading gets up to this many seeds,
+/// and so all that are left come last.
 const QUOTAS: [usize; 3] = [2, 8, usize::MAX];
-/// Seeds that are grown side by side, whatever the number of threads.
+/// This many seeds are grown side by side, whatever the number of threads.
 const BATCH: usize = 16;
-/// A fresh value wins if no stale one is more than this many times as high.
+/// A route that has just been rated wins unless another's last rating was more than this many times as
+/// high.
 const SLACK: f64 = 1.05;
 
 /// A route among the samples.

@@ -7,22 +7,25 @@ use rstar::primitives::GeomWithData;
 use subtraj_engine::geometry::{Bounds, Dataset, Point, quantile};
 use subtraj_engine::message::Message;
 
-/// The first Δ to be tried, and the last, as shares of a typical trip's extent.
+/// The first Δ that is tried, as a share of the diagonal of the box around a typical trip.
 const NARROWEST: f64 = 1.0 / 40.0;
+/// The last Δ that is tried, as a share of the same.
 const WIDEST: f64 = 1.0 / 8.0;
 /// A wider Δ is tried while routes cover less than this share of the distance travelled.
 const ENOUGH: f64 = 0.1;
-/// Unless their usual pass keeps within this share of Δ.
+/// No wider Δ is tried if the median pass keeps within this share of the present one.
 const TIGHT: f64 = 0.55;
 /// A wider Δ is also tried if this share of the routes runs beside others, as on a wide way.
 const SIDE_BY_SIDE: f64 = 0.5;
-/// The least cosine between lines that are parallel, and the most between lines that cross.
+/// Two lines are parallel if the cosine between their headings is at least this.
 const PARALLEL: f64 = 0.9;
+/// They cross if it is at most this.
 const CROSSING: f64 = 0.5;
-/// In metres. A narrower Δ would follow a receiver's drift.
+/// The least Δ that is chosen for GPS data, in metres. A narrower one would follow a receiver's drift.
 const RECEIVERS_ERROR: f64 = 10.0;
-/// A route is at least this share of that extent, and this many Δ long.
+/// By default a route is at least this share of the diagonal of a typical trip long.
 const SHORTEST: f64 = 0.2;
+/// It is also at least this many Δ long.
 const SHORTEST_IN_DELTAS: f64 = 6.0;
 
 #[derive(Clone, Copy)]

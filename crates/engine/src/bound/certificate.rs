@@ -36,7 +36,7 @@ pub enum Checker {
 }
 
 impl Certificate {
-    /// Of its form as a file.
+    /// The version of the certificate's file format.
     pub const VERSION: u32 = 1;
 
     pub(super) fn new(

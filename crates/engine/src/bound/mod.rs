@@ -17,10 +17,10 @@ use search::Search;
 use std::time::Duration;
 
 const DEFAULT_BUDGET: Duration = Duration::from_secs(540);
-/// With more, one scan takes too long for any prices: it compares every pair of vertices.
+/// Data of more vertices is refused, since one scan compares every pair of them.
 const MOST_VERTICES: usize = 400_000;
 
-/// Larger data starts from plain PSC, so that a refusal comes soon.
+/// Data of more vertices takes its first prices from plain PSC, so that a refusal comes soon.
 const MOST_REFINED: usize = 50_000;
 
 /// The parameters of [`lower_bound`]. Start from [`BoundOptions::new`].

@@ -9,16 +9,18 @@ use crate::monitor::{Monitor, Progress};
 use crate::pricing::{CentreList, Findings, Market, Prices, Problem};
 use std::time::Instant;
 
-/// The rounds that are planned, and the work for them in scans over every centre: the most, and
-/// the fewest. Between those the work is `USUAL_WORK`, about a minute of one core.
+/// The search for prices plans this many rounds.
 const ROUNDS: f64 = 100.0;
+/// The work of all rounds is at most that of this many scans over every centre.
 const MOST_SCANS: f64 = 100.0;
+/// It is at least that of this many scans.
 const FEWEST_SCANS: f64 = 2.5;
+/// Between those limits it is this many units of work, which take about a minute of one core.
 const USUAL_WORK: f64 = 1.5e10;
-/// The scans after the first, each with lower prices.
+/// After the full scan, up to this many more follow, each with lower prices.
 const REPAIRS: usize = 4;
-/// The work that a slow machine does in a second. Refusals rest on this and not on the clock, so
-/// that they are the same everywhere.
+/// A slow machine does this many units of work in a second. Refusals rest on this and not on the clock,
+/// so that they are the same everywhere.
 const SLOW_PACE: f64 = 3e8;
 /// The pilot, which estimates the work of a scan, fills the tables of this many groups of starts.
 const PILOT_GROUPS: usize = 12;

@@ -85,6 +85,7 @@ impl<'a> Job<'a> {
     /// The work so far, in steps of about the cost of moving one run up a row. It is only
     /// reported: no result depends on it.
     pub fn steps(&self) -> u64 {
+        /// When work is counted, this many cells of a Fréchet table count as one step.
         const CELLS_A_STEP: u64 = 8;
         let all = (0..self.scratch.len()).map(|thread| self.scratch_of(thread));
         let (steps, cells) = all.fold((0, 0), |(steps, cells), scratch| {

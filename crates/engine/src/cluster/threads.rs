@@ -31,7 +31,8 @@ fn start(threads: usize) -> Result<(ThreadPool, Vec<JoinHandle<()>>), ClusterErr
 /// How many values of Δ are worked on side by side. Those that turn out to lie below the last one
 /// needed are thrown away, so the result does not depend on this.
 pub fn levels_at_a_time() -> usize {
-    /// Each takes memory in proportion to the data.
+    /// At most this many values of Δ are worked on at a time, since each takes memory in proportion to
+    /// the data.
     const MOST: usize = 3;
     rayon::current_num_threads().min(MOST)
 }

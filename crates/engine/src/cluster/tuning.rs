@@ -15,23 +15,26 @@ pub const SIDE_BY_SIDE: usize = 28;
 /// Vertices within this share of Δ are merged: on all curves while centres are ranked, and under
 /// k-means on a centre while its members are sought. More is faster, and misses members near Δ.
 pub const THINNING: f64 = 0.5;
-/// The same for a centre under k-centre, where all of Δ is paid for. More is faster on dense data,
-/// and wastes more of the radius.
+/// Under k-centre, the vertices of a centre within this share of Δ are merged while its members are
+/// sought. It is far below `THINNING`, since all of Δ is paid for. More is faster on dense data, and
+/// wastes more of the radius.
 pub const SKIPPED: f64 = 0.04;
-/// For SC-ℓ and SC-m thinning leaves a piece this many columns, to hold a centre and members. Fewer
-/// are faster, and miscount members where Δ is large.
+/// For SC-ℓ and SC-m, thinning leaves each uncovered piece of a trajectory at least this many vertices,
+/// so that it can still hold a centre and members. Fewer are faster, and miscount members where Δ is
+/// large.
 pub const FEWEST_COLUMNS_A_PIECE: u32 = 4;
-/// The passes through a place that are enough to judge a centre there; a larger crowd is sampled.
-/// Fewer are faster, and rank less truly.
+/// A centre is ranked against about this many of the trajectories that pass a place. Where more pass, a
+/// sample stands for them. Fewer are faster, and rank less truly.
 pub const CROWD: u32 = 16;
-/// SC-m's sample holds at least this many times m passes, and so does a sweep in a hurry. Fewer are
-/// faster, and find shorter centres.
+/// For SC-m that sample holds at least this many times m trajectories, and a sweep that has lost its
+/// `PATIENCE` follows as many members. Fewer are faster, and find shorter centres.
 pub const CROWD_A_MEMBER: u32 = 6;
-/// Under k-means a Δ is low enough where all passes of a place, at that distance, would cost less than
-/// this share of a cluster. More is faster, and misses tight clusters by about this share of their cost.
+/// Under k-means no lower Δ is tried at a place once all trajectories that pass it, each at the
+/// distance Δ, would together cost less than this share of c1. More is faster, and misses tight
+/// clusters by about this share of their cost.
 pub const SPARSE: f64 = 0.3;
-/// A level with few cells has this many sweeps in play all the same. More is slower on small data,
-/// and finds better centres for large clusters.
+/// Each cell of the grid has one sweep in play. If that makes fewer than this many for one Δ, cells get
+/// more. More is slower on small data, and finds better centres for large clusters.
 pub const FEWEST_SWEEPS: usize = 100;
 /// For SC-ℓ a cell of the grid, which has one sweep in play, grows to this share of the distance
 /// between a centre's ends. More is faster, and tries fewer centres.
@@ -42,23 +45,24 @@ pub const SWEEPS_IN_RESERVE: usize = 8;
 /// Ranks that differ by less than this factor count as equal.
 /// More is faster, and takes clusters further out of the paper's order.
 pub const SLACK: f64 = 1.12;
-/// A level is built again when this share of its vertices is left. More is slower, and samples and
-/// sweeps follow what remains more closely.
+/// The thinned curves and the sweeps of one Δ are built again once only this share of their vertices is
+/// still uncovered. More is slower, and follows what remains more closely.
 pub const REBUILD_AT: f64 = 0.35;
-/// Before it is given up, it is built again if this share is left. More is slower, and finds more of
-/// the last clusters.
+/// Before a Δ is given up, its curves and sweeps are built once more, unless more than this share of
+/// their vertices is still uncovered. More is slower, and finds more of the last clusters.
 pub const LAST_LOOK: f64 = 0.95;
-/// A level of SC-ℓ or SC-m is given up after this many winners in a row that do not pay. More is
-/// slower, and finds more that do.
+/// SC-ℓ and SC-m give up a Δ after this many winners in a row that do not pay. More is slower, and
+/// finds more that do.
 pub const MISSES: u32 = 16;
 /// Under k-means SC-ℓ takes a cluster whose evaluation is above this, since settling makes its members
 /// much longer. Less is slower, and finds nothing less often where clusters barely pay.
 pub const NEARLY_PAYS: f64 = 0.8;
-/// After this many runs for each column a sweep hurries: it follows only a few of its runs. Only
-/// curves that wind through one place many times get so far. Less is faster on those.
+/// A sweep loses patience once its rows have had, in all, this many runs for each vertex of the data.
+/// From then on it follows only a few of its runs. Only curves that wind through one place many times
+/// get so far. Less is faster on those.
 pub const PATIENCE: usize = 2;
-/// A sweep of SC-m that hurries follows this many columns of each run, or m if that is more. Fewer
-/// are faster where devices stand still, and find fewer members there.
+/// A sweep of SC-m that has lost patience follows only this many vertices of each run, or m if that is
+/// more. Fewer are faster where devices stand still, and find fewer members there.
 pub const HURRIED_COLUMNS: u32 = 512;
 /// Under k-centre the first Δ is this many times below the largest that could pay, and the score is
 /// forecast as far below the last. More reaches a small radius sooner, and overshoots it further.
@@ -66,9 +70,9 @@ pub const LEAP: f64 = 4.0;
 /// Under k-centre no Δ is left untried whose cover could score this many times lower than the best.
 /// More is faster, and misses better covers.
 pub const HIDDEN_GAIN: f64 = 1.2;
-/// So many vertices can be gone through in little time. Smaller data gets several covers under
-/// k-centre, and several visits to each cluster in a period of refinement. More is slower there, and
-/// scores better.
+/// Data of fewer vertices than this counts as small, and gets extra work in proportion: more covers
+/// under k-centre, and more visits to each cluster in a period of refinement. More is slower on such
+/// data, and scores better.
 pub const CHEAP_VERTICES: f64 = 1e5;
 /// Under k-centre a further step must promise this share of the score: moving the centres of a cover,
 /// a round of settling, or on large data a period of refinement. Less is slower, and scores better.
@@ -80,12 +84,14 @@ pub const WORTH_A_STEP: f64 = 0.015;
 /// slower, and lets the score jump less between close values of c2.
 pub const MAKESHIFT_GAIN: f64 = 0.1;
 
-/// A centre looks for members this many times as far as its farthest; in refinement, as they lie on
-/// average. And it may offer to take over from a cluster at this many times what that costs. More is
-/// slower, and lets more clusters be dropped.
+/// A centre looks for members this many times as far as its present ones lie: in settling as its
+/// farthest, and in refinement as they do on average. More is slower, and lets more clusters be dropped.
 pub const REACH: f64 = 2.1;
-/// In settling it looks less far if the grid has more than this many blocks there for each member.
-/// Less is faster on dense data, and keeps more clusters.
+/// In settling, a centre offers to take over the members of another cluster if they would cost at most
+/// this many times c1 more with it. More is slower, and lets more clusters be dropped.
+pub const TAKEOVER_COST: f64 = 2.1;
+/// In settling, a centre looks less far if it would otherwise have to test more than this many blocks
+/// of 8 vertices for each of its members. Less is faster on dense data, and keeps more clusters.
 pub const QUOTA: f64 = 240.0;
 /// Under k-centre, the factor between the radii that covers, settling and refinement try. Less takes
 /// more steps to a slightly better radius.
@@ -105,15 +111,15 @@ pub const RIVALS: usize = 3;
 
 // Refinement.
 
-/// This share of the score, or of the radius, is not worth any work. The search cools, or ends, once
-/// a period gains less; under k-means, small data goes on for less still. Less is slower, and
-/// scores better.
+/// Refinement cools, or ends, once a period of moves lowers the score by less than this share. Under
+/// k-means, small data goes on for smaller gains. A radius is not changed by less than this share
+/// either. Less is slower, and scores better.
 pub const SLOPE: f64 = 3e-3;
 /// A period visits each cluster once, and has this many moves more, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
 pub const PERIOD_MOVES: f64 = 200.0;
-/// But of those it has at most this many for each cluster, since a move takes as long as its cluster
-/// is large. More is slower where a few clusters hold all the data.
+/// The extra moves of a period are at most this many for each cluster, since a move takes as long as
+/// its cluster is large. More is slower where a few clusters hold all the data.
 pub const MOST_VISITS: f64 = 30.0;
 /// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
@@ -121,17 +127,23 @@ pub const HEAT: f64 = 0.6;
 /// Under k-means it cools for this many periods, each half as hot as the last. More is slower, and
 /// ends in a deeper optimum.
 pub const COOLING: u32 = 6;
-/// The trajectories of a move are dealt into this many samples, and it is given up once this many
-/// show that it is poor. Fewer give up sooner, and on more good moves.
+/// The trajectories that a move touches are rated in this many batches. After each batch the move is
+/// given up if those so far, at least this many, show that it is poor. Fewer give up sooner, and on
+/// more good moves.
 pub const SAMPLES: usize = 8;
-/// Dense curves are coarsened to this many vertices to a member's mean distance. Fewer are faster,
-/// and choose members less truly.
+/// Refinement searches dense data on every k-th vertex. It keeps enough that this many steps span the
+/// mean distance of a member from its centre. Fewer are faster, and choose members less truly.
 pub const RESOLUTION: f64 = 8.0;
-/// But a typical member keeps this many vertices, and has just so many while the search cools. It has
-/// at least so many places to start while centres are priced. Fewer are faster, and blur its ends.
+/// That coarsening stops once the median member is down to this many vertices, since shorter members no
+/// longer show a route's shape. While the search cools, it always goes that far. Fewer are faster, and
+/// blur the ends of members.
 pub const FEWEST_COLUMNS_A_MEMBER: f64 = 16.0;
-/// The start from prices takes this many rounds. More is slower, and finds better centres.
+/// The start from prices moves the prices in this many rounds. More is slower, and finds better
+/// centres.
 pub const MARKET_ROUNDS: f64 = 25.0;
-/// Its work would do to pair each vertex with so many others, so larger data goes without it. More is
-/// slower, and finds better centres.
+/// Only data of up to this many vertices gets the start from prices, whose work grows with the square
+/// of their number. More is slower, and finds better centres for larger data.
 pub const MARKET_VERTICES: f64 = 12_500.0;
+/// On the largest such data, a member is tried from about this many starts within the length of the median
+/// member. Smaller data gets more. Fewer are faster, and blur the ends of members.
+pub const STARTS_A_MEMBER: f64 = 16.0;

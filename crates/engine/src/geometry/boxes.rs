@@ -2,7 +2,7 @@
 
 use super::{Bounds, Point};
 
-/// Columns under a leaf.
+/// The number of columns that the smallest box bounds.
 pub const LEAF: usize = 1 << LEAF_BITS;
 const LEAF_BITS: usize = 5;
 const FAN_BITS: usize = 3;

@@ -9,7 +9,7 @@ use super::{Bounds, Dataset, Point, Span};
 use aligned_vec::{AVec, ConstAlign};
 use std::iter::repeat_n;
 
-/// Columns tested in one step, and the unit of the grid index.
+/// This many columns are tested in one step. The grid indexes such blocks, and not single columns.
 pub const BLOCK: usize = 8;
 const GAP: Point = Point::new(f64::INFINITY, 0.0);
 
@@ -59,7 +59,8 @@ pub struct Curves {
 }
 
 impl Curves {
-    /// Gaps at either end, so that a wide load near a real column stays in bounds.
+    /// This many gap columns stand at either end, so that a wide load near a real column stays in
+    /// bounds.
     pub const MARGIN: usize = LEAF;
 
     pub fn of(data: &Dataset) -> Self {

@@ -2,18 +2,22 @@
 
 mod boxes;
 mod cells;
-mod curves;
+pub(crate) mod curves;
 mod dataset;
-mod frechet;
-mod grid;
+pub(crate) mod frechet;
+pub(crate) mod grid;
 mod point;
 mod scale;
-pub mod simd;
+pub(crate) mod simd;
 
-pub use cells::{Buckets, Cells};
-pub use curves::{BLOCK, Curves, Interval};
 pub use dataset::{Dataset, DatasetError, OutOfBounds, Span};
-pub use frechet::{FrechetTable, STARTS, StartsTable, frechet, hull_corners};
-pub use grid::{Grid, Grids};
-pub use point::{Bounds, Point, squared_limit};
-pub use scale::{closest_pair, edge_lengths, length, quantile};
+pub use frechet::frechet;
+pub use point::{Bounds, Point};
+pub use scale::{length, quantile};
+
+pub(crate) use cells::{Buckets, Cells};
+pub(crate) use curves::{BLOCK, Curves, Interval};
+pub(crate) use frechet::{FrechetTable, STARTS, StartsTable, hull_corners};
+pub(crate) use grid::{Grid, Grids};
+pub(crate) use point::squared_limit;
+pub(crate) use scale::{closest_pair, edge_lengths};

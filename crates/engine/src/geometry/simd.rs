@@ -77,8 +77,10 @@ impl Default for Instructions {
 /// Asks for the beginning of `values` to be brought into the cache, without waiting for it.
 #[inline(always)]
 pub fn prefetch<T>(values: &[T]) {
+    /// The bytes of a cache line.
     const LINE: usize = 64;
-    /// Beyond this the processor sees for itself what will be read.
+    /// Only this many bytes are prefetched. Beyond them the processor sees for itself what will be
+    /// read.
     const MOST_BYTES: usize = 8 * LINE;
     for offset in (0..size_of_val(values).min(MOST_BYTES)).step_by(LINE) {
         let _address = values.as_ptr().cast::<i8>().wrapping_add(offset);

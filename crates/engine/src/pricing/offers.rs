@@ -132,3 +132,79 @@ impl Kernel for Paying<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::costs::Costs;
+    use crate::testing::{lattice_data, plain_frechet, seeds};
+    use rand::RngExt;
+
+    /// The plain twin of [`Paying`]: each stretch of `other` that avoids `centre`, with what it would gain.
+    fn all_gains(
+        problem: &Problem,
+        prices: &Prices,
+        centre: &Range<usize>,
+        other: &Range<usize>,
+    ) -> Vec<(Range<usize>, i64)> {
+        let stretches =
+            other.clone().flat_map(|start| (start + 1..=other.end).map(move |end| start..end));
+        let with_gain = |member: Range<usize>| {
+            let distance =
+                plain_frechet(&problem.points[centre.clone()], &problem.points[member.clone()]);
+            let gain = prices.of(member.clone()) - i64::from(problem.cost(distance * distance));
+            (member, gain)
+        };
+        stretches
+            .filter(|member| member.end <= centre.start || member.start >= centre.end)
+            .map(with_gain)
+            .collect()
+    }
+
+    #[test]
+    fn the_kernel_offers_just_the_members_that_pay_on_every_instruction_set() {
+        /// The kernel has single precision, and prices go up to 2²⁹.
+        const ROUNDING: i64 = 256;
+        let mut paying = 0;
+        for mut random in seeds(60) {
+            let data = lattice_data(&mut random, 4, 24, 9);
+            let distance = [0.3, 2.0][random.random_range(0..2)];
+            let problem = &Problem::new(&data, Costs { cluster: 3.0, distance, vertex: 1.0 });
+            let highest = f64::from(problem.highest_price);
+            let drawn = problem.points.iter().map(|_| highest * random.random_range(-0.2..1.2));
+            let prices = &Prices::new(problem, drawn);
+            let own = &problem.trajectories[0];
+            let centre = &(own.start..random.random_range(own.clone()) + 1);
+            for other in &problem.trajectories {
+                let expected = all_gains(problem, prices, centre, other);
+                for instructions in Instructions::available() {
+                    let mut offers = Vec::new();
+                    let table = &mut StartsTable::default();
+                    instructions.run(Paying {
+                        problem,
+                        prices,
+                        table,
+                        centre,
+                        other,
+                        offers: &mut offers,
+                    });
+                    for (member, gain) in &expected {
+                        let is_it =
+                            |offer: &Offer| (offer.start as usize..offer.end as usize) == *member;
+                        let offer =
+                            offers.iter().position(is_it).map(|index| offers.swap_remove(index));
+                        let offered = offer
+                            .map_or(0, |offer| prices.of(member.clone()) - i64::from(offer.cost));
+                        assert!(
+                            (offered - gain.max(&0)).abs() <= ROUNDING,
+                            "{member:?}: {offered}, {gain}"
+                        );
+                        paying += usize::from(offered > 0);
+                    }
+                    assert_eq!(offers, []);
+                }
+            }
+        }
+        assert!(paying > 1000, "{paying}");
+    }
+}

@@ -50,7 +50,7 @@ impl Centre {
 
     /// Adds to the offers, and drops those that are neither new nor in use once there are many.
     fn renew(&mut self, mut offers: Vec<Offer>) {
-        let is_crowded = self.offers.len() > SPARE_OFFERS * offers.len();
+        let is_crowded = self.offers.len() > OLD_OFFERS_A_NEW * offers.len();
         if !is_crowded {
             offers.extend(self.offers.iter().map(|held| held.0));
         }

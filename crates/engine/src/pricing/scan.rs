@@ -41,16 +41,16 @@ impl Scan {
     /// For each of the task's centres the profits of its prefixes, shortest first. `None` if it
     /// was told to stop.
     pub fn profits(&mut self, task: Task) -> Option<Vec<Vec<i64>>> {
-        self.instructions.run(Run { scan: self, task })
+        self.instructions.run(ScanKernel { scan: self, task })
     }
 }
 
-struct Run<'a> {
+struct ScanKernel<'a> {
     scan: &'a mut Scan,
     task: Task<'a>,
 }
 
-impl Kernel for Run<'_> {
+impl Kernel for ScanKernel<'_> {
     type Output = Option<Vec<Vec<i64>>>;
 
     #[inline(always)]

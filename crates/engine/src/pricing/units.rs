@@ -7,11 +7,14 @@ use crate::costs::Costs;
 use crate::geometry::{Bounds, Dataset, Point};
 use std::ops::Range;
 
-/// More than all the vertices of any trajectory are worth. Sums of three such values fit an `i32`.
+/// A cost above the price of all the vertices of any trajectory. Sums of three such values fit an
+/// `i32`.
 pub const UNAFFORDABLE: i32 = 1 << 29;
-/// The tables of a scan take 72 bytes for each pair of vertices of two trajectories.
+/// Data with a trajectory of more vertices is refused. The tables of a scan take 72 bytes for each pair
+/// of vertices of two trajectories.
 pub const LONGEST_TRAJECTORY: usize = 2000;
-/// Takes off more than the rounding of the few operations that lead to a cost.
+/// Costs are multiplied by this, which takes off more than the rounding of the few operations that lead
+/// to one.
 const SHADE: f64 = 1.0 - 1e-14;
 
 pub struct Problem<'a> {

@@ -9,7 +9,7 @@ use crate::message::Setting;
 use crate::monitor::Monitor;
 use std::collections::BTreeMap;
 
-/// The members that a front may have in all, for each vertex of the data.
+/// The clusters of a front may have this many members in all for each vertex of the data.
 const MOST_MEMBERS: usize = 32;
 
 /// A centre and the subtrajectories that follow it.

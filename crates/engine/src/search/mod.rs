@@ -2,10 +2,10 @@
 
 mod exact;
 mod find;
-mod front;
+pub mod front;
 pub mod pack;
 mod slide;
-mod sweep;
+pub mod sweep;
 #[cfg(test)]
 mod tests;
 mod watch;

@@ -26,6 +26,8 @@ impl<'a> Watch<'a> {
     /// `within` is the vertices that are done in the current piece.
     #[inline]
     pub fn goes_on(&mut self, sweep: &Sweep, within: u32) -> bool {
+        /// An exact search reports its progress after this many steps, which take some hundredths of a
+        /// second.
         const STEPS_BETWEEN: u64 = 1 << 22;
         if let Some(monitor) =
             self.monitor.filter(|_| !self.is_stopped && sweep.steps > self.asked_at + STEPS_BETWEEN)

@@ -8,6 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 /// The largest |x| + |y| in the domain.
 const EXTENT: f64 = 3000.0;
+/// Each point of a tour is moved by this distance, so that no two tours share a vertex.
 const JITTER: f64 = 0.001;
 
 /// Grows from the origin: each point lies one unit from an earlier one.

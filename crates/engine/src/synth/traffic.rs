@@ -9,6 +9,7 @@ const HEADINGS: [[i32; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
 
 /// A track from one arm of a junction to another. One in four waits at the stop line.
 pub fn crossing(random: &mut ChaCha8Rng) -> Vec<Point> {
+    /// Tracks enter and leave the junction this many metres from its middle.
     const ARM: f64 = 40.0;
     let from = random.random_range(0..4u32);
     let to = (from + random.random_range(1..4u32)) % 4;
@@ -42,7 +43,9 @@ pub fn crossing(random: &mut ChaCha8Rng) -> Vec<Point> {
 
 /// Trip `index` through a grid of streets. Its route does not depend on `rate`.
 pub fn trip(seed: u64, index: u32, town: u32, rate: u32) -> Vec<Point> {
+    /// The side of a town's block, in metres.
     const BLOCK: f64 = 300.0;
+    /// A town has this many blocks each way.
     const BLOCKS: i32 = 6;
     const SAMPLES_A_BLOCK: u32 = 10;
     let mut random = ChaCha8Rng::seed_from_u64(seed);

@@ -7,10 +7,14 @@ use rand_chacha::ChaCha8Rng;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+/// Local search tries to join each city to this many of its nearest.
 const NEIGHBOURS: usize = 8;
+/// A kick swaps two neighbouring parts of the tour, to leave a local optimum. A tour gets this many for
+/// each city.
 const KICKS_A_CITY: usize = 3;
-/// Each kick copies the tour, so large tours get fewer than their share.
+/// No tour gets more kicks than this, since each copies the tour.
 const MOST_KICKS: usize = 3000;
+/// A part that is swapped has at most this many cities.
 const LONGEST_KICK: u32 = 30;
 /// Smaller gains may be rounding, and could go round in circles.
 const LEAST_GAIN: f64 = 1e-7;

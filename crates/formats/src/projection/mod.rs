@@ -8,7 +8,7 @@ pub use planes::{MEAN_RADIUS, Mercator, ground_distance};
 
 use super::notes::Notes;
 use planes::{Azimuthal, arc, at_most_apart, in_space};
-use regions::Run;
+use regions::Stay;
 use subtraj_engine::geometry::{Bounds, Point, quantile};
 
 /// Distances that are off by no more than this share count as true.
@@ -100,7 +100,7 @@ struct Region {
 }
 
 impl Region {
-    fn all(degrees: &[Point], runs: &[Run]) -> Vec<Self> {
+    fn all(degrees: &[Point], runs: &[Stay]) -> Vec<Self> {
         let mut regions = Vec::new();
         let stride = 1 + degrees.len() / SAMPLE;
         for run in runs {
@@ -169,13 +169,13 @@ pub(super) fn to_metres(
     let planes: Vec<Plane> = regions.iter().map(Region::plane).collect();
     let mut metres = Vec::with_capacity(degrees.len());
     let mut boxes = vec![Bounds::EMPTY; regions.len()];
-    for Run { vertices, region } in &runs {
+    for Stay { vertices, region } in &runs {
         metres
             .extend(degrees[vertices.clone()].iter().map(|&point| planes[*region].project(point)));
         boxes[*region] = boxes[*region].union(Bounds::of(metres[vertices.clone()].iter().copied()));
     }
     let shifts = lay_out(&regions, &planes, &boxes);
-    for Run { vertices, region } in runs {
+    for Stay { vertices, region } in runs {
         metres[vertices].iter_mut().for_each(|point| *point = *point + shifts[region]);
     }
     notes.say(match &planes[..] {

@@ -2,6 +2,7 @@
 
 use subtraj_engine::geometry::Point;
 
+/// The Earth's, in metres, as are those of WGS 84 below.
 pub const MEAN_RADIUS: f64 = 6_371_008.8;
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
@@ -33,6 +34,7 @@ pub fn ground_distance(from: Point, to: Point) -> f64 {
 /// In metres, no less than [`ground_distance`], and far cheaper.
 #[inline]
 pub fn at_most_apart(from: Point, to: Point) -> f64 {
+    /// No degree of longitude or latitude has more metres.
     const LONGEST_DEGREE: f64 = 112_000.0;
     LONGEST_DEGREE * ((from.x - to.x).abs() + (from.y - to.y).abs())
 }
@@ -103,6 +105,7 @@ pub struct Mercator {
 impl Mercator {
     /// Cut as far from `degrees` as can be.
     pub fn around(degrees: &[Point]) -> Self {
+        /// A map is cut at the emptiest of this many bands of longitude.
         const BANDS: usize = 36;
         let mut counts = [0.0; BANDS];
         let width = 360.0 / BANDS as f64;

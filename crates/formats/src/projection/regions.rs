@@ -8,13 +8,14 @@ use subtraj_engine::geometry::Point;
 
 /// Vertices in the same or in touching cubes of this side, in metres, are near each other.
 const CUBE: f64 = 100_000.0;
-/// A longer edge is a flight without fixes, or a glitch.
+/// An edge of more metres is a flight without fixes, or a glitch, and does not join its ends into one
+/// region.
 const LONGEST_EDGE: f64 = 1_000_000.0;
-/// A trajectory's cube is looked up again once it may have moved this far.
+/// A trajectory's cube is looked up again once it may have moved this many metres.
 const STRIDE: f64 = CUBE / 10.0;
 
 /// Vertices that follow each other, in one region. Regions count from 0 in order of first appearance.
-pub struct Run {
+pub struct Stay {
     pub vertices: Range<usize>,
     pub region: usize,
 }
@@ -43,7 +44,7 @@ impl Sets {
 }
 
 /// All vertices, in order.
-pub fn runs(degrees: &[Point], offsets: &[usize]) -> Vec<Run> {
+pub fn runs(degrees: &[Point], offsets: &[usize]) -> Vec<Stay> {
     let mut numbers = FxHashMap::<[i32; 3], u32>::default();
     let mut sets = Sets { parents: Vec::new() };
     // The first vertex of each run, and its cube.
@@ -88,7 +89,7 @@ pub fn runs(degrees: &[Point], offsets: &[usize]) -> Vec<Run> {
         count += usize::from(root == cube);
     }
     let ends = starts.iter().skip(1).map(|next| next.0).chain([degrees.len()]);
-    let run = |(&(first, cube), end): (&(usize, u32), usize)| Run {
+    let run = |(&(first, cube), end): (&(usize, u32), usize)| Stay {
         vertices: first..end,
         region: regions[cube as usize],
     };

@@ -7,7 +7,7 @@ use crate::builder::Builder;
 use crate::text::Source;
 use subtraj_engine::message::counted;
 
-/// A row may hold a whole trip.
+/// The most bytes in a line. It is so many because a row may hold a whole trip.
 const LONGEST_LINE: usize = 16 << 20;
 
 /// `text` is the start of the file, in whole rows, and `rest` the rest.

@@ -11,13 +11,16 @@ use subtraj_engine::geometry::{Point, quantile};
 
 /// A turn costs from 0 to 1. Where there is none to see, it costs as much as one among unrelated rows.
 const UNKNOWN_TURN: f64 = 0.75;
-/// What a row gains when its step is e times shorter, down to this share of the data's spread.
+/// A row's cost falls by this much each time that its step is e times shorter.
 const SHORTER: f64 = 0.1;
+/// Steps below this share of the data's spread all count alike.
 const SHORTEST: f64 = 1e-3;
-/// A step that is this many times as long as its neighbours is a jump, and costs this much.
+/// A step that is this many times as long as its neighbours is a jump.
 const JUMP_FACTOR: f64 = 2.5;
+/// The cost of a jump.
 const JUMP: f64 = 1.5;
-/// For being somewhere else at the same time. It is low, as many clocks are coarse.
+/// The cost of a row that is somewhere else than the row before it, at the same time. It is low, as
+/// many clocks are coarse.
 const TIE: f64 = 0.12;
 
 /// The sample's rows by trajectory.

@@ -16,7 +16,7 @@ const DELIMITERS: [Delimiter; 5] = [
 ];
 /// The table has to begin within this many lines that are neither blank nor comments.
 const LONGEST_TITLE: usize = 1000;
-/// Of a run of comments, only so many last ones may be the header.
+/// The header may be commented out. It is looked for in this many last lines of a run of comments.
 const LAST_COMMENTS: usize = 10;
 
 pub struct Start {
@@ -30,13 +30,13 @@ pub struct Start {
     pub titles: usize,
 }
 
-struct Line<'a> {
+struct TextLine<'a> {
     offset: usize,
     number: usize,
     text: &'a str,
 }
 
-impl Line<'_> {
+impl TextLine<'_> {
     /// Without empty fields at its end.
     fn fields(&self, delimiter: Delimiter) -> Vec<String> {
         let mut fields = split(self.text.trim_start_matches('#'), delimiter);
@@ -83,14 +83,14 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
     let mut offset = 0;
     let lines = text.split_inclusive('\n').enumerate().map(|(index, line)| {
         offset += line.len();
-        Line {
+        TextLine {
             offset: offset - line.len(),
             number: index + 1,
             text: line.trim_end_matches(['\r', '\n']),
         }
     });
     let is_blank =
-        |line: &Line| line.text.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
+        |line: &TextLine| line.text.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
     let all = lines.filter(|line| !is_blank(line));
     let mut lines = Vec::new();
     let mut comments = 0;
@@ -136,7 +136,7 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
             Vec::from_iter(lines[index + 1..].iter().filter(|line| !line.is_remark()).take(2));
         for delimiter in DELIMITERS {
             let fields = line.fields(delimiter);
-            let fits = |next: &Line| match delimiter {
+            let fits = |next: &TextLine| match delimiter {
                 Delimiter::Spaces => {
                     next.fields(delimiter).len() == fields.len() && next.as_row().is_some()
                 }

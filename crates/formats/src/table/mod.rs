@@ -31,8 +31,9 @@ use reading::Reading;
 use rows::Delimiter;
 use sample::Sample;
 
-/// The rows that a reading is scored on. Bare columns and a folder's files leave less to choose.
+/// The meaning of the columns is chosen on this many first rows.
 pub const SAMPLE: usize = 5000;
+/// A table without a header, or one in a folder, leaves less to choose, so this many rows do.
 const SMALL_SAMPLE: usize = 1000;
 const LARGEST_SAMPLE_BYTES: usize = 8 << 20;
 /// Of Parquet and JSON, no more columns than these are looked at.

@@ -113,7 +113,8 @@ pub enum TimeName {
 }
 
 impl TimeName {
-    /// The evidence for columns such as year, month and day.
+    /// How much it speaks for a time that it has columns such as year, month and day, in the cost of a
+    /// row.
     pub const IN_PARTS: f64 = 0.37;
 
     pub fn of(name: &str) -> Self {

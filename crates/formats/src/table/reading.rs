@@ -14,14 +14,18 @@ use crate::time::{self, Kind};
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting};
 
-/// Columns beyond these are candidates only by name.
+/// Beyond this many columns, a column is tried as the id or the time only if its name suggests it.
 const MOST_TRIED: usize = 64;
-/// What a column without the name of an id must gain each time that its value changes.
+/// If a column's name does not suggest an id, each change of its value from one row to the next adds
+/// this much to the cost of taking it as one.
 const SWITCH: f64 = 0.1;
-/// Scores are close within this much a row, if names speak for both. Otherwise within one row's cost.
+/// Two readings that both have names for them are too close to call if their costs differ by less than
+/// this much a row. Without such names they must be within half of one row's cost.
 const CLOSE: f64 = 0.02;
-/// From so many rows on, steps of this share of the data's spread show that the rows are no ways.
+/// In a table of at least this many rows and no id, we check that the rows follow each other as those
+/// of one trajectory do.
 const ENOUGH_ROWS: usize = 20;
+/// They do not if the mean step from one row to the next is over this share of the data's spread.
 const UNRELATED: f64 = 0.4;
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use crate::DateOrder;
 use crate::time::{self, Kind};
 use std::borrow::Cow;
 
-/// The values by which a column's kind is judged.
+/// The kind of a column is judged by this many of its values.
 const FEW: usize = 60;
 
 #[derive(Clone)]

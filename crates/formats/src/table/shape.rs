@@ -1,7 +1,15 @@
 //! Geometry in one cell: WKT, WKB in hexadecimal, a JSON list of positions, or a pair such as "52.5,13.4".
 
 use crate::system::System;
+use geo_traits::{
+    CoordTrait, GeometryTrait, GeometryType, LineStringTrait, MultiLineStringTrait, PointTrait,
+};
 use subtraj_engine::geometry::Point;
+
+/// In the number that gives the kind of a WKB geometry: a GeometryCollection, and the bit by which PostGIS
+/// says that the code of a coordinate system follows.
+const WKB_COLLECTION: u32 = 7;
+const WKB_HAS_SYSTEM: u32 = 1 << 29;
 
 pub enum Shape {
     Point(Point),
@@ -13,9 +21,10 @@ pub enum Shape {
 
 impl Shape {
     pub fn parse(text: &str) -> Option<Self> {
-        if let Some(mut binary) = Binary::new(text) {
-            return binary.shape();
+        if let Some(bytes) = unhexed(text) {
+            return of_wkb(&bytes);
         }
+        // The crate `wkt` is not used, since it refuses a height as PostGIS writes it: `POINT(1 2 3)`.
         let text = with_system(text).map_or(text, |parts| parts.1);
         let (kind, rest) =
             text.split_at(text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len()));
@@ -59,8 +68,9 @@ impl Shape {
 
     /// The system that PostGIS puts before a geometry, or into it.
     pub fn system(text: &str) -> Option<System> {
-        let code = match Binary::new(text) {
-            Some(mut binary) => binary.header()?.system?,
+        let code = match unhexed(text) {
+            Some(wkb) => word(&wkb, 5)
+                .filter(|_| word(&wkb, 1).is_some_and(|kind| kind & WKB_HAS_SYSTEM != 0))?,
             None => with_system(text)?.0.parse().ok()?,
         };
         (code != 0).then(|| System::named(&code.to_string()))
@@ -97,70 +107,38 @@ fn point(text: &str, separator: char) -> Option<Point> {
     Some(Point::new(numbers.next()??, numbers.next()??))
 }
 
-/// What is left of a geometry in WKB, as ISO or as PostGIS writes it.
-struct Binary<'a> {
-    digits: &'a str,
-    is_big_endian: bool,
+/// The bytes of `text`, if it may be WKB in hexadecimal.
+fn unhexed(text: &str) -> Option<Vec<u8>> {
+    let digits = text.strip_prefix("\\x").unwrap_or(text);
+    (digits.len() >= 18 && digits.starts_with('0')).then(|| hex::decode(digits).ok())?
 }
 
-struct Header {
-    kind: u32,
-    dimensions: u32,
-    system: Option<u32>,
+/// The number in the four bytes of `wkb` from `start`. Its first byte gives their order.
+fn word(wkb: &[u8], start: usize) -> Option<u32> {
+    let bytes = *wkb.get(start..)?.first_chunk()?;
+    Some(if wkb[0] == 0 { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
 }
 
-impl<'a> Binary<'a> {
-    fn new(text: &'a str) -> Option<Self> {
-        let digits = text.strip_prefix("\\x").unwrap_or(text);
-        let is_binary = digits.len() >= 18
-            && digits.starts_with('0')
-            && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-        is_binary.then_some(Self { digits, is_big_endian: false })
+fn of_wkb(bytes: &[u8]) -> Option<Shape> {
+    // Collections are of no use, and the library would follow their nesting without a limit.
+    if (word(bytes, 1)? & 0xffff) % 1000 == WKB_COLLECTION {
+        return None;
     }
-
-    /// The next number of so many `bytes`.
-    fn bits(&mut self, bytes: usize) -> Option<u64> {
-        let digits;
-        (digits, self.digits) = self.digits.split_at_checked(2 * bytes)?;
-        let bits = u64::from_str_radix(digits, 16).ok()?;
-        Some(if self.is_big_endian { bits } else { bits.swap_bytes() >> (64 - 8 * bytes) })
+    fn points(line: &impl LineStringTrait<T = f64>) -> Vec<Point> {
+        line.coords().map(|place| Point::new(place.x(), place.y())).collect()
     }
-
-    fn header(&mut self) -> Option<Header> {
-        self.is_big_endian = self.bits(1).filter(|&order| order <= 1)? == 0;
-        let code = self.bits(4)? as u32;
-        let flags = code >> 29;
-        let plain = code & 0x1fff_ffff;
-        let system = if flags & 1 == 1 { Some(self.bits(4)? as u32) } else { None };
-        let dimensions = 2 + (flags >> 1).count_ones() + (plain / 1000).count_ones();
-        (plain < 4000).then_some(Header { kind: plain % 1000, dimensions, system })
-    }
-
-    fn point(&mut self, dimensions: u32) -> Option<Point> {
-        let point = Point::new(f64::from_bits(self.bits(8)?), f64::from_bits(self.bits(8)?));
-        (2..dimensions).try_for_each(|_| self.bits(8).map(drop))?;
-        Some(point)
-    }
-
-    fn line(&mut self, header: Header) -> Option<Vec<Point>> {
-        (0..self.bits(4).filter(|_| header.kind == 2)?)
-            .map(|_| self.point(header.dimensions))
-            .collect()
-    }
-
-    fn shape(&mut self) -> Option<Shape> {
-        let header = self.header()?;
-        let mut lines = match header.kind {
-            1 => match self.point(header.dimensions)? {
-                point if point.x.is_nan() => Vec::new(),
-                point => return self.digits.is_empty().then_some(Shape::Point(point)),
-            },
-            5 => (0..self.bits(4)?)
-                .map(|_| self.header().and_then(|header| self.line(header)))
-                .collect::<Option<_>>()?,
-            _ => vec![self.line(header)?],
-        };
-        lines.retain(|line: &Vec<Point>| !line.is_empty());
-        self.digits.is_empty().then_some(Shape::Lines(lines))
-    }
+    let geometry = wkb::reader::read_wkb(bytes).ok().filter(|read| read.buf() == bytes)?;
+    let mut lines = match geometry.as_type() {
+        GeometryType::Point(point) => match point.coord() {
+            Some(place) => return Some(Shape::Point(Point::new(place.x(), place.y()))),
+            None => Vec::new(),
+        },
+        GeometryType::LineString(line) => vec![points(line)],
+        GeometryType::MultiLineString(all) => {
+            all.line_strings().map(|line| points(&line)).collect()
+        }
+        _ => return None,
+    };
+    lines.retain(|line| !line.is_empty());
+    Some(Shape::Lines(lines))
 }

@@ -133,6 +133,12 @@ pub fn records() -> String {
 }
 
 #[test]
+fn the_checksum_that_signs_our_fit_files_is_the_standard_one() {
+    // The check value that catalogues of CRCs give for CRC-16/ARC.
+    assert_eq!(checksum(b"123456789"), 0xBB3D);
+}
+
+#[test]
 fn every_format_gives_the_same_trips() {
     let all = points();
     let e7 = |angle: f64| (angle * 1e7).round();

@@ -70,8 +70,20 @@ fn content(input: &Input) -> impl PartialEq + std::fmt::Debug {
         seconds,
         &input.lines,
         input.clock,
-        input.warnings(),
     )
+}
+
+/// A warning about a frame, with each row that it names as the line that a file has it on.
+fn by_lines(warning: &str) -> String {
+    let mut parts = warning.split("row ");
+    let start = parts.next().unwrap().to_owned();
+    parts.fold(start, |text, part| {
+        let (number, rest) = part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(0));
+        match number.parse::<usize>() {
+            Ok(row) => format!("{text}line {}{rest}", row + 2),
+            Err(_) => format!("{text}row {part}"),
+        }
+    })
 }
 
 #[test]
@@ -114,7 +126,11 @@ fn a_frame_reads_as_the_file_with_its_rows() {
         };
         let (input, chosen) = frame.read(&options, &Monitor::default()).unwrap();
         let from_file = read(file.path(), &options, &Default::default()).unwrap();
-        assert_eq!(input.warnings(), from_file.warnings(), "{layout}");
+        assert_eq!(
+            Vec::from_iter(input.warnings().iter().map(|own| by_lines(own))),
+            from_file.warnings(),
+            "{layout}"
+        );
         assert!(content(&input) == content(&from_file), "{layout}");
         assert_eq!(chosen, expected, "{layout}");
     }

@@ -16,9 +16,9 @@ use subtraj_engine::message::Setting;
 pub const OUR_ERA: Range<f64> = 3.15e8..4.1e9;
 /// About the same years as days: a spreadsheet's or the modified Julian, MATLAB's, and the Julian.
 const DAY_NUMBERS: [Range<f64>; 3] = [2e4..9e4, 7.1e5..7.7e5, 2.43e6..2.49e6];
-/// In metres a second. An airliner is slower.
+/// No vehicle goes more metres a second than this, not even an airliner.
 const FASTEST: f64 = 400.0;
-/// The rows from which a guess is made.
+/// The unit of the times is guessed from this many rows.
 const SAMPLE: usize = 5000;
 
 pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -> Times {

@@ -4,8 +4,8 @@ use super::Member;
 use crate::Input;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
+use subtraj_engine::Cluster;
 use subtraj_engine::geometry::Point;
-use subtraj_engine::search::Cluster;
 
 #[derive(Serialize)]
 #[serde(tag = "type")]

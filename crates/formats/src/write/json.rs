@@ -3,8 +3,8 @@
 use super::{Member, Provenance, check_ranges};
 use crate::{Input, Problem};
 use serde::{Deserialize, Serialize};
+use subtraj_engine::Cluster;
 use subtraj_engine::geometry::Span;
-use subtraj_engine::search::Cluster;
 
 const VERSION: u32 = 1;
 

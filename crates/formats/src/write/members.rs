@@ -3,7 +3,7 @@
 use super::Member;
 use crate::Input;
 use std::borrow::Cow;
-use subtraj_engine::search::Cluster;
+use subtraj_engine::Cluster;
 
 const HEADER: [&str; 9] = [
     "cluster",

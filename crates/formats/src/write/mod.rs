@@ -11,8 +11,8 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 use std::time::Instant;
+use subtraj_engine::Cluster;
 use subtraj_engine::geometry::{Dataset, Span, frechet};
-use subtraj_engine::search::Cluster;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum OutputFormat {

@@ -13,17 +13,17 @@ pub struct Kml {
     /// A track lists its times and its positions apart.
     times: Vec<String>,
     vertices: Vec<Vertex>,
-    lines: Vec<Line>,
+    lines: Vec<Way>,
     /// The open placemark's point and time, those of the open folder, and of the closed ones.
     point: Option<Vertex>,
     time: String,
-    points: Line,
-    folders: Vec<Line>,
+    points: Way,
+    folders: Vec<Way>,
     has_other_shapes: bool,
 }
 
 #[derive(Default)]
-struct Line {
+struct Way {
     name: String,
     vertices: Vec<Vertex>,
     is_track: bool,
@@ -58,7 +58,7 @@ impl Vertex {
     }
 }
 
-impl Line {
+impl Way {
     /// Equal for lines through the same positions, to about a metre.
     fn outline(&self) -> Vec<[i64; 2]> {
         let points =
@@ -71,7 +71,7 @@ impl Kml {
     fn finish(&mut self, builder: &mut Builder) -> Result<(), Problem> {
         // Converters write one ride both as a track and as a line.
         let tracks: FxHashSet<_> =
-            self.lines.iter().filter(|line| line.is_track).map(Line::outline).collect();
+            self.lines.iter().filter(|line| line.is_track).map(Way::outline).collect();
         let count = self.lines.len();
         self.lines.retain(|line| line.is_track || !tracks.contains(&line.outline()));
         if self.lines.len() < count {
@@ -93,7 +93,7 @@ impl Kml {
                 .say("points, rings and polygons left out, as they are no trajectories"),
             (false, _) => {}
         }
-        for Line { name, vertices, .. } in take(&mut self.lines) {
+        for Way { name, vertices, .. } in take(&mut self.lines) {
             let id = builder.unused_id(&name);
             for Vertex { position, time, line } in vertices {
                 match position {
@@ -136,7 +136,7 @@ impl Dialect for Kml {
                 let text = text.replace(", ", ",");
                 let vertices =
                     text.split_whitespace().map(|tuple| Vertex::new(tuple, ',', line)).collect();
-                self.lines.push(Line { name: self.name.clone(), vertices, is_track: false });
+                self.lines.push(Way { name: self.name.clone(), vertices, is_track: false });
             }
             [.., "track", "when"] => self.times.push(text.to_owned()),
             [.., "track", "coord"] => self.vertices.push(Vertex::new(text, ' ', line)),
@@ -146,7 +146,7 @@ impl Dialect for Kml {
                     .iter_mut()
                     .zip(take(&mut self.times))
                     .for_each(|(vertex, time)| vertex.time = time);
-                self.lines.push(Line { name: self.name.clone(), vertices, is_track: true });
+                self.lines.push(Way { name: self.name.clone(), vertices, is_track: true });
             }
             [.., "linearring"] => self.has_other_shapes = true,
             _ => {}

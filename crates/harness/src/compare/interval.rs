@@ -6,7 +6,7 @@
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// The share cut from each end.
+/// The mean of the ratios leaves out this share of them at each end.
 const TRIM: f64 = 0.2;
 /// Where an interval is too wide to tell, a ratio beyond this in every pair still counts.
 const OBVIOUS: f64 = 2.0;

@@ -10,7 +10,7 @@ use subtraj_formats::csv_text;
 /// Earlier releases wrote fewer columns.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Line {
+struct PublishedRun {
     run: String,
     repeat: u32,
     status: Option<Status>,
@@ -30,7 +30,7 @@ struct Line {
     peak_mib: Option<f64>,
 }
 
-impl Line {
+impl PublishedRun {
     fn into_repeat(self) -> Repeat {
         let found = match (self.size, self.length) {
             (Some(_), _) => self.longest_centre,
@@ -59,7 +59,8 @@ pub fn read(path: &Path, planned: &Outcomes) -> Result<Outcomes<'static>> {
     let names = planned.keys().map(|name| (csv_text(name), name));
     let names = std::collections::HashMap::<_, _>::from_iter(names);
     let lines = csv::Reader::from_path(path).and_then(|file| file.into_deserialize().collect());
-    let lines: Vec<Line> = lines.with_context(|| format!("cannot read {}", path.display()))?;
+    let lines: Vec<PublishedRun> =
+        lines.with_context(|| format!("cannot read {}", path.display()))?;
     ensure!(
         lines.iter().all(|line| line.status.is_some()),
         "{} has no column `status`; it must be as `publish` wrote it, with commas",

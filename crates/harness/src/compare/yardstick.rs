@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use std::hint::black_box;
 use std::time::Instant;
 
-/// Baselines hold the time of this loop, so it must never change.
+/// The turns of the loop that measures a machine's speed. Baselines hold its time, so it must never
+/// change.
 const STEPS: u32 = 2_000_000;
 const TABLE_LENGTH: usize = 1 << 14;
 /// The best of this many tries is one that nothing else interrupted.

@@ -24,7 +24,8 @@ fn patience() -> Duration {
     Duration::from_secs(seconds.unwrap_or(20).clamp(1, 3600))
 }
 
-/// The variable for the address's own scheme goes before `ALL_PROXY`.
+/// As in curl, the variable for the address's own scheme goes before `ALL_PROXY`. ureq's own rule is
+/// of no use: it takes the first variable that is set, whatever the scheme.
 fn proxy(url: &str) -> Result<Option<Proxy>> {
     let own = if url.starts_with("https:") {
         ["https_proxy", "HTTPS_PROXY"]

@@ -24,11 +24,6 @@ use value::{Amount, Axis, Count, Memory, Pattern, Short, Text, Time, Version, Wo
 pub const CATALOGUE_FILE: &str = "datasets.yaml";
 pub const PROFILES_FILE: &str = "profiles.yaml";
 
-/// Release 0.1.0 had no `claims` key, and judged the experiments of these names.
-pub fn is_evidence_by_name(experiment: &str) -> bool {
-    ["single-cluster", "kmeans", "kcentre", "scaling"].contains(&experiment)
-}
-
 /// A matrix of runs: data sets × parameters × programs × repeats. A list of values is an axis.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]

@@ -7,7 +7,8 @@ use super::launch::{Surroundings, is_script};
 use super::variables::Setting;
 use super::{folders, hashes};
 use crate::measure::trail::{Found, names_in};
-use crate::store::{Write, Writes, hash_before_version_4};
+use crate::store::migration::hash_before_version_4;
+use crate::store::{Write, Writes};
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 

@@ -41,6 +41,7 @@ pub struct Inputs(Mutex<Vec<(String, Arc<Input>)>>);
 
 impl Inputs {
     pub fn get(&self, data: &DataUsed) -> Result<Arc<Input>> {
+        /// This many data sets stay in memory.
         const KEPT: usize = 8;
         let identity = data.identity();
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);

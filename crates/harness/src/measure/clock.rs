@@ -8,9 +8,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// The supervisor looks at the clock several times as often.
+/// The supervisor looks at the clock several times within this span, so after a longer gap it may have
+/// been suspended.
 const LONG_GAP: Duration = Duration::from_millis(250);
-/// The signal may go to another thread, a moment after this one has woken.
+/// It then waits this long for SIGCONT, which may go to another thread a moment after this one has
+/// woken.
 const SIGNAL_DELAY: Duration = Duration::from_millis(10);
 
 pub struct Clock {

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use std::time::Duration;
 use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, Signal, System};
 
-/// Beyond this, neighbours are merged and the larger is kept.
+/// A run keeps at most this many samples of its memory. Beyond that, the larger of each two neighbours
+/// is kept.
 const MOST_SAMPLES: usize = 256;
 
 #[derive(Default)]

@@ -7,11 +7,12 @@ use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
 
-/// As many as Linux follows in one path.
+/// A path may pass through this many symbolic links, as on Linux.
 const MOST_LINKS: u32 = 40;
-/// The user's own small files are hashed when first seen, so that a save in mid-run that changes
-/// nothing loses no run. These bytes, for one file and for all, keep that to milliseconds.
+/// The user's own files of up to this many bytes are hashed when first seen, so that a save in mid-run
+/// that changes nothing loses no run.
 const LARGEST_HASHED_AT_ONCE: u64 = 256 << 10;
+/// At most this many bytes are hashed in that way for one attempt, which keeps it to milliseconds.
 const MOST_HASHED_AT_ONCE: u64 = 4 << 20;
 
 /// What a run does with a path.

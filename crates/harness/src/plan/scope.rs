@@ -7,7 +7,7 @@ use super::run::{Data, Run, Synthetic};
 use crate::data::{Catalogue, Published, Source, Variant};
 use crate::digest;
 use crate::experiment::value::{Axis, Short};
-use crate::experiment::{DataEntry, Experiment, TaskKind, is_evidence_by_name};
+use crate::experiment::{DataEntry, Experiment, TaskKind};
 use crate::task::Task;
 use crate::yaml::{Document, Step};
 use anyhow::{Result, ensure};
@@ -88,8 +88,7 @@ impl Scope<'_> {
         let entry = self.entry;
         let experiment = self.experiment;
         let repeats = entry.repeats.or(experiment.repeats).map_or(1, |count| count.0);
-        let is_evidence =
-            entry.claims.or(experiment.claims).unwrap_or(is_evidence_by_name(&experiment.name));
+        let is_evidence = entry.claims.or(experiment.claims).unwrap_or(false);
         let sets = self.sets(catalogue, folder, stand_ins)?;
         let copies = f64::from(repeats) * sets.len() as f64;
         let (programs, tasks, count) = self.programs_and_cases(*room / copies)?;

@@ -16,6 +16,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+/// A task that leaves the queue without a record is submitted up to this many times in all.
 const ATTEMPTS: u32 = 3;
 /// A controller that restarts or is overloaded answers again within this time.
 const LONGEST_OUTAGE: Duration = Duration::from_secs(900);

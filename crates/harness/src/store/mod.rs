@@ -6,20 +6,18 @@
 mod attempt;
 mod clock;
 mod files;
-mod legacy;
+pub mod migration;
 mod snapshot;
-mod unobserved;
 
 pub use attempt::{Attempt, Moment, Subject, Write, Writes};
 pub use files::{Store, read_versioned, write_versioned};
 pub use snapshot::{Before, DataUsed, Listed, Origin, Outdated, Request, Snapshot, run_name};
-pub use unobserved::{hash_before_version_4, is_build_of_version_1};
 
 use super::digest;
 use super::identity::{Dependencies, hashes};
-use super::record::Status;
 use anyhow::{Context, Result, ensure};
 use files::Content;
+use migration::{Manifest, OldFiles, OldRecord};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
@@ -30,7 +28,6 @@ use subtraj_formats::file;
 pub struct Stored {
     pub file: PathBuf,
     pub snapshot: Snapshot,
-    is_unmigrated: bool,
 }
 
 /// All that a store holds, in today's form whatever its version.
@@ -42,8 +39,7 @@ pub struct Ledger {
     /// By the hash of a command's build.
     pub dependencies: HashMap<String, Dependencies>,
     pub damaged: Vec<PathBuf>,
-    /// The records of versions 1 and 2, by key.
-    unmigrated: Vec<String>,
+    old_files: OldFiles,
 }
 
 impl Ledger {
@@ -61,47 +57,37 @@ impl Ledger {
         let mut attempts = Vec::<Attempt>::with_capacity(record_files.len());
         let mut snapshots = Vec::new();
         let mut damaged = Vec::new();
-        let mut records = legacy::Records::new();
+        let mut old_files = OldFiles::default();
         let mut note_damage = |file: PathBuf, error| {
             files::warn_of_damage(&file, &error);
             damaged.push(file);
         };
         let plan_files = store.json_in("experiments")?;
         let (plans, contents): (Vec<_>, Vec<_>) = rayon::join(
-            || plan_files.iter().map(|file| files::read::<_, legacy::Manifest>(file)).collect(),
-            || {
-                record_files
-                    .par_iter()
-                    .map(|file| files::read::<_, legacy::OldRecord>(file))
-                    .collect()
-            },
+            || plan_files.iter().map(|file| files::read::<_, Manifest>(file)).collect(),
+            || record_files.par_iter().map(|file| files::read::<_, OldRecord>(file)).collect(),
         );
         for (file, content) in record_files.into_iter().zip(contents) {
             match content? {
                 Some(Content::Current(attempt)) => attempts.push(attempt),
-                Some(Content::Earlier(record)) => {
-                    let key = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-                    records.insert(key.clone(), record.into_attempt(key));
-                }
+                Some(Content::Earlier(record)) => old_files.add_record(&file, record),
                 Some(Content::Damaged(error)) => note_damage(file, error),
                 None => {}
             }
         }
         for (file, content) in plan_files.into_iter().zip(plans) {
-            let (snapshot, is_unmigrated) = match content? {
-                Some(Content::Current(snapshot)) => (snapshot, false),
-                Some(Content::Earlier(manifest)) => (manifest.into_snapshot(&mut records), true),
+            let snapshot = match content? {
+                Some(Content::Current(snapshot)) => snapshot,
+                Some(Content::Earlier(manifest)) => old_files.add_manifest(&file, manifest),
                 Some(Content::Damaged(error)) => {
                     note_damage(file, error);
                     continue;
                 }
                 None => continue,
             };
-            snapshots.push(Stored { file, snapshot, is_unmigrated });
+            snapshots.push(Stored { file, snapshot });
         }
-        let unmigrated = records.keys().cloned().collect();
-        // That the data was missing is no attempt, but part of the plan.
-        attempts.extend(records.into_values().filter(|old| old.record.status != Status::NoData));
+        attempts.extend(old_files.take_attempts());
         // A migration that was cut short has left some twice, and the migrated one comes first.
         // Attempts are large, and so each is moved only once.
         attempts.sort_by_cached_key(|attempt| {
@@ -111,10 +97,7 @@ impl Ledger {
         attempts.dedup_by(|a, b| a.id == b.id);
         snapshots.sort_by_key(|stored| stored.snapshot.taken);
 
-        let mut dependencies = unobserved::dependencies(&attempts);
-        for stored in &mut snapshots {
-            unobserved::mark_outdated(&mut stored.snapshot, &attempts, &dependencies);
-        }
+        let mut dependencies = migration::complete(&mut snapshots, &attempts);
         let subjects = attempts.iter().filter_map(|attempt| attempt.subject.as_ref());
         let observed = subjects.filter(|one| one.folder.is_some() && one.build.code.is_empty());
         for build in HashSet::<_>::from_iter(observed.map(|subject| &subject.build.hash)) {
@@ -124,7 +107,7 @@ impl Ledger {
         if !dependencies.is_empty() {
             hashes::load(store);
         }
-        Ok(Self { store: store.clone(), attempts, snapshots, dependencies, damaged, unmigrated })
+        Ok(Self { store: store.clone(), attempts, snapshots, dependencies, damaged, old_files })
     }
 
     /// As `read`, but fails if nothing was ever run there.
@@ -142,17 +125,8 @@ impl Ledger {
     pub fn open(store: &Store) -> Result<(Self, File)> {
         let lock = store.lock()?;
         let ledger = Self::read(store)?;
-        let manifests = ledger.snapshots.iter().filter(|stored| stored.is_unmigrated);
-        let mut old: Vec<PathBuf> = manifests.map(|stored| stored.file.clone()).collect();
-        old.extend(ledger.unmigrated.iter().flat_map(|key| store.files_of(key)));
-        if old.is_empty() {
-            return Ok((ledger, lock));
-        }
-        // The old files go only once all new ones are there, and the manifests first, since a
-        // manifest without its records would read differently.
-        ledger.copy_to(store)?;
-        store.move_to(&Store { root: store.folder("before-version-3") }, &old)?;
-        Ok((Self::read(store)?, lock))
+        let has_changed = ledger.old_files.migrate(&ledger)?;
+        Ok((if has_changed { Self::read(store)? } else { ledger }, lock))
     }
 
     /// Adds to `target` what it lacks, and returns the ids of the attempts among that.
@@ -220,7 +194,7 @@ impl Ledger {
         }
         self.snapshots.retain(|stored| !files.contains(&stored.file));
         *files = vec![file.clone()];
-        self.snapshots.push(Stored { file, snapshot: snapshot.clone(), is_unmigrated: false });
+        self.snapshots.push(Stored { file, snapshot: snapshot.clone() });
         Ok(())
     }
 }

@@ -1,4 +1,7 @@
 //! An axis with round ends.
+//!
+//! plotters' own axes only place ticks within a range that is given to them, and choosing that range is
+//! most of the work here. Its SVG back end would also size their labels by bytes and not by glyphs.
 
 pub struct Axis {
     low: f64,

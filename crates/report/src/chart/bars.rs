@@ -17,12 +17,16 @@ use subtraj_harness::record::Status;
 use subtraj_scene::{Align, INK, Label, Scene, text_width};
 use subtraj_scene::{RGBColor, WHITE};
 
+/// The most pixels from one bar to the next.
 const WIDEST_PITCH: f64 = 42.0;
+/// The height of a panel, in pixels.
 const HEIGHT: f64 = 180.0;
-/// Text stays legible when a chart of this width is scaled to a README or a printed page.
+/// A row of panels takes at most this many pixels, so that text stays legible when it is scaled to a
+/// README or a printed page.
 const WIDEST_ROW: f64 = 900.0;
 const UNFINISHED: RGBColor = RGBColor(236, 236, 236);
 const BOUND: RGBColor = RGBColor(200, 30, 30);
+/// The least width of a panel, in pixels.
 const NARROWEST: f64 = 160.0;
 /// A bar this many times the median is broken off, or it would flatten the others.
 const OUTLIER: f64 = 4.0;

@@ -14,7 +14,7 @@ const MOST_BUILDS: usize = 60;
 const PLAIN: RGBColor = RGBColor(51, 34, 136);
 const MARKED: RGBColor = RGBColor(200, 30, 30);
 
-pub struct Line {
+pub struct Timeline {
     pub title: String,
     pub subtitle: String,
     pub dots: Vec<Dot>,
@@ -27,7 +27,7 @@ pub struct Dot {
     pub is_marked: bool,
 }
 
-pub fn draw(title: &str, lines: &[Line], metric: Metric) -> Scene {
+pub fn draw(title: &str, lines: &[Timeline], metric: Metric) -> Scene {
     let most = lines.iter().map(|line| line.dots.len()).max().unwrap_or(0);
     let mut notes = vec![
         "Builds stand in the order in which they were first run. A large red dot is a step or a drift, with its change since the last one.",
@@ -36,7 +36,7 @@ pub fn draw(title: &str, lines: &[Line], metric: Metric) -> Scene {
         (lines.len() > MOST_PANELS || most > MOST_BUILDS)
             .then_some("There is too much for one chart: the table has the rest."),
     );
-    let panel = |line: &Line| Panel {
+    let panel = |line: &Timeline| Panel {
         title: line.title.clone(),
         subtitle: line.subtitle.clone(),
         rows: Vec::new(),

@@ -5,8 +5,11 @@ use subtraj_engine::geometry::Point;
 use subtraj_scene::RGBColor;
 use subtraj_scene::{Align, Label, Scene, text_width};
 
+/// The pixels from one label to the next.
 const PITCH: f64 = 14.0;
+/// The pixels between the plot and its labels, where the lines to them run.
 const LEADER: f64 = 22.0;
+/// A label of more pixels is shortened.
 const LONGEST: f64 = 480.0;
 
 pub struct Tag {

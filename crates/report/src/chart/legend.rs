@@ -11,9 +11,12 @@ use subtraj_harness::plan::{Builtin, Kind};
 use subtraj_scene::{Align, Label, Scene, text_width};
 use subtraj_scene::{RGBColor, WHITE};
 
+/// The size of the names. All lengths here are in pixels.
 const TEXT: f64 = 14.0;
 const SWATCH_HEIGHT: f64 = 13.0;
+/// From one line of the legend to the next.
 const LINE: f64 = 34.0;
+/// Between two entries of a line.
 const GAP: f64 = 20.0;
 const LONGEST_NAME: f64 = 560.0;
 /// These tell apart several programs of one algorithm.

@@ -58,7 +58,7 @@ fn exponent(points: &[Point]) -> Option<f64> {
     (variance > 1e-12).then(|| covariance / variance).filter(|slope| slope.is_finite())
 }
 
-struct Line<'a> {
+struct Series<'a> {
     /// The first of its rows.
     row: &'a Row,
     name: String,
@@ -70,7 +70,7 @@ struct Line<'a> {
     partial: usize,
 }
 
-impl Line<'_> {
+impl Series<'_> {
     fn medians(&self) -> Vec<Point> {
         self.points.iter().map(|&(x, spread)| Point::new(x, spread.median)).collect()
     }
@@ -90,12 +90,12 @@ impl Line<'_> {
     }
 }
 
-fn lines<'a>(content: &Content, panel: &Panel<'a>, metric: Metric, x: &str) -> Vec<Line<'a>> {
-    let mut lines: Vec<Line> = Vec::new();
+fn lines<'a>(content: &Content, panel: &Panel<'a>, metric: Metric, x: &str) -> Vec<Series<'a>> {
+    let mut lines: Vec<Series> = Vec::new();
     for &row in &panel.rows {
         let name = content.shortened(&row.program.label_without(x), &row.program);
         let place = lines.iter().position(|line| line.name == name).unwrap_or_else(|| {
-            lines.push(Line {
+            lines.push(Series {
                 row,
                 name,
                 points: Vec::new(),
@@ -130,14 +130,14 @@ fn axes(values: [Vec<f64>; 2]) -> [Axis; 2] {
 }
 
 pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
-    let all: Vec<Vec<Line>> =
+    let all: Vec<Vec<Series>> =
         content.panels.iter().map(|panel| lines(content, panel, metric, x)).collect();
     let height = labels::height_for(all.iter().map(Vec::len).max().unwrap_or(0));
     let room = Room {
         width: 380.0,
         height,
         footer: 42.0,
-        aside: labels::room_for(all.iter().flatten().map(Line::label)),
+        aside: labels::room_for(all.iter().flatten().map(Series::label)),
     };
     let note = "An axis that does not start at 0 is logarithmic. Dots are medians, and whiskers span the runs. An \
         exponent is the slope of the least-squares line through the dots' logarithms. A run that did not finish is not drawn.";

@@ -6,6 +6,7 @@ use subtraj_engine::geometry::Point;
 use subtraj_scene::RGBColor;
 use subtraj_scene::{Align, Label, Scene, text_width};
 
+/// The size of the type on axes. All lengths here are in pixels.
 pub const SMALL: f64 = 12.0;
 const TEXT: f64 = 14.0;
 pub const MARGIN: f64 = 16.0;

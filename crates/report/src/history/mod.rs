@@ -2,7 +2,7 @@
 
 mod series;
 
-use super::chart::history::{self as chart, Dot, Line};
+use super::chart::history::{self as chart, Dot, Timeline};
 use super::table::{self, Cell, Column, Table, columns, markdown};
 use anyhow::{Result, ensure};
 use series::{Level, Mark, Samples, levels};
@@ -186,7 +186,7 @@ pub fn write(
         };
         let title = format!("{}: {}", subject.experiment, subject.program);
         let subtitle = subject.machine.clone();
-        lines.extend(subject.case.is_none().then(|| Line {
+        lines.extend(subject.case.is_none().then(|| Timeline {
             title,
             subtitle,
             dots: builds.values().zip(&levels).map(dot).collect(),

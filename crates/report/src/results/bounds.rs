@@ -1,6 +1,6 @@
 //! Gives each run the best lower bound on its problem, from whichever experiment, and its gap to it.
 
-use super::runs::Run;
+use super::runs::Repeat;
 use crate::frame::{Frame, Summary, Values};
 use anyhow::Result;
 use subtraj_harness::experiment::Overlap;
@@ -10,7 +10,7 @@ use subtraj_harness::metric::Metric;
 const PROBLEM: [&str; 6] = ["dataset", "data_hash", "objective", "c1", "c2", "c3"];
 
 /// `frame` is that of `runs`. The bounds of the `published` run hold as well as today's.
-pub fn joined_in(frame: Frame, runs: &[Run], published: Option<&Frame>) -> Result<Frame> {
+pub fn joined_in(frame: Frame, runs: &[Repeat], published: Option<&Frame>) -> Result<Frame> {
     let key = Metric::LowerBound.key();
     let all = published.map_or(Ok(frame.clone()), |published| frame.stack(published))?;
     let best = all.with_any(key)?.aggregate(&PROBLEM, &[("best", Summary::Max, key)])?;

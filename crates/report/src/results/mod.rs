@@ -12,7 +12,7 @@ pub use row::{Row, Source, Spread};
 
 use super::frame::Frame;
 use anyhow::Result;
-use runs::Run;
+use runs::Repeat;
 use std::collections::HashSet;
 use std::path::Path;
 use subtraj_harness::attempts::Attempts;
@@ -59,7 +59,7 @@ pub fn frames(
     verdicts: &[Vec<Verdict>],
     published: Option<&Path>,
 ) -> Result<(Frame, Option<Frame>)> {
-    let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Run::of));
+    let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Repeat::of));
     let runs = runs::frame(store, &all)?;
     let published = published
         .filter(|path| path.exists())
@@ -78,7 +78,7 @@ impl Results {
             published.map(|path| Agreement::of(path, verdicts.iter().flatten(), &HashSet::new()));
         let agreement = agreement.transpose()?.flatten();
         let (runs, published) = frames(&ledger.store, &verdicts, published)?;
-        let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Run::of));
+        let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Repeat::of));
         let snapshots = Vec::from_iter(today.iter().map(|one| &one.snapshot));
         let (summary, rows) = summary::of(&snapshots, &attempts, &all, &runs, published.as_ref())?;
         let stale = all.iter().filter(|run| run.attempt.is_some() && run.verdict.is_due()).count();

@@ -1,6 +1,6 @@
 //! Which runs a row of the summary pools. A median over two builds would be the figure of neither.
 
-use super::runs::Run;
+use super::runs::Repeat;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use subtraj_harness::attempts::Attempts;
@@ -8,8 +8,8 @@ use subtraj_harness::store::Attempt;
 
 /// For each of `runs`, whether the row with its number in `rows` pools it. A row takes today's
 /// build if it has any run of that, and otherwise the build of its latest attempt.
-pub fn of_one_build<'a>(attempts: &Attempts<'a>, runs: &[Run<'a>], rows: &[usize]) -> Vec<bool> {
-    let is_earlier = |run: &Run| run.verdict.caveats.iter().any(|one| one.is_of_earlier_build());
+pub fn of_one_build<'a>(attempts: &Attempts<'a>, runs: &[Repeat<'a>], rows: &[usize]) -> Vec<bool> {
+    let is_earlier = |run: &Repeat| run.verdict.caveats.iter().any(|one| one.is_of_earlier_build());
     let attempted = runs.iter().enumerate().filter_map(|(index, run)| Some((index, run.attempt?)));
     let mut attempted = Vec::from_iter(attempted);
     attempted.sort_by_key(|&(index, attempt)| (is_earlier(&runs[index]), Reverse(attempt.order())));

@@ -11,14 +11,14 @@ use subtraj_harness::plan::{Case, Program, Task};
 use subtraj_harness::record::{Provenance, Record, Status};
 use subtraj_harness::store::{Attempt, Listed, Store};
 
-pub struct Run<'a> {
+pub struct Repeat<'a> {
     pub verdict: &'a Verdict<'a>,
     pub listed: &'a Listed,
     pub attempt: Option<&'a Attempt>,
     pub record: Cow<'a, Record>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Repeat<'a> {
     pub fn of(verdict: &'a Verdict<'a>) -> Option<Self> {
         let without_data = || {
             let provenance = Provenance { limits: verdict.run.limits, ..Provenance::default() };
@@ -75,23 +75,22 @@ pub fn name_columns(named: &[(&Case, &Program)]) -> Vec<(&'static str, Values)> 
     ]
 }
 
-/// Scripts may count on the order of the columns, so new ones go last.
-pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
+pub fn frame(store: &Store, runs: &[Repeat]) -> Result<Frame> {
     let metric = |metric: Metric| {
         (metric.key(), Values::numbers(runs, |run| metric.of(&run.record, run.listed.case.task)))
     };
-    let task = |run: &Run| {
+    let task = |run: &Repeat| {
         let task = run.listed.case.task;
         let trajectories = run.record.findings.map(|found| found.trajectories);
         let trajectories = trajectories.or(run.record.proof.map(|proof| proof.trajectories));
         trajectories.map_or(task, |count| task.with_default_c3(count))
     };
     let logs = HashSet::<_>::from_iter(store.files_in("logs")?);
-    let log = |run: &Run| {
+    let log = |run: &Repeat| {
         let stem = run.attempt.map(Attempt::stem).filter(|stem| logs.contains(&store.log(stem)));
         stem.map(|stem| format!("store/logs/{stem}.log")).unwrap_or_default()
     };
-    let checksum = |run: &Run| {
+    let checksum = |run: &Repeat| {
         run.verdict
             .data()
             .matches_catalogue
@@ -100,7 +99,7 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
     let of_attempt = |text: fn(&Attempt) -> Option<&String>| {
         Values::text(runs, |run| run.attempt.and_then(text).cloned().unwrap_or_default())
     };
-    let machine = |run: &Run| match run.record.status {
+    let machine = |run: &Repeat| match run.record.status {
         Status::NoData => String::new(),
         _ => run.record.provenance.machine.to_string(),
     };
@@ -114,17 +113,13 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
         "peak_rss_bytes",
         Values::integers(runs, |run| Some(run.record.usage.as_ref()?.peak_rss_bytes)),
     ));
-    let (first_metrics, later_metrics) = Metric::VARIANTS.split_at(Metric::MemberLength as usize);
-    columns.extend(first_metrics.iter().copied().map(metric));
+    columns.extend(Metric::VARIANTS.iter().copied().map(metric));
     columns.extend([
         ("detail", Values::text(runs, |run| run.record.detail.clone())),
         ("key", of_attempt(|attempt| Some(&attempt.key))),
         ("data_hash", Values::text(runs, |run| run.record.provenance.data_hash.clone())),
         ("build", Values::text(runs, |run| run.record.provenance.build.clone())),
         ("cpu", Values::text(runs, |run| run.record.provenance.machine.cpu.clone())),
-    ]);
-    columns.extend(later_metrics.iter().copied().map(metric));
-    columns.extend([
         ("seed", Values::integers(runs, |run| run.listed.case.seed)),
         (
             "trajectories",
@@ -139,7 +134,7 @@ pub fn frame(store: &Store, runs: &[Run]) -> Result<Frame> {
         ),
         ("machine", Values::text(runs, machine)),
         ("finished", Values::text(runs, |run| run.record.provenance.finished.clone())),
-        ("note", Values::text(runs, Run::note)),
+        ("note", Values::text(runs, Repeat::note)),
         ("log", Values::text(runs, log)),
         ("run", Values::text(runs, |run| run.listed.program.on(&run.listed.case))),
         ("attempt", of_attempt(|attempt| Some(&attempt.id))),

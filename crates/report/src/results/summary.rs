@@ -3,7 +3,7 @@
 
 use super::pooling::of_one_build;
 use super::row::{Row, Sample, Source, Spread, Subject};
-use super::runs::{PARAMETERS, Run, name_columns, task_columns};
+use super::runs::{PARAMETERS, Repeat, name_columns, task_columns};
 use crate::frame::{Frame, Summary, Values};
 use anyhow::Result;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -42,7 +42,7 @@ fn positions(places: &[usize]) -> Values {
 pub fn of<'a>(
     experiments: &[&Snapshot],
     attempts: &Attempts<'a>,
-    runs: &[Run<'a>],
+    runs: &[Repeat<'a>],
     frame: &Frame,
     published: Option<&Frame>,
 ) -> Result<(Frame, Vec<Row>)> {

@@ -5,9 +5,9 @@ use crate::Pass;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::path::Path;
+use subtraj_engine::Cluster;
 use subtraj_engine::geometry::{Bounds, Point, Span, frechet, length};
 use subtraj_engine::message::counted;
-use subtraj_engine::search::Cluster;
 use subtraj_formats::{FileError, Input, Problem, file};
 use subtraj_scene::RGBColor;
 
@@ -24,7 +24,8 @@ const COLOURS: [RGBColor; 8] = [
 ];
 /// The red, green and blue of a network's segments.
 const QUIET_AND_BUSY: [[f64; 2]; 3] = [[60.0, 20.0], [175.0, 20.0], [235.0, 100.0]];
-/// Lines that share a cell of a grid this fine are neighbours.
+/// Two lines are neighbours, and get different colours, if they meet in a grid with this many cells
+/// along the frame's diagonal.
 const CELLS: f64 = 50.0;
 /// The background holds about this many vertices at most.
 const MOST_BACKGROUND: usize = 300_000;

@@ -3,12 +3,13 @@
 use super::drawing::Drawing;
 use subtraj_engine::geometry::{Bounds, Point, quantile};
 
-/// A frame may leave out this share of the passes on each side, if they lie this share of its size out.
+/// The core of a frame holds all passes but this share of them on each side.
 const OUTLYING: f64 = 0.02;
+/// The frame leaves out what lies farther from that core than this share of its diagonal.
 const FAR_OUT: f64 = 0.5;
 /// Features lie in different places if the gap between them is this many times the largest one's size.
 const APART: f64 = 4.0;
-/// Only so many features decide the places.
+/// Only this many first features decide which places get a panel.
 const MOST_PLACED: usize = 500;
 
 /// The features in one place, and their passes.

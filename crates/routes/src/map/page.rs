@@ -12,13 +12,16 @@ use subtraj_formats::Problem;
 
 const TEMPLATE: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("page.js");
-/// The passes that a page holds, in all and for one feature.
+/// A page holds at most this many passes.
 const MOST_PASSES: usize = 30_000;
+/// It holds at most this many of one feature.
 const MOST_PASSES_EACH: usize = 500;
-/// Coordinates are whole numbers, of which this many span the frame.
+/// A page's coordinates are whole numbers, of which this many span the frame's diagonal.
 const RESOLUTION: f64 = 1e5;
-/// Content of more bytes is thinned, beginning with the vertices within this many of those numbers.
+/// A page's lines are thinned, more in each round, until they take no more bytes than this.
 const LARGEST: usize = 8_000_000;
+/// Thinning drops a vertex that is nearer to the one before than this many of the page's units, times a
+/// factor that doubles with each round.
 const FINEST: i64 = 20;
 
 /// What the script reads.
@@ -35,12 +38,12 @@ struct Content<'a> {
     mercator: Option<[f64; 2]>,
     unit_name: &'static str,
     tiles: Option<Tiles<'a>>,
-    trips: Vec<Line>,
+    trips: Vec<Coordinates>,
     features: Vec<PageFeature<'a>>,
 }
 
 /// x and y of each point in turn.
-type Line = Vec<i64>;
+type Coordinates = Vec<i64>;
 
 #[derive(Serialize)]
 struct Tiles<'a> {
@@ -56,7 +59,7 @@ struct PageFeature<'a> {
     summary: &'a str,
     colour: String,
     weight: f64,
-    line: Line,
+    line: Coordinates,
     /// All its passes, of which `passes` may be a sample.
     count: usize,
     passes: Vec<PassEntry<'a>>,
@@ -68,7 +71,7 @@ struct PassEntry<'a> {
     start: Cow<'a, str>,
     end: Cow<'a, str>,
     distance: String,
-    line: Line,
+    line: Coordinates,
 }
 
 impl Drawing<'_> {
@@ -104,7 +107,7 @@ impl Drawing<'_> {
             Some(frame.diagonal() / RESOLUTION).filter(|&step| step > 1e-200).unwrap_or(1e-9);
         let least_step = if thinning > 1 { FINEST * thinning as i64 } else { 1 };
         let place = |p: Point| [(p.x - middle.x) / step, (middle.y - p.y) / step];
-        let placed = |points: &[Point]| -> Line {
+        let placed = |points: &[Point]| -> Coordinates {
             let mut places: Vec<_> = points
                 .iter()
                 .map(|&p| place(p).map(|value| value.round().clamp(-1e12, 1e12) as i64))

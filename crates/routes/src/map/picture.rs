@@ -11,13 +11,15 @@ use subtraj_scene::{Align, ImageFormat, Label, Scene, text_width};
 use subtraj_scene::{BLACK, RGBColor, WHITE};
 
 const GREY: RGBColor = RGBColor(185, 185, 185);
+/// The room around each frame. All lengths here are in pixels.
 const MARGIN: f64 = 30.0;
 const SCALE_BAR: f64 = 28.0;
 const FOOTER: f64 = 46.0;
 const MOST_PANELS: usize = 6;
 const WIDEST_LINE: f64 = 7.0;
-/// Only the first features are numbered, and each shows only so many passes.
+/// Only this many first features are numbered.
 const MOST_NUMBERS: usize = 40;
+/// Each feature shows at most this many of its passes.
 const MOST_PASSES: usize = 40;
 const BETWEEN_ARROWS: f64 = 160.0;
 

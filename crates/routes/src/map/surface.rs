@@ -7,7 +7,7 @@ use subtraj_formats::projection::{MEAN_RADIUS, Mercator};
 
 /// Data that lies mostly beyond this latitude is drawn about its own centre.
 const POLAR: f64 = 80.0;
-/// The vertices that stand for all.
+/// Where the data lies is judged on about this many vertices.
 const SAMPLE: usize = 100_000;
 
 #[derive(Clone, Copy)]

@@ -6,14 +6,17 @@ use super::line::{Edges, Line};
 use crate::resampled::Resampled;
 use subtraj_engine::geometry::Point;
 
-/// A sample costs 1 on no line. On one it costs the square of its distance, and this much times one less
-/// the cosine between their headings.
+/// A sample of a trip costs 1 if it is on no line. On a line it costs the square of its distance, in Δ,
+/// plus this weight times one less the cosine between their headings.
 const ASKEW: f64 = 4.0;
-/// The price of entering a line, and of that from one that leads to it.
+/// The cost of entering a line, in the same units.
 const CHANGE: f64 = 1.5;
+/// The cost of entering it from a line that leads to it.
 const TURN: f64 = 0.2;
-/// A trip is taken to keep to the lines through a gap of so many steps, or with so many real fixes.
+/// Between two visits to lines, a trip is taken to have kept to the network if it took at most this
+/// many steps.
 const SHORT_GAP: f64 = 8.0;
+/// It is also taken to have kept to it if it has at most this many real fixes there.
 const FIXES_IN_A_GAP: usize = 1;
 
 /// A line, in the direction in which it is travelled.

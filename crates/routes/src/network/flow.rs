@@ -11,14 +11,16 @@ use crate::resampled::Resampled;
 use rayon::prelude::*;
 use subtraj_engine::geometry::quantile;
 
-/// In steps, the shortest part that a road is split into, and the shortest road with a loose end.
+/// No road is split into parts of fewer steps than this, and a shorter road with a loose end is
+/// dropped. A step is half of Δ.
 const SHORTEST: usize = 6;
-/// A part is also this many times the usual distance between fixes. Trips from one place have their first
-/// fixes that far apart.
+/// A part is also at least this many times the usual distance between fixes, since trips from one place
+/// have their first fixes that far apart.
 const SHORTEST_IN_FIXES: f64 = 2.0;
 /// A road is split where one side has this many times the trips of the other, and enough more for a road.
 const CHANGE: f64 = 1.5;
-/// No part is longer than this many times the usual visit, so that most visits count as passes.
+/// No part is longer than this many times the distance for which a trip usually follows the road, so
+/// that most such visits count as passes.
 const VISITS: f64 = 1.5;
 
 /// The traffic on one road.

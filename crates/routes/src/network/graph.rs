@@ -4,11 +4,11 @@ use super::atlas::Way;
 use super::line::Line;
 use subtraj_engine::geometry::Point;
 
-/// Junctions on one line within this distance are one node.
+/// Junctions on one line that lie within this many Δ of each other become one node.
 const ONE_NODE: f64 = 1.0;
-/// A road bends to its node over this distance.
+/// A road bends towards its node over this many Δ.
 const BEND: f64 = 0.25;
-/// A shorter road from a node to itself lies within the junction.
+/// A road from a node to itself must be this many Δ long. A shorter one lies within the junction.
 const SHORTEST_LOOP: f64 = 4.0;
 
 /// A place on a line, or on where it would go on.

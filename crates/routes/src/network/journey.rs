@@ -6,7 +6,7 @@ use super::atlas::{Atlas, Visit, Way, is_bridged};
 use super::graph::Graph;
 use crate::resampled::Resampled;
 
-/// The search for the roads between two visits looks at no more than these.
+/// The search for the roads that a trip took between two visits looks at no more than this many.
 const MOST_TRIED: usize = 64;
 
 pub struct Navigator<'a> {

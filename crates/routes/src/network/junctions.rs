@@ -8,16 +8,20 @@ use crate::passes::median;
 use crate::resampled::Resampled;
 use rayon::prelude::*;
 
-/// A junction is sought this far to either side of where trips change, in so many steps for each Δ.
+/// A junction is sought this many Δ to either side of where trips change from one line to another.
 const SEARCH: f64 = 3.0;
+/// That search tries this many places for each Δ.
 const FINE: f64 = 8.0;
-/// Trips that are on no line for longer than this show no junction.
+/// A trip that is on no line for more than this many Δ shows no junction between the lines before and
+/// after.
 const LONGEST_GAP: f64 = 12.0;
-/// Against the distance that is left between two lines, the price of drawing one on beyond its end, and
-/// of lying away from where the trips change.
+/// The junction is where two lines come nearest. A line may be extended beyond its end for that, and
+/// this share of the extension is then added to their distance.
 const DRAWING_ON: f64 = 0.2;
+/// So is this share of the way from where the trips change lines, to prefer a junction near there.
 const AWAY: f64 = 0.05;
-/// Lines that go on meet only if they come this near. Otherwise trips only drift between neighbours.
+/// Two lines that both go on get a junction only if they come within this many Δ. Otherwise trips only
+/// drift between neighbours.
 const CROSSING: f64 = 0.25;
 
 /// Some trips' change of way, with the places along each at which they leave and enter.

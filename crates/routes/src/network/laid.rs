@@ -5,12 +5,15 @@ use super::line::{Edge, Edges};
 use super::trace::FOLLOWING;
 use subtraj_engine::geometry::Point;
 
-/// A line takes up the width in which its followers lie. The strays of a busy one reach farther, so that
-/// width grows by this power of how many times the trips of the new line it has, up to this limit.
+/// A new line counts as lying on an earlier one if it is within `FOLLOWING` times Δ of it. The stray
+/// trips of a busy line reach farther. So if the earlier line has k times the trips of the new one,
+/// that distance is multiplied by k to this power.
 const STRAYS: f64 = 0.3;
+/// The distance never grows beyond this many Δ.
 const FARTHEST_STRAYS: f64 = 1.5;
-/// The least cosine between two lines that overlap, and between two that run along each other.
+/// Two lines overlap only if the cosine between their headings is above this.
 const ASKEW: f64 = 0.7;
+/// They run along each other if it is above this.
 const ALONG: f64 = 0.97;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -31,8 +31,9 @@ use subtraj_engine::{ClusterError, InvalidParameter, Monitor, Span};
 use subtraj_formats::Input;
 use subtraj_formats::Notes;
 
-/// The graph is built on about this many samples, if that leaves a segment this many trips.
+/// On large data the graph is built on a share of the trips, with about this many samples.
 const ENOUGH_SAMPLES: f64 = 1.5e6;
+/// That share is raised until the quietest segment would still have this many trips in it.
 const ENOUGH_TRIPS: f64 = 8.0;
 /// By default a segment has at least this share of all trips. Among many, a few agree anywhere.
 const RAREST: f64 = 1.0 / 2000.0;

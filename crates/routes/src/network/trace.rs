@@ -13,31 +13,37 @@ use crate::resampled::Resampled;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
-use subtraj_engine::geometry::{Interval, Point};
-use subtraj_engine::search::{Direction, Members, Sweep};
+use subtraj_engine::geometry::Point;
+use subtraj_engine::sweeping::{Direction, Interval, Members, Sweep};
 use subtraj_engine::{Monitor, Progress};
 
-/// The points at the end of a line that a follower has followed, and how closely.
+/// A trip is a follower of a growing line if it has followed this many last points of it.
 const TAIL: usize = 7;
+/// It must have kept within this many Δ of them.
 pub const FOLLOWING: f64 = 0.75;
-/// Followers within this distance of a point draw it to them.
+/// The line's next point is drawn towards the followers within this many Δ of it.
 const RIDGE: f64 = 0.5;
-/// A line ends once it has lain on an earlier one for so many steps, or for so many along it. One that
-/// crosses it at a small angle lies on it for a while too.
+/// A line ends once it has lain on an earlier one for this many steps. It is so many because a line
+/// that crosses at a small angle lies on the other for a while too.
 const LONGEST_OVERLAP: usize = 14;
+/// It ends after this many steps if it also has the earlier line's heading.
 const LONGEST_ALONG: usize = 3;
-/// A follower's heading is taken over so many steps ahead. Of so many sectors, three make a branch.
+/// A follower's heading is taken over this many steps ahead.
 const AHEAD: f64 = 3.0;
+/// Headings are counted in this many sectors of the circle. Three neighbouring sectors make a branch.
 const SECTORS: usize = 24;
-/// A turn draws the line this share as much as the same trips would by going straight on.
+/// The line takes the branch with the most followers, but prefers to go straight on: followers that
+/// turn at a right angle or more count only about this share as much.
 const TURN: f64 = 0.1;
-/// A follower counts this many times with a real fix within three steps, and so again within one.
+/// A follower weighs this many times as much if it has a real fix within three steps, and as many times
+/// again if it has one within a single step.
 const NEAR_A_FIX: f64 = 5.0;
-/// A trip's rate of fixes is taken over so many steps to either side: the first that have enough of them.
+/// A trip's rate of fixes is measured over one of these numbers of steps to either side.
 const AROUND: [u32; 4] = [16, 32, 64, 128];
+/// That is the first which holds this many fixes.
 const ENOUGH_FIXES: u32 = 4;
-/// A line has at least this share of the real fixes that its followers' rates would give it. The rest
-/// are where trips with few fixes cut a corner alike.
+/// A line is kept only if it has this share of the real fixes that its followers' rates would give it.
+/// With fewer it is a corner that trips with few fixes all cut alike.
 const EVIDENCE: f64 = 0.6;
 
 pub struct Traced {
@@ -241,7 +247,7 @@ impl Tracer<'_> {
             .sweep
             .runs()
             .chunk_by(|a, b| ground.owner(forward(a.first)) == ground.owner(forward(b.first)));
-        let follower = |runs: &[subtraj_engine::search::Run]| {
+        let follower = |runs: &[subtraj_engine::sweeping::Run]| {
             let gap = |column: &u32| curves.point(*column).squared_distance(tip);
             let column = runs
                 .iter()

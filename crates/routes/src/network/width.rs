@@ -8,20 +8,23 @@ use crate::grow::draw;
 use crate::resampled::Resampled;
 use crate::settings::{Scale, round};
 use subtraj_engine::InvalidParameter;
-use subtraj_engine::geometry::{Interval, quantile};
-use subtraj_engine::search::{Members, Sweep, pack};
+use subtraj_engine::geometry::quantile;
+use subtraj_engine::sweeping::{Interval, Members, Sweep, pack};
 use subtraj_formats::Input;
 
-/// The scatter is measured on about so many samples, at so many places, and over so many steps to
-/// either side of each.
+/// The scatter is measured on a share of the trips, with about this many samples.
 const SAMPLES: f64 = 3e5;
+/// It is measured at this many random places.
 const PLACES: u32 = 1000;
+/// At each, trips are compared if they run side by side for this many steps before and after it.
 const REACH: u32 = 5;
 /// Δ is this many times the scatter: seven standard deviations, where the trips scatter normally.
 const SCATTERS: f64 = 16.0;
-/// It is at least this share of what `routes` would try first, or trips without noise would set none.
+/// Δ is at least this share of the distance within which the scatter was measured. Otherwise trips
+/// without noise would give a Δ of 0.
 const FINEST: f64 = 1.0 / 8.0;
-/// A scatter of this share of Δ is that of trips that fill it evenly. Their way may be wider still.
+/// Trips that fill that distance evenly have a scatter of this share of it. Their way may then be wider
+/// still, so the distance is doubled.
 const FILLED: f64 = 0.2;
 
 pub fn choose(input: &Input, cut: &Cut, scale: &Scale) -> Result<f64, InvalidParameter> {

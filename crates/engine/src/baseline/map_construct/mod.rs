@@ -21,7 +21,10 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use track::{Stretch, Track};
 
+/// Map-construct tries distances that are multiples of this, in the data's units, which it takes for
+/// metres.
 const STEP: f64 = 5.0;
+/// It tries this many of them.
 const LEVELS: u8 = 36;
 
 /// A bundle followed up the levels.

@@ -4,8 +4,11 @@ use super::bundles::Bundle;
 use super::track::{Stretch, Track};
 use crate::geometry::Point;
 
+/// A representative has a point at each multiple of this distance along its bundle, in metres.
 const STEP: f64 = 2.5;
+/// A track counts towards such a point if it passes within this many metres to either side.
 const HALF_WIDTH: f64 = 100.0;
+/// It must also head the same way, within this many degrees.
 const WIDEST_ANGLE: f64 = 50.0;
 
 pub fn trimmed(tracks: &[Track], bundle: &Bundle, level: f64) -> Stretch {

@@ -8,8 +8,8 @@ use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
 use crate::search::{Direction, Members, Sweep, SweepLimits, hurried_longest_from, pack};
 
-/// A bound on SC-m's work: a centre that has members for so many columns is taken to have them to the
-/// end of its sweep. Only a winner is followed all the way.
+/// When SC-m ranks a sweep, a centre that has enough members over this many vertices is taken to have
+/// them to the end of the sweep. Only a winner is followed all the way.
 const LONG_CENTRE: u32 = 1 << 10;
 
 /// A sweep: the prefixes of `columns`, which are counted in `direction`.
@@ -174,7 +174,8 @@ fn best_prefix(
         if centre.len() == 1 || sweep.runs().len() <= 2 || centre.len().is_multiple_of(16) {
             sweep.exclude(centre);
         }
-        // Only what was kept in the greatest crowd along the centre can have followed all of it.
+        // Crowded places keep only a sample of the trajectories. A member must be in the sparsest sample
+        // along the centre, so each stands for as many as were left out there.
         times = times.max(thinned.multiplicity(direction, centre.last));
         let found = rank(sweep, centre, times.into(), best.0);
         sweep.steps += sweep.runs().len() as u64 / 2;

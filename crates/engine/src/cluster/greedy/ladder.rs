@@ -5,7 +5,7 @@ use super::ranking::stand_in;
 use crate::cluster::job::Job;
 use crate::geometry::{Dataset, closest_pair};
 
-/// Steps further down than this are below the precision of the coordinates.
+/// Δ is halved at most this many times. Beyond that it is below the precision of the coordinates.
 const MOST_STEPS: usize = 60;
 
 /// The paper's values of Δ. They double from the smallest distance between two vertices until they

@@ -7,7 +7,7 @@ use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Grid, Interval, Point};
 use crate::search::{Direction, FreeSpace, Spaces};
 
-/// Original columns from one signpost to the next.
+/// To find the thinned column of an original one quickly, that of every so many is noted.
 const STRIDE: usize = 16;
 
 pub struct Thinned {

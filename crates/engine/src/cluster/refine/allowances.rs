@@ -6,7 +6,7 @@
 
 use super::instance::Instance;
 use crate::cluster::draft::Draft;
-use crate::cluster::tuning::REACH;
+use crate::cluster::tuning::TAKEOVER_COST;
 use crate::geometry::Interval;
 
 /// For each column, the sum from there to the end of its trajectory, in units of the cost of an uncovered vertex.
@@ -17,7 +17,7 @@ impl Allowances {
         let mut columns = vec![1.0; instance.curves.width() + 1];
         for draft in drafts {
             let covered = f64::from(draft.covered());
-            let share = REACH * instance.costs.cluster / instance.costs.vertex / covered;
+            let share = TAKEOVER_COST * instance.costs.cluster / instance.costs.vertex / covered;
             let mean = instance.cost(draft.spread()) / covered;
             for member in &draft.others {
                 let own = instance.cost(member.distance) / f64::from(member.columns.len());

@@ -12,7 +12,8 @@ use crate::monitor::Progress;
 use crate::pricing::{Group, Market, Problem, WORK_A_PAIR};
 use std::ops::Range;
 
-/// A limit on memory: each thread's table takes 64 bytes for each pair of vertices of two trajectories.
+/// Data with a trajectory of more vertices gets no start from prices. Each thread's table takes 64
+/// bytes for each pair of vertices of two trajectories.
 const LONGEST_PRICED: usize = 500;
 
 /// A clustering from each round of the later half, for the programme has not converged and any may be
@@ -23,7 +24,7 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
     let curves = &job.curves;
     let vertices = data.vertex_count() as f64;
     let pairs = effort * MARKET_VERTICES * vertices.min(MARKET_VERTICES);
-    // The share of those that it takes to price every trajectory once.
+    // The share of those pairs of vertices that it takes to price every trajectory once.
     let strain = vertices * vertices / pairs;
     if strain > 1.0 || data.longest_trajectory() > LONGEST_PRICED {
         return Vec::new();
@@ -34,7 +35,7 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
         members: draft.members().map(|member| positions(curves, member)).collect(),
     };
     let mut market = Market::new(&problem, &start.iter().map(group).collect::<Vec<_>>());
-    let stride = (strain * typical_length(start) / FEWEST_COLUMNS_A_MEMBER).max(1.0) as usize;
+    let stride = (strain * typical_length(start) / STARTS_A_MEMBER).max(1.0) as usize;
     let budget = WORK_A_PAIR as f64 * pairs;
     let rounds = MARKET_ROUNDS * effort.max(1.0).sqrt().sqrt();
     let mut found = Vec::new();

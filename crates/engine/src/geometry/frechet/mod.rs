@@ -14,12 +14,14 @@ pub use starts::{STARTS, StartsTable};
 use super::Point;
 use super::simd::{Instructions, Kernel, Lanes};
 
-/// Below this many cells, or this many vertices on one side, row by row is faster.
+/// A table of fewer cells than this is filled row by row, which is faster there.
 const SMALL_TABLE: usize = 400;
+/// So is one in which a curve has fewer vertices than this.
 const SHORT_CURVE: usize = 6;
-/// Where the band is wider than this on average, bisection is faster.
+/// If the band of reachable cells is on average wider than this many cells, bisection is faster.
 const WIDEST_BAND: u64 = 4000;
-/// Curves that are long enough for that look for their obstacle once the band is this wide.
+/// Curves that are long enough for bisection look for an obstacle, which bounds their distance from
+/// below, once the band is this many cells wide.
 const WIDE_BAND: u64 = 300;
 /// After this many distances from one centre to single vertices, its hull is worth building.
 const HULL_AFTER: u32 = 200;

@@ -8,7 +8,7 @@ use crate::geometry::Point;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
-/// The paths that are sought before the bounds are left apart.
+/// After this many paths have been tried, the lower and the upper bound are left as they are.
 const TRIES: usize = 24;
 /// A path is stuck once so many cells in a row have brought it no further.
 const PATIENCE: usize = 2000;

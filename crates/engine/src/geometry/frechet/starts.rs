@@ -6,9 +6,9 @@
 
 use crate::geometry::Point;
 
-/// The starts that share a table.
+/// This many starts of a member share one table, each in a vector lane.
 pub const STARTS: usize = 8;
-/// The rows that are filled at a time. Only the band of those that can be reached is.
+/// This many rows are filled at a time, and only such groups as can be reached.
 const ROWS: usize = 8;
 
 /// For each start a squared distance, in units of the radius.

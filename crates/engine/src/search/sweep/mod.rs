@@ -12,9 +12,10 @@ use crate::geometry::{Curves, Grid, Interval, Point, squared_limit};
 use first_row::{FirstRow, NearColumns};
 use next_row::NextRow;
 
-/// A sweep over curves that do not repeat themselves takes fewer steps than this for each column,
-/// with this many to spare on small data.
+/// A sweep over curves that do not repeat themselves takes fewer steps than this for each vertex of the
+/// data.
 const STEPS_A_COLUMN: u64 = 4;
+/// It is allowed this many steps more, which matters on small data.
 const SPARE_STEPS: u64 = 100_000;
 
 /// Consecutive reachable cells. For each column `j` of `first..=last`, every subtrajectory that

@@ -17,6 +17,7 @@ pub struct Rounded(u16);
 
 impl Rounded {
     pub const INFINITY: Self = Self(u16::MAX);
+    /// A value is stored without this many of its lowest bits, rounded up, so that it fits 16.
     const DROPPED_BITS: u32 = 42;
     /// The kept bits of 2⁻²⁴, the least value.
     const LEAST: u64 = (1023 - 24) << 10;

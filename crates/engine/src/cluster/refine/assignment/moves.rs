@@ -7,7 +7,8 @@ use crate::cluster::tuning::SAMPLES;
 use crate::geometry::Interval;
 use std::ops::Range;
 
-/// Savings have single precision, so a smaller gain is no gain.
+/// A gain of less than this, in units of one uncovered vertex, is rounding: savings have single
+/// precision.
 const NEGLIGIBLE: f64 = 1e-4;
 
 /// A centre to open, with its offers. A move that only closes clusters has an empty one.

@@ -9,7 +9,7 @@ use crate::geometry::Interval;
 use crate::monitor::Progress;
 use rayon::prelude::*;
 
-/// Clusters whose offers are held at a time.
+/// The offers of this many clusters are held in memory at a time.
 const BATCH: usize = 64;
 
 impl<'a> Assignment<'a> {

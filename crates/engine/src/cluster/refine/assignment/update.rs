@@ -5,7 +5,8 @@ use crate::cluster::job::Job;
 use crate::cluster::refine::offers::ClusterId;
 use rayon::prelude::*;
 
-/// Fewer trajectories than this are done before another thread could wake.
+/// A thread takes at least this many trajectories at a time. Fewer are done before another thread could
+/// wake.
 const A_TASK: usize = 32;
 
 /// A trajectory has its first member of a cluster, or has lost its last.

@@ -1,19 +1,22 @@
 //! Reads stores of versions 1 and 2. Those had one record for each key, and for each experiment a
 //! manifest that listed its keys. Only the manifests tell what a record is an attempt at.
 
-use super::attempt::{Attempt, Subject, Write};
-use super::snapshot::{DataUsed, Listed, Origin, Request, Snapshot};
 use crate::digest;
 use crate::experiment::value::{Memory, Time};
-use crate::experiment::{LimitsEntry, Presentation, Recorded, is_evidence_by_name};
+use crate::experiment::{LimitsEntry, Presentation, Recorded};
 use crate::identity::{Build, name_of};
 use crate::plan::{Case, Program, Synthetic};
 use crate::record::{Limits, Record, Status};
 use crate::selection::Omission;
+use crate::store::{Attempt, Subject, Write};
+use crate::store::{DataUsed, Listed, Origin, Request, Snapshot};
 use serde::Deserialize;
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
+
+/// Version 1 did not store which runs are evidence for verdicts. It took the experiments of these names.
+const JUDGED_IN_VERSION_1: [&str; 4] = ["single-cluster", "kmeans", "kcentre", "scaling"];
 
 /// By key.
 pub type Records = BTreeMap<String, Attempt>;
@@ -194,9 +197,8 @@ impl OldRun {
         };
         let build = self.build.clone().or(made().next().map(|made| made.build.clone()));
         let wanted = self.repeats.unwrap_or(self.keys.len() as u32);
-        // Version 1 went by the names of experiments and data sets.
-        let by_name =
-            is_evidence_by_name(&self.case.experiment) && self.case.dataset != "generated-junction";
+        let by_name = JUDGED_IN_VERSION_1.contains(&&*self.case.experiment)
+            && self.case.dataset != "generated-junction";
         Listed {
             case: self.case.clone(),
             program: self.program.clone(),

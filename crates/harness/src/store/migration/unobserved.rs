@@ -1,11 +1,11 @@
 //! Commands in stores before version 4. Nothing was observed then: a build was the files that the
 //! words of the command named, and a snapshot listed the builds that held.
 
-use super::attempt::Attempt;
-use super::snapshot::Snapshot;
 use crate::digest;
 use crate::identity::{Build, Dependencies, Launch, State, hashes, is_results};
 use crate::measure::trail::Found;
+use crate::store::Attempt;
+use crate::store::{Snapshot, Stored};
 use std::collections::HashMap;
 use std::path::Path;
 use walkdir::WalkDir;
@@ -54,8 +54,18 @@ fn known_of(build: &Build) -> Dependencies {
     }
 }
 
+/// Gives `snapshots` what version 4 would have stored in them, and returns the dependencies of earlier
+/// builds by their hashes.
+pub fn complete(snapshots: &mut [Stored], attempts: &[Attempt]) -> HashMap<String, Dependencies> {
+    let dependencies = dependencies(attempts);
+    for stored in snapshots {
+        mark_outdated(&mut stored.snapshot, attempts, &dependencies);
+    }
+    dependencies
+}
+
 /// By the hash of each earlier build, the files that it knew, less those that it wrote itself.
-pub fn dependencies(attempts: &[Attempt]) -> HashMap<String, Dependencies> {
+fn dependencies(attempts: &[Attempt]) -> HashMap<String, Dependencies> {
     let mut all = HashMap::new();
     let subjects = attempts.iter().filter_map(|attempt| attempt.subject.as_ref());
     for subject in subjects.filter(|one| one.folder.is_some() && !one.build.code.is_empty()) {
@@ -67,7 +77,7 @@ pub fn dependencies(attempts: &[Attempt]) -> HashMap<String, Dependencies> {
 }
 
 /// Turns the builds that `snapshot` lists for its commands into those that were outdated.
-pub fn mark_outdated(
+fn mark_outdated(
     snapshot: &mut Snapshot,
     attempts: &[Attempt],
     dependencies: &HashMap<String, Dependencies>,
