@@ -10,6 +10,9 @@ use std::collections::BTreeSet;
 const WIDEST_TEXT: usize = 31;
 /// A `tabular` cannot break across pages, so a table is cut into pieces of at most this many lines.
 const MOST_LINES: usize = 28;
+/// A table with more columns than this, besides those that name a row, is cut into parts. Scaled to one
+/// line it would be too small to read.
+const MOST_COLUMNS: usize = 9;
 
 /// Defines `\fitted{tabular}` and `\ranged{median}{range}`, within the table's own group.
 const MACROS: &str = r"\setlength\tabcolsep{3pt}%
@@ -117,8 +120,22 @@ fn cell(cell: &Cell, is_wrapped: bool) -> String {
     }
 }
 
-/// The bodies of the table's pieces. A section that fits on a page is not cut.
-fn pieces(table: &Table, wrapped: &[bool]) -> Vec<String> {
+/// The columns of each part. Every part begins with those that name a row.
+fn parts(table: &Table) -> Vec<Vec<usize>> {
+    let is_name =
+        |&column: &usize| !table.is_numeric(column) && table.columns[column].key != "status";
+    let names = Vec::from_iter((0..table.columns.len()).take_while(is_name));
+    let others = Vec::from_iter(names.len()..table.columns.len());
+    if others.len() <= MOST_COLUMNS {
+        return vec![[names, others].concat()];
+    }
+    let each = others.len().div_ceil(others.len().div_ceil(MOST_COLUMNS));
+    others.chunks(each).map(|own| [&names, own].concat()).collect()
+}
+
+/// The bodies of the pieces of one part. A section that fits on a page is not cut.
+fn pieces(table: &Table, columns: &[usize]) -> Vec<String> {
+    let wrapped = Vec::from_iter(columns.iter().map(|&column| is_wrapped(table, column)));
     let height = |row: &Vec<Cell>| {
         let longest = row.iter().map(|cell| cell.shown().chars().count()).max();
         longest.unwrap_or(0).div_ceil(WIDEST_TEXT).max(1)
@@ -134,7 +151,8 @@ fn pieces(table: &Table, wrapped: &[bool]) -> Vec<String> {
                 pieces.push(std::mem::take(&mut body));
                 lines = 0;
             }
-            let cells = row.iter().zip(wrapped).map(|(own, &is_wrapped)| cell(own, is_wrapped));
+            let cells =
+                columns.iter().zip(&wrapped).map(|(&column, &wraps)| cell(&row[column], wraps));
             body += if place == 0 || lines == 0 { "\\midrule\n" } else { "" };
             body += &format!("{} \\\\\n", Vec::from_iter(cells).join(" & "));
             lines += height(row);
@@ -144,28 +162,30 @@ fn pieces(table: &Table, wrapped: &[bool]) -> Vec<String> {
     pieces
 }
 
-/// The best values are bold.
-pub fn table(table: &Table) -> String {
-    let columns = 0..table.columns.len();
-    let wrapped = Vec::from_iter(columns.clone().map(|column| is_wrapped(table, column)));
+fn tabulars(table: &Table, columns: &[usize]) -> Vec<String> {
     let alignment =
-        String::from_iter(columns.clone().map(|column| match table.is_numeric(column) {
+        String::from_iter(columns.iter().map(|&column| match table.is_numeric(column) {
             true => "r".to_owned(),
-            false if wrapped[column] => format!("p{{{}em}}", WIDEST_TEXT / 2),
+            false if is_wrapped(table, column) => format!("p{{{}em}}", WIDEST_TEXT / 2),
             false => "l".to_owned(),
         }));
-    let headings = Vec::from_iter(columns.map(|column| heading(table, column))).join(" & ");
+    let headings = Vec::from_iter(columns.iter().map(|&column| heading(table, column))).join(" & ");
     let tabular = |body: String| {
         format!(
             "\\noindent\\fitted{{\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}\n\\toprule\n{headings} \\\\\n\
              {body}\\bottomrule\n\\end{{tabular}}}}"
         )
     };
+    pieces(table, columns).into_iter().map(tabular).collect()
+}
+
+/// The best values are bold.
+pub fn table(table: &Table) -> String {
     let note = |note: &String| {
         format!(r"\noindent\parbox{{\linewidth}}{{\footnotesize\raggedright {}}}", text(note))
     };
-    let blocks =
-        pieces(table, &wrapped).into_iter().map(tabular).chain(table.notes.iter().map(note));
+    let tabulars = parts(table).into_iter().flat_map(|columns| tabulars(table, &columns));
+    let blocks = tabulars.chain(table.notes.iter().map(note));
     let blocks = Vec::from_iter(blocks).join("\\endgraf\\medskip\n");
     format!("% {}\n{{{MACROS}{blocks}}}\n", text(&table.title))
 }
