@@ -1,7 +1,6 @@
 # The paper's matrix as the authors' program computes it. Their ℓ counts edges, so their 4 is 5 here.
 name: as-published
 task: cluster
-claims: true
 c2: [3e-5, 3e-4, 3e-3]
 x-programs:
   - &sc-l {algorithm: sc-l, length: [5, 9, 17, 33, 65], as-published: true}
@@ -26,11 +25,12 @@ datasets:
   # Not in the paper, but the authors' program has a recorded score for it.
   - {name: authors-synthetic-a-50, otherwise: synthetic-a-50, objective: centre, c2: 0.01, c3: 50, programs: [*psc], claims: false}
 programs: [*sc-l, *sc-m, *psc, envelope, map-construct]
-# Each file is a series of its own: times are compared only within one.
+# Times are compared only within one machine, which by default is one file.
 recorded:
-  - {path: recorded/authors-cpp.csv, label: "authors' C++"}
-  - {path: recorded/competitors.csv, label: original}
+  - {path: recorded/authors-cpp.csv, label: "authors' C++", machine: a shared EPYC}
+  - {path: recorded/competitors.csv, label: original, machine: a shared EPYC}
   - {path: recorded/side-by-side.csv, label: "original, side by side"}
+  - {path: recorded/one-run.csv, label: "original, one run"}
   - {path: recorded/envelope-scores.csv, label: "original, PyPy"}
 figures:
   - title: k-means as published

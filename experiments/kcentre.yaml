@@ -1,7 +1,6 @@
 # Clustering under k-centre. The paper has tables for it, but no charts.
 name: kcentre
 task: cluster
-claims: true
 objective: centre
 reference: psc
 datasets:

@@ -1,7 +1,6 @@
 # Clustering under k-means. The middle c2 of each data set is "medium".
 name: kmeans
 task: cluster
-claims: true
 objective: means
 repeats: 3
 reference: psc

@@ -1,9 +1,8 @@
 # The authors' own programs, for whoever has built their test suite. See docs/experiments.md.
-# Runs measured here take the place of the recorded ones in the verdicts and the speed-ups.
+# Runs measured here add to the recorded ones in the verdicts, and take their place in the speed-ups.
 name: originals
 needs: SUBTRAJ_ORIGINALS
 task: cluster
-claims: true
 c2: [3e-5, 3e-4, 3e-3]
 x-programs:
   - &psc

@@ -1,7 +1,6 @@
 # Up to twenty times the vertices, in three ways. c3 is the number of trajectories.
 name: scaling
 task: cluster
-claims: false
 c2: 5e-4
 x-streets: &streets {kind: streets, trajectories: 200, towns: 1, rate: 1, seed: [4, 5, 6]}
 datasets:

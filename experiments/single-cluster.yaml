@@ -1,7 +1,6 @@
 # SC(m, max, Δ): our search against the three earlier designs.
 name: single-cluster
 task: find
-claims: true
 repeats: 3
 delta: [50, 100, 200]
 datasets:
@@ -13,7 +12,10 @@ datasets:
     size: 10
 programs: [sc-m, movetk, map-construct, map-construct-rtree]
 recorded:
-  - {path: recorded/paper-single-cluster.csv, label: published}
+  - path: recorded/paper-single-cluster.csv
+    label: published
+    source: the paper's own tables
+    rounding: {seconds: 0.01, peak-mib: 9.54}
 first: &middle {delta: 100, size: medium}
 figures:
   - {title: Single cluster, metric: [time, memory], where: *middle}

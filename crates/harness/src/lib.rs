@@ -8,6 +8,7 @@
 pub mod agenda;
 pub mod attempts;
 pub mod check;
+pub mod claims;
 pub mod clean;
 pub mod compare;
 pub mod data;

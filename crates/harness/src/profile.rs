@@ -4,7 +4,7 @@ use super::experiment::filter::Filter;
 use super::experiment::value::{Count, Version};
 use super::experiment::{LimitsEntry, PROFILES_FILE};
 use super::plan::Run;
-use super::yaml::Document;
+use super::yaml::{Document, Step};
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -46,6 +46,14 @@ impl Profile {
             _ => Document::new(PROFILES_FILE, include_str!("../builtin/profiles.yaml")),
         };
         let Profiles { mut profiles, .. } = document.parse()?;
+        // A profile serves many experiments, so it cannot select by one command's parameters.
+        for (name, profile) in &profiles {
+            let mut filters = profile.except.iter().map(|one| &one.filter).chain(&profile.skip);
+            let checked = filters.try_for_each(|filter| filter.check_keys([].iter()));
+            checked.map_err(|cause| {
+                document.error(&[Step::Key("profiles"), Step::Key(name)], cause)
+            })?;
+        }
         let names = profiles.keys().cloned().collect::<Vec<_>>().join(", ");
         profiles
             .remove(name)

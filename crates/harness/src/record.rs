@@ -3,6 +3,7 @@
 use super::task::Task;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 use subtraj_engine::work::Work;
 use subtraj_engine::{Metrics, Weights};
@@ -144,6 +145,9 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub proof: Option<Proof>,
     pub work: Option<Work>,
+    /// The figures that a command gave of itself.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub metrics: BTreeMap<String, f64>,
     pub provenance: Provenance,
 }
 
@@ -187,7 +191,16 @@ impl Usage {
 impl Record {
     /// Of a run that was not measured.
     pub fn bare(status: Status, detail: String, provenance: Provenance) -> Self {
-        Self { status, detail, usage: None, findings: None, proof: None, work: None, provenance }
+        Self {
+            status,
+            detail,
+            usage: None,
+            findings: None,
+            proof: None,
+            work: None,
+            metrics: BTreeMap::new(),
+            provenance,
+        }
     }
 
     /// Whether its program's output was read, and so is stored.

@@ -4,10 +4,13 @@ use super::experiment::{Method, Overlap};
 use super::plan::Program;
 use super::record::{Findings, Proof};
 use super::task::Task;
+use crate::metric::Declared;
+use std::collections::BTreeMap;
 use std::collections::HashSet;
 use std::path::Path;
 use subtraj_engine::bound::Checker;
 use subtraj_engine::cluster::in_pool;
+use subtraj_engine::message::Message;
 use subtraj_engine::{Cluster, Dataset, Metrics, Objective, Weights, evaluate};
 use subtraj_formats::Certificate;
 use subtraj_formats::Input;
@@ -112,4 +115,27 @@ fn fault(metrics: &Metrics, data: &Dataset, task: Task, overlap: Overlap) -> Opt
         }
         _ => return None,
     })
+}
+
+/// The values of the `declared` metrics in the file that a command wrote at `path`.
+pub fn own_metrics(path: &Path, declared: &Declared) -> Result<BTreeMap<String, f64>, String> {
+    /// In bytes. A few numbers take far fewer.
+    const LARGEST_FILE: u64 = 1 << 20;
+    if declared.is_empty() {
+        return Ok(BTreeMap::new());
+    } else if !path.is_file() {
+        return Err("it wrote no file at {metrics}".to_owned());
+    }
+    let text = subtraj_formats::text::load_at_most(path, LARGEST_FILE)
+        .map_err(|problem| format!("its metrics cannot be read: {}", Message::from(problem)))?;
+    let written: serde_json::Map<_, _> = serde_json::from_str(&text.content)
+        .map_err(|error| format!("its metrics are not one JSON object: {error}"))?;
+    let value = |name: &String| match written.get(name) {
+        None => Err(format!("its metrics lack `{name}`")),
+        Some(value) => Ok((
+            name.clone(),
+            value.as_f64().ok_or(format!("its metric `{name}` is not a number"))?,
+        )),
+    };
+    declared.keys().map(value).collect()
 }

@@ -80,6 +80,8 @@ pub fn set_aside_foreign(
         "summary.csv",
         "summary.parquet",
         "verdicts.md",
+        "verdicts.csv",
+        "verdicts.parquet",
         "report.html",
         "tables",
     ] {

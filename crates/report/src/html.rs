@@ -1,7 +1,7 @@
 //! The report as one page that needs no other file.
 
 use super::chart::{self, Chart};
-use super::claims::{Outcome, SIDES, Verdicts};
+use super::claims::{Docket, Outcome, Verdicts};
 use super::frame::Summary;
 use super::maps;
 use super::opening::Opening;
@@ -15,7 +15,8 @@ use subtraj_scene::Scene;
 pub fn page(
     results: &Results,
     opening: &Opening,
-    verdicts: Option<&Verdicts>,
+    docket: &Docket,
+    verdicts: &[Verdicts],
     charts: &[Chart],
     tables: &[Table],
 ) -> Result<String> {
@@ -40,17 +41,9 @@ pub fn page(
         .map(|scene| figure("Memory over time", &scene))
         .transpose()?;
     let sections = [
-        (
-            "done",
-            if verdicts.is_some() { "What was reproduced" } else { "What was run" },
-            list(&opening.achieved),
-        ),
-        (
-            "missing",
-            if verdicts.is_some() { "What was not, and why" } else { "What is missing or stale" },
-            list(&opening.lacking),
-        ),
-        ("verdicts", "Verdicts", verdicts.map(claims)),
+        ("done", opening.headings()[0], list(&opening.achieved)),
+        ("missing", opening.headings()[1], list(&opening.lacking)),
+        ("verdicts", "Verdicts", (!verdicts.is_empty()).then(|| claims(docket, verdicts))),
         ("figures", "Figures", Some(html! { @for figure in &figures { (figure) } })),
         (
             "tables",
@@ -103,28 +96,39 @@ fn list(lines: &[String]) -> Option<Markup> {
     (!lines.is_empty()).then(|| html! { ul { @for line in lines { li { (line) } } } })
 }
 
-fn claims(verdicts: &Verdicts) -> Markup {
+fn claims(docket: &Docket, files: &[Verdicts]) -> Markup {
     let class = |outcome| match outcome {
-        Outcome::Holds | Outcome::HoldsWhereTested | Outcome::AgreesSoFar(_) => "holds",
+        Outcome::Holds | Outcome::HoldsWhereDecided | Outcome::AgreesSoFar => "holds",
         Outcome::Partly => "partly",
-        Outcome::DoesNotHold | Outcome::DisagreesSoFar(_) => "fails",
+        Outcome::DoesNotHold | Outcome::DisagreesSoFar => "fails",
         Outcome::TooLittleEvidence => "untested",
     };
+    let badge = |outcome| html! { span class={ "outcome " (class(outcome)) } { (outcome) } };
     html! {
-        @for paragraph in &verdicts.preface { p { (paragraph) } }
-        @if let Some(competitors) = &verdicts.competitors { (table(competitors)) }
-        ol.verdicts {
-            @for verdict in &verdicts.all {
+        @for paragraph in docket.method() { p { (paragraph) } }
+        @for ground in docket.grounds(files) { (table(&ground)) }
+        @for verdicts in files {
+            @let has_sides = verdicts.file.evidence.len() > 1;
+            h3 { (verdicts.title()) }
+            @for evidence in &verdicts.file.evidence {
+                @if let Some(about) = &evidence.about { p { strong { (evidence.name) ". " } (about) } }
+            }
+            ol.verdicts { @for verdict in &verdicts.all {
                 li {
-                    p { strong { (verdict.claim) } }
-                    @for (side, judged) in SIDES.iter().zip(&verdict.sides) {
-                        p { (side) ": " span class={ "outcome " (class(judged.outcome())) } { (judged.outcome()) } " " small { (judged.reservations()) } }
-                    }
-                    @for [statement, paper, ours] in verdict.details() {
-                        p.aside { (statement) "." br; (SIDES[0]) " – " (paper) "." br; (SIDES[1]) " – " (ours) "." }
+                    p { strong { (verdict.claim.says) } " " small { @if let Some(source) = &verdict.claim.source { (source) } } }
+                    @for own in &verdict.judgements { p { (own.evidence.name) ": " (badge(own.outcome())) (own.mark()) } }
+                    @for (index, first) in verdict.judgements[0].statements.iter().enumerate() {
+                        p.aside { (first.in_full()) "." }
+                        @for own in &verdict.judgements {
+                            @let judged = &own.statements[index];
+                            details.cases {
+                                summary { @if has_sides { (own.evidence.name) " – " } (judged.outcome()) ": " (judged.findings()) }
+                                @if judged.has_cases() { (grid(&judged.table())) }
+                            }
+                        }
                     }
                 }
-            }
+            } }
         }
     }
 }
@@ -133,17 +137,23 @@ fn table(table: &Table) -> Markup {
     html! {
         details open[table.rows().count() <= 30] {
             summary { (table.title) }
-            div.scroll {
-                table {
-                    thead { tr { @for (index, column) in table.columns.iter().enumerate() {
-                        th.number[table.is_numeric(index)] scope="col" { button { (column.heading) } }
-                    } } }
-                    tbody { @for row in table.rows() { tr { @for (index, cell) in row.iter().enumerate() {
-                        td.number[table.is_numeric(index)].best[cell.is_best()] { (cell.shown()) small { (cell.range()) } }
-                    } } } }
-                }
-            }
+            (grid(table))
             @for note in &table.notes { p.aside { (note) } }
+        }
+    }
+}
+
+fn grid(table: &Table) -> Markup {
+    html! {
+        div.scroll {
+            table {
+                thead { tr { @for (index, column) in table.columns.iter().enumerate() {
+                    th.number[table.is_numeric(index)] scope="col" { button { (column.heading) } }
+                } } }
+                tbody { @for row in table.rows() { tr { @for (index, cell) in row.iter().enumerate() {
+                    td.number[table.is_numeric(index)].best[cell.is_best()] { (cell.shown()) small { (cell.range()) } }
+                } } } }
+            }
         }
     }
 }

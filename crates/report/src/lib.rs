@@ -17,7 +17,9 @@ mod notation;
 mod opening;
 mod ranking;
 mod results;
+mod statistics;
 mod table;
+mod whose;
 pub mod why;
 
 pub use listing::write_runs;
@@ -31,7 +33,6 @@ use std::path::{Path, PathBuf};
 use subtraj_engine::message::counted;
 use subtraj_formats::file;
 use subtraj_harness::plan::matching;
-use subtraj_routes::map::save_picture;
 
 /// The folder, in those of results and of charts, that holds the published run.
 const PUBLISHED: &str = "published";
@@ -80,23 +81,15 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
 
     let charts = chart::all(results)?;
     let mut names = Names::default();
-    let mut pictures = Vec::new();
-    for chart in &charts {
-        let stem = plots.join(names.unused(&chart.name));
-        pictures
-            .extend(["svg", "png"].map(|extension| (stem.with_extension(extension), &chart.scene)));
-        let missing = String::from_iter(chart.scene.missing_characters());
-        warnings.extend((!missing.is_empty()).then(|| {
-            format!(
-                "the embedded font lacks {missing}, which {}.png shows as boxes; use the SVG",
-                stem.display()
-            )
-        }));
-    }
-    pictures.par_iter().try_for_each(|(path, scene)| save_picture(scene, path))?;
-    let pictures: Vec<PathBuf> = pictures.into_iter().map(|picture| picture.0).collect();
+    let stems = Vec::from_iter(charts.iter().map(|chart| plots.join(names.unused(&chart.name))));
+    warnings.extend(charts.iter().zip(&stems).flat_map(|(chart, stem)| chart.warnings(stem)));
+    let pictures = charts.par_iter().zip(&stems).map(|(chart, stem)| chart.save(stem));
+    let pictures = pictures.collect::<Result<Vec<_>>>()?.concat();
 
-    let tables = table::all(results)?;
+    let docket = claims::Docket::of(results)?;
+    let verdicts = docket.judge()?;
+    let mut tables = table::all(results)?;
+    tables.extend(docket.grounds(&verdicts));
     let mut names = Names::default();
     for table in &tables {
         let stem = folder.join("tables").join(names.unused(&table.name));
@@ -107,13 +100,16 @@ fn write_results(results: &Results, folder: &Path, plots: &Path) -> Result<Writt
         }));
     }
     let opening = Opening::of(results)?;
-    let verdicts = claims::judge(results)?;
-    if let Some(verdicts) = &verdicts {
+    if !verdicts.is_empty() {
+        written.extend(docket.frame(&verdicts)?.save(&folder.join("verdicts"))?);
         written.push(folder.join("verdicts.md"));
-        file::replace(&folder.join("verdicts.md"), verdicts.markdown(&opening.markdown()))?;
+        file::replace(
+            &folder.join("verdicts.md"),
+            docket.markdown(&verdicts, &opening.markdown()),
+        )?;
     }
     let page = folder.join("report.html");
-    file::replace(&page, html::page(results, &opening, verdicts.as_ref(), &charts, &tables)?)?;
+    file::replace(&page, html::page(results, &opening, &docket, &verdicts, &charts, &tables)?)?;
 
     let all = [&written[..], &pictures].concat();
     for folder in [folder, &folder.join("tables"), plots] {

@@ -13,6 +13,8 @@ use subtraj_harness::record::Status;
 pub struct Opening {
     pub achieved: Vec<String>,
     pub lacking: Vec<String>,
+    /// Whether any score is held against the authors' program.
+    is_reproduction: bool,
 }
 
 impl Opening {
@@ -39,11 +41,12 @@ impl Opening {
                 format!("{program} misses the recorded score on {problem}.")
             }));
         }
-        if results.rows.iter().any(|row| row.is_evidence) {
+        let is_reproduction = scores.height() > 0;
+        if is_reproduction {
             lacking.push("The paper's own clustering tables are not among the recorded figures, so scores are held against runs of the authors' program alone.".to_owned());
-            if results.rows.iter().any(|row| row.program.kind() == Kind::Competitor) {
-                lacking.push("The competitors are our reimplementations, so their time and memory are not the originals'.".to_owned());
-            }
+        }
+        if results.rows.iter().any(|row| row.program.kind() == Kind::Competitor) {
+            lacking.push("The competitors are our reimplementations, so their time and memory are not the originals'.".to_owned());
         }
         if let Some(agreement) = &results.agreement {
             achieved.push(format!("{}.", agreement.headline()));
@@ -59,18 +62,25 @@ impl Opening {
             format!("The copy of {name} used here lacks the catalogue's checksum: it is not the file that `data fetch` gets.")
         }));
         lacking.extend(results.warnings().iter().map(|warning| sentence(&format!("In {warning}"))));
-        Ok(Self { achieved, lacking })
+        Ok(Self { achieved, lacking, is_reproduction })
+    }
+
+    /// For `achieved`, and for `lacking`.
+    pub fn headings(&self) -> [&'static str; 2] {
+        match self.is_reproduction {
+            true => ["What was reproduced", "What was not, and why"],
+            false => ["What was run", "What is missing or stale"],
+        }
     }
 
     pub fn markdown(&self) -> String {
         let list = |lines: &[String]| {
             lines.iter().map(|line| format!("- {}\n", markdown::text(line))).collect::<String>()
         };
-        format!(
-            "Reproduced:\n\n{}\nNot reproduced, and why:\n\n{}",
-            list(&self.achieved),
-            list(&self.lacking)
-        )
+        let parts = self.headings().into_iter().zip([&self.achieved, &self.lacking]);
+        let parts = parts.filter(|(_, lines)| !lines.is_empty());
+        Vec::from_iter(parts.map(|(heading, lines)| format!("{heading}:\n\n{}", list(lines))))
+            .join("\n")
     }
 }
 

@@ -26,6 +26,8 @@ fn failure(cause: impl ToString) -> Error {
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 /// Both formats are drawn this much larger than the scene, since plotters places whole pixels.
 const SCALE: f64 = 2.0;
+/// On paper, as in CSS.
+pub const PIXELS_A_CENTIMETRE: f64 = 96.0 / 2.54;
 pub const INK: RGBColor = RGBColor(30, 30, 30);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,6 +80,8 @@ enum Shape {
 pub struct Scene {
     pub width: f64,
     pub height: f64,
+    /// What it shows, in words. It is not drawn.
+    pub description: String,
     shapes: Vec<Shape>,
 }
 
@@ -97,7 +101,12 @@ pub fn text_width(text: &str, size: f64) -> f64 {
 
 impl Scene {
     pub fn new(width: f64, height: f64) -> Self {
-        Self { width: width.ceil(), height: height.ceil(), shapes: Vec::new() }
+        Self {
+            width: width.ceil(),
+            height: height.ceil(),
+            description: String::new(),
+            shapes: Vec::new(),
+        }
     }
 
     pub fn line(
@@ -180,6 +189,18 @@ impl Scene {
         self.paint(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area(), 0.0)?;
         let shown = format!(r#"width="{}" height="{}""#, self.width, self.height);
         Ok(svg.replacen(&format!(r#"width="{width}" height="{height}""#), &shown, 1))
+    }
+
+    /// With the glyphs that it uses embedded.
+    #[cfg(feature = "pdf")]
+    pub fn pdf(&self) -> Result<Vec<u8>, Error> {
+        use svg2pdf::{ConversionOptions, PageOptions, usvg};
+        let mut options = usvg::Options::default();
+        let font = std::sync::Arc::new(dejavu::sans::regular());
+        options.fontdb_mut().load_font_source(usvg::fontdb::Source::Binary(font));
+        let tree = usvg::Tree::from_str(&self.svg()?, &options).map_err(failure)?;
+        svg2pdf::to_pdf(&tree, ConversionOptions::default(), PageOptions { dpi: 96.0 })
+            .map_err(failure)
     }
 
     pub fn png(&self) -> Result<Vec<u8>, Error> {

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
+use subtraj_harness::claims;
 use subtraj_harness::experiment::LimitsEntry;
 use subtraj_harness::experiment::filter::Condition;
 use subtraj_harness::experiment::value::{Memory, Time};
@@ -28,7 +29,8 @@ pub struct Choice {
     pub profile: Option<String>,
     /// Only runs with KEY=VALUE,… (* is a wildcard), or with this word in a name; may be repeated
     ///
-    /// The keys are experiment, dataset, program, kind, objective, c2, delta and size.
+    /// The keys are experiment, dataset, program, kind, objective, c2, delta and size, and the
+    /// parameters of commands.
     #[arg(long)]
     filter: Vec<Condition>,
     /// For each run, such as 30s; goes before the profile's and the experiment's
@@ -56,6 +58,11 @@ impl Choice {
         };
         let mut plans =
             plan::load(experiments, StandIns { synthetic: self.synthetic, has_had: &has_had })?;
+        claims::check(experiments)?;
+        for filter in self.filter.iter().flat_map(|condition| &condition.0) {
+            let programs = plans.iter().flat_map(|plan| &plan.runs).map(|run| &run.program);
+            filter.check_keys(programs).map_err(|cause| anyhow::anyhow!("--filter: {cause}"))?;
+        }
         let is_any_left_out = leave_out_unmet(&mut plans);
         let folder = plans.first().map_or(Path::new("."), |plan| &plan.folder);
         let selection = Selection {

@@ -10,8 +10,9 @@ use subtraj_report::history::{Request, write};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  subtraj-bench history --metric time --filter program=psc")]
 pub struct Args {
-    #[arg(long, default_value = "time", value_parser = subtraj::cli::choice::<Metric>())]
-    metric: Metric,
+    /// As in experiment files, such as score, time or memory, or one that an experiment declares
+    #[arg(long, default_value = "time")]
+    metric: String,
     /// Only runs with KEY=VALUE,…, as for `run`; may be repeated
     #[arg(long)]
     filter: Vec<Condition>,
@@ -26,8 +27,11 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let folders = &self.outputs.folders;
         let ledger = Ledger::read_used(&Store::at(&folders.results.results)?)?;
-        let request =
-            Request { metric: self.metric, conditions: &self.filter, least_step: self.step.0 };
+        let declared =
+            ledger.snapshots.iter().flat_map(|stored| stored.snapshot.presentation.metrics.clone());
+        let metric =
+            Metric::named(&self.metric, &declared.collect()).map_err(anyhow::Error::msg)?;
+        let request = Request { metric, conditions: &self.filter, least_step: self.step.0 };
         let output = self.outputs.for_tables();
         let (table, chart) = write(&ledger, &request, output, &folders.plots)?;
         let tables = output.join("history");

@@ -5,15 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use subtraj::cli::print;
+use subtraj_engine::message::counted;
 use subtraj_harness::attempts::Attempts;
-use subtraj_harness::check;
 use subtraj_harness::decide::{Verdict, decide};
-use subtraj_harness::plan::{Run, Task};
+use subtraj_harness::plan::{self, Run, StandIns, Synthetic, Task};
 use subtraj_harness::store::{Ledger, Store};
 use subtraj_harness::today::{self, Command, Experiment, Purpose};
+use subtraj_harness::{check, claims};
 use subtraj_report::why::state;
 
-/// Check experiment files and list their runs; runs nothing
+/// Check experiment and claims files, and list the runs; runs nothing
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  subtraj-bench list experiments --profile default --json")]
 pub struct Args {
@@ -34,6 +35,14 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
+        let (count, slips) = claims::check(&self.experiments)?;
+        if count > 0 {
+            eprintln!("{} to judge", counted(count, "claim"));
+        }
+        let stand_ins = StandIns { synthetic: Synthetic::Ours, has_had: &|_, _| false };
+        if count > 0 && plan::load(&self.experiments, stand_ins)?.is_empty() {
+            return self.warn(&slips);
+        }
         let (plans, selection) = self.choice.load(&self.experiments, &self.folder.results)?;
         // Freeing a large store piece by piece takes a tenth as long as reading it.
         let ledger = ManuallyDrop::new(Ledger::read(&Store::at(&self.folder.results)?)?);
@@ -65,9 +74,12 @@ impl Args {
                 Vec::from_iter(states.iter().map(|(state, count)| format!("{count} {state}")));
             eprintln!("in {}: {}", self.folder.results.display(), states.join(", "));
         }
-        let warnings = [missing, check::slips(&plans)];
-        warnings.iter().flatten().for_each(|warning| eprintln!("warning: {warning}"));
-        let count = warnings.iter().flatten().count();
+        self.warn(&Vec::from_iter(missing.into_iter().chain(check::slips(&plans)).chain(slips)))
+    }
+
+    fn warn(&self, warnings: &[String]) -> anyhow::Result<()> {
+        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        let count = warnings.len();
         anyhow::ensure!(count == 0 || !self.strict, "{count} warning(s), and --strict allows none");
         Ok(())
     }

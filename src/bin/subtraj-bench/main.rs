@@ -61,7 +61,11 @@ enum Verb {
     /// Cancel a results folder's Slurm jobs
     Cancel(arguments::Results),
     /// Print the JSON Schema of experiment files
-    Schema,
+    Schema {
+        /// That of claims files instead
+        #[arg(long)]
+        claims: bool,
+    },
     /// Print this program's licence, and that of the font in it
     Licences,
     /// Print a script that completes this program's arguments
@@ -99,7 +103,8 @@ fn main() -> ExitCode {
         Verb::Data(args) => args.run(),
         Verb::Status(args) => queue::status(&args.results),
         Verb::Cancel(args) => queue::cancel(&args.results),
-        Verb::Schema => print(experiment::json_schema()),
+        Verb::Schema { claims: false } => print(experiment::json_schema()),
+        Verb::Schema { claims: true } => print(subtraj_harness::claims::json_schema()),
         Verb::Licences => print(subtraj::cli::LICENCES),
         Verb::Completions { shell } => completions(shell, Cli::command()),
         Verb::Task { batch, index } => slurm::task(&batch, index).and_then(print),

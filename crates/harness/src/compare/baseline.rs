@@ -2,6 +2,7 @@
 //! time and memory of programs whose work is not counted.
 
 use super::outcome::{Outcome, Spent, outcomes, worse_result};
+use super::own::{self, Timing};
 use super::thresholds::Thresholds;
 use super::yardstick::Yardstick;
 use crate::attempts::Attempts;
@@ -40,6 +41,9 @@ struct Figures {
     /// The mean over its repeats, unless its steps are counted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     spent: Option<Spent>,
+    /// A command's own.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    metrics: own::Values,
     #[serde(skip)]
     run: Option<Listed>,
 }
@@ -86,6 +90,17 @@ impl Baseline {
                 own.cpu_s = own.cpu_s.min(other.cpu_s);
                 own.wall_s = own.wall_s.min(other.wall_s);
                 own.peak_mib = own.peak_mib.min(other.peak_mib);
+            }
+            let declared = figures.run.iter().flat_map(|run| &run.program.setup.metrics);
+            for (metric, _) in declared.filter(|(_, declaration)| declaration.seconds().is_some()) {
+                let other = again.cases.get(name).and_then(|other| other.metrics.get(metric));
+                let pairs = figures
+                    .metrics
+                    .get_mut(metric)
+                    .into_iter()
+                    .flatten()
+                    .zip(other.into_iter().flatten());
+                pairs.for_each(|(own, other)| *own = own.min(*other));
             }
         }
     }
@@ -147,9 +162,25 @@ impl Baseline {
             if figures.spent.is_some() && old.spent.is_none() && counts_nothing(old, run) {
                 findings.unchecked.push(format!("{name}: the baseline lacks its time and memory"));
             }
-            let costlier = old.costlier_in(figures, slowness, &thresholds);
+            let of_own = own::check(
+                run,
+                &old.metrics,
+                &figures.metrics,
+                &thresholds,
+                Timing::Apart { slowness },
+            );
+            let lacking = of_own.unchecked.iter();
+            findings
+                .unchecked
+                .extend(lacking.map(|metric| format!("{name}: the baseline lacks {metric}")));
+            let costlier =
+                [old.costlier_in(figures, slowness, &thresholds), of_own.worse_times].concat();
             findings.costlier.extend((!costlier.is_empty()).then(|| name.clone()));
-            let faults = old.worse_in(figures, &thresholds).into_iter().chain(costlier);
+            let faults = old
+                .worse_in(figures, &thresholds)
+                .into_iter()
+                .chain(of_own.worse_results)
+                .chain(costlier);
             findings.regressions.extend(faults.map(|fault| format!("{name}: {fault}")));
             let has_improved = !figures.worse_in(old, &thresholds).is_empty()
                 || !figures.costlier_in(old, 1.0 / slowness, &thresholds).is_empty();
@@ -182,6 +213,7 @@ impl Figures {
             costs,
             data: Some(digest::of_value(&(&outcome.data.hash, outcome.data.read))),
             spent: None,
+            metrics: own::values_of(outcome),
             run: outcome.run.cloned(),
         };
         if !all.is_empty() && outcome.run.is_some_and(|run| counts_nothing(&figures, run)) {

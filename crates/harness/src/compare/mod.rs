@@ -4,6 +4,7 @@ mod agreement;
 pub mod baseline;
 mod interval;
 mod outcome;
+mod own;
 mod published;
 mod thresholds;
 mod yardstick;
@@ -186,6 +187,17 @@ fn compare_outcomes<'a>(
             let own = new.run.map_or(thresholds.clone(), |run| thresholds.of(run));
             if old.has_data_of(new) {
                 faults.extend(case.measure(old, new, &own, case_confidence));
+                if let Some(run) = new.run {
+                    let timing = own::Timing::Paired { confidence: case_confidence };
+                    let found =
+                        own::check(run, &own::values_of(old), &own::values_of(new), &own, timing);
+                    faults.extend(found.worse_results.into_iter().chain(found.worse_times));
+                    let lacking =
+                        found.unchecked.into_iter().filter(|_| old_status == Some(Status::Ok));
+                    warnings.extend(
+                        lacking.map(|metric| format!("{name}: the old side lacks {metric}")),
+                    );
+                }
                 let is_one = |(old, new): &(&Repeat, &Repeat)| {
                     old.attempt.is_some() && old.attempt == new.attempt
                 };

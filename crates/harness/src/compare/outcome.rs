@@ -41,6 +41,8 @@ pub struct Repeat {
     /// If it finished.
     pub spent: Option<Spent>,
     pub work: Option<Work>,
+    /// If it finished: its command's own.
+    pub metrics: BTreeMap<String, f64>,
     pub caveats: Vec<Caveat>,
     pub machine: Option<String>,
 }
@@ -108,6 +110,7 @@ impl Repeat {
                 peak_mib: usage.peak_rss_bytes as f64 / f64::from(1 << 20),
             }),
             work: finished.and_then(|record| record.work),
+            metrics: finished.map(|record| record.metrics.clone()).unwrap_or_default(),
             caveats: verdict.caveats.clone(),
             machine: attempt.map(|attempt| attempt.record.provenance.machine.to_string()),
         }
@@ -154,18 +157,34 @@ pub fn figures<'a>(
     pairs.filter_map(|(old, new)| old.spent.map(figure).zip(new.spent.map(figure))).collect()
 }
 
-/// Says so if the worst, the median or the mean of sorted costs got worse by more than `threshold`.
+/// As [`worse_figure`], for the costs of [`Outcome::costs`].
 pub fn worse_result(old: &[f64], new: &[f64], threshold: Amount) -> Option<String> {
-    let summaries = |costs: &[f64]| {
+    let (what, sign) = if *old.first()? < 0.0 { ("result", -1.0) } else { ("score", 1.0) };
+    let [old, new] = [old, new].map(|costs| Vec::from_iter(costs.iter().map(|cost| sign * cost)));
+    worse_figure(what, sign, &old, &new, threshold)
+}
+
+/// Says so if the worst, the median or the mean of some values got worse by more than `threshold`.
+/// Their `sign` is 1 if lower is better, and -1 if higher is.
+pub fn worse_figure(
+    what: &str,
+    sign: f64,
+    old: &[f64],
+    new: &[f64],
+    threshold: Amount,
+) -> Option<String> {
+    let summaries = |values: &[f64]| {
+        let mut costs = Vec::from_iter(values.iter().map(|value| sign * value));
+        costs.sort_by(f64::total_cmp);
         let mean = costs.iter().sum::<f64>() / costs.len() as f64;
         Some([*costs.last()?, costs[costs.len() / 2], mean])
     };
     // The mean of equal costs can be off in its last digits.
     let is_worse = |old: f64, new: f64| new - old > threshold.0.max(1e-14) * old.abs();
-    let repeats_differ = old.first() != old.last() || new.first() != new.last();
+    let repeats_differ =
+        [old, new].iter().any(|values| values.iter().any(|value| *value != values[0]));
     let names = [if repeats_differ { "worst " } else { "" }, "median ", "mean "];
     let mut all = names.into_iter().zip(summaries(old)?).zip(summaries(new)?);
     let ((which, old), new) = all.find(|&((_, old), new)| is_worse(old, new))?;
-    let what = if old < 0.0 { "result" } else { "score" };
-    Some(format!("the {which}{what} went from {} to {}", old.abs(), new.abs()))
+    Some(format!("the {which}{what} went from {} to {}", sign * old, sign * new))
 }

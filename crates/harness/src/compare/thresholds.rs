@@ -2,10 +2,12 @@
 
 use crate::experiment::filter::Filter;
 use crate::experiment::value::{Amount, Version};
+use crate::metric::Declaration;
 use crate::store::Listed;
-use crate::yaml::Document;
+use crate::yaml::{Document, Step};
 use anyhow::{Result, ensure};
 use serde::Deserialize;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 /// How much worse a figure may get, as shares of the old one.
@@ -20,6 +22,8 @@ pub struct Thresholds {
     pub elapsed: Amount,
     pub memory: Amount,
     pub score: Amount,
+    /// By name, for commands' own metrics. Without one a time has `case_time`, and any other `score`.
+    metrics: BTreeMap<String, Amount>,
     /// Differences up to these are ignored.
     pub time_floor_seconds: Amount,
     pub elapsed_floor_seconds: Amount,
@@ -68,6 +72,7 @@ impl Default for Thresholds {
             gate_noise: Amount(0.4),
             gate_time_floor_seconds: Amount(0.05),
             gate_elapsed_floor_seconds: Amount(0.5),
+            metrics: BTreeMap::new(),
             except: Vec::new(),
         }
     }
@@ -76,13 +81,25 @@ impl Default for Thresholds {
 impl Thresholds {
     pub fn load(path: Option<&Path>) -> Result<Self> {
         let Some(path) = path else { return Ok(Self::default()) };
-        let thresholds: Self = Document::open(path)?.parse()?;
+        let document = Document::open(path)?;
+        let thresholds: Self = document.parse()?;
+        for (index, exception) in thresholds.except.iter().enumerate() {
+            let checked = exception.filter.check_keys([].iter());
+            checked.map_err(|cause| {
+                document.error(&[Step::Key("except"), Step::Item(index)], cause)
+            })?;
+        }
         ensure!(
             (0.5..1.0).contains(&thresholds.confidence.0),
             "{}: expected a confidence from 0.5 to below 1",
             path.display()
         );
         Ok(thresholds)
+    }
+
+    pub fn of_metric(&self, name: &str, declaration: &Declaration) -> Amount {
+        let usual = if declaration.seconds().is_some() { self.case_time } else { self.score };
+        self.metrics.get(name).copied().unwrap_or(usual)
     }
 
     pub fn of(&self, run: &Listed) -> Self {

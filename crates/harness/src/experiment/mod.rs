@@ -7,8 +7,8 @@ mod recorded;
 pub mod value;
 
 pub use generate::{Generated, RecipeEntry};
-pub use presentation::{Column, Figure, FigureKind, Presentation, Table};
-pub use recorded::{Recorded, RecordedFile};
+pub use presentation::{Figure, FigureKind, Presentation, Scale, Table};
+pub use recorded::{Description, Recorded, RecordedFile};
 pub use subtraj_engine::request::Method;
 
 use super::record::Limits;
@@ -62,7 +62,10 @@ pub struct Experiment {
     pub repeats: Option<Count>,
     /// The program that a summary over all cases holds the others against.
     pub reference: Option<Pattern>,
-    /// Whether its runs are evidence for the verdicts on the paper's claims.
+    /// The figures that its commands write to the file {metrics}, by name.
+    #[serde(default)]
+    pub metrics: crate::metric::Declared,
+    /// With false, its runs are no evidence for any claim.
     pub claims: Option<bool>,
     /// The runs that `reproduce` makes, and reports on, before all others.
     pub first: Option<Filter>,

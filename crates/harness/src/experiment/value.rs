@@ -105,7 +105,29 @@ scalar!(Pattern(String), "a name, in which * stands for anything, or a number",
 scalar!(Text(String), "a word or a number",
     |text| Some(text.to_owned()),
     {"type": ["string", "number", "boolean"]});
+scalar!(MetricName(String), "the name of a metric",
+    |text| Some(text.to_owned()),
+    {"type": "string", "examples": crate::metric::Metric::BUILT_IN.map(|metric| metric.to_string())});
+scalar!(Width(f64), "a width from 5cm to 50cm",
+    |text| number(text.trim_end_matches("cm").trim()).filter(|width| (5.0..=50.0).contains(width)),
+    {"type": ["string", "number"], "examples": ["8.5cm"]});
+// The share of its cases in which a statement must be true. "any" is 0, which stands for at least one.
+scalar!(HowOften(f64), "all, any, or a share such as 80%",
+    |text| match &*text.to_lowercase() {
+        "all" => Some(1.0),
+        "any" => Some(0.0),
+        share => Some(number(share.strip_suffix('%')?.trim())? / 100.0).filter(|&share| share > 0.0 && share <= 1.0),
+    },
+    {"type": "string", "examples": ["all", "any", "80%"]});
 
+impl Default for HowOften {
+    fn default() -> Self {
+        Self(1.0)
+    }
+}
+
+impl Copy for HowOften {}
+impl Copy for Width {}
 impl Copy for Amount {}
 impl Copy for Count {}
 impl Copy for Time {}

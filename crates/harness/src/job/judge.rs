@@ -1,6 +1,6 @@
 //! From how a program ended, and what it wrote, to its record.
 
-use super::{Job, WORK_FILE};
+use super::{Job, METRICS_FILE, WORK_FILE};
 use crate::identity::Build;
 use crate::measure::{Ending, Hindrance, Measured, Order, last_words};
 use crate::plan::Kind;
@@ -38,7 +38,9 @@ impl Job {
             }
             let (findings, fault) = verify::check(&order.output, input, case.task, program);
             record.findings = findings;
-            fault
+            let own =
+                verify::own_metrics(&order.scratch.join(METRICS_FILE), &program.setup.metrics);
+            fault.or(own.map(|own| record.metrics = own).err())
         };
         let ending = match &measured.ending {
             Ending::OverTime if fault_of_output().is_some() => limits.over_time(),

@@ -18,6 +18,7 @@ use subtraj_formats::{Input, read};
 use trial::Trial;
 
 const WORK_FILE: &str = "work.json";
+const METRICS_FILE: &str = "metrics.json";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Job {

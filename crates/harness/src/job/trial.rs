@@ -1,11 +1,11 @@
 //! Makes a job's warm-ups and its measured run, and notes what a command uses in them.
 
-use super::{Job, WORK_FILE};
+use super::{Job, METRICS_FILE, WORK_FILE};
 use crate::identity::{ByName, Dependencies, Gathering, Survey, infer_writes};
 use crate::measure::trail::Trail;
 use crate::measure::{self, Ending, Hindrance, Leash, Measured, Order};
 use crate::plan::Runner;
-use crate::plan::command::fill;
+use crate::plan::command::{METRICS, fill};
 use crate::store::Write;
 use anyhow::{Context, Result};
 use std::collections::BTreeMap;
@@ -116,7 +116,11 @@ impl Job {
         }
         let output = scratch.join("output.txt");
         let mut values = self.placeholder_values(input);
-        let files = [("input", &data), ("output", &output), ("work", &scratch.join(WORK_FILE))];
+        let files =
+            [("input", data), ("output", output.clone()), ("work", scratch.join(WORK_FILE))];
+        let has_metrics = !self.run.program.setup.metrics.is_empty();
+        let files =
+            files.into_iter().chain(has_metrics.then(|| (METRICS, scratch.join(METRICS_FILE))));
         values.extend(files.map(|(name, path)| (name.to_owned(), path.to_string_lossy().into())));
         let setup = &self.run.program.setup;
         let variables = || {

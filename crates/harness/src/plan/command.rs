@@ -1,6 +1,7 @@
 //! Anyone's program: its own axes, and the placeholders in its arguments.
 
 use crate::digest::is_default;
+use crate::metric::Declared;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use subtraj_engine::request::Method;
@@ -9,6 +10,8 @@ use subtraj_engine::request::Method;
 pub const COMMON: [&str; 3] = ["input", "output", "repeat"];
 /// In seconds, and in mebibytes.
 pub const LIMITS: [&str; 2] = ["time-limit", "memory-limit"];
+/// The file for a command's own metrics, if its experiment declares any.
+pub const METRICS: &str = "metrics";
 pub const OF_TASKS: [&str; 7] = ["objective", "c1", "c2", "c3", "delta", "size", "length"];
 
 /// How a command is run, besides its arguments. Its parameters are already filled in.
@@ -31,6 +34,9 @@ pub struct Setup {
     /// In seconds.
     pub grace: Option<f64>,
     pub original: Option<Algorithm>,
+    /// The own metrics that it must write.
+    #[serde(skip_serializing_if = "is_default")]
+    pub metrics: Declared,
 }
 
 /// What a program computes, whoever wrote it.

@@ -187,6 +187,7 @@ fn commands(
             grace: entry.grace.map(|time| time.0),
             original: entry.original.map(|method| original(method.0, &parameters)).transpose()?,
             parameters,
+            metrics: Default::default(),
         };
         let overlap = entry.overlap.map_or(Overlap::Forbidden, |word| word.0);
         Ok(Program { label: label(name, setup.parameters.iter()), runner, overlap, setup })

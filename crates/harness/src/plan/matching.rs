@@ -15,7 +15,7 @@ fn is_like(pattern: &str, name: &str) -> bool {
 
 impl Filter {
     pub fn matches(&self, case: &Case, program: &Program) -> bool {
-        self.0.iter().all(|(&facet, patterns)| {
+        self.0.iter().all(|(facet, patterns)| {
             patterns.0.iter().any(|pattern| matches(facet, &pattern.0, case, program))
         })
     }
@@ -51,7 +51,7 @@ pub fn reference<'a>(
     }
 }
 
-fn matches(facet: Facet, pattern: &str, case: &Case, program: &Program) -> bool {
+fn matches(facet: &Facet, pattern: &str, case: &Case, program: &Program) -> bool {
     let named = |name: &str| is_like(pattern, name);
     let numeric = |value: f64, from_middle: i32| match pattern {
         "small" => from_middle == -1,
@@ -70,6 +70,9 @@ fn matches(facet: Facet, pattern: &str, case: &Case, program: &Program) -> bool 
             numeric(delta, case.from_middle.delta)
         }
         (Facet::Size, Task::Longest { size, .. }) => numeric(size.into(), case.from_middle.size),
+        (Facet::Parameter(name), _) => {
+            program.setup.parameters.get(name).is_some_and(|own| named(own))
+        }
         _ => false,
     }
 }

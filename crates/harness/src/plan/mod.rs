@@ -48,32 +48,48 @@ pub struct Plan {
     pub lacks: Option<String>,
 }
 
+/// The YAML files in `folder`, in order of name, but for the catalogue and its like.
+pub(crate) fn yaml_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files =
+        subtraj_formats::file::visible_in(folder).with_context(|| folder.display().to_string())?;
+    files.retain(|file| file.extension().is_some_and(|end| end == "yaml" || end == "yml"));
+    ensure!(!files.is_empty(), "{} holds no experiment files", folder.display());
+    files.retain(|file| !is_other_file(file));
+    Ok(files)
+}
+
+fn is_other_file(file: &Path) -> bool {
+    OTHER_FILES.iter().any(|other| file.ends_with(other))
+}
+
+/// The experiment and claims files among `paths`, and in those that are folders.
+pub(crate) fn documents(paths: &[PathBuf]) -> Result<Vec<Document>> {
+    let mut documents = Vec::new();
+    // `experiments/*.yaml` names the catalogue too.
+    for path in paths.iter().filter(|path| !is_other_file(path)) {
+        for file in if path.is_dir() { yaml_files(path)? } else { vec![path.clone()] } {
+            documents.push(Document::open(&file)?);
+        }
+    }
+    Ok(documents)
+}
+
 /// Loads experiment files, and all those in folders.
 pub fn load(paths: &[PathBuf], stand_ins: StandIns) -> Result<Vec<Plan>> {
     let mut plans: Vec<Plan> = Vec::new();
-    for path in paths {
-        let mut files = vec![path.clone()];
-        if path.is_dir() {
-            files = subtraj_formats::file::visible_in(path)
-                .with_context(|| path.display().to_string())?;
-            files.retain(|file| file.extension().is_some_and(|end| end == "yaml" || end == "yml"));
-            ensure!(!files.is_empty(), "{} holds no experiment files", path.display());
-            files.sort();
-        }
-        // `experiments/*.yaml` names the catalogue too.
-        files.retain(|file| !OTHER_FILES.iter().any(|other| file.ends_with(other)));
-        for file in files {
-            let document = Document::open(&file)?;
-            let plan = Plan::new(&document, stand_ins)?;
-            let is_new = plans.iter().all(|other| other.name != plan.name);
-            ensure!(
-                is_new,
-                document.error(&[Step::Key("name")], "another experiment has this name")
-            );
-            plans.push(plan);
-        }
+    for document in documents(paths)?.iter().filter(|document| !document.has_claims()) {
+        let plan = Plan::new(document, stand_ins)?;
+        let is_new = plans.iter().all(|other| other.name != plan.name);
+        ensure!(is_new, document.error(&[Step::Key("name")], "another experiment has this name"));
+        plans.push(plan);
     }
     Ok(plans)
+}
+
+/// Those experiments in `folder` that load. The others get their errors when they are listed or run.
+pub(crate) fn beside(folder: &Path, stand_ins: StandIns) -> Vec<Plan> {
+    let files = yaml_files(folder).unwrap_or_default().into_iter();
+    files.filter_map(|file| load(&[file], stand_ins).ok()).flatten().collect()
 }
 
 /// The name of the experiment in `file`, if that is one.
@@ -103,6 +119,11 @@ impl Plan {
             charts.sum::<f64>() <= MOST_CHARTS,
             refuse("figures", "more than the limit of 1000 charts")
         );
+
+        for name in experiment.metrics.keys() {
+            let place = [Step::Key("metrics"), Step::Key(name)];
+            crate::metric::check_name(name).map_err(|cause| document.error(&place, cause))?;
+        }
 
         let mut given = expand::Values::new();
         let mut lacks = None;
@@ -139,8 +160,20 @@ impl Plan {
             recorded.extend(file.read(&folder)?);
         }
         let hash = super::digest::of_value(&(document.hash(), &recorded));
-        let Experiment { name, limits, first, figures, tables, .. } = experiment;
-        let presentation = Presentation { figures, tables, reference };
+        let sources = experiment
+            .recorded
+            .iter()
+            .map(|file| file.described(&folder))
+            .collect::<Result<_>>()?;
+        let Experiment { name, limits, first, figures, tables, metrics, .. } = experiment;
+        let presentation = Presentation { figures, tables, reference, metrics, sources };
+        let programs = || runs.iter().map(|run| &run.program);
+        presentation.check(document, programs)?;
+        if let Some(first) = &first {
+            first
+                .check_keys(programs())
+                .map_err(|cause| document.error(&[Step::Key("first")], cause))?;
+        }
         Ok(Self {
             name,
             file,

@@ -1,7 +1,9 @@
 //! A program of an experiment: one of ours, or anyone's command.
 
 use super::case::Case;
-use super::command::{self, Algorithm, COMMON, LIMITS, Setup, has_placeholder, placeholders};
+use super::command::{
+    self, Algorithm, COMMON, LIMITS, METRICS, Setup, has_placeholder, placeholders,
+};
 use crate::digest;
 use crate::digest::is_default;
 use crate::experiment::{Method, Overlap};
@@ -176,9 +178,13 @@ impl Program {
         let bytes = is_told(LIMITS[1]).then_some(limits.bytes);
         let setup = (env, cwd, watch, warmup, grace);
         let call = digest::of_value(&(command, task, read, self.overlap, setup, seconds, bytes));
-        match ignore.is_empty() && inherit.is_empty() {
+        let call = match ignore.is_empty() && inherit.is_empty() {
             true => call,
             false => digest::of_value(&(call, ignore, inherit)),
+        };
+        match self.setup.metrics.is_empty() {
+            true => call,
+            false => digest::of_value(&(call, Vec::from_iter(self.setup.metrics.keys()))),
         }
     }
 
@@ -199,9 +205,14 @@ impl Program {
         let mut known = [&COMMON[..], &LIMITS].concat();
         known.extend(task.with_default_c3(0).parameters().iter().map(|parameter| parameter.0));
         known.extend(self.setup.parameters.keys().map(String::as_str));
+        known.extend((!self.setup.metrics.is_empty()).then_some(METRICS));
         found.retain(|(name, _)| !known.contains(name));
-        let message =
-            |name| format!("unknown placeholder {{{name}}}; expected one of {}", known.join(", "));
+        let message = |name| match name {
+            METRICS => {
+                "unknown placeholder {metrics}; declare the names under `metrics`".to_owned()
+            }
+            _ => format!("unknown placeholder {{{name}}}; expected one of {}", known.join(", ")),
+        };
         found.into_iter().map(|(name, text)| (message(name), text)).collect()
     }
 

@@ -1,6 +1,7 @@
 //! The runs of one entry of `datasets`.
 
 use super::case::{Case, FromMiddle};
+use super::command::{METRICS, has_placeholder};
 use super::expand;
 use super::program::Program;
 use super::run::{Data, Run, Synthetic};
@@ -88,7 +89,7 @@ impl Scope<'_> {
         let entry = self.entry;
         let experiment = self.experiment;
         let repeats = entry.repeats.or(experiment.repeats).map_or(1, |count| count.0);
-        let is_evidence = entry.claims.or(experiment.claims).unwrap_or(false);
+        let is_evidence = entry.claims.or(experiment.claims).unwrap_or(true);
         let sets = self.sets(catalogue, folder, stand_ins)?;
         let copies = f64::from(repeats) * sets.len() as f64;
         let (programs, tasks, count) = self.programs_and_cases(*room / copies)?;
@@ -233,6 +234,11 @@ impl Scope<'_> {
                 expand::programs(entry, shared.task.0, self.given)
                     .map_err(|cause| self.program_error(Some(index), cause))?,
             );
+        }
+        for program in &mut programs {
+            if program.texts().any(|text| has_placeholder(text, METRICS)) {
+                program.setup.metrics = shared.metrics.clone();
+            }
         }
         let mut cases = Vec::new();
         for &(delta, from_middle) in &deltas {

@@ -103,6 +103,22 @@ impl Document {
         Some(Problem::at(line, "a tab cannot indent YAML; use spaces"))
     }
 
+    /// Whether it is a claims file. In an experiment the key `claims` is only true or false.
+    pub fn has_claims(&self) -> bool {
+        let holds_no_switch = |line: &str| {
+            let value = line.strip_prefix("claims:")?;
+            let word = value.split('#').next()?.trim();
+            Some(word.is_empty() || word.starts_with('['))
+        };
+        let parsed =
+            self.check_limits().ok().and_then(|()| serde_yaml::from_str::<Value>(&self.text).ok());
+        // A file with a slip must still get the error that suits its kind.
+        parsed.map_or_else(
+            || self.text.lines().any(|line| holds_no_switch(line) == Some(true)),
+            |top| top["claims"].is_sequence() || top["claims"].is_mapping(),
+        )
+    }
+
     pub fn hash(&self) -> String {
         super::digest::of_value(&self.text)
     }

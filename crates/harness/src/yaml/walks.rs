@@ -10,7 +10,11 @@ use serde_yaml::Value;
 use std::collections::HashSet;
 
 /// All that stands below these keys is text, even if it looks like a number.
-const TEXT_KEYS: [&str; 14] = [
+const TEXT_KEYS: [&str; 18] = [
+    "against",
+    "of",
+    "says",
+    "source",
     "command",
     "cwd",
     "dataset",

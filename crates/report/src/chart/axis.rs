@@ -83,7 +83,7 @@ impl Axis {
     /// From zero, unless one far larger value would then squeeze the others together.
     pub fn fitting(values: impl Iterator<Item = f64>) -> Self {
         let values = Vec::from_iter(values);
-        if spans_widely(&values) {
+        if spans(&values, 10.0) {
             Self::tight(values.into_iter())
         } else {
             Self::linear(values.into_iter())
@@ -98,10 +98,10 @@ impl Axis {
     }
 }
 
-/// Whether all are positive, and one is at least ten times another.
-pub fn spans_widely(values: &[f64]) -> bool {
+/// Whether all are positive, and one is at least `factor` times another.
+pub fn spans(values: &[f64], factor: f64) -> bool {
     let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-    least > 0.0 && values.iter().any(|&value| value >= 10.0 * least)
+    least > 0.0 && values.iter().any(|&value| value >= factor * least)
 }
 
 pub fn tick_label(tick: f64) -> String {

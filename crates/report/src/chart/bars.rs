@@ -5,14 +5,14 @@ use super::content::{Content, Panel};
 use super::legend::{Block, Legend};
 use super::palette::{Fill, lightened};
 use super::sheet::{
-    Layout, MARGIN, Plot, Room, SMALL, TITLE_HEIGHT, sheet_in, vertical_axis, whisker,
+    Layout, MARGIN, Plot, Room, SMALL, sheet_in, title_height, vertical_axis, whisker,
 };
 use crate::notation::{rounded, symbol};
 use crate::results::{Results, Row, Source};
 use anyhow::Result;
 use subtraj_engine::geometry::Point;
-use subtraj_harness::metric::MEBIBYTE;
 use subtraj_harness::metric::Metric;
+use subtraj_harness::metric::{Better, MEBIBYTE};
 use subtraj_harness::record::Status;
 use subtraj_scene::{Align, INK, Label, Scene, text_width};
 use subtraj_scene::{RGBColor, WHITE};
@@ -28,6 +28,8 @@ const UNFINISHED: RGBColor = RGBColor(236, 236, 236);
 const BOUND: RGBColor = RGBColor(200, 30, 30);
 /// The least width of a panel, in pixels.
 const NARROWEST: f64 = 160.0;
+/// The same on a sheet with a width of its own.
+const NARROWEST_ON_PAPER: f64 = 100.0;
 /// A bar this many times the median is broken off, or it would flatten the others.
 const OUTLIER: f64 = 4.0;
 
@@ -73,7 +75,8 @@ fn notes(content: &Content, metric: Metric) -> Vec<&'static str> {
     let notes = [
         (metric.is_cost(), "Logarithmic axis, the same in all panels."),
         (!metric.is_cost(), "Each panel has its own axis; a broken bar shows its value."),
-        (metric.is_cost() || metric == Metric::Score, "Lower is better."),
+        (metric.better() == Better::Lower, "Lower is better."),
+        (metric.better() == Better::Higher, "Higher is better."),
         (
             any(&|row| row.of_finished(metric).is_some_and(|one| one.low < one.high)),
             "Bars are medians, and whiskers span the runs.",
@@ -121,14 +124,21 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
         if content.panels.len() == 1 { (most_bars * WIDEST_PITCH).min(600.0) } else { 0.0 };
     let width = (most_bars * legend.pitch).max(NARROWEST).max(narrowest);
     let has_marks = content.rows().any(|row| !mark(row).is_empty());
-    let room =
-        Room { width, height: HEIGHT, footer: if has_marks { 52.0 } else { 38.0 }, aside: 0.0 };
+    let room = Room {
+        width,
+        height: HEIGHT,
+        footer: if has_marks { 52.0 } else { 38.0 },
+        aside: 0.0,
+        narrowest: (most_bars * legend.pitch).max(NARROWEST_ON_PAPER),
+    };
     let layout = Layout { widest_row: WIDEST_ROW, first_gutter: gutter + 10.0, gutter, above: 0.0 };
-    let text_width = layout.width(content.panels.len(), room) - 2.0 * MARGIN;
+    let text_width = layout.width(content, room) - 2.0 * MARGIN;
     let layout = Layout { above: legend.height(text_width), ..layout };
     let (mut scene, plots) = sheet_in(layout, content, room, &notes(content, metric));
-    legend.draw(&mut scene, content, Point::new(MARGIN, TITLE_HEIGHT + 4.0), text_width);
+    let corner = Point::new(MARGIN, title_height(content, scene.width) + 4.0);
+    legend.draw(&mut scene, content, corner, text_width);
 
+    let width = plots.first().map_or(width, |plot| plot.width);
     let pitch = (width / most_bars).min(WIDEST_PITCH);
     let first_left = plots.first().map(|plot| plot.left);
     for ((panel, plot), axis) in content.panels.iter().zip(plots).zip(&axes) {

@@ -26,6 +26,10 @@ pub struct Content<'a> {
     pub notes: Vec<String>,
     /// The parts of labels that a note says once.
     pub unsaid: BTreeSet<String>,
+    /// In pixels, if the figure asks for one.
+    pub width: Option<f64>,
+    /// Whether to leave out the title and the notes.
+    pub is_bare: bool,
 }
 
 /// What several of `rows`' programs have in their labels, and none differs in: a command's
@@ -114,6 +118,7 @@ impl<'a> Content<'a> {
         ];
         let mut notes =
             Vec::from_iter(notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()));
+        notes.extend(crate::whose::note(rows.iter().copied()));
         let mut unsaid = shared_parameters(&rows);
         notes.extend((!unsaid.is_empty()).then(|| {
             format!(
@@ -132,7 +137,7 @@ impl<'a> Content<'a> {
             panel.rows.retain(|row| place(row).is_some());
             panel.rows.sort_by_key(|row| place(row));
         }
-        Ok(Self { title, panels, palette, notes, unsaid })
+        Ok(Self { title, panels, palette, notes, unsaid, width: None, is_bare: false })
     }
 
     /// A row of each program, in the chart's order.

@@ -42,6 +42,8 @@ pub fn draw(title: &str, lines: &[Timeline], metric: Metric) -> Scene {
         rows: Vec::new(),
     };
     let content = Content {
+        width: None,
+        is_bare: false,
         title: title.to_owned(),
         panels: lines.iter().take(MOST_PANELS).map(panel).collect(),
         palette: &Palette::default(),
@@ -49,8 +51,11 @@ pub fn draw(title: &str, lines: &[Timeline], metric: Metric) -> Scene {
         unsaid: Default::default(),
     };
     let width = (most.min(MOST_BUILDS) as f64 * 36.0).clamp(400.0, 1200.0);
-    let (mut scene, plots) =
-        sheet(&content, Room { width, height: 200.0, footer: 100.0, aside: 0.0 }, &notes);
+    let (mut scene, plots) = sheet(
+        &content,
+        Room { width, height: 200.0, footer: 100.0, aside: 0.0, narrowest: 0.0 },
+        &notes,
+    );
     for (line, plot) in lines.iter().zip(plots) {
         let dots = &line.dots[line.dots.len().saturating_sub(MOST_BUILDS)..];
         // The room above the highest dot is for its label.

@@ -145,7 +145,7 @@ impl<'a> Legend<'a> {
             );
             scene.text(
                 at,
-                &fitted(&family.name, TEXT, LONGEST_NAME),
+                &fitted(&family.name, TEXT, LONGEST_NAME.min(corner.x + width - at.x + 1.0)),
                 Label::new(TEXT, Align::Start),
             );
         }

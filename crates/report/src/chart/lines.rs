@@ -1,13 +1,14 @@
 //! A metric against a size or a parameter, with each line's fitted exponent.
 
-use super::axis::{Axis, spans_widely};
+use super::axis::{Axis, spans};
 use super::content::{Content, Panel, parameters};
 use super::labels::{self, Tag};
-use super::sheet::{Room, horizontal_axis, sheet, vertical_axis, whisker};
+use super::sheet::{horizontal_axis, sheet, vertical_axis, whisker};
 use crate::frame::Values;
 use crate::results::{Results, Row, Spread};
 use anyhow::Result;
 use subtraj_engine::geometry::Point;
+use subtraj_harness::experiment::Scale;
 use subtraj_harness::metric::Metric;
 use subtraj_scene::Scene;
 
@@ -119,26 +120,22 @@ fn lines<'a>(content: &Content, panel: &Panel<'a>, metric: Metric, x: &str) -> V
     lines
 }
 
-/// Both are logarithmic if either spans a wide range, and otherwise neither is. With one of each,
-/// growth in proportion would look like a curve.
-fn axes(values: [Vec<f64>; 2]) -> [Axis; 2] {
+/// Unless a `scale` is given, both are logarithmic if either spans two powers of ten, and otherwise
+/// neither is. With one of each, growth in proportion would look like a curve.
+fn axes(values: [Vec<f64>; 2], scale: Option<Scale>) -> [Axis; 2] {
     let is_positive = values.iter().flatten().all(|&value| value > 0.0);
-    let is_logarithmic = is_positive && values.iter().any(|own| spans_widely(own));
+    let is_wide = values.iter().any(|own| spans(own, 100.0));
+    let is_logarithmic = is_positive && scale.map_or(is_wide, |scale| scale == Scale::Log);
     values.map(|own| {
         if is_logarithmic { Axis::tight(own.into_iter()) } else { Axis::linear(own.into_iter()) }
     })
 }
 
-pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
+pub fn draw(content: &Content, metric: Metric, x: &str, scale: Option<Scale>) -> Scene {
     let all: Vec<Vec<Series>> =
         content.panels.iter().map(|panel| lines(content, panel, metric, x)).collect();
-    let height = labels::height_for(all.iter().map(Vec::len).max().unwrap_or(0));
-    let room = Room {
-        width: 380.0,
-        height,
-        footer: 42.0,
-        aside: labels::room_for(all.iter().flatten().map(Series::label)),
-    };
+    let most = all.iter().map(Vec::len).max().unwrap_or(0);
+    let room = labels::room(content, 380.0, all.iter().flatten().map(Series::label), most);
     let note = "An axis that does not start at 0 is logarithmic. Dots are medians, and whiskers span the runs. An \
         exponent is the slope of the least-squares line through the dots' logarithms. A run that did not finish is not drawn.";
     let (mut scene, plots) = sheet(content, room, &[note]);
@@ -147,7 +144,7 @@ pub fn draw(content: &Content, metric: Metric, x: &str) -> Scene {
         let spreads =
             points().map(|point| point.1).chain(lines.iter().filter_map(|line| line.level));
         let heights = Vec::from_iter(spreads.flat_map(|spread| [spread.low, spread.high]));
-        let [across, up] = axes([points().map(|point| point.0).collect(), heights]);
+        let [across, up] = axes([points().map(|point| point.0).collect(), heights], scale);
         horizontal_axis(&mut scene, plot, &across, x);
         vertical_axis(&mut scene, plot, &up, metric.heading());
         let place = |x: f64, y: f64| plot.at(across.share(x), up.share(y));

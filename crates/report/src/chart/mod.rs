@@ -10,6 +10,7 @@ mod lines;
 mod palette;
 mod points;
 mod profile;
+mod save;
 mod sheet;
 
 use super::results::{Experiment, Results, Row};
@@ -17,17 +18,21 @@ use anyhow::Result;
 use content::Content;
 use palette::Palette;
 use subtraj_harness::experiment::filter::Filter;
-use subtraj_harness::experiment::value::{Axis, Word};
+use subtraj_harness::experiment::value::{Axis, MetricName};
 use subtraj_harness::experiment::{Figure, FigureKind};
 use subtraj_harness::metric::Metric;
 use subtraj_harness::plan::Kind;
 use subtraj_harness::record::Status;
-use subtraj_scene::Scene;
+use subtraj_scene::{PIXELS_A_CENTIMETRE, Scene};
 
 pub struct Chart {
     pub name: String,
     pub title: String,
     pub scene: Scene,
+    /// Whether the picture lacks its title and notes, which the scene's description has.
+    pub is_bare: bool,
+    /// In centimetres: the width that was asked for, and the greater one that it needs.
+    pub overflow: Option<[f64; 2]>,
 }
 
 /// The declared ones, or else bars of the result and the costs; and with a reference, profiles.
@@ -36,13 +41,19 @@ fn figures(experiment: &Experiment, result: Metric) -> Vec<Figure> {
         name: None,
         title: None,
         kind,
-        metric: Axis(metrics.iter().copied().map(Word).collect()),
+        metric: Axis(metrics.iter().map(|metric| MetricName(metric.to_string())).collect()),
         x: None,
         filter: Filter::default(),
         each: Filter::default(),
+        scale: None,
+        width: None,
+        bare: false,
     };
     let presentation = &experiment.snapshot.presentation;
-    let usual = || vec![figure(FigureKind::Bars, &[result, Metric::Time, Metric::Memory])];
+    let metrics = [result, Metric::Time, Metric::Memory]
+        .into_iter()
+        .chain(Metric::all_of(&presentation.metrics));
+    let usual = || vec![figure(FigureKind::Bars, &Vec::from_iter(metrics))];
     let mut figures = presentation.figures.clone().unwrap_or_else(usual);
     if presentation.reference.is_some()
         && figures.iter().all(|figure| figure.kind != FigureKind::Profile)
@@ -61,10 +72,10 @@ pub fn all(results: &Results) -> Result<Vec<Chart>> {
         own.retain(|row| row.status != Status::NoData);
         let Some(first) = own.first() else { continue };
         for figure in figures(experiment, Metric::result_of(first.case.task)) {
-            for (Word(metric), part) in
-                figure.metric.0.iter().flat_map(|&metric| {
-                    figure.each.split().into_iter().map(move |part| (metric, part))
-                })
+            for (metric, part) in
+                experiment.snapshot.presentation.metrics_in(&figure.metric).into_iter().flat_map(
+                    |metric| figure.each.split().into_iter().map(move |part| (metric, part)),
+                )
             {
                 let is_shown = |row: &&Row| {
                     [&figure.filter, &part]
@@ -130,13 +141,18 @@ impl Request<'_> {
             ),
         }?;
         content.notes.extend(experiment.caveats.iter().map(|caveat| super::sentence(caveat)));
+        content.width = figure.width.map(|width| (width.0 * PIXELS_A_CENTIMETRE).round());
+        content.is_bare = figure.bare;
         let scene = match figure.kind {
             FigureKind::Bars => bars::draw(results, &content, metric)?,
             FigureKind::Scatter => points::scatter(&content, metric),
-            FigureKind::Line => lines::draw(&content, metric, x),
+            FigureKind::Line => lines::draw(&content, metric, x, figure.scale),
             FigureKind::Profile => profile::draw(results, &content, metric)?,
         };
-        Ok(Chart { name, title, scene })
+        let asked = content.width.filter(|&width| scene.width > width);
+        let overflow =
+            asked.map(|width| [width, scene.width].map(|pixels| pixels / PIXELS_A_CENTIMETRE));
+        Ok(Chart { name, title, scene, is_bare: figure.bare, overflow })
     }
 }
 

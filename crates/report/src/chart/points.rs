@@ -16,12 +16,7 @@ fn name(content: &Content, row: &Row) -> String {
 
 fn room(content: &Content) -> Room {
     let most = content.panels.iter().map(|panel| panel.rows.len()).max().unwrap_or(0);
-    Room {
-        width: 200.0,
-        height: labels::height_for(most),
-        footer: 42.0,
-        aside: labels::room_for(content.rows().map(|row| name(content, row))),
-    }
+    labels::room(content, 200.0, content.rows().map(|row| name(content, row)), most)
 }
 
 pub fn scatter(content: &Content, metric: Metric) -> Scene {

@@ -46,13 +46,9 @@ pub fn draw(results: &Results, content: &Content, metric: Metric) -> Result<Scen
                 String::new()
             }
     };
-    let height = labels::height_for(programs.len()).max(300.0);
-    let room = Room {
-        width: 480.0,
-        height,
-        footer: 42.0,
-        aside: labels::room_for(programs.iter().map(name)),
-    };
+    let room = labels::room(content, 480.0, programs.iter().map(name), programs.len());
+    let room =
+        Room { height: room.height.max(if content.width.is_some() { 0.0 } else { 300.0 }), ..room };
     let note = format!(
         "Over {}, or as many as a program was run on. Higher and further left is better. A run that did not finish, or has no cluster, is within no factor.",
         counted(best.height(), "case")

@@ -10,7 +10,7 @@ use subtraj_scene::{Align, Label, Scene, text_width};
 pub const SMALL: f64 = 12.0;
 const TEXT: f64 = 14.0;
 pub const MARGIN: f64 = 16.0;
-pub const TITLE_HEIGHT: f64 = 44.0;
+const TITLE_HEIGHT: f64 = 44.0;
 const NOTE_PITCH: f64 = 17.0;
 /// Room above a panel for its title.
 const HEADER: f64 = 46.0;
@@ -24,6 +24,8 @@ pub struct Plot {
     pub bottom: f64,
     pub width: f64,
     pub height: f64,
+    /// The room to its right.
+    pub aside: f64,
 }
 
 /// The room for each panel, in pixels.
@@ -34,6 +36,8 @@ pub struct Room {
     /// Below the plot and to its right.
     pub footer: f64,
     pub aside: f64,
+    /// The least `width`, where the sheet has a width of its own.
+    pub narrowest: f64,
 }
 
 /// How the panels stand on the sheet.
@@ -48,17 +52,52 @@ pub struct Layout {
 }
 
 impl Layout {
-    const USUAL: Self = Self { widest_row: 1300.0, first_gutter: 66.0, gutter: 66.0, above: 0.0 };
+    pub const USUAL: Self =
+        Self { widest_row: 1300.0, first_gutter: 66.0, gutter: 66.0, above: 0.0 };
 
-    fn across(self, panels: usize, room: Room) -> usize {
-        let most = ((self.widest_row / (self.gutter + room.width + room.aside)) as usize).max(1);
-        panels.max(1).div_ceil(panels.max(1).div_ceil(most))
+    fn across(self, content: &Content, room: Room) -> usize {
+        let panels = content.panels.len().max(1);
+        let (row, plot) = match content.width {
+            Some(width) => (width - 2.0 * MARGIN - self.first_gutter + self.gutter, room.narrowest),
+            None => (self.widest_row, room.width),
+        };
+        let most = ((row / (self.gutter + plot + room.aside)) as usize).max(1);
+        panels.div_ceil(panels.div_ceil(most))
+    }
+
+    /// Of a plot. On a sheet with a width of its own, the plots share what the rest leaves.
+    fn plot_width(self, content: &Content, room: Room) -> f64 {
+        content.width.map_or(room.width, |width| {
+            let row = width - 2.0 * MARGIN - self.first_gutter + self.gutter;
+            (row / self.across(content, room) as f64 - self.gutter - room.aside).max(room.narrowest)
+        })
     }
 
     /// Of the whole sheet.
-    pub fn width(self, panels: usize, room: Room) -> f64 {
-        let row = self.across(panels, room) as f64 * (self.gutter + room.width + room.aside);
-        (row + self.first_gutter - self.gutter).max(680.0) + 2.0 * MARGIN
+    pub fn width(self, content: &Content, room: Room) -> f64 {
+        let pitch = self.gutter + self.plot_width(content, room) + room.aside;
+        let row = self.across(content, room) as f64 * pitch + self.first_gutter - self.gutter;
+        match content.width {
+            Some(_) => (row + 2.0 * MARGIN).round(),
+            None => row.max(680.0) + 2.0 * MARGIN,
+        }
+    }
+}
+
+/// The lines of the title, and their size. A sheet with a width of its own has smaller type, and wraps it.
+fn title(content: &Content, width: f64) -> (Vec<String>, f64) {
+    match content.width {
+        _ if content.is_bare => (Vec::new(), 0.0),
+        Some(_) => (wrapped(&content.title, TEXT + 2.0, width - 2.0 * MARGIN), TEXT + 2.0),
+        None => (vec![fitted(&content.title, 20.0, width - 3.0 * MARGIN)], 20.0),
+    }
+}
+
+/// The room for the title, on a sheet of this `width`.
+pub fn title_height(content: &Content, width: f64) -> f64 {
+    match title(content, width).0.len() {
+        0 => 0.0,
+        lines => TITLE_HEIGHT + (lines - 1) as f64 * NOTE_PITCH,
     }
 }
 
@@ -107,18 +146,32 @@ pub fn sheet_in(
     notes: &[&str],
 ) -> (Scene, Vec<Plot>) {
     let count = content.panels.len();
+    let across = layout.across(content, room);
+    let width = layout.width(content, room);
+    let room = Room { width: layout.plot_width(content, room), ..room };
     let across_pitch = layout.gutter + room.width + room.aside;
-    let across = layout.across(count, room);
-    let width = layout.width(count, room);
-    let top = TITLE_HEIGHT + layout.above;
-    let pitch = HEADER + room.height + room.footer;
+    let top = title_height(content, width) + layout.above;
+    let has_headers = content.panels.iter().any(|panel| !panel.title.is_empty());
+    let header = if has_headers || !content.is_bare { HEADER } else { MARGIN };
+    let pitch = header + room.height + room.footer;
     let bottom = top + count.max(1).div_ceil(across) as f64 * pitch;
-    let notes = notes.iter().copied().chain(content.notes.iter().map(String::as_str));
-    let notes = wrapped(&notes.collect::<Vec<_>>().join(" "), SMALL + 1.0, width - 3.0 * MARGIN);
+    let text =
+        Vec::from_iter(notes.iter().copied().chain(content.notes.iter().map(String::as_str)))
+            .join(" ");
+    let notes = if content.is_bare {
+        Vec::new()
+    } else {
+        wrapped(&text, SMALL + 1.0, width - 3.0 * MARGIN)
+    };
 
-    let mut scene = Scene::new(width, bottom + notes.len() as f64 * NOTE_PITCH + MARGIN);
-    let title = fitted(&content.title, 20.0, width - 3.0 * MARGIN);
-    scene.text(Point::new(MARGIN, MARGIN + 8.0), &title, Label::new(20.0, Align::Start));
+    let below = if content.is_bare { 0.0 } else { notes.len() as f64 * NOTE_PITCH + MARGIN };
+    let mut scene = Scene::new(width, bottom + below);
+    scene.description = format!("{}. {text}", content.title);
+    let (lines, size) = title(content, width);
+    for (index, line) in lines.iter().enumerate() {
+        let at = Point::new(MARGIN, MARGIN + 8.0 + index as f64 * NOTE_PITCH);
+        scene.text(at, line, Label::new(size, Align::Start));
+    }
     for (index, note) in notes.iter().enumerate() {
         let at = Point::new(MARGIN, bottom + 8.0 + index as f64 * NOTE_PITCH);
         scene.text(at, note, Label::new(SMALL + 1.0, Align::Start));
@@ -127,9 +180,10 @@ pub fn sheet_in(
     for (index, panel) in content.panels.iter().enumerate() {
         let plot = Plot {
             left: MARGIN + (index % across) as f64 * across_pitch + layout.first_gutter,
-            bottom: top + (index / across) as f64 * pitch + HEADER + room.height,
+            bottom: top + (index / across) as f64 * pitch + header + room.height,
             width: room.width,
             height: room.height,
+            aside: room.aside,
         };
         let Point { x, y } = plot.at(0.5, 1.0);
         for (text, size, rise) in [(&panel.title, TEXT + 1.0, 31.0), (&panel.subtitle, SMALL, 14.0)]

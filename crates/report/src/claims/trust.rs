@@ -1,9 +1,8 @@
 //! How far our reimplementations agree with the original programs.
 
-use crate::counted;
 use crate::frame::Summary;
 use crate::results::{Results, Row};
-use crate::table::{competitor_scores, reproduced_scores};
+use crate::table::{Cell, Table, columns, competitor_scores, reproduced_scores};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use subtraj_harness::experiment::Method;
@@ -31,10 +30,10 @@ impl Reimplemented {
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::AsPublished => "--as-published",
-            Self::Envelope => "our Envelope",
-            Self::MapConstruct => "our Map-construct",
-            Self::Search => "our versions of the earlier searches",
+            Self::AsPublished => "SC-ℓ, SC-m and PSC as published",
+            Self::Envelope => "Envelope",
+            Self::MapConstruct => "Map-construct",
+            Self::Search => "The earlier searches",
         }
     }
 }
@@ -71,16 +70,21 @@ impl Trust {
         self.0.get(&program).into_iter().flatten().copied().fold(0.0, f64::max)
     }
 
-    /// Its name, and how well it agrees.
-    pub fn described(&self, program: Reimplemented) -> String {
-        let known = self.0.get(&program).map(|all| counted(all.len(), "known score"));
-        let agreement = match (known, self.error(program)) {
-            (None, _) => "not held against the original here".to_owned(),
-            (Some(known), 0.0) => format!("equal to the original in {known}"),
-            (Some(known), error) => {
-                format!("within {:.1}% of the original in {known}", 100.0 * error)
-            }
+    pub fn table(&self) -> Table {
+        let row = |(&program, known): (&Reimplemented, &Vec<f64>)| {
+            let error = Cell::number(100.0 * self.error(program), 2);
+            vec![Cell::text(program.name()), Cell::number(known.len() as f64, 3), error]
         };
-        format!("{} ({agreement})", program.name())
+        let names = [
+            ("program", "Reimplementation"),
+            ("known_scores", "Known scores of the original"),
+            ("error_percent", "Off by at most (%)"),
+        ];
+        Table {
+            name: "reimplementations".to_owned(),
+            columns: columns(&names),
+            sections: vec![self.0.iter().map(row).collect()],
+            ..Table::default()
+        }
     }
 }

@@ -12,6 +12,7 @@ use anyhow::{Context, Result};
 use polars::prelude::*;
 use std::path::Path;
 use subtraj_formats::{csv_text, file};
+use subtraj_harness::metric::is_taken;
 
 /// A column's values.
 pub enum Values {
@@ -64,6 +65,8 @@ impl Frame {
 
     fn shaped_like(&self, model: &Self) -> Result<Self> {
         let column = |wanted: &Column| match self.0.column(wanted.name()) {
+            // A command's parameter may have been a word in one run, and be a number in another.
+            Ok(own) if !is_taken(wanted.name()) => own.cast(wanted.dtype()),
             Ok(own) => own.strict_cast(wanted.dtype()),
             Err(_) => Ok(Column::full_null(wanted.name().clone(), self.height(), wanted.dtype())),
         };

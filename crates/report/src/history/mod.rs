@@ -159,10 +159,8 @@ pub fn write(
         "no finished attempt has a figure for {}; check --metric and --filter",
         metric
     );
-    let mut together =
-        empty_table(name.clone(), Column { key: "experiment", heading: "Experiment" }, metric);
-    let mut by_case =
-        empty_table(format!("{name}-by-case"), Column { key: "case", heading: "Case" }, metric);
+    let mut together = empty_table(name.clone(), Column::new("experiment", "Experiment"), metric);
+    let mut by_case = empty_table(format!("{name}-by-case"), Column::new("case", "Case"), metric);
     let mut lines = Vec::new();
     for (subject, builds) in &histories {
         let levels = levels(

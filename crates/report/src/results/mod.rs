@@ -1,6 +1,7 @@
 //! A store's results as two polars frames, which everything in a report comes from: `runs`, with a
 //! row for each repeat, and `summary`, with a row for each program and case.
 
+mod aggregation;
 mod bounds;
 pub mod caveats;
 mod pooling;
@@ -10,7 +11,7 @@ mod summary;
 
 pub use row::{Row, Source, Spread};
 
-use super::frame::Frame;
+use super::frame::{Frame, Values};
 use anyhow::Result;
 use runs::Repeat;
 use std::collections::HashSet;
@@ -18,6 +19,7 @@ use std::path::Path;
 use subtraj_harness::attempts::Attempts;
 use subtraj_harness::compare::Agreement;
 use subtraj_harness::decide::{Verdict, decide};
+use subtraj_harness::metric::{Declared, Metric};
 use subtraj_harness::store::{Ledger, Snapshot, Store};
 use subtraj_harness::today;
 
@@ -39,6 +41,7 @@ pub struct Results {
     pub summary: Frame,
     /// The summary's rows.
     pub rows: Vec<Row>,
+    metrics: Vec<Metric>,
 }
 
 /// The store's experiments as they are today, those with most runs first: in the paper's, those
@@ -53,6 +56,13 @@ pub fn experiments(
     Ok(all)
 }
 
+/// The built-in ones, and those that any of the experiments declares.
+fn metrics(verdicts: &[Vec<Verdict>]) -> Vec<Metric> {
+    let snapshots = verdicts.iter().filter_map(|own| Some(own.first()?.snapshot));
+    let declared = Declared::from_iter(snapshots.flat_map(|own| own.presentation.metrics.clone()));
+    Metric::BUILT_IN.into_iter().chain(Metric::all_of(&declared)).collect()
+}
+
 /// The frame of `runs.csv`, and that of the `published` one.
 pub fn frames(
     store: &Store,
@@ -60,7 +70,7 @@ pub fn frames(
     published: Option<&Path>,
 ) -> Result<(Frame, Option<Frame>)> {
     let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Repeat::of));
-    let runs = runs::frame(store, &all)?;
+    let runs = runs::frame(store, &all, &metrics(verdicts))?;
     let published = published
         .filter(|path| path.exists())
         .map(|path| Frame::read_like(path, &runs))
@@ -80,7 +90,9 @@ impl Results {
         let (runs, published) = frames(&ledger.store, &verdicts, published)?;
         let all = Vec::from_iter(verdicts.iter().flatten().filter_map(Repeat::of));
         let snapshots = Vec::from_iter(today.iter().map(|one| &one.snapshot));
-        let (summary, rows) = summary::of(&snapshots, &attempts, &all, &runs, published.as_ref())?;
+        let metrics = metrics(&verdicts);
+        let (summary, rows) =
+            summary::of(&snapshots, &attempts, &all, &runs, published.as_ref(), &metrics)?;
         let stale = all.iter().filter(|run| run.attempt.is_some() && run.verdict.is_due()).count();
         let caveats =
             Vec::from_iter(today.iter().zip(&verdicts).map(|(one, own)| caveats::of(one, own)));
@@ -89,7 +101,17 @@ impl Results {
             .map(|(one, caveats)| Experiment { snapshot: one.snapshot, caveats })
             .collect();
         let keys = ledger.attempts.into_iter().map(|attempt| attempt.key).collect();
-        Ok(Self { store: ledger.store, keys, experiments, stale, runs, agreement, summary, rows })
+        Ok(Self {
+            store: ledger.store,
+            keys,
+            experiments,
+            stale,
+            runs,
+            agreement,
+            summary,
+            rows,
+            metrics,
+        })
     }
 
     /// Every experiment's caveats, each with its name.
@@ -103,8 +125,26 @@ impl Results {
         self.experiments.iter().flat_map(named).collect()
     }
 
+    /// As in `summary.csv`.
     pub fn summary_for_export(&self) -> Result<Frame> {
-        self.summary.select(summary::columns())
+        let names = ["experiment", "dataset", "program", "algorithm", "status", "objective"];
+        let keys = self.metrics.iter().map(|metric| metric.key());
+        let plain =
+            names.into_iter().chain(runs::PARAMETERS).chain(keys).chain(["runs", "source", "note"]);
+        let own = self.metrics[Metric::BUILT_IN.len()..].iter().copied();
+        let ranged =
+            [Metric::Score, Metric::Time, Metric::Wall, Metric::Memory].into_iter().chain(own);
+        let ranges =
+            ranged.flat_map(|metric| ["min", "max"].map(|end| format!("{}_{end}", metric.key())));
+        let frame = self
+            .summary
+            .select(plain.map(str::to_owned).chain(ranges).chain(["finished_runs".to_owned()]))?;
+        let frame = frame.with("note", Values::text(&self.rows, |row| row.notes().join(", ")))?;
+        runs::with_parameters(
+            frame,
+            &Vec::from_iter(self.rows.iter().map(|row| &row.program)),
+            &self.metrics,
+        )
     }
 
     pub fn rows_where(&self, is_wanted: impl Fn(&Row) -> bool) -> Vec<&Row> {

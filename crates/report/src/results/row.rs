@@ -1,6 +1,7 @@
-//! A row of the summary, as a typed value.
+//! A row of the summary frame, read once into a typed value. Nothing is written back from it.
 
 use crate::counted;
+use subtraj_harness::experiment::{Description, Recorded};
 use subtraj_harness::metric::Metric;
 use subtraj_harness::plan::{Case, Program};
 use subtraj_harness::record::{Limits, Record, Status};
@@ -12,8 +13,25 @@ pub enum Source {
     Measured,
     /// From the published run, as the profile left it out.
     Committed,
-    /// From a file of figures measured elsewhere, with this label.
-    Recorded(String),
+    /// From a file of figures measured elsewhere.
+    Recorded(Box<RecordedFigure>),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct RecordedFigure {
+    pub figure: Recorded,
+    pub file: Description,
+}
+
+impl RecordedFigure {
+    /// The step to which its file rounds `metric`, or 0.
+    pub fn rounding(&self, metric: Metric) -> f64 {
+        match metric {
+            Metric::Time => self.file.rounding.seconds,
+            Metric::Memory => self.file.rounding.peak_mib,
+            _ => 0.0,
+        }
+    }
 }
 
 /// A program on a case, with all seeds pooled.
@@ -27,6 +45,8 @@ pub struct Subject {
     pub of_other_builds: usize,
     /// Whether a run was stopped by a busy machine, or at a limit that has been raised since.
     pub was_stopped_early: bool,
+    /// Whether `run` would make one of its runs again.
+    pub is_stale: bool,
     /// Its first run that was made here.
     pub sample: Option<Sample>,
 }
@@ -48,6 +68,7 @@ impl Subject {
             is_evidence,
             of_other_builds: 0,
             was_stopped_early: false,
+            is_stale: false,
             sample: None,
         }
     }
@@ -61,6 +82,16 @@ pub struct Spread {
     pub high: f64,
 }
 
+/// The figures that a row has, each with the key of its metric.
+#[derive(Clone)]
+pub struct Figures(pub Vec<(&'static str, Spread)>);
+
+impl Figures {
+    fn get(&self, metric: Metric) -> Option<Spread> {
+        Some(self.0.iter().find(|own| own.0 == metric.key())?.1)
+    }
+}
+
 pub struct Row {
     /// Its position in the summary frame.
     pub index: usize,
@@ -69,12 +100,12 @@ pub struct Row {
     pub status: Status,
     pub runs: usize,
     pub finished: usize,
-    /// By metric, over the runs that finished.
-    pub(super) finished_values: Vec<Option<Spread>>,
+    /// Over the runs that finished.
+    pub(super) finished_values: Figures,
     /// The same over all runs.
-    pub(super) values: Vec<Option<Spread>>,
+    pub(super) values: Figures,
     /// The same for each seed alone, if its data has several.
-    pub(super) seeds: Vec<Vec<Option<Spread>>>,
+    pub(super) seeds: Vec<Figures>,
     pub trajectories: Option<f64>,
     pub vertices: Option<f64>,
     pub limits: Option<Limits>,
@@ -104,7 +135,7 @@ impl Row {
 
     /// Over the runs that finished. It is shown, but unless all did it takes no part in any ranking.
     pub fn of_finished(&self, metric: Metric) -> Option<Spread> {
-        self.finished_values[metric as usize]
+        self.finished_values.get(metric)
     }
 
     pub fn is_partial(&self) -> bool {
@@ -113,13 +144,12 @@ impl Row {
 
     /// Of any run: for a cost, a lower bound if it was stopped.
     pub fn so_far(&self, metric: Metric) -> Option<Spread> {
-        self.values[metric as usize]
+        self.values.get(metric)
     }
 
     /// As `spread`, but over the repeats on each seed's data. Without seeds there is one.
     pub fn by_seed(&self, metric: Metric) -> Vec<Option<Spread>> {
-        let of_seed =
-            |values: &Vec<Option<Spread>>| self.spread(metric).and(values[metric as usize]);
+        let of_seed = |values: &Figures| self.spread(metric).and(values.get(metric));
         if self.seeds.is_empty() {
             vec![self.spread(metric)]
         } else {

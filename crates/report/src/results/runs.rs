@@ -3,10 +3,9 @@
 use crate::frame::{Frame, Values};
 use anyhow::Result;
 use std::borrow::Cow;
-use std::collections::HashSet;
-use strum::VariantArray;
+use std::collections::{BTreeSet, HashSet};
 use subtraj_harness::decide::{Caveat, Verdict};
-use subtraj_harness::metric::Metric;
+use subtraj_harness::metric::{Metric, is_taken, stem};
 use subtraj_harness::plan::{Case, Program, Task};
 use subtraj_harness::record::{Provenance, Record, Status};
 use subtraj_harness::store::{Attempt, Listed, Store};
@@ -75,7 +74,7 @@ pub fn name_columns(named: &[(&Case, &Program)]) -> Vec<(&'static str, Values)> 
     ]
 }
 
-pub fn frame(store: &Store, runs: &[Repeat]) -> Result<Frame> {
+pub fn frame(store: &Store, runs: &[Repeat], metrics: &[Metric]) -> Result<Frame> {
     let metric = |metric: Metric| {
         (metric.key(), Values::numbers(runs, |run| metric.of(&run.record, run.listed.case.task)))
     };
@@ -113,7 +112,7 @@ pub fn frame(store: &Store, runs: &[Repeat]) -> Result<Frame> {
         "peak_rss_bytes",
         Values::integers(runs, |run| Some(run.record.usage.as_ref()?.peak_rss_bytes)),
     ));
-    columns.extend(Metric::VARIANTS.iter().copied().map(metric));
+    columns.extend(metrics.iter().copied().map(metric));
     columns.extend([
         ("detail", Values::text(runs, |run| run.record.detail.clone())),
         ("key", of_attempt(|attempt| Some(&attempt.key))),
@@ -140,5 +139,40 @@ pub fn frame(store: &Store, runs: &[Repeat]) -> Result<Frame> {
         ("attempt", of_attempt(|attempt| Some(&attempt.id))),
         ("commit", of_attempt(|attempt| attempt.subject.as_ref()?.commit.as_ref())),
     ]);
-    Frame::new(columns)
+    with_parameters(
+        Frame::new(columns)?,
+        &Vec::from_iter(runs.iter().map(|run| &run.listed.program)),
+        metrics,
+    )
+}
+
+/// Adds a column for each parameter of the commands among `programs`, which are those of its rows.
+pub fn with_parameters(
+    mut frame: Frame,
+    programs: &[&Program],
+    metrics: &[Metric],
+) -> Result<Frame> {
+    for name in
+        BTreeSet::from_iter(programs.iter().flat_map(|program| program.setup.parameters.keys()))
+    {
+        let texts =
+            Vec::from_iter(programs.iter().map(|program| program.setup.parameters.get(name)));
+        // `3.10` must stay as it was written.
+        let is_whole =
+            |text: &&String| text.parse::<u64>().is_ok_and(|own| own.to_string() == **text);
+        let is_number = |text: &&String| {
+            text.parse::<f64>().is_ok_and(|own| own.is_finite() && own.to_string() == **text)
+        };
+        let values = if texts.iter().flatten().all(is_whole) {
+            Values::integers(&texts, |text| text.as_ref()?.parse().ok())
+        } else if texts.iter().flatten().all(is_number) {
+            Values::numbers(&texts, |text| text.as_ref()?.parse().ok())
+        } else {
+            Values::text(&texts, |text| text.cloned().unwrap_or_default())
+        };
+        let is_free = !is_taken(name) && metrics.iter().all(|metric| stem(name) != metric.key());
+        frame = frame
+            .with(&if is_free { name.clone() } else { format!("parameter_{name}") }, values)?;
+    }
+    Ok(frame)
 }

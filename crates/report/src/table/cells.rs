@@ -2,7 +2,9 @@
 
 use crate::frame::{Frame, Values};
 use crate::notation::rounded;
+use crate::results::Row;
 use anyhow::Result;
+use subtraj_harness::metric::Metric;
 
 #[derive(Default)]
 pub struct Table {
@@ -17,8 +19,14 @@ pub struct Table {
 
 pub struct Column {
     /// In CSV and Parquet.
-    pub key: &'static str,
-    pub heading: &'static str,
+    pub key: String,
+    pub heading: String,
+}
+
+impl Column {
+    pub fn new(key: &str, heading: &str) -> Self {
+        Self { key: key.to_owned(), heading: heading.to_owned() }
+    }
 }
 
 #[derive(Clone)]
@@ -53,6 +61,18 @@ impl Cell {
         self.as_number().is_some_and(|number| number.is_best)
     }
 
+    /// The median of the runs that finished.
+    pub fn of_row(row: &Row, metric: Metric, is_best: bool) -> Self {
+        let spread = row.of_finished(metric);
+        let range = spread.map(|spread| [spread.low, spread.high]);
+        Self::Number(Number {
+            value: spread.map(|spread| spread.median),
+            range,
+            digits: metric.digits(),
+            is_best,
+        })
+    }
+
     /// Without its range.
     pub fn shown(&self) -> String {
         match self {
@@ -81,18 +101,14 @@ impl Cell {
     }
 }
 
-pub fn columns(names: &[(&'static str, &'static str)]) -> Vec<Column> {
-    names.iter().map(|&(key, heading)| Column { key, heading }).collect()
+pub fn columns(names: &[(&str, &str)]) -> Vec<Column> {
+    names.iter().map(|&(key, heading)| Column::new(key, heading)).collect()
 }
 
 impl Table {
     /// Shows the columns of `frame` that `names` gives headings, with a section for each group
     /// that agrees in `section_keys`.
-    pub fn of_frame(
-        frame: &Frame,
-        names: &[(&'static str, &'static str)],
-        section_keys: &[&str],
-    ) -> Result<Self> {
+    pub fn of_frame(frame: &Frame, names: &[(&str, &str)], section_keys: &[&str]) -> Result<Self> {
         let cells = |&(key, _): &(&str, &str)| -> Result<Vec<Cell>> {
             let digits = if key.ends_with("score") { 7 } else { 3 };
             Ok(match frame.is_text(key) {
@@ -141,11 +157,16 @@ impl Table {
                 ranges.extend([(format!("{key}_min"), end(0)), (format!("{key}_max"), end(1))]);
             }
         }
+        let has_status = self.columns.iter().any(|column| column.key == "status");
         let best = |row: &&Vec<Cell>| {
             let best = row.iter().zip(&self.columns).filter(|(cell, _)| cell.is_best());
-            best.map(|(_, column)| column.key).collect::<Vec<_>>().join(" ")
+            best.map(|(_, column)| &*column.key).collect::<Vec<_>>().join(if has_status {
+                " "
+            } else {
+                "; "
+            })
         };
-        if self.columns.iter().any(|column| column.key == "status") {
+        if has_status || rows.iter().copied().flatten().any(Cell::is_best) {
             columns.push(("best".to_owned(), Values::text(&rows, best)));
         }
         Frame::new(columns.into_iter().chain(ranges))

@@ -1,11 +1,12 @@
 //! The tables that an experiment declares: one for each data set, with a row a program and case.
 
-use super::cells::{Cell, Column, Number, Table, columns};
+use super::cells::{Cell, Column, Table, columns};
 use crate::notation::symbol;
 use crate::ranking;
 use crate::results::{Experiment, Results, Row};
+use crate::whose;
 use anyhow::Result;
-use subtraj_harness::experiment::{self};
+use subtraj_harness::experiment::{self, Presentation};
 use subtraj_harness::metric::Metric;
 use subtraj_harness::plan::Task;
 
@@ -23,18 +24,24 @@ pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> 
     {
         let mut rows = results.rows_of(experiment);
         rows.retain(|row| declared.filter.matches(&row.case, &row.program));
+        let presentation = &experiment.snapshot.presentation;
+        if let Some(names) = &declared.metric {
+            for metric in presentation.metrics_in(names).into_iter().filter(|_| !rows.is_empty()) {
+                tables.push(super::overview::table(results, declared, &rows, metric)?);
+            }
+            continue;
+        }
         for rows in results.grouped(&rows, &["dataset"])? {
-            tables.push(of_dataset(declared, &results.grouped(&rows, &["case"])?));
+            tables.push(of_dataset(presentation, declared, &results.grouped(&rows, &["case"])?));
         }
     }
     Ok(tables)
 }
 
-fn metrics(declared: &experiment::Table, task: Task) -> Vec<Metric> {
+fn usual_metrics(task: Task) -> Vec<Metric> {
     use Metric::*;
-    match (&declared.columns, task) {
-        (Some(columns), _) => columns.0.iter().map(|column| column.0).collect(),
-        (None, Task::Cluster { .. }) => vec![
+    match task {
+        Task::Cluster { .. } => vec![
             Time,
             Memory,
             Score,
@@ -47,14 +54,22 @@ fn metrics(declared: &experiment::Table, task: Task) -> Vec<Metric> {
             Overlap,
             MemberLength,
         ],
-        (None, _) => vec![Time, Memory, Length, MaxSize],
+        _ => vec![Time, Memory, Length, MaxSize],
     }
 }
 
-fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
+fn of_dataset(
+    presentation: &Presentation,
+    declared: &experiment::Table,
+    cases: &[Vec<&Row>],
+) -> Table {
     let case = &cases[0][0].case;
     let all = || cases.iter().flatten();
-    let mut metrics = metrics(declared, case.task);
+    let usual = || {
+        usual_metrics(case.task).into_iter().chain(Metric::all_of(&presentation.metrics)).collect()
+    };
+    let mut metrics =
+        declared.columns.as_ref().map_or_else(usual, |names| presentation.metrics_in(names));
     let has_gaps = all().any(|row| row.get(Metric::Gap).is_some());
     if declared.columns.is_none() && has_gaps {
         metrics.push(Metric::Gap);
@@ -76,14 +91,12 @@ fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
         let cells = |row: &&Row| {
             let mut cells: Vec<Cell> = varying.iter().map(|entry| parameter(entry.0)).collect();
             cells.extend([Cell::text(&row.program.label), Cell::text(row.status)]);
-            cells.extend(metrics.iter().zip(&best).map(|(&metric, best)| {
-                Cell::Number(Number {
-                    value: row.of_finished(metric).map(|spread| spread.median),
-                    range: row.of_finished(metric).map(|spread| [spread.low, spread.high]),
-                    digits: metric.digits(),
-                    is_best: best.contains(&row.index),
-                })
-            }));
+            cells.extend(
+                metrics
+                    .iter()
+                    .zip(&best)
+                    .map(|(&metric, best)| Cell::of_row(row, metric, best.contains(&row.index))),
+            );
             cells.extend(has_repeats.then(|| Cell::number(row.runs as f64, 3)));
             cells.extend(has_notes.then(|| Cell::text(row.notes().join(", "))));
             cells
@@ -91,13 +104,11 @@ fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
         rows.iter().map(cells).collect()
     };
     let mut all_columns: Vec<_> =
-        varying.iter().map(|&(key, _)| Column { key, heading: symbol(key) }).collect();
+        varying.iter().map(|&(key, _)| Column::new(key, symbol(key))).collect();
     all_columns.extend(columns(&[("program", "Program"), ("status", "Status")]));
-    all_columns.extend(
-        metrics.iter().map(|metric| Column { key: metric.key(), heading: metric.heading() }),
-    );
-    all_columns.extend(has_repeats.then_some(Column { key: "runs", heading: "Runs" }));
-    all_columns.extend(has_notes.then_some(Column { key: "note", heading: "Note" }));
+    all_columns.extend(metrics.iter().map(|metric| Column::new(metric.key(), metric.heading())));
+    all_columns.extend(has_repeats.then_some(Column::new("runs", "Runs")));
+    all_columns.extend(has_notes.then_some(Column::new("note", "Note")));
     let shared: String =
         shared.iter().map(|(name, value)| format!(", {} = {value}", symbol(name))).collect();
     let note = "Figures are medians, with the range where runs differ. Bold is best, clear of all other ranges.";
@@ -114,6 +125,7 @@ fn of_dataset(declared: &experiment::Table, cases: &[Vec<&Row>]) -> Table {
             .iter()
             .filter(|note| note.0)
             .map(|note| note.1.to_owned())
+            .chain(whose::note(all().copied()))
             .collect(),
     }
 }

@@ -54,6 +54,7 @@ fn escaped(character: char) -> Option<String> {
         '[' | '*' => format!("{{{character}}}"),
         'ℓ' => r"$\ell$".to_owned(),
         '×' => r"$\times$".to_owned(),
+        '\u{a0}' => "~".to_owned(),
         '–' => "--".to_owned(),
         '`' => "'".to_owned(),
         _ if character.is_control() => " ".to_owned(),
@@ -62,15 +63,26 @@ fn escaped(character: char) -> Option<String> {
             format!(r"{{\fontencoding{{T1}}\selectfont {character}}}")
         }
         _ if "ĦħĸĿŀŉŦŧ".contains(character) => return None,
-        ' '..='}' | 'À'..='ž' | 'Ș'..='ț' | '‘' | '’' | '“' | '”' | '—' | '…' | '°' | 'µ' => {
-            character.to_string()
-        }
+        ' '..='}'
+        | 'À'..='ž'
+        | 'Ș'..='ț'
+        | '‘'
+        | '’'
+        | '“'
+        | '”'
+        | '—'
+        | '…'
+        | '°'
+        | 'µ'
+        | '†'
+        | '‡'
+        | '§' => character.to_string(),
         _ => greek(character)?,
     })
 }
 
 /// `text` with nothing in it that LaTeX would act on.
-fn text(text: &str) -> String {
+pub fn text(text: &str) -> String {
     text.chars().map(|character| escaped(character).unwrap_or(character.to_string())).collect()
 }
 

@@ -29,7 +29,7 @@ pub fn table(table: &Table) -> String {
             text(&cell.shown()) + &cell.range()
         }
     };
-    let headings = table.columns.iter().map(|column| text(column.heading)).collect();
+    let headings = table.columns.iter().map(|column| text(&column.heading)).collect();
     let rules = (0..table.columns.len())
         .map(|index| if table.is_numeric(index) { "--:" } else { "---" }.to_owned())
         .collect();

@@ -5,9 +5,10 @@ mod cells;
 mod declared;
 pub mod latex;
 pub mod markdown;
+mod overview;
 mod speedup;
 
-pub use cells::{Cell, Column, Table, columns};
+pub use cells::{Cell, Column, Number, Table, columns};
 pub use speedup::{MEASURED_ORIGINAL, competitor_scores, competitors, reproduced_scores};
 
 use super::frame::Summary;
@@ -37,7 +38,7 @@ pub fn all(results: &Results) -> Result<Vec<Table>> {
     for experiment in &results.experiments {
         let mut own = declared::tables(results, experiment)?;
         own.extend(speedup::tables(results, experiment)?);
-        own.extend(against::summary(results, experiment)?);
+        own.extend(against::tables(results, experiment)?);
         own.iter_mut().for_each(|table| {
             table.notes.extend(experiment.caveats.iter().map(|caveat| super::sentence(caveat)))
         });

@@ -85,8 +85,7 @@ pub fn reproduced_scores(results: &Results, rows: &[&Row]) -> Result<Frame> {
 /// cent it is off, in `off_percent`.
 pub fn competitor_scores(results: &Results) -> Result<Frame> {
     let rows = results.rows_where(|row| {
-        row.is_evidence
-            && matches!(row.program.kind(), Kind::Competitor | Kind::Recorded | Kind::Original)
+        matches!(row.program.kind(), Kind::Competitor | Kind::Recorded | Kind::Original)
     });
     let pairs = with_families(results, pairs(results, &rows)?.with_any("score_ratio")?)?;
     // Experiments share runs, and two files may record one score.
@@ -139,7 +138,7 @@ fn with_families(results: &Results, pairs: Frame) -> Result<Frame> {
         remarks => format!("SC-ℓ and SC-m ({remarks})"),
     };
     let against = |row: &&Row| match &row.source {
-        Source::Recorded(label) => label.clone(),
+        Source::Recorded(record) => record.figure.label.clone(),
         _ if row.program.kind() == Kind::Original => MEASURED_ORIGINAL.to_owned(),
         _ => remarks(row),
     };
@@ -152,8 +151,9 @@ fn with_families(results: &Results, pairs: Frame) -> Result<Frame> {
 /// Renames the table's keys, which scripts know by other names than the frame's.
 fn keyed(mut table: Table, keys: &[(&str, &'static str)]) -> Table {
     for column in &mut table.columns {
-        column.key =
-            keys.iter().find(|pair| pair.0 == column.key).map_or(column.key, |pair| pair.1);
+        if let Some((_, renamed)) = keys.iter().find(|pair| pair.0 == column.key) {
+            column.key = (*renamed).to_owned();
+        }
     }
     table
 }
@@ -168,7 +168,8 @@ pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> 
     }
     let is_recorded = results.rows_in(&pairs, "row_other")?.iter().any(|row| row.is_recorded());
     let note = "Recorded times were not measured beside ours, so those speed-ups carry the difference between two machines.";
-    let notes = Vec::from_iter(is_recorded.then(|| note.to_owned()));
+    let whose = crate::whose::note(results.rows_in(&pairs, "row")?);
+    let notes = Vec::from_iter(is_recorded.then(|| note.to_owned()).into_iter().chain(whose));
     let pairs = with_families(results, pairs)?;
     let families = ["work", "family", "whose"];
     let means = pairs.aggregate(
