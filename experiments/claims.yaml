@@ -10,7 +10,7 @@ where: {experiment: [single-cluster, as-published, originals, kmeans, kcentre]}
 evidence:
   - name: The paper's programs
     about: >
-      Time and memory come only from the original programs, as recorded or as run by the experiment `originals`.
+      Time and memory come only from the original programs, as recorded or as run by the experiment "originals".
       Scores and distances come from that experiment too, and from our reimplementations of the authors' program and of
       the competitors.
     results: {experiment: [as-published, originals], kind: [original, as-published, competitor]}

@@ -17,4 +17,6 @@ allocation: 0.05
 gate-noise: 0.4
 gate-time-floor-seconds: 0.05
 gate-elapsed-floor-seconds: 0.5
+# For a command's own metrics, by name. One that is not here is held like the score, or like case-time if it is a time.
+metrics: {}
 # For some cases only: except: [{where: {program: sc-m}, memory: 0.3}]

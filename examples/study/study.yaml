@@ -3,7 +3,7 @@
 name: study
 task: cluster
 datasets:
-  - {name: streets, generate: {kind: streets, trajectories: [40, 60, 80, 120, 160, 240], seed: 1}}
+  - {name: streets, generate: {kind: streets, trajectories: [50, 60, 70, 80, 100, 120, 140], towns: 1, rate: 1, seed: 1}}
 c2: 3e-4
 repeats: 3
 metrics:
@@ -18,6 +18,6 @@ programs:
 reference: psc
 figures:
   - {title: Leader, kind: line, metric: comparisons, x: trajectories, where: {program: Leader}, width: 8.5cm, bare: true}
-  - {title: Streets, metric: score, where: {dataset: ["*-40", "*-120", "*-240"]}, width: 12cm, bare: true}
+  - {title: Streets, metric: score, where: {dataset: ["*-60", "*-140"]}, width: 12cm, bare: true}
 tables:
   - {metric: score}

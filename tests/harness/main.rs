@@ -1,5 +1,6 @@
 //! `subtraj-bench`, as a user runs it.
 
+mod claims;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,10 +11,12 @@ mod gate;
 mod history;
 mod identity;
 mod measurement;
+mod metrics;
 mod migration;
 mod model;
 mod observed;
 mod originals;
+mod paper;
 mod plans;
 mod published;
 mod report;

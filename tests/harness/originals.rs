@@ -1,9 +1,9 @@
 //! The experiment `originals`, with stand-ins for the authors' programs.
 
-use crate::common::{LANES, ONE, Reply, Sandbox};
+use crate::common::{LANES, ONE, Reply, Row, Sandbox};
 
 #[test]
-fn the_originals_get_their_documented_calls_and_replace_the_recorded_figures() {
+fn the_originals_get_their_documented_calls_and_add_to_the_recorded_figures() {
     let sandbox = Sandbox::with_answers();
     sandbox.bench("init .").ok();
     sandbox.write("cache/athens-small.txt", LANES);
@@ -24,7 +24,13 @@ fn the_originals_get_their_documented_calls_and_replace_the_recorded_figures() {
     let said = sandbox.bench(run).ok().err;
     assert_eq!(said.matches("originals").count(), 1, "{said}");
     sandbox.bench("report").ok();
-    assert!(sandbox.read("results/verdicts.md").contains("No original was run here"));
+    let cases = |experiment: &str| {
+        let mut rows = sandbox.rows("results/verdicts.csv");
+        rows.retain(|row| row["experiment"] == experiment);
+        rows
+    };
+    let recorded = cases("as-published");
+    assert!(cases("originals").is_empty() && !recorded.is_empty());
 
     let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
     Reply::from(
@@ -54,12 +60,15 @@ fn the_originals_get_their_documented_calls_and_replace_the_recorded_figures() {
         rows.iter().find(|row| row["program"] == "Envelope (original)").unwrap()["clusters"],
         "1.0"
     );
-    let verdicts = sandbox.read("results/verdicts.md");
+    assert!(sandbox.read("results/verdicts.md").contains("as measured here"));
+    let outcomes =
+        |rows: Vec<Row>| Vec::from_iter(rows.into_iter().map(|row| row["outcome"].clone()));
+    assert_eq!(outcomes(cases("as-published")), outcomes(recorded));
     assert!(
-        verdicts.contains("also run here, on 2 cases") && verdicts.contains("as measured here")
+        cases("originals")
+            .iter()
+            .any(|row| row["claim"] == "psc-is-fast" && row["of"] == "Envelope (original)")
     );
-    let claim_3 = verdicts.lines().find(|line| line.starts_with("| 3.")).unwrap();
-    assert!(!claim_3.contains("Rests on") && claim_3.contains("in the only case"), "{claim_3}");
     let speedups = sandbox.rows("results/tables/as-published-speedup-by-case.csv");
     let against = |program: &str| {
         Vec::from_iter(

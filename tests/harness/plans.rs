@@ -191,11 +191,13 @@ fn an_experiment_saved_by_another_editor_plans_the_same_runs() {
 fn init_keeps_edits_and_the_schema_is_current() {
     let sandbox = Sandbox::new();
     sandbox.bench("init paper").ok();
-    assert_eq!(
-        sandbox.bench("schema").ok().out,
-        sandbox.read("paper/experiments/schema.json"),
-        "renew it with `subtraj-bench schema`"
-    );
+    for (command, file) in [("schema", "schema.json"), ("schema --claims", "claims-schema.json")] {
+        assert_eq!(
+            sandbox.bench(command).ok().out,
+            sandbox.read(&format!("paper/experiments/{file}")),
+            "renew it with `subtraj-bench {command}`"
+        );
+    }
     sandbox.write("paper/experiments/kmeans.yaml", "mine");
     sandbox.bench("init paper").fails_with("exists and differs");
     assert_eq!(sandbox.read("paper/experiments/kmeans.yaml"), "mine");
@@ -247,7 +249,10 @@ fn the_papers_experiments_have_no_slips_and_our_synthetic_sets_stand_in_for_the_
         Vec::from_iter(reply.err.lines().filter(|line| !line.contains("missing data set")));
     assert_eq!(
         others,
-        ["note: the experiment originals is left out, as SUBTRAJ_ORIGINALS is not set"]
+        [
+            "17 claims to judge",
+            "note: the experiment originals is left out, as SUBTRAJ_ORIGINALS is not set"
+        ]
     );
     let runs = listed(&sandbox, "experiments/as-published.yaml --filter kind=as-published");
     assert_eq!(runs.len(), (9 + 3) * 3 * 10 + 1);

@@ -32,7 +32,7 @@ fn tables_hold_checked_scores_and_mark_the_best_and_the_unfinished() {
         std::fs::read(sandbox.path("results/tables/e-lanes.parquet")).unwrap().starts_with(b"PAR1")
     );
     assert!(sandbox.read("plots/e-score.svg").contains("× crashed"));
-    assert_eq!(sandbox.files("plots").len(), 6);
+    assert_eq!(sandbox.files("plots").len(), 9);
 
     let mut times: Vec<f64> = sandbox.column("results/runs.csv", "wall_s")[..3]
         .iter()
@@ -70,30 +70,6 @@ fn names_stay_text_and_files_stay_in_their_folders() {
     let latex = everything("deep/results/tables", "tex").replace(r"\allowbreak{}", "");
     assert!(latex.contains(r"=$<$script$>$x$<$/script$>$$|$\textbackslash{}input\{y\}\&\$\_\%{*}"));
     assert_eq!(sandbox.column("deep/results/runs.csv", "program"), [format!("'{name}")]);
-}
-
-#[test]
-fn verdicts_follow_the_records() {
-    let sandbox = Sandbox::new();
-    let data = "{name: s, generate: {kind: streets, trajectories: [20, 22, 24, 26, 28], towns: 1, rate: 1, seed: 1}}";
-    let programs = "[{algorithm: psc, as-published: [false, true]}, envelope]";
-    sandbox.write("e.yaml", format!("name: any\nclaims: true\ntask: cluster\nc2: 2e-4\ndatasets: [{data}]\nprograms: {programs}"));
-    sandbox.bench("reproduce e.yaml").ok();
-    let scores: Vec<f64> =
-        sandbox.runs("score").iter().map(|score| score.parse().unwrap()).collect();
-    let verdicts = sandbox.read("results/verdicts.md");
-    let sections: Vec<_> = verdicts.split("\n## ").skip(1).collect();
-    assert_eq!(sections.len(), 17);
-    assert!(sections[0].matches(": **too little evidence**").count() == 2);
-    let row = sections[2].lines().last().unwrap().split(" | ").collect::<Vec<_>>();
-    for (cell, psc) in [(row[1], 1), (row[2], 0)] {
-        let wins = scores.chunks(3).filter(|case| case[2] <= case[psc]).count();
-        let expected = ["none of", "1 of", "2 of", "3 of", "4 of", "all"][wins];
-        assert!(cell.contains(&format!("true in {expected} 5 cases")), "{cell} {scores:?}");
-    }
-    // Both were timed, but only recorded times are evidence about the paper's programs.
-    let row = sections[5].lines().nth(7).unwrap().split(" | ").collect::<Vec<_>>();
-    assert!(row[1].contains("no case decides it") && row[2].contains("ratios from"), "{row:?}");
 }
 
 #[test]

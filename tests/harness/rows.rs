@@ -73,7 +73,7 @@ fn a_timeout_on_a_busy_machine_is_no_loss_and_is_made_again() {
 const WHOLE: &str =
     "repeat peak_rss_bytes seed trajectories vertices memory_limit_bytes runs finished_runs";
 const TEXT: &str = "experiment dataset program algorithm status objective detail key data_hash \
-    build cpu matches_catalogue machine finished note log run attempt commit source best against case work";
+    build cpu matches_catalogue machine finished note log run attempt commit source best against case work metric";
 
 /// Every other column is a fraction, and in tables so is every number.
 #[test]
@@ -83,7 +83,7 @@ fn every_output_column_has_its_type() {
         "{name: t, generate: {kind: streets, trajectories: 6, towns: 1, rate: 1, seed: [1, 2]}}";
     let programs =
         "[{algorithm: psc, exhaustive: [false, true]}, lower-bound, {name: f, command: ['false']}]";
-    sandbox.write("e.yaml", format!("name: e\ntask: cluster\nc2: 1e-3\nreference: f\ndatasets: [{data}]\nprograms: {programs}"));
+    sandbox.write("e.yaml", format!("name: e\ntask: cluster\nc2: 1e-3\nreference: PSC\ndatasets: [{data}]\nprograms: {programs}"));
     for (name, axis, program) in [("f", "size", "sc-m"), ("g", "length", "sc-l")] {
         let text = format!(
             "name: {name}\ntask: find\ndelta: 50\n{axis}: 2\ndatasets: [{data}]\nprograms: [{program}]"

@@ -71,7 +71,8 @@ fn a_renamed_experiment_leaves_neither_rows_nor_files_behind() {
     assert_eq!(sandbox.runs("experiment"), ["f"]);
     assert_eq!(
         sandbox.files("plots"),
-        ["e-mine.png", "f-score.png", "f-score.svg"].map(|name| sandbox.path("plots").join(name))
+        ["e-mine.png", "f-score.pdf", "f-score.png", "f-score.svg"]
+            .map(|name| sandbox.path("plots").join(name))
     );
     assert!(!sandbox.path("results/tables/e-lanes.md").exists());
 }

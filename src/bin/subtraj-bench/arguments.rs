@@ -59,10 +59,7 @@ impl Choice {
         let mut plans =
             plan::load(experiments, StandIns { synthetic: self.synthetic, has_had: &has_had })?;
         claims::check(experiments)?;
-        for filter in self.filter.iter().flat_map(|condition| &condition.0) {
-            let programs = plans.iter().flat_map(|plan| &plan.runs).map(|run| &run.program);
-            filter.check_keys(programs).map_err(|cause| anyhow::anyhow!("--filter: {cause}"))?;
-        }
+        check_keys("--filter", &self.filter, &plans)?;
         let is_any_left_out = leave_out_unmet(&mut plans);
         let folder = plans.first().map_or(Path::new("."), |plan| &plan.folder);
         let selection = Selection {
@@ -98,4 +95,13 @@ fn leave_out_unmet(plans: &mut Vec<Plan>) -> bool {
         }
     });
     !unmet.is_empty()
+}
+
+/// Refuses a key among the values of `flag` that no run has.
+pub fn check_keys(flag: &str, conditions: &[Condition], plans: &[Plan]) -> Result<()> {
+    for filter in conditions.iter().flat_map(|condition| &condition.0) {
+        let programs = plans.iter().flat_map(|plan| &plan.runs).map(|run| &run.program);
+        filter.check_keys(programs).map_err(|cause| anyhow::anyhow!("{flag}: {cause}"))?;
+    }
+    Ok(())
 }

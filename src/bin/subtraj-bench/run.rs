@@ -174,6 +174,7 @@ impl Execution {
             self.executor == Executor::Slurm || !wants_slurm,
             "--partition, --account and --detach go with --executor slurm"
         );
+        crate::arguments::check_keys("--keep", &self.keep, plans)?;
         let selection = Selection {
             keep: self.keep.clone(),
             redo: self.redo.then_some(if self.executor == Executor::Slurm {

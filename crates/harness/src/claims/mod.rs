@@ -130,7 +130,7 @@ pub enum Take {
     Lowest,
     /// The match with the highest figure.
     Highest,
-    /// The case is true if the statement is true of every match.
+    /// The case is true if the statement is true of every match that has a figure.
     Every,
 }
 

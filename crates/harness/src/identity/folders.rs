@@ -22,8 +22,10 @@ pub fn is_results(folder: &Path) -> bool {
 
 /// Whether it holds charts as a report writes them, and nothing else but the published ones.
 fn is_charts(folder: &Path) -> bool {
+    // The last two are those of a caption.
+    const ENDINGS: [&str; 5] = ["svg", "png", "pdf", "txt", "tex"];
     let is_chart = |file: &Path| {
-        file.extension().is_some_and(|end| end == "svg" || end == "png")
+        file.extension().is_some_and(|end| ENDINGS.iter().any(|own| end == *own))
             && file.with_extension("svg").exists()
     };
     let mut files = folder.read_dir().into_iter().flatten().flatten().peekable();

@@ -7,6 +7,8 @@ use anyhow::Result;
 use std::collections::BTreeSet;
 use subtraj_harness::plan::{Kind, Program};
 
+const AS_PUBLISHED: &str = " (as published)";
+
 /// More would make a picture too large to read or to draw. The tables have the rest.
 const MOST_PANELS: usize = 48;
 const MOST_PROGRAMS: usize = 48;
@@ -127,7 +129,7 @@ impl<'a> Content<'a> {
             )
         }));
         if !rows.iter().any(|row| matches!(row.program.kind(), Kind::Ours | Kind::Exhaustive)) {
-            unsaid.insert(" (as published)".to_owned());
+            unsaid.insert(AS_PUBLISHED.to_owned());
         }
         panels.truncate(MOST_PANELS);
         let place = |row: &Row| {
@@ -138,6 +140,12 @@ impl<'a> Content<'a> {
             panel.rows.sort_by_key(|row| place(row));
         }
         Ok(Self { title, panels, palette, notes, unsaid, width: None, is_bare: false })
+    }
+
+    /// Leaves the title and the notes to a caption. The labels must then say whose a program is.
+    pub fn make_bare(&mut self) {
+        self.is_bare = true;
+        self.unsaid.remove(AS_PUBLISHED);
     }
 
     /// A row of each program, in the chart's order.

@@ -77,7 +77,9 @@ pub fn draw(scene: &mut Scene, plot: Plot, mut tags: Vec<Tag>) {
             tag.colour,
             0.5,
         );
-        scene.dot(Point::new(edge + LEADER - 3.0, height), 3.0, tag.colour);
+        // A dash shows the colour, since a dot would look like a measurement.
+        let dash = [LEADER - 7.0, LEADER].map(|from_edge| Point::new(edge + from_edge, height));
+        scene.line(dash, tag.colour, 3.0);
         scene.text(
             Point::new(edge + LEADER + 3.0, height),
             &fitted(&name, SMALL, LONGEST),

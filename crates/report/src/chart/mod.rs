@@ -142,7 +142,9 @@ impl Request<'_> {
         }?;
         content.notes.extend(experiment.caveats.iter().map(|caveat| super::sentence(caveat)));
         content.width = figure.width.map(|width| (width.0 * PIXELS_A_CENTIMETRE).round());
-        content.is_bare = figure.bare;
+        if figure.bare {
+            content.make_bare();
+        }
         let scene = match figure.kind {
             FigureKind::Bars => bars::draw(results, &content, metric)?,
             FigureKind::Scatter => points::scatter(&content, metric),

@@ -9,7 +9,7 @@ use subtraj_harness::experiment::filter::Filter;
 use subtraj_harness::metric::Metric;
 
 /// A data set counts as larger than the smallest if it has this many times its vertices.
-pub const LARGER: f64 = 2.0;
+pub const LARGER: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Truth {
@@ -247,18 +247,10 @@ impl<'a> Inquiry<'a> {
                 rivals.iter().map(|rival| self.best_finding(&subject, rival.as_ref(), vertices)),
             );
         }
-        // Under `every` the least true one decides. If that is true, the others must all be there.
-        let has_gaps = findings.iter().any(Result::is_err)
-            || [subject]
-                .into_iter()
-                .chain(rival)
-                .any(|own| own.take == Some(Take::Every) && own.is_partial);
-        let worst =
-            findings.into_iter().min_by_key(|own| own.as_ref().map_or(3, |own| own.truth() as u8));
-        let finding = worst.expect("a party has a row").and_then(|own| match own.truth() {
-            Truth::True if has_gaps => Err("some of the programs have no figure here".to_owned()),
-            _ => Ok(own),
-        });
+        // Under `every` the least true one decides, of those that have figures.
+        let rank =
+            |own: &Result<Finding, String>| (own.is_err(), own.as_ref().map(Finding::truth).ok());
+        let finding = findings.into_iter().min_by_key(rank).expect("a party has a row");
         let name = |party: &Party| {
             if party.take.is_none() { party.rows[0].program.label.clone() } else { String::new() }
         };

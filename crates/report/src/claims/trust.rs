@@ -1,6 +1,6 @@
 //! How far our reimplementations agree with the original programs.
 
-use crate::frame::Summary;
+use crate::frame::{Summary, Values};
 use crate::results::{Results, Row};
 use crate::table::{Cell, Table, columns, competitor_scores, reproduced_scores};
 use anyhow::Result;
@@ -56,11 +56,16 @@ impl Trust {
             }
         }
         let scores = reproduced_scores(results, &results.rows_where(|_| true))?;
-        let wanted = [("equal", Summary::Min, "equal"), ("ratio", Summary::First, "score_ratio")];
-        let scores = scores.aggregate(&["problem", "program"], &wanted)?;
-        for (equal, ratio) in scores.texts("equal")?.into_iter().zip(scores.numbers("ratio")?) {
-            let off = ratio.filter(|_| equal != "yes").map_or(0.0, |ratio| (ratio - 1.0).abs());
-            trust.0.entry(Reimplemented::AsPublished).or_default().push(off);
+        let verdicts = scores.texts("equal")?.into_iter().zip(scores.numbers("score_ratio")?);
+        let errors = verdicts.map(|(equal, ratio)| {
+            Some(ratio.filter(|_| equal != "yes").map_or(0.0, |ratio| (ratio - 1.0).abs()))
+        });
+        // A score that is known from several sources counts once, by the one that agrees least.
+        let worst = scores
+            .with("error", Values::Numbers(errors.collect()))?
+            .aggregate(&["problem", "program"], &[("error", Summary::Max, "error")])?;
+        for error in worst.numbers("error")?.into_iter().flatten() {
+            trust.0.entry(Reimplemented::AsPublished).or_default().push(error);
         }
         Ok(trust)
     }

@@ -64,9 +64,10 @@ impl Judged<'_> {
     /// How often it is true, and on how much data.
     pub fn count(&self) -> String {
         let Tally { true_cases, false_cases, open_cases, datasets } = self.tally;
-        let open = (open_cases > 0).then(|| format!(", and {open_cases} open")).unwrap_or_default();
+        let open = if open_cases > 0 { format!(", and {open_cases} open") } else { String::new() };
         let how_often = match (true_cases, true_cases + false_cases) {
-            (_, 0) if open_cases == 0 => return "there is no case".to_owned(),
+            _ if self.cases.is_empty() => return "there is no case".to_owned(),
+            (_, 0) if open_cases == 0 => return "no case has figures that count".to_owned(),
             (_, 0) => return format!("open in {}", counted(open_cases, "case")),
             (own, all) => format!("true in {own} of {}", counted(all, "case")),
         };

@@ -97,14 +97,14 @@ pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> 
     let named = |table: Table, ending: &str, title: &str, note: &str| Table {
         name: format!("{name}-{ending}"),
         title: format!("{name}: {title} against {reference}"),
-        notes: [format!("{RATIOS} {note}")]
+        notes: [format!("The reference is {reference}. {RATIOS} {note}")]
             .into_iter()
             .chain(whose::note(rows.iter().copied()))
             .collect(),
         ..table
     };
-    let tests = (!others.is_empty())
-        .then(|| named(tests(&others, metrics), "tests", "paired tests", TESTS));
+    let tests = Some(named(tests(&others, metrics), "tests", "paired tests", TESTS))
+        .filter(|table| table.sections.iter().any(|rows| !rows.is_empty()));
     Ok([named(summary(&programs, result), "summary", "each program", WINS)]
         .into_iter()
         .chain(tests)

@@ -28,7 +28,7 @@ fn is_counterpart(ours: &Row, other: &Row) -> bool {
 }
 
 /// Each finished run beside each of its finished counterparts, whose columns end in `_other`.
-/// Where an original program was measured here, in any experiment, that replaces the recorded ones.
+/// An original program that was measured here is a counterpart in every experiment that has records.
 fn pairs(results: &Results, rows: &[&Row]) -> Result<Frame> {
     let is_other = |row: &&Row| {
         matches!(row.program.kind(), Kind::Exhaustive | Kind::Recorded | Kind::Original)
@@ -43,20 +43,26 @@ fn pairs(results: &Results, rows: &[&Row]) -> Result<Frame> {
         results.frame_of(rows, &columns)?.having("status", "ok")
     };
     let all = side(&ours)?.join(&side(&others)?, &["problem"])?;
-    let both = Vec::from_iter(
-        results.rows_in(&all, "row")?.into_iter().zip(results.rows_in(&all, "row_other")?),
-    );
-    let measured = both.iter().filter(|(ours, other)| {
-        other.program.kind() == Kind::Original && is_counterpart(ours, other)
-    });
+    all.keep(sides(results, &all)?.into_iter().map(|(ours, other)| is_counterpart(ours, other)))?
+        .with_ratio("speedup", "cpu_s_other", "cpu_s")?
+        .with_ratio("score_ratio", "score", "score_other")
+}
+
+/// Our row and the other one, for each of `pairs`.
+fn sides<'a>(results: &'a Results, pairs: &Frame) -> Result<Vec<(&'a Row, &'a Row)>> {
+    let ours = results.rows_in(pairs, "row")?;
+    Ok(ours.into_iter().zip(results.rows_in(pairs, "row_other")?).collect())
+}
+
+/// A recorded time is from another machine, so it gives a speed-up only where none was measured here.
+fn timed_pairs(results: &Results, rows: &[&Row]) -> Result<Frame> {
+    let all = pairs(results, rows)?.with_any("speedup")?;
+    let sides = sides(results, &all)?;
+    let measured = sides.iter().filter(|(_, other)| other.program.kind() == Kind::Original);
     let measured = HashSet::<_>::from_iter(measured.map(|(ours, _)| ours.index));
-    let is_replaced =
-        |ours: &Row, other: &Row| other.is_recorded() && measured.contains(&ours.index);
     all.keep(
-        both.iter().map(|(ours, other)| is_counterpart(ours, other) && !is_replaced(ours, other)),
-    )?
-    .with_ratio("speedup", "cpu_s_other", "cpu_s")?
-    .with_ratio("score_ratio", "score", "score_other")
+        sides.iter().map(|(ours, other)| !(other.is_recorded() && measured.contains(&ours.index))),
+    )
 }
 
 /// The runs of `--as-published` that the authors' program has a recorded score for. The column
@@ -162,7 +168,7 @@ fn keyed(mut table: Table, keys: &[(&str, &'static str)]) -> Table {
 pub fn tables(results: &Results, experiment: &Experiment) -> Result<Vec<Table>> {
     let name = &experiment.snapshot.experiment;
     let rows = results.rows_of(experiment);
-    let pairs = pairs(results, &rows)?.with_any("speedup")?;
+    let pairs = timed_pairs(results, &rows)?;
     if pairs.height() == 0 {
         return Ok(Vec::new());
     }
