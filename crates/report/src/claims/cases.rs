@@ -28,7 +28,15 @@ pub struct Case<'a> {
     /// Or else why it is left out.
     pub finding: Result<Finding, String>,
     /// The same for the same programs on another data set.
-    series: [String; 3],
+    series: Series,
+}
+
+#[derive(Clone, PartialEq)]
+struct Series {
+    of: String,
+    against: Option<String>,
+    /// Only for time and memory, since other figures do not depend on it.
+    machine: Option<String>,
 }
 
 #[derive(Clone)]
@@ -50,6 +58,10 @@ impl Finding {
 impl Case<'_> {
     pub fn truth(&self) -> Option<Truth> {
         Some(self.finding.as_ref().ok()?.truth())
+    }
+
+    pub fn machine(&self) -> Option<&str> {
+        self.series.machine.as_deref()
     }
 
     pub fn source(&self) -> String {
@@ -254,12 +266,12 @@ impl<'a> Inquiry<'a> {
         let name = |party: &Party| {
             if party.take.is_none() { party.rows[0].program.label.clone() } else { String::new() }
         };
-        let machine = if self.metric().is_cost() { row.machine.clone() } else { String::new() };
+        let machine = self.metric().is_cost().then(|| row.machine.clone());
         Case {
             row,
             vertices,
             finding,
-            series: [name(subject), rival.map(name).unwrap_or_default(), machine],
+            series: Series { of: name(subject), against: rival.map(name), machine },
         }
     }
 

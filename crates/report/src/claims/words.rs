@@ -74,8 +74,12 @@ impl Judged<'_> {
         let largest = self.decided().filter_map(|case| case.vertices).reduce(f64::max);
         let size = largest
             .map(|most| format!(" of {}{most} vertices", if datasets > 1 { "up to " } else { "" }));
+        // One problem is a case once for each machine that measured it, which a reader must know.
+        let machines = BTreeSet::from_iter(self.decided().map(Case::machine)).len();
+        let machines =
+            if machines > 1 { format!(" from {machines} machines") } else { String::new() };
         format!(
-            "{how_often} on {}{}{open}",
+            "{how_often}{machines} on {}{}{open}",
             counted(datasets, "data set"),
             size.unwrap_or_default()
         )

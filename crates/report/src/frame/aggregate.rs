@@ -1,5 +1,5 @@
 //! Summaries of groups. polars forms the groups. Its own summaries of them are either deprecated or
-//! part of its lazy engine, which would double the build, so each group is reduced here.
+//! part of its lazy engine, which nearly doubles its build, so each group is reduced here.
 
 use super::Frame;
 use anyhow::{Result, bail};
