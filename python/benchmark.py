@@ -2,9 +2,8 @@
 
     python -P python/benchmark.py [ROWS]    # -P: the installed package, not the sources beside this file
 
-Each figure is from a process of its own. "Crossing" is what the package adds: every column becomes the
-engine's. The other two are all that comes before the search, and so include what the engine does for a file
-too: it checks, sorts and keeps the rows, and projects degrees.
+Each figure is from a process of its own, and is all that comes before the search: the columns cross to the
+engine, which checks, sorts and keeps the rows, and projects degrees.
 """
 
 import ctypes
@@ -25,13 +24,13 @@ import geopandas
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 
 import subtraj
 from subtraj._progress import Meter
-from subtraj._source import frame_of, read
+from subtraj._source import read
 
 FIXES_A_TRIP = 1000
-BATCH = 1 << 17  # As the engine asks for them.
 
 
 def log(rows: int) -> Any:
@@ -54,6 +53,7 @@ KINDS: dict[str, Callable[[Any], Any]] = {
     "pandas, by time": lambda frame: frame.sort_values("timestamp", kind="stable"),
     "pandas, shuffled": lambda frame: frame.sample(frac=1, random_state=0),
     "polars": pl.from_pandas,
+    "pyarrow": pa.table,
     "GeoPandas": with_points,
     "arrays": lambda frame: list(frame[["lon", "lat"]].to_numpy().reshape(-1, FIXES_A_TRIP, 2)),
 }
@@ -63,15 +63,7 @@ def memory(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def cross(data: object) -> None:
-    frame = frame_of(data)
-    for start in range(0, frame.rows, BATCH):
-        for column in range(frame.width):
-            frame.cells(column, start, min(start + BATCH, frame.rows))
-
-
 WORKS: dict[str, Callable[[object], object]] = {
-    "Crossing": cross,
     "Read as planar": lambda data: read(data, {"coordinates": "planar"}, Meter(False)),
     "Read as degrees": lambda data: read(data, {"coordinates": "geographic"}, Meter(False)),
 }

@@ -1,61 +1,17 @@
 //! Trajectories, from a path or from a frame whose columns the package hands over in batches.
 
 use crate::keywords::{Keywords, as_keyword};
-use crate::work;
-use numpy::{Element, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
+use crate::{arrow, work};
 use pyo3::prelude::*;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
+use subtraj_engine::Monitor;
 use subtraj_engine::message::Message;
-use subtraj_engine::{Monitor, Point};
-use subtraj_formats::{Chosen, Column, Epoch, Frame, Input, ReadOptions};
+use subtraj_formats::{Cells, Chosen, Frame, Input, Problem, ReadOptions, Visit};
 
-/// Some rows of one column. They can be taken once.
-#[pyclass(module = "subtraj._core")]
-pub struct Cells(Option<Column>);
-
-/// Arrays may be strided, but not out of line.
-fn copied<T: Element + Copy>(array: PyReadonlyArray1<T>) -> Vec<T> {
-    array.as_array().to_vec()
-}
-
-#[pymethods]
-impl Cells {
-    #[staticmethod]
-    fn floats(values: PyReadonlyArray1<f64>) -> Self {
-        Self(Some(Column::Floats(copied(values))))
-    }
-
-    #[staticmethod]
-    fn wholes(values: PyReadonlyArray1<i64>) -> Self {
-        Self(Some(Column::Wholes(copied(values))))
-    }
-
-    #[staticmethod]
-    fn instants(counts: PyReadonlyArray1<i64>, per_second: u32, is_utc: bool) -> PyResult<Self> {
-        match per_second {
-            1..=1_000_000_000 => {
-                Ok(Self(Some(Column::Instants(copied(counts), Epoch { per_second, is_utc }))))
-            }
-            _ => Err(PyValueError::new_err(
-                "times must count seconds, nanoseconds or a unit between",
-            )),
-        }
-    }
-
-    #[staticmethod]
-    fn words(places: PyReadonlyArray1<i64>, words: Vec<String>) -> Self {
-        Self(Some(Column::Words(copied(places), words)))
-    }
-
-    #[staticmethod]
-    fn points(x: PyReadonlyArray1<f64>, y: PyReadonlyArray1<f64>) -> Self {
-        let points = x.as_array().into_iter().zip(y.as_array()).map(|(&x, &y)| Point::new(x, y));
-        Self(Some(Column::Points(points.collect())))
-    }
-}
+/// The rows that are fetched at a time.
+const BATCH: usize = 1 << 17;
 
 /// The attributes of the package's `Frame`.
 #[derive(FromPyObject)]
@@ -65,26 +21,45 @@ struct Described {
     width: usize,
     rows: usize,
     geometry: Option<usize>,
-    system: Option<String>,
+    geo: Option<String>,
     cells: Py<PyAny>,
 }
 
 impl Described {
+    fn fetch(&self, column: usize, rows: &Range<usize>) -> Result<Cells, Problem> {
+        let fetched = Python::try_attach(|py| {
+            let table = self.cells.bind(py).call1((column, rows.start, rows.end));
+            table
+                .map_err(Into::into)
+                .and_then(|table| arrow::cells_of(&table))
+                .map_err(|error| error.to_string())
+        });
+        let label = self.names.get(column).map_or(column.to_string(), |name| format!("{name:?}"));
+        let fetched = fetched.unwrap_or(Err("Python is ending".to_owned()));
+        fetched.map_err(|cause| Problem::new(format!("cannot take column {label}: {cause}")))
+    }
+
     fn read(self, options: &ReadOptions, monitor: &Monitor) -> anyhow::Result<(Input, Chosen)> {
-        let Self { name, names, width, rows, geometry, system, cells } = self;
-        let fetch = |column: usize, rows: Range<usize>| {
-            let fetched = Python::try_attach(|py| {
-                let take = || -> PyResult<_> {
-                    let batch = cells.bind(py).call1((column, rows.start, rows.end))?;
-                    Ok(batch.cast::<Cells>()?.try_borrow_mut()?.0.take())
-                };
-                take().map_err(|error| error.to_string())
-            });
-            fetched
-                .ok_or("Python is ending")??
-                .ok_or_else(|| "its cells were taken before".to_owned())
+        let scan = |columns: &[usize], rows: usize, visit: &mut Visit| {
+            (0..rows).step_by(BATCH).try_for_each(|start| {
+                let own = start..rows.min(start + BATCH);
+                visit(
+                    columns
+                        .iter()
+                        .map(|&column| self.fetch(column, &own))
+                        .collect::<Result<_, _>>()?,
+                )
+            })
         };
-        let frame = Frame { name: &name, names, width, rows, geometry, system, fetch: &fetch };
+        let frame = Frame {
+            name: &self.name,
+            names: self.names.clone(),
+            width: self.width,
+            rows: self.rows,
+            geometry: self.geometry,
+            geo: self.geo.clone(),
+            scan: &scan,
+        };
         Ok(frame.read(options, monitor)?)
     }
 }

@@ -153,6 +153,7 @@ impl<'py> Keywords<'py> {
         options.angles = self.choice(Setting::Angles)?;
         options.time_unit = self.choice(Setting::TimeUnit)?;
         options.date_order = self.choice(Setting::DateOrder)?;
+        options.encoding = self.name(Setting::Encoding)?;
         options.split_gap = self.number(Setting::SplitGap)?;
         options.strict = self.switch(Setting::Strict)?;
         Ok(options)

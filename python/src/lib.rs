@@ -3,6 +3,7 @@
 //! `keywords` fill a request. A `task` reads its `data` and does its `work` on a thread of
 //! its own, and what it `found` leaves as `tables` of arrays.
 
+mod arrow;
 mod data;
 mod found;
 mod keywords;
@@ -15,7 +16,7 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _core {
     #[pymodule_export]
-    use crate::data::{Cells, Data};
+    use crate::data::Data;
     #[pymodule_export]
     use crate::found::Found;
     #[pymodule_export]

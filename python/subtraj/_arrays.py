@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._core import Cells
-from ._frame import Array, Frame, cells_of
+from ._frame import Array, Frame, in_arrow
 
 
 class Columns(Frame):
@@ -16,8 +15,13 @@ class Columns(Frame):
         super().__init__(names, len(columns), len(columns[0]) if columns else 0)
         self._columns = columns
 
-    def cells(self, column: int, start: int, stop: int) -> Cells:
-        return cells_of(self._columns[column][start:stop])
+    def cells(self, column: int, start: int, stop: int) -> Any:
+        values = self._columns[column][start:stop]
+        # Arrow has neither another byte order nor times in days, hours or minutes.
+        is_coarse = values.dtype.kind in "mM" and np.datetime_data(values.dtype)[0] in ("W", "D", "h", "m")
+        dtype = f"{values.dtype.kind}8[s]" if is_coarse else values.dtype.newbyteorder("=")
+        values = np.require(values, dtype, ["C", "A"])
+        return values if values.dtype in (np.float64, np.int64) else in_arrow(values)
 
     def take(self, column: int, rows: Array) -> Array:
         return self._columns[column][rows]
@@ -43,13 +47,13 @@ class Trajectories(Frame):
         first, last = self._owners(np.array([start, stop - 1]))
         ends = np.clip(self._starts[first : last + 2], start, stop)
         if column == 0:
-            return np.repeat(np.arange(first, last + 1), np.diff(ends))
+            return np.repeat(np.arange(first, last + 1, dtype=np.int64), np.diff(ends))
         own = zip(self._arrays[first : last + 1], self._starts[first : last + 1], strict=True)
         parts = [array[max(start - at, 0) : stop - at, column - 1] for array, at in own if len(array)]
         return np.concatenate(parts, dtype=np.float64)
 
-    def cells(self, column: int, start: int, stop: int) -> Cells:
-        return cells_of(self._values(column, start, stop))
+    def cells(self, column: int, start: int, stop: int) -> Any:
+        return self._values(column, start, stop)
 
     def take(self, column: int, rows: Array) -> Array:
         return self._owners(rows) if column == 0 else self._values(column, 0, self.rows)[rows]

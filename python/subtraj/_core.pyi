@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ._frame import Frame
 
-__all__ = ["FIRST_LINE", "VERSION", "Cells", "Data", "Found", "Task", "command"]
+__all__ = ["FIRST_LINE", "VERSION", "Data", "Found", "Task", "command"]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Wholes: TypeAlias = NDArray[np.int64]
@@ -18,19 +18,6 @@ VERSION: str
 FIRST_LINE: int
 
 def command(words: list[str]) -> int: ...
-
-@final
-class Cells:
-    @staticmethod
-    def floats(values: _Floats) -> Cells: ...
-    @staticmethod
-    def wholes(values: _Wholes) -> Cells: ...
-    @staticmethod
-    def instants(counts: _Wholes, per_second: int, is_utc: bool) -> Cells: ...
-    @staticmethod
-    def words(places: _Wholes, words: list[str]) -> Cells: ...
-    @staticmethod
-    def points(x: _Floats, y: _Floats) -> Cells: ...
 
 @final
 class Data:

@@ -1,22 +1,17 @@
-"""What the engine needs of a table in memory, and how NumPy's arrays become its cells."""
+"""What the engine needs of a table in memory. Its columns cross as Arrow's."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core import Cells
-
 Array: TypeAlias = NDArray[Any]
 Table: TypeAlias = Any
-"""A pandas or polars frame, a GeoDataFrame, or a structured array."""
+"""A pandas or polars frame, a GeoDataFrame, a pyarrow Table, or a structured array."""
 Lines: TypeAlias = Callable[[], tuple[NDArray[np.float64], NDArray[np.int64]]]
 """Gives the points of some lines, and where each line ends among them."""
-
-ABSENT = np.iinfo(np.int64).min
-_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
 class Frame(ABC):
@@ -24,8 +19,8 @@ class Frame(ABC):
 
     name = "the data"
     geometry: int | None = None
-    system: str | None = None
-    """The name of `crs`, as a file would have it."""
+    geo: str | None = None
+    """GeoParquet's description of the table."""
     crs: Any = None
 
     def __init__(self, names: list[str], width: int, rows: int) -> None:
@@ -34,8 +29,8 @@ class Frame(ABC):
         """Keywords that its kind settles, unless they are given."""
 
     @abstractmethod
-    def cells(self, column: int, start: int, stop: int) -> Cells:
-        """Some rows of a column."""
+    def cells(self, column: int, start: int, stop: int) -> Any:
+        """Some rows of a column, as a table that has `__arrow_c_stream__`, or as 64-bit numbers."""
 
     @abstractmethod
     def take(self, column: int, rows: Array) -> Any:
@@ -58,36 +53,12 @@ def as_array(values: Array | list[str]) -> Array:
     return np.array(values, dtype=object) if isinstance(values, list) else values
 
 
-def plain(values: Array, dtype: type) -> Array:
-    """As the engine can read it: in line, and in the machine's byte order."""
-    return np.require(values, dtype, ["C", "A", "E"])
+def in_arrow(values: Any) -> Any:
+    """A table of one column. Objects that have no common type in Arrow become their texts."""
+    import pyarrow as pa
 
-
-def cells_of(values: Array, *, is_utc: bool = False) -> Cells:
-    kind = values.dtype.kind
-    if kind == "f":
-        return Cells.floats(plain(values, np.float64))
-    if kind in "iu" and np.can_cast(values.dtype, np.int64):
-        return Cells.wholes(plain(values, np.int64))
-    if kind in "mM":
-        unit = np.datetime_data(values.dtype)[0]
-        unit = unit if unit in _PER_SECOND else "s"
-        counts = values.astype(f"{kind}8[{unit}]", copy=False).view(np.int64)
-        return Cells.instants(plain(counts, np.int64), _PER_SECOND[unit], is_utc or kind == "m")
-    if kind == "O":
-        return words(np.arange(len(values)), values)
-    distinct, places = np.unique(values, return_inverse=True)
-    return words(places, np.char.decode(distinct, errors="replace") if kind == "S" else distinct)
-
-
-def words(places: Array, values: Iterable[object]) -> Cells:
-    """Each row has its place among the `values`, or -1."""
-    return Cells.words(plain(places, np.int64), [own if type(own) is str else _spelt(own) for own in values])
-
-
-def _spelt(value: object) -> str:
-    if value is None or (isinstance(value, float) and np.isnan(value)):
-        return ""
-    if isinstance(value, bytes):
-        return value.hex()  # As WKB is written in a file.
-    return str(value.tolist() if isinstance(value, np.ndarray) else value)
+    try:
+        return pa.table({"": pa.array(values, from_pandas=True)})
+    except (pa.ArrowException, OverflowError, TypeError, ValueError):
+        is_absent = [own is None or (isinstance(own, float) and np.isnan(own)) for own in values]
+        return pa.table({"": pa.array(list(map(str, values)), mask=np.array(is_absent))})

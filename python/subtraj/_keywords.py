@@ -29,6 +29,7 @@ class Reading(TypedDict, total=False):
         angles: How longitude and latitude are written.
         time_unit: What a time that is a number counts.
         date_order: How to read a date such as 01/02/2024.
+        encoding: That of a text file that is not UTF-8 and does not say so, such as "windows-1252".
         split_gap: Split a trajectory where more seconds than this pass.
         strict: Fail at the first row that would be passed over with a warning.
     """
@@ -44,8 +45,9 @@ class Reading(TypedDict, total=False):
     coordinates: Literal["planar", "geographic"] | None
     crs: str | int | None
     angles: Literal["degrees", "degrees-minutes", "e5", "e6", "e7", "semicircles"] | None
-    time_unit: Literal["ns", "us", "ms", "s", "min", "h", "d"] | None
+    time_unit: Literal["ns", "us", "ms", "s", "min", "h", "d", "hhmmss"] | None
     date_order: Literal["day-first", "month-first"] | None
+    encoding: str | None
     split_gap: float | datetime.timedelta | None
     strict: bool
 

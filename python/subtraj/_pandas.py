@@ -1,24 +1,33 @@
 """pandas frames, GeoDataFrames and MovingPandas collections."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from ._core import Cells
-from ._frame import ABSENT, Array, Frame, Lines, Table, cells_of, plain, words
+from ._frame import Array, Frame, Lines, Table, in_arrow
+
+_ROWS_AT_MOST = 3e8
+"""A larger whole number in an index is no row's number, but may be a time since 1970."""
 
 
 class Pandas(Frame):
-    """The levels of the index that have a name or hold times come after the columns."""
+    """The levels of the index come after the columns, unless they only number the rows."""
 
     def __init__(self, frame: Any) -> None:
-        self._frame, index = frame, frame.index
-        is_timed = isinstance(index, pd.DatetimeIndex) and index.name is None
-        levels = {level: name for level, name in enumerate(["time"] if is_timed else index.names)}
+        self._frame = frame
+        is_bare = list(frame.columns) == list(range(frame.shape[1]))
+        levels = {level: _label(frame, level, is_bare) for level in range(frame.index.nlevels)}
         levels = {level: own for level, own in levels.items() if own is not None and own not in frame.columns}
         self._levels = list(levels)
+        # pyproj crashes on the engine's thread, which asks for the cells.
+        shapes = {
+            at: frame.iloc[:, at].array for at, kind in enumerate(frame.dtypes) if kind.name == "geometry"
+        }
+        self._systems = {at: own.crs.to_json_dict() for at, own in shapes.items() if own.crs is not None}
         labels = [*frame.columns, *levels.values()]
         has_names = labels != list(range(len(labels)))
         super().__init__([str(label) for label in labels] if has_names else [], len(labels), len(frame))
@@ -29,30 +38,11 @@ class Pandas(Frame):
             return self._frame.iloc[:, column].array[rows]
         return self._frame.index[rows].get_level_values(self._levels[column - width]).array
 
-    def cells(self, column: int, start: int, stop: int) -> Cells:
+    def cells(self, column: int, start: int, stop: int) -> Any:
         values = self._values(column, slice(start, stop))
-        dtype = values.dtype
-        if dtype.name == "geometry":
-            return _shapes(np.asarray(values))
-        if isinstance(dtype, pd.CategoricalDtype):
-            values = values.remove_unused_categories()
-            return words(values.codes, values.categories.tolist())
-        if dtype.kind == "M":
-            times = pd.DatetimeIndex(values)
-            is_utc = times.tz is not None
-            return cells_of((times.tz_convert(None) if is_utc else times).to_numpy(), is_utc=is_utc)
-        if dtype.kind == "m":
-            return cells_of(pd.TimedeltaIndex(values).to_numpy())
-        if dtype.kind == "f":
-            is_numpy = isinstance(values, pd.arrays.NumpyExtensionArray)
-            return cells_of(np.asarray(values) if is_numpy else values.to_numpy(np.float64, na_value=np.nan))
-        if dtype.kind == "i" or (dtype.kind == "u" and dtype.itemsize < 8):
-            return cells_of(values.to_numpy(np.int64, na_value=ABSENT))
-        try:
-            places, distinct = pd.factorize(values)
-        except (TypeError, NotImplementedError):  # Lists of positions have no hash.
-            return words(np.arange(len(values)), values.tolist())
-        return words(places, distinct.tolist())
+        if values.dtype.name == "geometry":
+            return _shapes(np.asarray(values), self._systems.get(column))
+        return in_arrow(pd.Series(values, copy=False))
 
     def take(self, column: int, rows: Array) -> Any:
         return self._values(column, rows)
@@ -62,14 +52,23 @@ class Pandas(Frame):
         return pd.DataFrame({**columns, **texts})
 
 
+def _label(frame: Any, level: int, is_bare: bool) -> object:
+    """What a level of the index is called as a column, or None."""
+    index = frame.index
+    if index.names[level] is not None or is_bare or isinstance(index, pd.RangeIndex):
+        return index.names[level]
+    values = index[:1000].get_level_values(level)
+    is_number = values.dtype.kind in "iu" and len(values) > 0
+    if is_number and index.nlevels == 1 and values.max() < _ROWS_AT_MOST:
+        return None
+    is_time = values.dtype.kind in "mM" and "time" not in frame.columns
+    return "time" if is_time else f"level_{level}"
+
+
 class GeoPandas(Pandas):
     def __init__(self, frame: Any) -> None:
         super().__init__(frame)
         self.geometry, self.crs = list(frame.columns).index(frame.geometry.name), frame.crs
-        if self.crs is not None:
-            code = self.crs.to_authority()
-            name = ":".join(code) if code else f"{self.crs.name} (no code)"
-            self.system = "OGC:CRS84" if self.crs.is_geographic else name
 
     def table(self, columns: Mapping[str, Any], lines: Lines, is_geographic: bool) -> Table:
         import geopandas
@@ -78,29 +77,39 @@ class GeoPandas(Pandas):
         points, ends = lines()
         owners = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
         shapes = shapely.linestrings(points, indices=owners) if len(ends) else []
-        # The engine turns Mercator's coordinates into degrees, and lon= and lat= may name other columns.
-        is_turned = is_geographic and self.crs is not None and not self.crs.is_geographic
+        # The engine turns what is not metres into degrees, and lon= and lat= may name other columns.
+        is_turned = is_geographic and self.crs is not None and not is_in_degrees(self.crs)
         geometry = geopandas.GeoSeries(shapes, crs="EPSG:4326" if is_turned else self.crs)
         table = super().table(columns, lines, is_geographic)
         return geopandas.GeoDataFrame(table, geometry=geometry.to_crs(self.crs) if is_turned else geometry)
 
 
-def _shapes(shapes: Array) -> Cells:
+def is_in_degrees(crs: Any) -> bool:
+    """Whether the engine takes the coordinates of `crs` as they are, for longitude and latitude."""
+    return crs.is_geographic and crs.axis_info[0].unit_name == "degree" and not crs.prime_meridian.longitude
+
+
+def _shapes(shapes: Array, system: object) -> Any:
+    """As GeoArrow. Plain coordinates cross fastest, but only WKB holds any shape."""
     import shapely
 
-    # This leaves out what is empty or missing, and has more than one row for what is no point.
     points, owners = shapely.get_coordinates(shapes, return_index=True)
-    if np.any(owners[1:] == owners[:-1]):
-        return words(np.arange(len(shapes)), shapely.to_wkb(shapes, hex=True))
-    both = np.full((2, len(shapes)), np.nan)
-    both[:, owners if len(owners) < len(shapes) else slice(None)] = points.T
-    return Cells.points(plain(both[0], np.float64), plain(both[1], np.float64))
+    if np.array_equal(owners, np.arange(len(shapes))):
+        encoding, values = "point", pa.FixedSizeListArray.from_arrays(points.ravel(), 2)
+    else:
+        encoding, values = "wkb", pa.array(shapely.to_wkb(shapes), pa.large_binary())
+    about = {
+        "ARROW:extension:name": f"geoarrow.{encoding}",
+        "ARROW:extension:metadata": json.dumps({"crs": system}),
+    }
+    return pa.table([values], schema=pa.schema([pa.field("", values.type, metadata=about)]))
 
 
 def of_pandas(data: Any) -> Frame:
     if isinstance(data, pd.Series):
         data = data.to_frame(name=data.name or "geometry")
-    return Pandas(data) if getattr(data, "active_geometry_name", None) is None else GeoPandas(data)
+    has_geometry = hasattr(type(data), "crs") and hasattr(data, "crs")
+    return GeoPandas(data) if has_geometry else Pandas(data)
 
 
 def of_moving_pandas(data: Any) -> Frame:

@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import polars as pl
 
-from ._core import Cells
-from ._frame import ABSENT, Array, Frame, Lines, Table, cells_of, words
+from ._frame import Array, Frame, Lines, Table, in_arrow
 
 
 class Polars(Frame):
@@ -15,21 +13,13 @@ class Polars(Frame):
         self._frame = frame.collect() if isinstance(frame, pl.LazyFrame) else frame
         super().__init__(self._frame.columns, self._frame.width, self._frame.height)
 
-    def cells(self, column: int, start: int, stop: int) -> Cells:
+    def cells(self, column: int, start: int, stop: int) -> Any:
         values = self._frame.to_series(column).slice(start, stop - start)
-        dtype = values.dtype
-        if dtype.is_float() or dtype.is_decimal():
-            return cells_of(values.cast(pl.Float64).to_numpy())
-        if dtype.is_integer() and dtype not in (pl.UInt64, pl.Int128):
-            return cells_of(values.cast(pl.Int64).fill_null(ABSENT).to_numpy())
-        if dtype in (pl.Datetime, pl.Duration):
-            return cells_of(values.to_numpy(), is_utc=getattr(dtype, "time_zone", None) is not None)
-        if dtype.is_nested() or dtype in (pl.Object, pl.Binary):
-            return words(np.arange(len(values)), values.to_list())
-        texts = values.cast(pl.String)
-        distinct = texts.drop_nulls().unique()
-        places = texts.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64).fill_null(-1)
-        return words(places.to_numpy(), distinct.to_list())
+        # polars hands these types over in ways of its own, which Arrow's libraries refuse.
+        if any(kind in str(values.dtype) for kind in ("Object", "Int128", "Null")):
+            return in_arrow(values.to_list())
+        table = values.to_frame()
+        return table if hasattr(table, "__arrow_c_stream__") else table.to_arrow()
 
     def take(self, column: int, rows: Array) -> pl.Series:
         return self._frame.to_series(column).gather(rows)

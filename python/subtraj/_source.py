@@ -44,6 +44,10 @@ def frame_of(data: Any) -> Frame:
         from ._polars import Polars
 
         return Polars(data)
+    if hasattr(data, "__arrow_c_stream__"):
+        from ._arrow import Arrow
+
+        return Arrow(data)
     if "shapely" in library:
         return Trajectories(getattr(data, "geoms", [data]))
     if isinstance(data, Mapping):
@@ -55,8 +59,8 @@ def frame_of(data: Any) -> Frame:
     if isinstance(data, np.ndarray | list | tuple):
         return Trajectories([data] if isinstance(data, np.ndarray) and data.ndim == 2 else data)
     raise TypeError(
-        "expected a pandas or polars frame, a GeoDataFrame, a MovingPandas collection, a list of arrays "
-        f"or a path, not {type(data).__name__}"
+        "expected a pandas or polars frame, a GeoDataFrame, a MovingPandas collection, an Arrow table, "
+        f"a list of arrays or a path, not {type(data).__name__}"
     )
 
 
@@ -90,10 +94,12 @@ def read_lines(lines: Any, source: Source, meter: Meter) -> Source:
     if frame.geometry is None and "median_seconds" in frame.names:
         raise ValueError("this table has no geometry; pass the result itself as the lines")
     keywords: dict[str, object] = {}
-    if frame.crs is None and source.frame and source.frame.system and "x" in frame.names:
-        keywords["crs"] = source.frame.system
+    if frame.crs is None and crs is not None and "x" in frame.names:
+        keywords["crs"] = crs.to_json()
     elif frame.crs is None:
         keywords["coordinates"] = "geographic" if source.data.is_geographic else "planar"
     elif frame.crs.is_geographic and not source.data.is_geographic:
         raise ValueError("the lines are in degrees, but the data is planar and names no coordinate system")
+    elif not source.data.is_geographic:
+        keywords["coordinates"] = "planar"
     return read(frame, keywords, meter)

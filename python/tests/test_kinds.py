@@ -138,10 +138,10 @@ def test_a_result_shows_as_its_map(log):
         assert "van-03" in found._repr_html_()
 
 
-def test_no_library_but_numpy_is_needed():
+def test_no_library_but_numpy_is_needed_for_arrays():
     script = """
 import sys
-sys.modules.update(dict.fromkeys(["pandas", "polars", "geopandas", "movingpandas", "shapely"]))
+sys.modules.update(dict.fromkeys(["pandas", "polars", "geopandas", "movingpandas", "shapely", "pyarrow"]))
 import subtraj
 print(subtraj.find([[(0, 0), (1, 0)], [(0, 1), (1, 1)]], delta=1, length=2).clusters["members"])
 """

@@ -33,7 +33,7 @@ pub struct ReadFlags {
     /// Whether to project the coordinates, if not as the format or the columns' names say
     #[arg(long, value_name = "KIND", value_parser = choice::<Coordinates>())]
     coordinates: Option<Coordinates>,
-    /// The coordinate system, such as EPSG:25832, if the file names none; it is written to GeoJSON
+    /// The coordinate system, if the file names none: a code such as EPSG:25832, a PROJ string, WKT or PROJJSON
     #[arg(long, value_name = "CODE")]
     crs: Option<String>,
     /// How a table writes longitude and latitude
@@ -45,6 +45,9 @@ pub struct ReadFlags {
     /// How to read a date such as 01/02/2024
     #[arg(long, value_name = "ORDER", value_parser = choice::<DateOrder>())]
     date_order: Option<DateOrder>,
+    /// The encoding of a text file that is not UTF-8 and does not say so, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     /// Split a trajectory where more than this many seconds (or units of a numeric time) pass
     #[arg(long, value_name = "SECONDS")]
     split_gap: Option<f64>,
@@ -69,6 +72,7 @@ impl ReadFlags {
         options.angles = self.angles;
         options.time_unit = self.time_unit;
         options.date_order = self.date_order;
+        options.encoding = self.encoding.clone();
         options.split_gap = self.split_gap;
         options.strict = self.strict;
         options

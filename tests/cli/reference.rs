@@ -132,19 +132,17 @@ fn as_published_meets_every_recorded_score_of_the_authors_program() {
     }
 }
 
-/// The known faults include files that no release has read rightly yet. Those are listed, and the list
-/// must be exact: any other file that is misread fails this, and so does a listed one that is mended.
 #[test]
 #[ignore = "needs SUBTRAJ_REFERENCE"]
-fn of_the_known_faulty_files_only_the_listed_ones_are_still_misread() {
+fn all_files_that_were_once_misread_are_read_rightly() {
     let sandbox = with_reference();
     let mut check = sandbox.command("python3", "outside/tools/check_files.py");
     let reply =
         check.args([env!("CARGO_BIN_EXE_subtraj"), "outside/faults/files"]).output().unwrap();
     let report = String::from_utf8_lossy(&reply.stdout);
-    assert!(report.trim_end().ends_with(" wrong"), "{}", String::from_utf8_lossy(&reply.stderr));
-    let mut misread: Vec<_> =
-        report.lines().filter_map(|line| Some(line.split_once(": ")?.0)).collect();
-    misread.sort_unstable();
-    assert_eq!(misread, Vec::from_iter(include_str!("still-misread.txt").lines()), "{report}");
+    assert!(
+        report.trim().starts_with("0 of "),
+        "{report}{}",
+        String::from_utf8_lossy(&reply.stderr)
+    );
 }

@@ -21,6 +21,7 @@ pub enum Setting {
     Angles,
     TimeUnit,
     DateOrder,
+    Encoding,
     SplitGap,
     Strict,
     // Clusterings, searches and bounds.

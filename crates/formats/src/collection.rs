@@ -4,9 +4,10 @@
 use super::builder::{Builder, Origin, strictly};
 use super::error::quoted;
 use super::folder::{self, Listing};
+use super::joining::{self, File, Lessons, Part, Schema};
 use super::notes::{Notes, PassedOver, Reason, check_share};
 use super::text::{self, LARGEST_FILE, Source};
-use super::tracks::Tracks;
+use super::time::Dates;
 use super::{FileError, Input, Problem, ReadOptions};
 use super::{fit, foreign, json, nmea, parquet, plt, table, traclus, xml};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,7 +15,7 @@ use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 use subtraj_engine::Monitor;
 use subtraj_engine::message;
-use subtraj_engine::message::{Message, Setting, counted};
+use subtraj_engine::message::{Message, counted};
 
 /// Archives may lie within archives to this depth. An account's export from a fitness site has two
 /// levels.
@@ -23,12 +24,15 @@ const DEEPEST: usize = 3;
 pub struct Collection<'a> {
     options: &'a ReadOptions,
     monitor: &'a Monitor<'a>,
-    /// One for each kind of coordinates, with the name of its first file and the number of its files.
-    groups: Vec<(Tracks, String, usize)>,
+    lessons: Lessons,
+    parts: Vec<Part>,
+    /// Those of all parts together.
+    vertices: usize,
+    /// Of each file, whether it could be read or not.
+    dates: Vec<Dates>,
     notes: Notes,
     passed_over: PassedOver,
-    /// The extensions of the files that were read, and those that were not, with the cause.
-    extensions: FxHashSet<String>,
+    /// The files that could not be read, with the cause.
     failures: Vec<(PathBuf, Problem)>,
     /// The archives that are open, and the bytes that they may still unpack to.
     depth: usize,
@@ -36,15 +40,21 @@ pub struct Collection<'a> {
 }
 
 impl<'a> Collection<'a> {
-    pub fn new(options: &'a ReadOptions, monitor: &'a Monitor<'a>) -> Result<Self, Problem> {
+    pub fn new(
+        options: &'a ReadOptions,
+        monitor: &'a Monitor<'a>,
+        lessons: Lessons,
+    ) -> Result<Self, Problem> {
         options.check().map_err(Problem::new)?;
         Ok(Self {
             options,
             monitor,
-            groups: Vec::new(),
+            lessons,
+            parts: Vec::new(),
+            vertices: 0,
+            dates: Vec::new(),
             notes: Notes::default(),
             passed_over: PassedOver::default(),
-            extensions: FxHashSet::default(),
             failures: Vec::new(),
             depth: 0,
             allowance: 0,
@@ -87,7 +97,7 @@ impl<'a> Collection<'a> {
 
     fn go_on_after(&mut self, outcome: Result<(), Problem>, file: &Path) -> Result<(), Problem> {
         match outcome {
-            Ok(()) => drop(self.extensions.insert(folder::extension(file))),
+            Ok(()) => {}
             Err(problem) if self.options.strict || self.monitor.is_cancelled() => {
                 return Err(problem);
             }
@@ -111,14 +121,17 @@ impl<'a> Collection<'a> {
                 self.add_archive(&source.rest()?, path, origin)
             }
             [b'P', b'A', b'R', b'1', ..] => {
-                self.add_by(origin, |builder| parquet::read(source.rest()?, builder))
+                self.add_by(path, origin, |builder| parquet::read(source.rest()?, builder))
             }
             start if fit::is_fit(start) => {
-                self.add_by(origin, |builder| fit::read(&source.rest()?, builder))
+                self.add_by(path, origin, |builder| fit::read(&source.rest()?, builder))
             }
             start => {
                 foreign::refuse_binary(start)?;
-                self.add_by(origin, |builder| read_text(source, builder))
+                self.add_by(path, origin, |builder| {
+                    read_text(source, builder)?;
+                    if source.is_cut_short { builder.cut_short() } else { Ok(()) }
+                })
             }
         }
     }
@@ -152,7 +165,7 @@ impl<'a> Collection<'a> {
                 entries.insert(PathBuf::from(name.trim_start_matches('/')), index);
             }
         }
-        let listing = folder::sort_out(entries.keys().cloned().collect());
+        let listing = folder::sort_out(Path::new(""), entries.keys().cloned().collect());
         self.describe("a zip archive", &listing);
         for file in &listing.files {
             let own = folder::trip_name(Path::new(""), file);
@@ -185,14 +198,17 @@ impl<'a> Collection<'a> {
     /// Adds the vertices that `read` hands to its builder, or none if it fails.
     pub fn add_by(
         &mut self,
+        path: &Path,
         origin: Origin,
         read: impl FnOnce(&mut Builder) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
-        let earlier = self.groups.iter().map(|group| group.0.points.len()).sum();
-        let mut builder = Builder::new(self.options, origin, self.monitor, earlier);
+        let mut builder =
+            Builder::new(self.options, origin, &self.lessons, self.monitor, self.vertices);
         builder.report()?;
         read(&mut builder)?;
-        let mut tracks = builder.finish()?;
+        let tracks = builder.finish();
+        self.dates.push(builder.dates);
+        let tracks = tracks?;
         let name = origin.name.map(quoted);
         if let Some(name) =
             name.clone().filter(|_| tracks.points.is_empty() && origin.is_one_of_many)
@@ -206,28 +222,41 @@ impl<'a> Collection<'a> {
             });
             return Ok(());
         }
-        self.notes.extend(builder.notes);
+        let file = File {
+            name: origin.name.map(str::to_owned),
+            extension: folder::extension(path),
+            table: builder.layout.table.take(),
+            may_list_places: builder.layout.may_list_places,
+            dates: builder.dates,
+            line_names: builder.take_line_names(),
+        };
         self.passed_over.extend(builder.passed_over, name.as_deref());
-        if let Some(file) = origin.name {
-            tracks.name_after(file);
-        }
-        match self.groups.iter_mut().find(|group| group.0.is_like(&tracks)) {
-            _ if tracks.points.is_empty() => {}
-            Some((all, _, files)) => {
-                all.append(tracks)?;
-                *files += 1;
-            }
-            None => self.groups.push((tracks, name.unwrap_or_default(), 1)),
+        self.vertices += tracks.points.len();
+        match tracks.points.is_empty() {
+            true => self.notes.extend(builder.notes),
+            false => self.parts.push(Part { tracks, file, notes: builder.notes }),
         }
         Ok(())
     }
 
-    /// Files of a kind that was never read are probably no data, so they cast no doubt on the rest.
+    /// That of the last file, if it is a table.
+    pub fn last_table(&self) -> Option<&Schema> {
+        self.parts.last()?.file.table.as_ref()
+    }
+
+    /// What a second reading should know, if that would read some file otherwise.
+    pub fn lessons(&self) -> Option<Lessons> {
+        Lessons::of(self.parts.iter().map(|part| &part.file), &self.dates)
+    }
+
+    /// Files without positions, and those of a kind that was never read, cast no doubt on the rest.
     fn check_failures(&mut self, path: &Path) -> Result<(), FileError> {
-        let good: usize = self.groups.iter().map(|group| group.2).sum();
-        let is_like_the_good =
-            |file: &Path| good == 0 || self.extensions.contains(&folder::extension(file));
-        let bad: Vec<_> = self.failures.iter().filter(|(file, _)| is_like_the_good(file)).collect();
+        let good = self.parts.len();
+        let extensions = FxHashSet::from_iter(self.parts.iter().map(|part| &part.file.extension));
+        let counts = |(file, problem): &&(PathBuf, Problem)| {
+            good == 0 || !problem.is_of_a_side_file && extensions.contains(&folder::extension(file))
+        };
+        let bad = Vec::from_iter(self.failures.iter().filter(counts));
         // A folder has few files beside a file's rows, so only a majority counts as many.
         if let Some((file, first)) = bad.first().filter(|_| bad.len() > good) {
             check_share(bad.len(), good, "file", first.clone())
@@ -242,37 +271,28 @@ impl<'a> Collection<'a> {
     }
 
     pub fn finish(mut self, path: &Path) -> Result<Input, FileError> {
+        let in_path = |problem: Problem| problem.in_file(path);
+        let mut of_joining = Notes::default();
+        self.parts = joining::sifted(self.parts, self.options, &mut of_joining).map_err(in_path)?;
         self.check_failures(path)?;
+        self.parts.iter_mut().for_each(|part| self.notes.extend(std::mem::take(&mut part.notes)));
+        let tracks = joining::join(self.parts, &mut of_joining).map_err(in_path)?;
         // What was passed over goes first, where no number of other warnings can hide it.
         let mut notes = Notes::default();
-        self.passed_over.warnings().for_each(|warning| notes.warn(warning));
-        self.groups.sort_by_key(|group| group.0.points.len());
-        let largest = self.groups.pop();
-        for (_, name, files) in &self.groups {
-            let what = format!(
-                "{} with other coordinates than the rest, such as {name}",
-                counted(*files, "file")
-            );
-            if self.options.strict {
-                return Err(Problem::new(message![
-                    "there is ",
-                    what,
-                    "; see ",
-                    Setting::Coordinates
-                ])
-                .in_file(path));
-            }
-            notes.warn(message!["passed over ", what, "; see ", Setting::Coordinates]);
-        }
+        self.passed_over
+            .warnings()
+            .chain(of_joining.warnings)
+            .for_each(|warning| notes.warn(warning));
         notes.extend(self.notes);
-        let Some((mut tracks, ..)) = largest else {
+        of_joining.said.into_iter().for_each(|note| notes.say(note));
+        let Some(mut tracks) = tracks else {
             let causes = ["there are no trajectories".into()].into_iter().chain(notes.warnings);
             return Err(Problem::new(Message::joined(causes.take(2), ": ")).in_file(path));
         };
         if let Some(gap) = self.options.split_gap.filter(|gap| gap.is_finite()) {
             tracks.split_at_gaps(gap, &mut notes);
         }
-        tracks.into_input(path, notes).map_err(|problem| problem.in_file(path))
+        tracks.into_input(path, notes).map_err(in_path)
     }
 }
 

@@ -1,34 +1,46 @@
-//! Values that come with a type, from a table in memory, and need no parsing.
+//! Values that come with a type, and need no parsing.
 
 use super::strings::Strings;
+use super::table::Shape;
 use chrono::{DateTime, SecondsFormat};
 use std::borrow::Cow;
-use subtraj_engine::geometry::Point;
 
-/// A float that is NaN is absent, and so is a whole number or an instant that is [`Column::ABSENT`].
+/// Stands for a missing whole number, time or word.
+pub const ABSENT: i64 = i64::MIN;
+
+/// A float that is NaN is absent.
 #[derive(Debug)]
-#[doc(hidden)]
 pub enum Column {
     Floats(Vec<f64>),
     Wholes(Vec<i64>),
-    Instants(Vec<i64>, Epoch),
-    /// For each row its place among the words, or a negative number.
-    Words(Vec<i64>, Vec<String>),
-    Points(Vec<Point>),
+    Times(Vec<i64>, Ticks),
+    /// For each row its place among the words.
+    Words(Vec<i64>, Strings),
+    Shapes(Vec<Option<Shape>>),
 }
 
-/// How instants are counted from 1970.
+/// How times are counted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[doc(hidden)]
-pub struct Epoch {
+pub struct Ticks {
     /// From 1 to a billion.
     pub per_second: u32,
-    /// Otherwise they have no zone.
-    pub is_utc: bool,
+    pub kind: TimeKind,
 }
 
-impl Epoch {
-    /// The whole seconds, and the counts that are left.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TimeKind {
+    /// Since 1970 began, as are the next two.
+    Utc,
+    /// In a zone that is not stated.
+    Local,
+    Date,
+    /// Since midnight.
+    Clock,
+    Duration,
+}
+
+impl Ticks {
+    /// The whole seconds, and the ticks that are left.
     #[inline]
     fn split(self, count: i64) -> (i64, u32) {
         let per_second = i64::from(self.per_second);
@@ -49,53 +61,56 @@ impl Epoch {
     fn spell(self, count: i64) -> Option<String> {
         let (whole, rest) = self.split(count);
         let instant = DateTime::from_timestamp(whole, rest * (1_000_000_000 / self.per_second))?;
-        let text = instant.to_rfc3339_opts(SecondsFormat::AutoSi, true);
-        Some(if self.is_utc { text } else { text.trim_end_matches('Z').to_owned() })
+        let in_full = || instant.to_rfc3339_opts(SecondsFormat::AutoSi, true);
+        Some(match self.kind {
+            TimeKind::Utc => in_full(),
+            TimeKind::Local => in_full().trim_end_matches('Z').to_owned(),
+            TimeKind::Date => instant.date_naive().to_string(),
+            TimeKind::Clock => instant.time().to_string(),
+            TimeKind::Duration => format!("{} days {}", whole.div_euclid(86_400), instant.time()),
+        })
     }
 }
 
-#[doc(hidden)]
 impl Column {
-    /// Stands for a missing whole number or time, as it does in NumPy.
-    pub const ABSENT: i64 = i64::MIN;
+    pub fn absent(rows: usize) -> Self {
+        Self::Floats(vec![f64::NAN; rows])
+    }
 
-    pub(super) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         match self {
             Self::Floats(values) => values.len(),
-            Self::Wholes(values) | Self::Instants(values, _) | Self::Words(values, _) => {
-                values.len()
-            }
-            Self::Points(points) => points.len(),
+            Self::Wholes(values) | Self::Times(values, _) | Self::Words(values, _) => values.len(),
+            Self::Shapes(shapes) => shapes.len(),
         }
     }
 
-    /// As a file would have it.
-    pub(super) fn text(&self, row: usize) -> Cow<'_, str> {
+    /// As a file would have it, with nothing lost but the later vertices of a line.
+    pub fn text(&self, row: usize) -> Cow<'_, str> {
         let text = match self {
-            Self::Words(places, words) => {
-                return words.get(places[row] as usize).map_or("", String::as_str).into();
-            }
             Self::Floats(values) => (!values[row].is_nan()).then(|| values[row].to_string()),
-            Self::Wholes(values) | Self::Instants(values, _) if values[row] == Self::ABSENT => None,
-            Self::Wholes(values) => Some(values[row].to_string()),
-            Self::Instants(counts, epoch) => epoch.spell(counts[row]),
-            Self::Points(points) => {
-                let Point { x, y } = points[row];
-                (!x.is_nan()).then(|| format!("POINT ({x} {y})"))
+            Self::Wholes(values) | Self::Times(values, _) | Self::Words(values, _)
+                if values[row] == ABSENT =>
+            {
+                None
             }
+            Self::Wholes(values) => Some(values[row].to_string()),
+            Self::Times(counts, ticks) => ticks.spell(counts[row]),
+            Self::Words(places, words) => return words.get(places[row] as usize).into(),
+            Self::Shapes(shapes) => shapes[row].as_ref().map(Shape::beginning),
         };
         text.unwrap_or_default().into()
     }
 
-    /// What its [`Self::text`] parses to, with an instant in seconds. Anything else is NaN.
+    /// With a time in seconds. What is no number is NaN.
     #[inline]
-    pub(super) fn number(&self, row: usize) -> f64 {
+    pub fn number(&self, row: usize) -> f64 {
         match self {
             Self::Floats(values) if values[row].is_finite() => values[row],
-            Self::Wholes(values) if values[row] != Self::ABSENT => values[row] as f64,
-            Self::Instants(counts, epoch) if counts[row] != Self::ABSENT => {
-                let (whole, rest) = epoch.split(counts[row]);
-                whole as f64 + f64::from(rest) / f64::from(epoch.per_second)
+            Self::Wholes(values) if values[row] != ABSENT => values[row] as f64,
+            Self::Times(counts, ticks) if counts[row] != ABSENT => {
+                let (whole, rest) = ticks.split(counts[row]);
+                whole as f64 + f64::from(rest) / f64::from(ticks.per_second)
             }
             _ => f64::NAN,
         }
@@ -103,105 +118,84 @@ impl Column {
 
     /// Rows with the same key have the same text.
     #[inline]
-    pub(super) fn key(&self, row: usize) -> u64 {
+    pub fn key(&self, row: usize) -> u64 {
         match self {
             Self::Floats(values) => values[row].to_bits(),
-            Self::Wholes(values) | Self::Instants(values, _) | Self::Words(values, _) => {
+            Self::Wholes(values) | Self::Times(values, _) | Self::Words(values, _) => {
                 values[row] as u64
             }
-            Self::Points(_) => row as u64,
+            Self::Shapes(_) => row as u64,
         }
     }
 
-    /// These rows, if it holds numbers or instants.
-    pub(super) fn numbers_in(&self, rows: impl Iterator<Item = usize>) -> Option<Self> {
-        match self {
-            Self::Floats(values) => Some(Self::Floats(rows.map(|row| values[row]).collect())),
-            Self::Wholes(values) => Some(Self::Wholes(rows.map(|row| values[row]).collect())),
-            Self::Instants(counts, epoch) => {
-                Some(Self::Instants(rows.map(|row| counts[row]).collect(), *epoch))
-            }
-            Self::Words(..) | Self::Points(_) => None,
+    /// The values in these `rows`. Beyond its end they are absent.
+    pub fn pick(&self, rows: impl Iterator<Item = usize>) -> Self {
+        fn of<T: Clone>(values: &[T], rows: impl Iterator<Item = usize>, absent: T) -> Vec<T> {
+            rows.map(|row| values.get(row).unwrap_or(&absent).clone()).collect()
         }
+        match self {
+            Self::Floats(values) => Self::Floats(of(values, rows, f64::NAN)),
+            Self::Wholes(values) => Self::Wholes(of(values, rows, ABSENT)),
+            Self::Times(counts, ticks) => Self::Times(of(counts, rows, ABSENT), *ticks),
+            Self::Words(places, words) => Self::Words(of(places, rows, ABSENT), words.clone()),
+            Self::Shapes(shapes) => Self::Shapes(of(shapes, rows, None)),
+        }
+    }
+
+    /// The moments that its days make with `clocks`, if those are the types of the two.
+    pub fn at(&self, clocks: &Self) -> Option<Self> {
+        use TimeKind::{Clock, Date, Duration, Local, Utc};
+        let (Self::Times(days, of_days), Self::Times(clocks, of_clocks)) = (self, clocks) else {
+            return None;
+        };
+        let kind = match (of_days.kind, of_clocks.kind) {
+            (Utc, Clock | Duration) => Utc,
+            (Date | Local, Clock | Duration) => Local,
+            _ => return None,
+        };
+        let per_second = of_days.per_second.max(of_clocks.per_second);
+        let finer = |count: i64, ticks: &Ticks| {
+            count.checked_mul((per_second / ticks.per_second).into()).filter(|_| count != ABSENT)
+        };
+        let sum = |(&day, &clock)| finer(day, of_days)?.checked_add(finer(clock, of_clocks)?);
+        let sums = days.iter().zip(clocks).map(|pair| sum(pair).unwrap_or(ABSENT));
+        Some(Self::Times(sums.collect(), Ticks { per_second, kind }))
     }
 
     /// A column of its type, with one row whose [`Self::number`] is about this.
-    fn like(&self, number: f64) -> Self {
+    pub fn like(&self, number: f64) -> Self {
         match *self {
             Self::Wholes(_) => Self::Wholes(vec![number as i64]),
-            Self::Instants(_, epoch) => Self::Instants(vec![epoch.count(number)], epoch),
+            Self::Times(_, ticks) => Self::Times(vec![ticks.count(number)], ticks),
             _ => Self::Floats(vec![number]),
         }
     }
 
     /// Whether [`Self::like`] gives each row back from its number among these.
-    fn follows_from(&self, numbers: &[f64]) -> bool {
+    pub fn follows_from(&self, numbers: &[f64]) -> bool {
         let numbers = numbers.iter().copied();
         match self {
             Self::Floats(values) => {
                 numbers.map(f64::to_bits).eq(values.iter().map(|own| own.to_bits()))
             }
             Self::Wholes(values) => numbers.map(|own| own as i64).eq(values.iter().copied()),
-            Self::Instants(counts, epoch) => {
-                numbers.map(|own| epoch.count(own)).eq(counts.iter().copied())
+            Self::Times(counts, ticks) => {
+                numbers.map(|own| ticks.count(own)).eq(counts.iter().copied())
             }
-            Self::Words(..) | Self::Points(_) => false,
+            Self::Words(..) | Self::Shapes(_) => false,
         }
     }
 
-    /// Adds `more` numbers or instants, unless they are of another type.
-    pub(super) fn extend(&mut self, more: Self) -> Option<()> {
+    /// Adds `more` numbers or times, and tells whether it could: they must be of its type.
+    pub fn extend(&mut self, more: &Self) -> bool {
         match (self, more) {
             (Self::Floats(values), Self::Floats(more)) => values.extend(more),
             (Self::Wholes(values), Self::Wholes(more)) => values.extend(more),
-            (Self::Instants(counts, own), Self::Instants(more, other)) if *own == other => {
+            (Self::Times(counts, own), Self::Times(more, other)) if own == other => {
                 counts.extend(more)
             }
-            _ => return None,
+            _ => return false,
         }
-        Some(())
-    }
-}
-
-/// Each vertex's time as it came: as text, or else typed.
-#[derive(Debug, Default)]
-pub struct Stamps {
-    pub texts: Strings,
-    pub typed: Option<Column>,
-    /// The type of times that were dropped.
-    implied: Option<Column>,
-}
-
-impl Stamps {
-    /// Empty if it has none.
-    pub fn text(&self, vertex: usize) -> Cow<'_, str> {
-        self.typed
-            .as_ref()
-            .map_or_else(|| self.texts.get(vertex).into(), |typed| typed.text(vertex))
-    }
-
-    /// Frees typed times that are no more than these `seconds`. From then on only [`Self::text_at`] has them.
-    pub fn drop_if_implied(&mut self, seconds: &[f64]) {
-        self.implied =
-            self.typed.take_if(|typed| typed.follows_from(seconds)).map(|typed| typed.like(0.0));
-    }
-
-    /// As [`Self::text`], for a vertex with these `seconds`.
-    pub fn text_at(&self, vertex: usize, seconds: f64) -> Cow<'_, str> {
-        match &self.implied {
-            Some(kind) => kind.like(seconds).text(0).into_owned().into(),
-            None => self.text(vertex),
-        }
-    }
-
-    pub fn of(&self, vertices: impl Iterator<Item = usize>) -> Self {
-        match (&self.typed, &self.implied) {
-            (Some(typed), _) => Self { typed: typed.numbers_in(vertices), ..Self::default() },
-            (_, Some(kind)) => Self { implied: Some(kind.like(0.0)), ..Self::default() },
-            _ => Self {
-                texts: vertices.map(|vertex| self.texts.get(vertex)).collect(),
-                ..Self::default()
-            },
-        }
+        true
     }
 }

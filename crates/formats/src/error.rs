@@ -88,6 +88,8 @@ pub struct Problem {
     numbering: Numbering,
     cause: Message,
     io_kind: Option<std::io::ErrorKind>,
+    /// The file is not damaged, but holds something else than positions.
+    pub(crate) is_of_a_side_file: bool,
 }
 
 impl Problem {
@@ -103,7 +105,17 @@ impl Problem {
     /// Lines count from 1, and 0 stands for an unknown one.
     pub fn at(line: usize, cause: impl Into<Message>) -> Self {
         let line = (line > 0).then_some(line);
-        Self { line, numbering: Numbering::Lines, cause: cause.into(), io_kind: None }
+        Self {
+            line,
+            numbering: Numbering::Lines,
+            cause: cause.into(),
+            io_kind: None,
+            is_of_a_side_file: false,
+        }
+    }
+
+    pub(crate) fn of_a_side_file(self) -> Self {
+        Self { is_of_a_side_file: true, ..self }
     }
 
     pub(crate) fn numbered_by(self, numbering: Numbering) -> Self {

@@ -65,7 +65,7 @@ pub fn checksum(bytes: &[u8]) -> u16 {
 }
 
 fn damaged() -> Problem {
-    Problem::new("the FIT file is damaged or cut short")
+    Problem::new("the FIT file is damaged")
 }
 
 pub fn read(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem> {
@@ -74,15 +74,24 @@ pub fn read(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem> {
     while is_fit(bytes) {
         let length = u32::from_le_bytes([bytes[4], bytes[5], bytes[6], bytes[7]]) as usize;
         let start = usize::from(bytes[0]);
-        let whole = bytes.split_off(..length.saturating_add(start + 2));
-        let whole = whole.filter(|whole| checksum(whole) == 0).ok_or_else(damaged)?;
-        read_activity(&whole[start..][..length], builder)?;
+        let rest = bytes;
+        // A device writes the length and the checksum when it closes the file.
+        let Some(whole) =
+            bytes.split_off(..length.saturating_add(start + 2)).filter(|_| length > 0)
+        else {
+            read_activity(rest.get(start..).unwrap_or_default(), builder)?;
+            return builder.cut_short();
+        };
+        if checksum(whole) != 0 || !read_activity(&whole[start..][..length], builder)? {
+            return Err(damaged());
+        }
     }
     // Some devices fill the last block of the file.
     bytes.iter().all(|byte| matches!(byte, 0 | 0xff)).then_some(()).ok_or_else(damaged)
 }
 
-fn read_activity(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem> {
+/// Reads the messages as far as they make sense, and tells whether all did.
+fn read_activity(mut bytes: &[u8], builder: &mut Builder) -> Result<bool, Problem> {
     let mut slots: [Option<Definition>; 16] = Default::default();
     let id = builder.unused_id("");
     let mut seconds = None::<i64>;
@@ -91,11 +100,12 @@ fn read_activity(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem>
         let slot =
             &mut slots[usize::from(if has_short_time { (head >> 5) & 3 } else { head & 15 })];
         if !has_short_time && head & IS_DEFINITION != 0 {
-            *slot = Some(Definition::take(&mut bytes, head).ok_or_else(damaged)?);
+            let Some(definition) = Definition::take(&mut bytes, head) else { return Ok(false) };
+            *slot = Some(definition);
             continue;
         }
-        let definition = slot.as_ref().ok_or_else(damaged)?;
-        let message = bytes.split_off(..definition.size).ok_or_else(damaged)?;
+        let Some(definition) = slot else { return Ok(false) };
+        let Some(message) = bytes.split_off(..definition.size) else { return Ok(false) };
         // The largest value of a type stands for none.
         seconds = match definition.get(TIMESTAMP, message).filter(|&stated| stated != u32::MAX) {
             Some(stated) => Some(stated.into()),
@@ -120,5 +130,5 @@ fn read_activity(mut bytes: &[u8], builder: &mut Builder) -> Result<(), Problem>
             _ => {}
         }
     }
-    Ok(())
+    Ok(true)
 }

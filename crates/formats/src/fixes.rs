@@ -41,8 +41,8 @@ impl Input {
         let name = Path::new("the fixes");
         let options = ReadOptions::default();
         let monitor = Monitor::default();
-        let mut collection =
-            Collection::new(&options, &monitor).map_err(|problem| problem.in_file(name))?;
+        let mut collection = Collection::new(&options, &monitor, Default::default())
+            .map_err(|problem| problem.in_file(name))?;
         let read = |builder: &mut Builder| {
             let mut has_times = None;
             for (line, Fix { id, longitude, latitude, seconds }) in (1..).zip(fixes) {
@@ -63,7 +63,7 @@ impl Input {
             }
             Ok(())
         };
-        collection.add_by(Origin::ALONE, read).map_err(|problem| problem.in_file(name))?;
+        collection.add_by(name, Origin::ALONE, read).map_err(|problem| problem.in_file(name))?;
         collection.finish(name)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// What stands beside data, by the start of its name and by its extension.
 const NOTICES: [&str; 6] = ["readme", "licence", "license", "copying", "citation", "changelog"];
-const TABLES: [&str; 9] = ["csv", "tsv", "gpx", "kml", "tcx", "plt", "geojson", "json", "gz"];
+const TABLES: [&str; 8] = ["csv", "tsv", "gpx", "kml", "tcx", "plt", "geojson", "json"];
 const NO_DATA: [&str; 15] = [
     "mp4", "mov", "heic", "md", "rst", "pdf", "png", "jpg", "jpeg", "svg", "html", "db", "ini",
     "py", "sh",
@@ -16,7 +16,10 @@ pub struct Listing {
     pub passed_over: Vec<PathBuf>,
 }
 
+/// That of `ride.fit.gz` is `fit`.
 pub fn extension(file: &Path) -> String {
+    let is_packed = file.extension().is_some_and(|own| own == "gz");
+    let file = if is_packed { file.with_extension("") } else { file.to_owned() };
     file.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
@@ -45,7 +48,7 @@ pub fn list(path: &Path) -> std::io::Result<Listing> {
         let entry = entry?;
         all.extend((!entry.file_type().is_dir()).then(|| entry.into_path()));
     }
-    Ok(sort_out(all))
+    Ok(sort_out(path, all))
 }
 
 /// Whether an entry of an archive is one that a folder would hide.
@@ -54,14 +57,24 @@ pub fn is_hidden(entry: &Path) -> bool {
     entry.iter().any(|part| is_dotted(part) || part == "__MACOSX")
 }
 
-pub fn sort_out(mut all: Vec<PathBuf>) -> Listing {
+/// `all` lie in `folder`.
+pub fn sort_out(folder: &Path, mut all: Vec<PathBuf>) -> Listing {
     // Shorter names first puts trip_2 before trip_10.
     all.sort_by_key(|file| (file.as_os_str().len(), file.clone()));
     // GeoLife keeps tables of labels beside its tracks, and a GTFS feed its stops beside its lines.
     let is_geolife = all.iter().any(|file| extension(file) == "plt");
     let is_gtfs = all.iter().any(|file| file.ends_with("stop_times.txt"));
+    // Spark and its like keep what is no part of a table under names such as _temporary.
+    let is_partitioned =
+        all.iter().any(|file| extension(file) == "parquet" || file.ends_with("_SUCCESS"));
+    let is_aside = |file: &Path| {
+        let mut parts =
+            file.strip_prefix(folder).unwrap_or(file).iter().map(OsStr::as_encoded_bytes);
+        is_partitioned && parts.any(|part| part.starts_with(b"_") && !part.contains(&b'='))
+    };
     let (files, passed_over) = all.into_iter().partition(|file| {
         is_data(file)
+            && !is_aside(file)
             && !(is_geolife && file.ends_with("labels.txt"))
             && !(is_gtfs && extension(file) == "txt" && !file.ends_with("shapes.txt"))
     });

@@ -46,8 +46,9 @@ fn refusal(name: &str, advice: &str) -> Problem {
     Problem::new(format!("this is {name}, which subtraj does not read; {advice}"))
 }
 
-pub fn not_text() -> Problem {
+fn not_text() -> Problem {
     Problem::new("not a text file; export a workbook as CSV, and unpack an archive")
+        .of_a_side_file()
 }
 
 /// `start` is the beginning of a file.
@@ -67,7 +68,10 @@ pub fn refuse_text(start: &str) -> Result<(), Problem> {
     let has_line = |begins: &[&str]| {
         start.lines().take(20).any(|line| begins.iter().any(|begin| line.starts_with(begin)))
     };
-    if has_line(&["!AIVDM,"]) {
+    let controls = start.bytes().filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace());
+    if controls.count() > 2 + start.len() / 200 {
+        Err(not_text())
+    } else if has_line(&["!AIVDM,"]) {
         Err(refusal("raw AIS", "decode it to CSV first, for instance with pyais"))
     } else if start.starts_with('A') && has_line(&["HFDTE"]) {
         Err(refusal(
@@ -90,6 +94,7 @@ pub fn other_json() -> Problem {
         "JSON without GeoJSON or a list of records",
         "write its id, time and position as CSV, for instance with jq's `@csv`",
     )
+    .of_a_side_file()
 }
 
 /// Formats that are zip archives, by the name of an `entry` that gives them away.
@@ -109,6 +114,7 @@ pub fn other_xml(root: &str) -> Problem {
         _ => Problem::new(format!(
             "the XML is {}, not GPX, KML or TCX; export it as one of those, or as CSV",
             super::error::quoted(root)
-        )),
+        ))
+        .of_a_side_file(),
     }
 }

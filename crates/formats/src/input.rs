@@ -1,11 +1,10 @@
 //! A data set together with what its file called things.
 
-use super::column::Stamps;
 use super::notes::Notes;
 use super::projection::{Projection, ground_distance};
 use super::strings::Strings;
 use super::system::System;
-use super::time::Clock;
+use super::time::{Clock, Stamps};
 use std::borrow::Cow;
 use std::path::PathBuf;
 use subtraj_engine::geometry::{Dataset, Point, Span, length};
@@ -76,7 +75,7 @@ impl Input {
 
     /// The time of the vertex at this position, as the file wrote it.
     pub fn time(&self, position: usize) -> Cow<'_, str> {
-        self.times.text_at(position, self.seconds[position])
+        self.times.text(position, self.seconds[position])
     }
 
     /// Whether a GIS would take its coordinates for degrees, though they are not.
@@ -92,6 +91,16 @@ impl Input {
     /// The vertices of `span` in the file's own coordinates.
     pub fn originals_in(&self, span: Span) -> &[Point] {
         &self.original_points()[self.data.positions(span)]
+    }
+
+    /// All vertices as longitude and latitude, if they are that or their system is known.
+    pub fn in_degrees(&self) -> Option<Vec<Point>> {
+        let mut points = self.original_points().to_vec();
+        let mut turn =
+            |system: &System| system.turn_into_degrees(&mut points, &mut Notes::default());
+        let is_known =
+            self.is_geographic() || self.system.as_ref().is_some_and(|own| turn(own).is_ok());
+        is_known.then_some(points)
     }
 
     /// Of a line in the file's own coordinates.

@@ -3,8 +3,10 @@
 //!
 //! Start reading at [`read`]. Its `collection` walks folders and archives. The reader of each file's
 //! format hands its vertices to a `builder`, which passes over bad rows and orders the rest.
-//! `projection` turns degrees to metres.
+//! `joining` makes one data set of all files, and `projection` turns degrees to metres.
 
+mod apart;
+mod arrow;
 pub mod bound;
 mod builder;
 mod collection;
@@ -17,6 +19,7 @@ mod fixes;
 mod folder;
 mod foreign;
 mod input;
+mod joining;
 mod json;
 mod nmea;
 mod notes;
@@ -38,14 +41,14 @@ mod traclus;
 mod write;
 mod xml;
 
+pub use arrow::Cells;
 pub use bound::{Bound, Certificate};
-pub use column::{Column, Epoch};
 pub use error::{FileError, Problem, explain};
 pub use fixes::Fix;
 pub use input::Input;
 pub use notes::Notes;
 pub use options::{Angles, Coordinates, DateOrder, ReadOptions, TimeUnit};
-pub use table::{Chosen, Frame};
+pub use table::{Chosen, Frame, Visit};
 pub use time::Clock;
 pub use write::numbered_text;
 pub use write::{Member, OutputFormat, Provenance, plain_text, read_clusters, write_clusters};
@@ -57,8 +60,17 @@ use subtraj_engine::Monitor;
 
 /// Reads a file, a folder or an archive.
 pub fn read(path: &Path, options: &ReadOptions, monitor: &Monitor) -> Result<Input, FileError> {
-    let mut collection = Collection::new(options, monitor).map_err(|cause| cause.in_file(path))?;
-    collection.add_path(path)?;
+    let collected = |shared| {
+        let collection = Collection::new(options, monitor, shared);
+        let mut collection = collection.map_err(|cause| cause.in_file(path))?;
+        collection.add_path(path).map(|()| collection)
+    };
+    let mut collection = collected(Default::default())?;
+    // A pipe cannot be read twice.
+    if let Some(shared) = collection.lessons().filter(|_| path.is_dir() || path.is_file()) {
+        drop(collection);
+        collection = collected(shared)?;
+    }
     collection.finish(path)
 }
 

@@ -30,7 +30,7 @@ pub struct ReadOptions {
     pub swap_xy: bool,
     /// Whether to project the coordinates, if not as the format or the columns' names say
     pub coordinates: Option<Coordinates>,
-    /// The coordinate system, such as EPSG:25832, if the file names none; it is written to GeoJSON
+    /// The coordinate system, if the file names none: a code such as EPSG:25832, a PROJ string, WKT or PROJJSON
     #[serde(skip_serializing_if = "Option::is_none")]
     pub crs: Option<String>,
     /// How a table writes longitude and latitude
@@ -41,6 +41,9 @@ pub struct ReadOptions {
     pub time_unit: Option<TimeUnit>,
     /// How to read a date such as 01/02/2024
     pub date_order: Option<DateOrder>,
+    /// The encoding of a text file that is not UTF-8 and does not say so, such as windows-1252
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
     /// Split a trajectory where more than this many seconds (or units of a numeric time) pass
     pub split_gap: Option<f64>,
     /// Fail at the first row or file that would be passed over with a warning
@@ -49,10 +52,18 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    pub(crate) fn named_encoding(&self) -> Option<&'static encoding_rs::Encoding> {
+        encoding_rs::Encoding::for_label_no_replacement(self.encoding.as_ref()?.as_bytes())
+    }
+
     /// Refuses settings that are out of range, or do not go together.
     pub(crate) fn check(&self) -> Result<(), Message> {
         if self.split_gap.is_some_and(|gap| gap.is_nan() || gap <= 0.0) {
             return Err(message![Setting::SplitGap, " must be above 0"]);
+        }
+        if let Some(name) = self.encoding.as_ref().filter(|_| self.named_encoding().is_none()) {
+            let usual = " names no encoding; try windows-1252, iso-8859-2, utf-16le or shift_jis";
+            return Err(message![Setting::Encoding.set_to(name), usual]);
         }
         let given = |column: &Option<String>, setting| column.as_ref().map(|_| setting);
         let ways_to_place = [
@@ -196,6 +207,8 @@ pub enum TimeUnit {
     H,
     /// Days, as a spreadsheet counts them
     D,
+    /// The digits of a clock, as in 134530
+    Hhmmss,
 }
 
 impl TimeUnit {
@@ -209,6 +222,10 @@ impl TimeUnit {
             Self::H => value * 3600.0,
             // A fraction of a day cannot hold a whole second exactly.
             Self::D => (value * 86_400_000.0).round() / 1e3,
+            Self::Hhmmss => {
+                let [hours, minutes] = [value / 1e4, value / 100.0 % 100.0].map(f64::trunc);
+                3600.0 * hours + 60.0 * minutes + value % 100.0
+            }
         }
     }
 }

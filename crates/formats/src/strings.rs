@@ -1,7 +1,7 @@
 //! Many short strings in one allocation.
 
 /// They may take 4 GiB in all.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Strings {
     text: String,
     ends: Vec<u32>,

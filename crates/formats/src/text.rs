@@ -1,8 +1,9 @@
 //! The one place where a file's bytes become text: unpacking, decoding and the size limits.
 
-use super::{Problem, foreign};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use super::Problem;
+use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
+use quick_xml::events::Event;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -39,13 +40,20 @@ pub fn load(path: &Path) -> Result<Text, Problem> {
     load_at_most(path, LARGEST_FILE)
 }
 
+/// For the files that subtraj stores, and experiment files. Their first versions allow Windows-1252.
 pub fn load_at_most(path: &Path, limit: u64) -> Result<Text, Problem> {
-    decode(unpacked(path, limit)?)
+    let bytes = unpacked(path, limit)?;
+    let (content, encoding, _) =
+        if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }.decode(&bytes);
+    let note = (encoding != UTF_8).then(|| format!("read as {}", encoding.name()));
+    Ok(Text { content: tidied(content.into_owned()), notes: Vec::from_iter(note) })
 }
 
 /// A file's content, unpacked if it is gzip.
 pub fn unpacked(path: &Path, limit: u64) -> Result<Vec<u8>, Problem> {
-    Source::open(path, limit)?.rest()
+    let mut source = Source::open(path, limit)?;
+    let bytes = source.rest()?;
+    if source.is_cut_short { Err(Problem::new("damaged gzip: it is cut short")) } else { Ok(bytes) }
 }
 
 enum Bytes<'a> {
@@ -62,6 +70,13 @@ pub struct Source<'a> {
     pub total: u64,
     /// Read, but not handed out yet.
     bytes: Vec<u8>,
+    /// Decoded, but not handed out yet.
+    text: String,
+    decoder: Option<Decoder>,
+    /// Some bytes were no text, and have become U+FFFD.
+    pub has_invalid_bytes: bool,
+    /// It is packed, and ends too early.
+    pub is_cut_short: bool,
 }
 
 impl<'a> Source<'a> {
@@ -82,7 +97,16 @@ impl<'a> Source<'a> {
             true => Bytes::Packed(Box::new(MultiGzDecoder::new(all.take(u64::MAX)))),
             false => Bytes::Plain(all),
         };
-        Ok(Self { from, limit, total: 0, bytes: Vec::new() })
+        Ok(Self {
+            from,
+            limit,
+            total: 0,
+            bytes: Vec::new(),
+            text: String::new(),
+            decoder: None,
+            has_invalid_bytes: false,
+            is_cut_short: false,
+        })
     }
 
     pub fn is_packed(&self) -> bool {
@@ -108,38 +132,71 @@ impl<'a> Source<'a> {
         let count = match &mut self.from {
             Bytes::Plain(file) => file.take(CHUNK).read_to_end(&mut self.bytes)?,
             Bytes::Packed(decoder) => {
-                let count = decoder.take(CHUNK).read_to_end(&mut self.bytes);
+                let before = self.bytes.len();
+                let outcome = decoder.take(CHUNK).read_to_end(&mut self.bytes);
                 if self.total > most_unpacked(u64::MAX - decoder.get_ref().limit()) {
                     return Err(bomb("gzip"));
                 }
-                count.map_err(|error| Problem::new(format!("damaged gzip: {error}")))?
+                match outcome {
+                    Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                        self.is_cut_short = true
+                    }
+                    Err(error) => return Err(Problem::new(format!("damaged gzip: {error}"))),
+                    Ok(_) => {}
+                }
+                self.bytes.len() - before
             }
         };
         self.total += count as u64;
         if self.total > self.limit { Err(too_large(self.limit)) } else { Ok(count > 0) }
     }
 
-    /// The next whole rows of a table, or all the rest if it is UTF-16. `None` at the end.
-    pub fn next_rows(&mut self) -> Result<Option<Text>, Problem> {
+    /// That of the text so far.
+    pub fn encoding(&self) -> &'static Encoding {
+        self.decoder.as_ref().map_or(UTF_8, Decoder::encoding)
+    }
+
+    /// Decodes another part, and tells whether there was one. A byte-order mark goes before the `named`
+    /// encoding, and that before the one which XML declares.
+    fn decode_more(&mut self, named: Option<&'static Encoding>) -> Result<bool, Problem> {
+        let is_last = self.bytes.is_empty() && !self.read_more()?;
+        let decoder = self.decoder.get_or_insert_with(|| {
+            named.or_else(|| declared_encoding(&self.bytes)).unwrap_or(UTF_8).new_decoder()
+        });
+        self.text.reserve(decoder.max_utf8_buffer_length(self.bytes.len()).unwrap_or(0));
+        self.has_invalid_bytes |= decoder.decode_to_string(&self.bytes, &mut self.text, is_last).2;
+        self.bytes.clear();
+        if is_last {
+            // One that has finished must not be used again.
+            *decoder = decoder.encoding().new_decoder();
+        }
+        Ok(!is_last)
+    }
+
+    /// The next whole rows of a table. `None` at the end.
+    pub fn next_rows(
+        &mut self,
+        named: Option<&'static Encoding>,
+    ) -> Result<Option<String>, Problem> {
         let mut searched = 0;
         let mut quotes = 0;
-        while self.read_more()? {
-            let line_end = self.bytes[searched..].iter().rposition(|&byte| byte == b'\n');
-            let Some(end) = line_end
-                .map(|at| searched + at + 1)
-                .filter(|_| !self.bytes[..self.bytes.len().min(64)].contains(&0))
-            else {
-                continue;
-            };
+        while self.decode_more(named)? {
+            let Some(at) = self.text[searched..].rfind('\n') else { continue };
+            let end = searched + at + 1;
             // After an odd number of quotes the line ends within a field.
-            quotes += memchr::memchr_iter(b'"', &self.bytes[searched..end]).count();
+            quotes += memchr::memchr_iter(b'"', &self.text.as_bytes()[searched..end]).count();
             searched = end;
             if quotes % 2 == 0 {
-                let rest = self.bytes.split_off(end);
-                return decode(std::mem::replace(&mut self.bytes, rest)).map(Some);
+                let rest = self.text.split_off(end);
+                return Ok(Some(tidied(std::mem::replace(&mut self.text, rest))));
             }
         }
-        (!self.bytes.is_empty()).then(|| decode(std::mem::take(&mut self.bytes))).transpose()
+        let mut rest = std::mem::take(&mut self.text);
+        // Half a number would be a wrong one. XML may have no line breaks, and knows where it is cut.
+        if self.is_cut_short && !rest.contains('<') {
+            rest.truncate(searched);
+        }
+        Ok((!rest.is_empty()).then(|| tidied(rest)))
     }
 }
 
@@ -147,42 +204,11 @@ fn too_large(limit: u64) -> Problem {
     Problem::new(format!("larger than the limit of {} MiB", limit >> 20))
 }
 
-fn decode(bytes: Vec<u8>) -> Result<Text, Problem> {
-    let mut notes = Vec::new();
-    let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
-        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
-        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
-        _ => None,
-    });
-    if matches!(bytes[..], [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) {
-        return Err(Problem::new("UTF-32 is not supported; save the file as UTF-8"));
-    }
-    let mut content = match marked {
-        Some((encoding, mark)) => {
-            notes.push(encoding.name().to_owned());
-            let content =
-                encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            content
-                .ok_or_else(|| Problem::new(format!("not valid {}", encoding.name())))?
-                .into_owned()
-        }
-        None => String::from_utf8(bytes).unwrap_or_else(|error| {
-            let encoding = declared_encoding(error.as_bytes()).unwrap_or(WINDOWS_1252);
-            notes.push(format!(
-                "not UTF-8, so read as {}; this can only affect names",
-                encoding.name()
-            ));
-            encoding.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-        }),
-    };
+fn tidied(mut content: String) -> String {
     content.truncate(content.trim_end_matches(['\0', '\x1a']).len());
+    // Some loggers pad their fields with NUL.
     if content.contains('\0') {
-        // Some loggers pad their fields with NUL, but binary data has other control characters too.
         content = content.replace('\0', "");
-        let controls = content.bytes().filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace());
-        if 200 * controls.count() > content.len() {
-            return Err(foreign::not_text());
-        }
     }
     // Joined files leave marks in the middle, and classic Mac files end lines with a bare CR.
     if !content.is_ascii() && content.contains('\u{feff}') {
@@ -193,15 +219,14 @@ fn decode(bytes: Vec<u8>) -> Result<Text, Problem> {
     {
         content = content.replace("\r\n", "\n").replace('\r', "\n");
     }
-    Ok(Text { content, notes })
+    content
 }
 
-/// The encoding named in an XML declaration.
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
-    let label =
-        start.strip_prefix("<?xml")?.split_once("encoding=")?.1.split(['"', '\'']).nth(1)?;
-    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
+/// The one that an XML declaration names. If that could be read, the file is not in UTF-16, whatever it says.
+fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let mut reader = quick_xml::Reader::from_reader(&start[..start.len().min(200)]);
+    let Ok(Event::Decl(declaration)) = reader.read_event() else { return None };
+    Some(Encoding::for_label(declaration.encoding()?.ok()?.as_bytes())?.output_encoding())
 }
 
 /// Turns byte offsets that never decrease into line numbers.

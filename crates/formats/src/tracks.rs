@@ -1,11 +1,10 @@
 //! The trajectories of one file or of many, in order, on their way to an [`Input`].
 
 use super::builder::too_much;
-use super::column::Stamps;
 use super::notes::Notes;
 use super::strings::Strings;
 use super::system::System;
-use super::time::Clock;
+use super::time::{Clock, Stamps};
 use super::{Coordinates, Input, Problem, projection};
 use std::path::Path;
 use subtraj_engine::geometry::{Dataset, Point};
@@ -26,9 +25,46 @@ pub struct Tracks {
     pub system: Option<System>,
 }
 
+/// Trajectories as lists of rows.
+#[derive(Default)]
+pub struct Ways {
+    pub ids: Strings,
+    ends: Vec<usize>,
+    pub rows: Vec<u32>,
+}
+
+impl Ways {
+    /// Adds a trajectory of the next so many `rows`.
+    pub fn begin(&mut self, id: &str, rows: usize) {
+        self.ids.push(id);
+        self.ends.push(self.ends.last().unwrap_or(&0) + rows);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &[u32])> + Clone {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts
+            .zip(&self.ends)
+            .enumerate()
+            .map(|(way, (start, &end))| (self.ids.get(way), &self.rows[start..end]))
+    }
+}
+
+impl FromIterator<(String, Vec<u32>)> for Ways {
+    fn from_iter<I: IntoIterator<Item = (String, Vec<u32>)>>(all: I) -> Self {
+        let mut ways = Self::default();
+        for (id, rows) in all {
+            ways.begin(&id, rows.len());
+            ways.rows.extend(rows);
+        }
+        ways
+    }
+}
+
 impl Tracks {
-    /// Keeps these vertices, in this order.
-    pub fn keep(&mut self, rows: &[u32]) {
+    /// Makes these its trajectories, and keeps only their vertices.
+    pub fn rearrange(&mut self, Ways { ids, ends, rows }: Ways) {
+        self.ids = ids;
+        self.offsets = [0].into_iter().chain(ends).collect();
         debug_assert!([self.lines.len(), self.seconds.len()] == [self.points.len(); 2]);
         if rows.len() < self.points.len() || !rows.is_sorted() {
             let order = || rows.iter().map(|&row| row as usize);
@@ -39,27 +75,18 @@ impl Tracks {
         }
     }
 
-    /// Puts the name of their file before the ids, or in place of a single one.
-    pub fn name_after(&mut self, file: &str) {
-        let is_single = self.ids.len() == 1;
-        let named = |id| if is_single { file.to_owned() } else { format!("{file}/{id}") };
-        self.ids = self.ids.iter().map(named).collect();
-    }
-
-    /// Whether their coordinates can be compared.
-    pub fn is_like(&self, other: &Self) -> bool {
-        let systems = self.system.as_ref().zip(other.system.as_ref());
-        self.coordinates == other.coordinates && systems.is_none_or(|(own, other)| own == other)
+    pub fn has_times(&self) -> bool {
+        self.clock != Clock::Order && self.seconds.iter().any(|time| !time.is_nan())
     }
 
     pub fn append(&mut self, other: Self) -> Result<(), Problem> {
-        if !self.times.texts.has_room(other.times.texts.bytes())
-            || !self.ids.has_room(other.ids.bytes())
+        if !self.ids.has_room(other.ids.bytes()) || self.points.len() + other.points.len() > 1 << 30
         {
             return Err(too_much());
         }
         other.ids.iter().for_each(|id| self.ids.push(id));
-        other.times.texts.iter().for_each(|time| self.times.texts.push(time));
+        self.times.append(other.times)?;
+        self.system = self.system.take().or(other.system);
         self.offsets.extend(other.offsets[1..].iter().map(|end| self.points.len() + end));
         self.points.extend(other.points);
         self.seconds.extend(other.seconds);

@@ -80,12 +80,13 @@ impl Lines {
     /// The trajectories of `lines`.
     #[doc(hidden)]
     pub fn of(lines: &Input, data: &Input) -> Result<Self, &'static str> {
-        if data.is_geographic() && !lines.is_geographic() {
-            return Err(
+        let points = match data.is_geographic() {
+            true => lines.in_degrees().ok_or(
                 "the lines are planar, but the data is in degrees; name the lines' columns lon and lat",
-            );
-        }
-        let points = lines.data().ranges().map(|own| lines.original_points()[own].to_vec());
+            )?,
+            false => lines.original_points().to_vec(),
+        };
+        let points = lines.data().ranges().map(|own| points[own].to_vec());
         let ids = || (0..lines.data().trajectory_count()).map(|line| lines.id(line));
         // The readers count what has no id, from 0. That would only be mistaken for the line's number.
         let are_counted = ids().enumerate().all(|(line, id)| id == line.to_string());

@@ -5,11 +5,11 @@ use crate::error::quoted;
 use crate::notes::check_share;
 use crate::options::as_planar;
 use crate::order::{self, Ordered};
-use crate::strings::Strings;
-use crate::system::Meaning;
+use crate::system::System;
 use crate::time::{self, Clock, Times};
-use crate::tracks::Tracks;
+use crate::tracks::{Tracks, Ways};
 use crate::{Coordinates, Problem};
+use rustc_hash::FxHashMap;
 use std::mem::take;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
@@ -18,7 +18,8 @@ use subtraj_engine::message::{Message, Setting};
 impl Builder<'_> {
     /// Leaves only the notes, and what was passed over.
     pub fn finish(&mut self) -> Result<Tracks, Problem> {
-        let is_geographic = self.meaning.is_some_and(|meaning| meaning != Meaning::Plane);
+        let system = self.apply_system()?;
+        let is_geographic = self.coordinates == Some(Coordinates::Geographic);
         let Times { mut seconds, clock, is_local, .. } = self.read_times(is_geographic)?;
         let mut rows = self.usable_rows(&seconds, is_geographic)?;
         if let Some((count, first)) = self.damaged.take() {
@@ -30,12 +31,10 @@ impl Builder<'_> {
             self.notes.say("interleaved rows grouped by id");
             rows = order::by_trajectory(&rows, &trajectories, self.ids.len());
         }
-        let mut ids = Strings::default();
-        let mut offsets = vec![0];
+        let mut ways = Ways::default();
         let mut goes_back = None;
         for own in rows.chunk_by_mut(|a, b| trajectory(a) == trajectory(b)) {
-            ids.push(self.ids.get(trajectory(&own[0]) as usize));
-            offsets.push(offsets[offsets.len() - 1] + own.len());
+            ways.begin(self.ids.get(trajectory(&own[0]) as usize), own.len());
             if self.layout.is_ordered_by_time {
                 match order::by_time(own, &mut seconds, &self.points, is_local) {
                     Ordered::Already => {}
@@ -57,20 +56,51 @@ impl Builder<'_> {
             self.warn(format!("time goes backwards{place}; {} is kept", numbering.order()));
         }
         drop(trajectories);
-        self.times.drop_if_implied(&seconds);
+        ways.rows = rows;
+        let ways = self.split_by_watches(ways, &seconds);
+        if !self.origin.is_one_of_many {
+            self.times.drop_if_implied(&seconds);
+        }
         let mut tracks = Tracks {
-            ids,
-            offsets,
+            ids: Default::default(),
+            offsets: Vec::new(),
             points: take(&mut self.points),
             times: take(&mut self.times),
             seconds,
             lines: take(&mut self.lines),
             clock: if self.layout.is_sequence { Clock::Order } else { clock },
             coordinates: if is_geographic { Coordinates::Geographic } else { Coordinates::Planar },
-            system: self.system().filter(|_| !is_geographic),
+            system,
         };
-        tracks.keep(&rows);
+        tracks.rearrange(ways);
         Ok(tracks)
+    }
+
+    /// For the id of each line that has a name, that name.
+    pub fn take_line_names(&mut self) -> FxHashMap<String, String> {
+        take(&mut self.line_names)
+    }
+
+    /// Turns the vertices into degrees, unless they are metres on the ground. Returns the system that they are left in.
+    fn apply_system(&mut self) -> Result<Option<System>, Problem> {
+        let system = self.system().filter(|_| self.coordinates == Some(Coordinates::Planar));
+        match system {
+            Some(system) if self.options.coordinates.is_some() => {
+                // Planar data is not in degrees, whatever its format takes for granted.
+                Ok(Some(system)
+                    .filter(|own| !own.understood().is_ok_and(|own| own.is_in_degrees())))
+            }
+            Some(system) if system.is_true_at(&self.points)? => {
+                self.notes.say(format!("the system {} is in metres", quoted(&system.definition)));
+                Ok(Some(system))
+            }
+            Some(system) => {
+                system.turn_into_degrees(&mut self.points, &mut self.notes)?;
+                self.coordinates = Some(Coordinates::Geographic);
+                Ok(None)
+            }
+            None => Ok(None),
+        }
     }
 
     /// Where times decide nothing, they are only passed on as text.
@@ -86,7 +116,7 @@ impl Builder<'_> {
             degrees: (is_geographic && !self.layout.is_sequence).then_some(&self.points),
         };
         let unit = self.options.time_unit.or(self.layout.time_unit);
-        let times = match time::read(rows, self.options.date_order, unit) {
+        let times = match time::read(rows, &mut self.dates, unit) {
             Err(_) if !self.needs_times() => {
                 Times { seconds: vec![f64::NAN; self.points.len()], ..Times::default() }
             }
@@ -106,15 +136,29 @@ impl Builder<'_> {
         let is_origin_lost =
             is_stray(|p| *p == Point::default(), |p| p.distance(Point::default()) <= 1.0);
         let is_181_lost = is_stray(|p| p.x == 181.0, |p| p.x > 170.0);
+        // A line beside tracks has no gaps to split at, and may only repeat one of them.
+        let mut is_timed = vec![false; self.ids.len()];
+        (0..seconds.len())
+            .for_each(|row| is_timed[self.trajectories[row] as usize] |= !seconds[row].is_nan());
+        let may_have_lines = !self.layout.is_ordered_by_time && is_timed.contains(&true);
         let mut rows = Vec::with_capacity(self.points.len());
         for (row, time) in seconds.iter().enumerate() {
             let point = self.points[row];
             let line = self.lines[row] as usize;
             if is_origin_lost && point == Point::default() {
                 self.skip("at 0, 0, which stands for a lost fix", line)?;
+            } else if !(point.x + point.y).is_finite() {
+                self.reject(Problem::at(
+                    line,
+                    "the position has no place on the Earth in its system",
+                ))?;
             } else if is_181_lost && point.x == 181.0 {
                 self.skip(NO_POSITION, line)?;
-            } else if time.is_nan() && self.needs_times() {
+            } else if time.is_nan()
+                && self.needs_times()
+                && (!may_have_lines || is_timed[self.trajectories[row] as usize])
+            {
+                self.check_decoded(&self.times.text(row, *time), line)?;
                 self.reject(Problem::at(line, self.why_no_time(row)))?;
             } else {
                 rows.push(row as u32);
@@ -130,7 +174,7 @@ impl Builder<'_> {
             }
             false => message![Setting::SplitGap, " needs one"],
         };
-        match &*self.times.text(row) {
+        match &*self.times.text(row, f64::NAN) {
             "" => message!["the vertex has no time, and ", cure],
             text => message![quoted(text), " is not a time like the others, and ", cure],
         }

@@ -1,16 +1,20 @@
 //! Collects the vertices of one file, from the reader of any format, and passes over bad rows.
 
 mod finish;
+mod watch;
 
-use super::column::Stamps;
+pub use watch::{AtJumps, Watch};
+
 use super::error::{Numbering, quoted};
+use super::joining::{Lessons, Schema};
 use super::notes::{Notes, PassedOver, Reason};
 use super::strings::Strings;
-use super::system::{Meaning, System, from_mercator};
+use super::system::System;
 use super::text::Source;
+use super::time::{Dates, Stamps};
 use super::{Coordinates, Problem, ReadOptions, TimeUnit};
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
@@ -32,6 +36,10 @@ pub struct Layout {
     pub time_unit: Option<TimeUnit>,
     /// The times only number the vertices.
     pub is_sequence: bool,
+    /// If the file is a table.
+    pub table: Option<Schema>,
+    /// Its rows may be a list of places, such as where each ride began, and no track.
+    pub may_list_places: bool,
 }
 
 impl Layout {
@@ -42,6 +50,8 @@ impl Layout {
             is_ordered_by_time: false,
             time_unit: None,
             is_sequence: false,
+            table: None,
+            may_list_places: false,
         }
     }
 }
@@ -56,26 +66,42 @@ pub struct Origin<'a> {
     pub numbering: Numbering,
 }
 
-impl Origin<'_> {
+impl<'a> Origin<'a> {
+    /// The columns that a partitioned table keeps in the names of its folders, as in `day=3/part-0`.
+    pub fn partition(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let folders = self.name.and_then(|name| name.rsplit_once('/')).map_or("", |parts| parts.0);
+        let all = folders.split('/').filter_map(|folder| folder.split_once('='));
+        all.map(|(key, value)| {
+            (key, if value == "__HIVE_DEFAULT_PARTITION__" { "" } else { value })
+        })
+    }
+
     pub const ALONE: Self = Self { name: None, is_one_of_many: false, numbering: Numbering::Lines };
 }
 
 pub struct Builder<'a> {
     pub options: &'a ReadOptions,
     pub origin: Origin<'a>,
+    pub lessons: &'a Lessons,
     monitor: &'a Monitor<'a>,
     /// The vertices of earlier files.
     earlier: usize,
     /// To be set before the first vertex.
     pub layout: Layout,
     /// Settled by the first vertex.
-    meaning: Option<Meaning>,
+    coordinates: Option<Coordinates>,
+    /// Some bytes of the text were none, so an id may have lost a letter.
+    has_invalid_bytes: bool,
+    pub dates: Dates,
+    pub watches: Vec<Watch>,
     pub notes: Notes,
     pub passed_over: PassedOver,
     /// The rows that could not be read, and what was wrong with the first.
     damaged: Option<(usize, Problem)>,
     ids: Strings,
     by_id: HashTable<u32>,
+    /// For the id of each line, the name that the file has for it, if it has one.
+    line_names: FxHashMap<String, String>,
     // One entry a vertex.
     trajectories: Vec<u32>,
     points: Vec<Point>,
@@ -110,16 +136,26 @@ impl<'a> Builder<'a> {
     pub fn new(
         options: &'a ReadOptions,
         origin: Origin<'a>,
+        lessons: &'a Lessons,
         monitor: &'a Monitor<'a>,
         earlier: usize,
     ) -> Self {
         Self {
             options,
             origin,
+            lessons,
             monitor,
             earlier,
             layout: Layout::in_order(Coordinates::Planar),
-            meaning: None,
+            coordinates: None,
+            has_invalid_bytes: false,
+            dates: Dates {
+                stated: options.date_order,
+                usual: lessons.date_order,
+                ..Dates::default()
+            },
+            watches: Vec::new(),
+            line_names: FxHashMap::default(),
             notes: Notes::default(),
             passed_over: PassedOver::default(),
             damaged: None,
@@ -144,10 +180,33 @@ impl<'a> Builder<'a> {
     /// As [`Source::next_rows`], and keeps the notes.
     pub fn next_rows(&mut self, source: &mut Source) -> Result<Option<String>, Problem> {
         self.report()?;
-        Ok(source.next_rows()?.map(|text| {
-            text.notes.into_iter().for_each(|note| self.notes.say(note));
-            text.content
-        }))
+        let rows = source.next_rows(self.options.named_encoding())?;
+        self.has_invalid_bytes = source.has_invalid_bytes;
+        if source.encoding() != encoding_rs::UTF_8 {
+            self.notes.say(source.encoding().name());
+        }
+        Ok(rows)
+    }
+
+    /// Fails if `text`, which is in use, had bytes that are not valid in the file's encoding.
+    pub fn check_decoded(&self, text: &str, line: usize) -> Result<(), Problem> {
+        if !self.has_invalid_bytes || !text.contains(char::REPLACEMENT_CHARACTER) {
+            return Ok(());
+        }
+        let cause = format!(
+            "{} is not valid in the encoding that the file was read in; name its own, as with ",
+            quoted(text)
+        );
+        Err(Problem::at(line, message![cause, Setting::Encoding.set_to("windows-1252")]))
+    }
+
+    /// The file ends too early, but what came before is sound.
+    pub fn cut_short(&mut self) -> Result<(), Problem> {
+        if self.options.strict {
+            return Err(Problem::new(strictly("the file is cut short")));
+        }
+        self.warn("the file is cut short, or was never closed; what it has is read".to_owned());
+        Ok(())
     }
 
     /// A warning about this file alone, which names it if it is in a folder.
@@ -186,26 +245,14 @@ impl<'a> Builder<'a> {
 
     /// The user's word goes before a named system, and that before the reader's guess.
     #[cold]
-    fn settle_meaning(&mut self, first: Point) -> Result<Meaning, Problem> {
-        let meaning = match (self.options.coordinates, self.system()) {
-            (None, Some(system)) => {
-                let meaning = system.meaning(first)?;
-                let name = quoted(&system.name);
-                match meaning {
-                    Meaning::Degrees => {}
-                    Meaning::Mercator(_) => self.notes.say(format!("{name} turned into degrees")),
-                    Meaning::Plane => {
-                        self.notes.say(format!("the system {name} is taken as planar"))
-                    }
-                }
-                meaning
-            }
-            (given, _) => match given.unwrap_or(self.layout.coordinates) {
-                Coordinates::Geographic => Meaning::Degrees,
-                Coordinates::Planar => Meaning::Plane,
-            },
+    fn settle_coordinates(&mut self) -> Result<Coordinates, Problem> {
+        let coordinates = match (self.options.coordinates, self.system()) {
+            (None, Some(system)) if system.understood()?.is_in_degrees() => Coordinates::Geographic,
+            // Whether those can stay as they are is known only at the end.
+            (None, Some(_)) => Coordinates::Planar,
+            (given, _) => given.unwrap_or(self.layout.coordinates),
         };
-        Ok(*self.meaning.insert(meaning))
+        Ok(*self.coordinates.insert(coordinates))
     }
 
     fn find(&self, id: &str) -> Option<u32> {
@@ -218,14 +265,7 @@ impl<'a> Builder<'a> {
     #[inline]
     fn vertex(&mut self, point: Point, line: usize) -> Result<Option<Point>, Problem> {
         let point = if self.options.swap_xy { Point::new(point.y, point.x) } else { point };
-        let (point, coordinates) =
-            match self.meaning.map_or_else(|| self.settle_meaning(point), Ok)? {
-                Meaning::Plane => (point, Coordinates::Planar),
-                Meaning::Degrees => (point, Coordinates::Geographic),
-                Meaning::Mercator(eccentricity) => {
-                    (from_mercator(point, eccentricity), Coordinates::Geographic)
-                }
-            };
+        let coordinates = self.coordinates.map_or_else(|| self.settle_coordinates(), Ok)?;
         match fault(point, coordinates) {
             None => return Ok(Some(point)),
             // AIS writes an unknown latitude as 91.
@@ -239,17 +279,14 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn push(&mut self, id: &str, point: Point, time: &str, line: usize) -> Result<(), Problem> {
         let Some(point) = self.vertex(point, line)? else { return Ok(()) };
-        if !self.times.texts.has_room(time.len())
-            || !self.ids.has_room(id.len())
-            || self.points.len() > 1 << 30
-        {
+        if !self.ids.has_room(id.len()) || self.points.len() > 1 << 30 {
             return Err(too_much());
         }
         let trajectory = match self.trajectories.last() {
             Some(&last) if self.ids.get(last as usize) == id => last,
-            _ => self.find(id).unwrap_or_else(|| self.add_trajectory(id)),
+            _ => self.find(id).map_or_else(|| self.add_trajectory(id, line), Ok)?,
         };
-        self.times.texts.push(time);
+        self.times.push(time)?;
         self.add(trajectory, point, line);
         Ok(())
     }
@@ -285,20 +322,22 @@ impl<'a> Builder<'a> {
         self.trajectories.last().copied().filter(|_| self.lines.last() == Some(&(line as u32)))
     }
 
-    fn add_trajectory(&mut self, id: &str) -> u32 {
+    fn add_trajectory(&mut self, id: &str, line: usize) -> Result<u32, Problem> {
+        self.check_decoded(id, line)?;
         let trajectory = self.ids.len() as u32;
         self.ids.push(id);
         let hash = |own: &u32| FxBuildHasher.hash_one(self.ids.get(*own as usize));
         self.by_id.insert_unique(hash(&trajectory), trajectory, hash);
-        trajectory
+        Ok(trajectory)
     }
 
-    /// `name`, or a variant of it that no trajectory of this file has yet.
-    pub fn unused_id(&self, name: &str) -> String {
+    /// For a new line: its `name`, or a variant of it that no trajectory of this file has yet.
+    pub fn unused_id(&mut self, name: &str) -> String {
         let mut id = if name.is_empty() { self.ids.len().to_string() } else { name.to_owned() };
         while self.find(&id).is_some() {
             id = format!("{id}#{}", self.ids.len());
         }
+        self.line_names.extend((!name.is_empty()).then(|| (id.clone(), name.to_owned())));
         id
     }
 

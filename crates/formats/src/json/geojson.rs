@@ -1,15 +1,14 @@
-//! GeoJSON and GeoJSON Lines. Each LineString, and each line of a MultiLineString, is a trajectory.
-//! Without any, Point features are the rows of a table whose columns are their properties.
+//! GeoJSON and GeoJSON Lines. Each LineString, each line of a MultiLineString and each MovingPoint of
+//! MF-JSON is a trajectory. Without any, Point features are the rows of a table whose columns are their properties.
 
 use super::records::{self, Cells};
 use super::{Item, as_text, for_each};
 use crate::builder::{Builder, Layout};
 use crate::error::quoted;
 use crate::system::System;
-use crate::table::Head;
+use crate::table::{Head, Vertex};
 use crate::{Coordinates, Problem};
 use serde_json::Value;
-use subtraj_engine::geometry::Point;
 use subtraj_engine::message::counted;
 
 fn kind(object: &Value) -> String {
@@ -22,9 +21,13 @@ pub fn is_geojson(item: &Value) -> bool {
             && ["coordinates", "geometries"].iter().any(|name| item[name].is_array())
 }
 
-/// Elevation and measures, which may be null, play no part.
-fn position(value: &Value) -> Option<Point> {
-    Some(Point::new(value.get(0)?.as_f64()?, value.get(1)?.as_f64()?))
+/// Its numbers may be in quotes, and its height and measure null.
+fn position(value: &Value) -> Option<Vertex> {
+    let number = |index: usize| {
+        let value = value.get(index)?;
+        value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+    };
+    Vertex::of(&[number(0)?, number(1)?, number(3).unwrap_or(f64::NAN)], true)
 }
 
 /// `crs` is the system of a file from before RFC 7946.
@@ -37,7 +40,7 @@ pub fn read(items: &[Item], crs: Option<&Value>, builder: &mut Builder) -> Resul
         let is_in = |word: &[u8]| word.eq_ignore_ascii_case(name.as_bytes());
         items.iter().any(|item| item.text.as_bytes().windows(name.len()).any(is_in))
     };
-    if !has_kind("linestring\"") && has_kind("\"point\"") {
+    if !has_kind("linestring\"") && !has_kind("\"movingpoint\"") && has_kind("\"point\"") {
         let head = |names: Vec<String>| Head {
             geometry: names.iter().position(|name| name == "geometry"),
             system: Some(system),
@@ -66,8 +69,8 @@ fn point_row(feature: &Value, _: usize) -> Vec<Cells> {
     if !geometry.is_null() && kind(geometry) != "point" {
         return Vec::new();
     }
-    let point =
-        position(&geometry["coordinates"]).map(|point| format!("POINT ({} {})", point.x, point.y));
+    let point = position(&geometry["coordinates"])
+        .map(|Vertex { point, .. }| format!("POINT ({} {})", point.x, point.y));
     let mut cells = vec![("geometry".to_owned(), point.unwrap_or_default())];
     feature.get("properties").into_iter().for_each(|all| records::flatten(all, "", &mut cells));
     vec![cells]
@@ -88,6 +91,9 @@ impl Feature<'_> {
     /// Adds the lines of `object`, which is the feature or a part of it.
     fn add(&mut self, object: &Value, builder: &mut Builder) -> Result<(), Problem> {
         match (&*kind(object), &object["coordinates"]) {
+            ("feature", _) if kind(&object["temporalGeometry"]) == "movingpoint" => {
+                self.add(&object["temporalGeometry"], builder)
+            }
             ("feature", _) if object["geometry"].is_object() => {
                 self.add(&object["geometry"], builder)
             }
@@ -97,7 +103,7 @@ impl Feature<'_> {
                 .flatten()
                 .try_for_each(|part| self.add(part, builder)),
             ("multilinestring", Value::Array(lines)) => self.add_lines(lines, builder),
-            ("linestring" | "multilinestring", line) => {
+            ("linestring" | "multilinestring" | "movingpoint", line) => {
                 self.add_lines(std::slice::from_ref(line), builder)
             }
             ("feature" | "point" | "multipoint" | "polygon" | "multipolygon", _) => {
@@ -124,9 +130,11 @@ impl Feature<'_> {
                 self.value.get("id").filter(|id| !id.is_null()).or_else(usual)
             }
         };
-        let times =
-            ["coordTimes", "times", "timestamps"].into_iter().find_map(|key| self.property(key));
+        let times = ["coordTimes", "times", "timestamps", "datetimes"]
+            .into_iter()
+            .find_map(|key| self.property(key));
         let times = times.or_else(|| self.property("coordinateProperties")?.get("times"));
+        let times = self.value.pointer("/temporalGeometry/datetimes").or(times);
         let malformed =
             || Problem::at(self.line, "a line needs a list of positions, each with two numbers");
         for (index, line) in lines.iter().enumerate() {
@@ -136,12 +144,11 @@ impl Feature<'_> {
                 line.as_array().map_or(std::slice::from_ref(line), Vec::as_slice).iter().enumerate()
             {
                 match position(value) {
-                    Some(point) => builder.push(
-                        &id,
-                        point,
-                        &as_text(times.and_then(|all| all.get(vertex))),
-                        self.line,
-                    )?,
+                    Some(own) => {
+                        let listed = times.and_then(|all| all.get(vertex));
+                        let time = listed.map_or_else(|| own.time(), |time| as_text(Some(time)));
+                        builder.push(&id, own.point, &time, self.line)?
+                    }
                     None => builder.reject(malformed())?,
                 }
             }

@@ -42,6 +42,10 @@ fn for_each(
 pub fn is_json(start: &str) -> bool {
     let start = start.trim_start();
     let is_list = |rest: &str| rest.trim_start().starts_with(['{', '[', ']']);
+    // A comment is no JSON, but the message should say so.
+    if start.starts_with("//") || start.starts_with("/*") {
+        return start.lines().take(20).any(|line| line.starts_with('{'));
+    }
     start.starts_with(['{', '\x1e']) || start.strip_prefix('[').is_some_and(is_list)
 }
 
@@ -109,7 +113,7 @@ fn as_plain_json(text: &str) -> Cow<'_, str> {
 /// The values in `text`: one, or several in a row. In JSON Lines a bad line counts as one.
 fn roots(text: &str) -> Result<Vec<&str>, Problem> {
     let stream = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
-    stream.map(|root| Ok(root?.get())).collect::<Result<_, Problem>>().or_else(|problem| {
+    stream.map(|root| Ok(root?.get())).collect::<serde_json::Result<_>>().or_else(|error| {
         let lines: Vec<&str> =
             text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
         let is_whole =
@@ -117,9 +121,24 @@ fn roots(text: &str) -> Result<Vec<&str>, Problem> {
         if 2 * lines.iter().filter(is_whole).count() >= lines.len() {
             Ok(lines)
         } else {
-            Err(problem)
+            Err(with_cause(error, text))
         }
     })
+}
+
+/// The parser says what it expected. For two slips that people often make, this adds what it found.
+fn with_cause(error: serde_json::Error, text: &str) -> Problem {
+    let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let at = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+    let (before, found) = text.split_at_checked(at).unwrap_or_default();
+    let problem = Problem::from(error);
+    if found.starts_with(['/', '#']) {
+        problem.and("JSON allows no comments")
+    } else if found.starts_with([']', '}']) && before.trim_end().ends_with(',') {
+        problem.and("JSON allows no trailing comma")
+    } else {
+        problem
+    }
 }
 
 /// The list of items in `root`, which has these `members` if it is an object.

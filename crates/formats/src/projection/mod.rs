@@ -12,7 +12,7 @@ use regions::Stay;
 use subtraj_engine::geometry::{Bounds, Point, quantile};
 
 /// Distances that are off by no more than this share count as true.
-const TOLERANCE: f64 = 0.005;
+pub(crate) const TOLERANCE: f64 = 0.005;
 /// A plane is chosen on about this many vertices.
 const SAMPLE: usize = 20_000;
 /// In the layout, regions are at least this many metres apart.

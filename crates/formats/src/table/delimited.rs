@@ -31,16 +31,20 @@ pub fn read(mut text: String, rest: &mut Source, builder: &mut Builder) -> Resul
     if titles > 0 {
         builder.warn(format!("{} above line {line} taken as a title", counted(titles, "line")));
     }
-    let head = Head {
+    let mut head = Head {
         width,
         line,
         delimiter: Some(delimiter),
         ..Head::named(&delimiter.to_string(), header.unwrap_or_default())
     };
+    let partition = head.add_partition(builder.origin);
     let mut table = Table::new(head, builder);
     text.drain(..offset);
     loop {
         rows::for_each(&text, line, delimiter, |fields, line| match fields {
+            Some(fields) if !partition.is_empty() && fields.len() == width => {
+                table.row(&[fields, &partition].concat(), line)
+            }
             Some(fields) => table.row(fields, line),
             None => table.builder.reject(Problem::at(line, "a quote is not closed")),
         })?;

@@ -64,6 +64,25 @@ impl Filler {
         &self.reading.time
     }
 
+    /// As [`Self::row`], and shows it to the builder's watches.
+    #[inline]
+    pub fn watched_row(
+        &mut self,
+        fields: &[&str],
+        line: usize,
+        builder: &mut Builder,
+    ) -> Result<(), Problem> {
+        let vertex = builder.lines().len();
+        for watch in &mut builder.watches {
+            watch.see(vertex, fields.get(watch.column).unwrap_or(&""));
+        }
+        self.row(fields, line, builder)
+    }
+
+    pub fn has_lines(&self) -> bool {
+        self.reading.has_lines
+    }
+
     #[inline]
     pub fn row(
         &mut self,
@@ -80,23 +99,39 @@ impl Filler {
 
     #[inline]
     fn fill(&mut self, fields: &[&str], line: usize, builder: &mut Builder) -> Result<(), Problem> {
+        match self.position.shape(fields) {
+            Err((column, cause)) => self.without_position(fields, column, cause, line, builder),
+            Ok(shape) => self.add_shape(fields, shape, line, builder),
+        }
+    }
+
+    /// Adds the row of `fields`, which has this `shape`.
+    #[inline]
+    pub fn add_shape(
+        &mut self,
+        fields: &[&str],
+        shape: Shape,
+        line: usize,
+        builder: &mut Builder,
+    ) -> Result<(), Problem> {
         let denies = |&column: &usize| {
             let word = normal(fields.get(column).unwrap_or(&""));
             ["false", "nofix", "invalid", "void", "v", "none"].contains(&&*word)
         };
-        match self.position.shape(fields) {
-            Err((column, cause)) => self.without_position(fields, column, cause, line, builder),
-            Ok(_) if self.validities.iter().any(denies) => builder.skip(NO_FIX, line),
-            Ok(Shape::Point(point) | Shape::Pair(point)) => {
-                self.add_vertex(fields, point, line, builder)
-            }
-            Ok(Shape::Lines(lines)) if lines.is_empty() => builder.skip(NO_POSITION, line),
-            Ok(Shape::Lines(lines)) => lines.iter().try_for_each(|points| {
+        match shape {
+            _ if self.validities.iter().any(denies) => builder.skip(NO_FIX, line),
+            Shape::Point(point) | Shape::Pair(point) => self.add_vertex(fields, point, line, builder),
+            Shape::Lines(lines) if lines.is_empty() => builder.skip(NO_POSITION, line),
+            Shape::Lines(lines) => lines.iter().try_for_each(|vertices| {
                 let name = joined(fields, &self.reading.id, "/");
                 let id = builder.unused_id(&name);
                 self.has_renamed |= id != name;
-                points.iter().try_for_each(|&point| builder.push(&id, point, "", line))
+                vertices.iter().try_for_each(|own| builder.push(&id, own.point, &own.time(), line))
             }),
+            Shape::Other => builder.reject(Problem::at(
+                line,
+                "the geometry is a polygon, a collection or damaged; only points and lines make trajectories",
+            )),
         }
     }
 
@@ -159,6 +194,7 @@ impl Filler {
                 .say(format!("{} taken as the units", builder.origin.numbering.place(line)));
             Ok(())
         } else {
+            builder.check_decoded(fields[column], line)?;
             let label = Finder { header: &self.header, width: self.width }.label(column);
             builder
                 .reject(Problem::at(line, format!("{} in {label} {cause}", quoted(fields[column]))))
@@ -173,7 +209,7 @@ impl Filler {
         line: usize,
         builder: &mut Builder,
     ) -> Result<(), Problem> {
-        let Reading { id, owner, time } = &self.reading;
+        let Reading { id, owner, time, .. } = &self.reading;
         if id.iter().any(|&column| fields[column].is_empty()) {
             return builder.skip("without an id", line);
         }

@@ -1,26 +1,24 @@
-//! A table in memory, such as a data frame. Its first rows are spelt out as a file has them, so the same
-//! code chooses its columns. Of the rest only the chosen columns are fetched, a batch at a time, and only
-//! a trajectory's first row, or an odd one, is spelt out.
+//! A table of typed columns: Parquet, or a data frame in memory. Its first rows are spelt out, without
+//! loss, so that the same code chooses its columns as a text's. Then only the chosen ones are fetched, a
+//! batch at a time, and their values keep their types.
 
-use super::filler::Filler;
-use super::{Head, SAMPLE, Table};
+use super::pouring::{Batch, Pouring, borrowed};
+use super::{Head, MOST_COLUMNS, SAMPLE};
+use crate::arrow::{self, Cells, Geometry};
 use crate::builder::{Builder, Origin, too_much};
 use crate::collection::Collection;
-use crate::column::{Column, Stamps};
+use crate::column::Column;
 use crate::error::Numbering;
-use crate::system::System;
+use crate::strings::Strings;
 use crate::{FileError, Input, Problem, ReadOptions};
-use rustc_hash::FxHashMap;
-use std::borrow::Cow;
-use std::ops::Range;
 use std::path::Path;
 use subtraj_engine::Monitor;
 
-const BATCH: usize = if cfg!(test) { 700 } else { 1 << 17 };
-
-/// The trajectory of the rows with these texts in the columns that decide it.
-type Known = FxHashMap<String, u32>;
-type Fetch<'a> = dyn Fn(usize, Range<usize>) -> Result<Column, String> + 'a;
+/// Takes the next rows of some columns.
+pub type Visit<'a> = dyn FnMut(Vec<Cells>) -> Result<(), Problem> + 'a;
+/// Visits so many first rows of these columns, which come in their order. The first batch has 5000 rows
+/// or more, unless it has all.
+type Scan<'a> = dyn Fn(&[usize], usize, &mut Visit) -> Result<(), Problem> + 'a;
 
 pub struct Frame<'a> {
     /// What errors call it.
@@ -29,11 +27,11 @@ pub struct Frame<'a> {
     pub names: Vec<String>,
     pub width: usize,
     pub rows: usize,
-    /// The column of geometry, and the name of its system.
+    /// Of several columns of geometry, the one that counts.
     pub geometry: Option<usize>,
-    pub system: Option<String>,
-    /// Some rows of a column. Each column keeps its type.
-    pub fetch: &'a Fetch<'a>,
+    /// GeoParquet's description of the table, as JSON.
+    pub geo: Option<String>,
+    pub scan: &'a Scan<'a>,
 }
 
 /// The columns whose values are the ids, and the times, where that is a single column.
@@ -41,6 +39,48 @@ pub struct Frame<'a> {
 pub struct Chosen {
     pub id: Option<usize>,
     pub time: Option<usize>,
+}
+
+/// A column as the table has it. A struct in the frame gives one for each of its members.
+enum Leaf<'a> {
+    Whole {
+        root: usize,
+        geometry: Option<Geometry>,
+    },
+    Member {
+        root: usize,
+        name: String,
+    },
+    /// Its value is in the name of a folder.
+    Partition(&'a str),
+}
+
+impl Leaf<'_> {
+    fn root(&self) -> Option<usize> {
+        match *self {
+            Self::Whole { root, .. } | Self::Member { root, .. } => Some(root),
+            Self::Partition(_) => None,
+        }
+    }
+
+    /// From a `batch` of the frame's columns `roots`.
+    fn column(&self, roots: &[usize], batch: &[Cells]) -> Column {
+        let rows = batch[0].array.len();
+        let cells = |root: &usize| &batch[roots.binary_search(root).expect("its root was fetched")];
+        match self {
+            Self::Whole { root, geometry: Some(geometry) } => geometry.column(&cells(root).array),
+            Self::Whole { root, geometry: None } => arrow::column(&cells(root).array),
+            Self::Member { root, name } => {
+                let member = cells(root)
+                    .clone()
+                    .leaves(String::new())
+                    .into_iter()
+                    .find(|own| own.0 == *name);
+                member.map_or(Column::absent(rows), |own| arrow::column(&own.1))
+            }
+            Self::Partition(value) => Column::Words(vec![0; rows], Strings::from_iter([value])),
+        }
+    }
 }
 
 impl Frame<'_> {
@@ -55,166 +95,113 @@ impl Frame<'_> {
         let name = Path::new(self.name);
         let origin = Origin { numbering: Numbering::Rows, ..Origin::ALONE };
         let in_frame = |problem: Problem| problem.numbered_by(Numbering::Rows).in_file(name);
-        let mut collection = Collection::new(options, monitor).map_err(in_frame)?;
+        let mut collection =
+            Collection::new(options, monitor, Default::default()).map_err(in_frame)?;
         let mut chosen = Chosen::default();
-        let read = |builder: &mut Builder| self.fill(builder).map(|own| chosen = own);
-        collection.add_by(origin, read).map_err(in_frame)?;
+        let read = |builder: &mut Builder| {
+            self.fill("a table", Self::FIRST_LINE, builder).map(|own| chosen = own)
+        };
+        collection.add_by(name, origin, read).map_err(in_frame)?;
+        // A further column may have turned out to be part of the id.
+        let id = collection.last_table().map(|table| &table.id[..]);
+        chosen.id =
+            chosen.id.filter(|&own| self.names.is_empty() || id == Some(&self.names[own..=own]));
         Ok((collection.finish(name)?, chosen))
     }
 
-    fn columns(&self, wanted: &[usize], rows: &Range<usize>) -> Result<Vec<Column>, Problem> {
-        let one = |&column: &usize| match (self.fetch)(column, rows.clone()) {
-            Ok(values) if values.len() == rows.len() => Ok(values),
-            Ok(_) => Err(Problem::new("the columns differ in length")),
-            Err(cause) => Err(Problem::new(format!("cannot take column {}: {cause}", column + 1))),
-        };
-        wanted.iter().map(one).collect()
-    }
-
-    fn batches(&self, first: usize) -> impl Iterator<Item = Range<usize>> {
-        (first..self.rows).step_by(BATCH).map(|start| start..self.rows.min(start + BATCH))
-    }
-
-    fn fill(&self, builder: &mut Builder) -> Result<Chosen, Problem> {
-        if self.rows == 0 || self.width == 0 {
-            return Err(Problem::new("there are no rows"));
-        } else if self.rows > 1 << 30 {
+    /// `form` is what the notes call it.
+    pub(crate) fn fill(
+        &self,
+        form: &str,
+        first_line: usize,
+        builder: &mut Builder,
+    ) -> Result<Chosen, Problem> {
+        if self.rows > 1 << 30 {
             return Err(too_much());
         }
-        let head = Head {
-            width: self.width,
-            geometry: self.geometry,
-            system: self.system.as_deref().map(System::named),
-            ..Head::named("a table", self.names.clone())
+        let all = Vec::from_iter(0..self.width);
+        let mut first = Vec::new();
+        if self.rows > 0 && self.width > 0 {
+            (self.scan)(&all, self.rows.min(SAMPLE), &mut |batch| {
+                first = batch;
+                Ok(())
+            })?;
+        }
+        let rows = first.first().ok_or_else(|| Problem::new("there are no rows"))?.array.len();
+        let (head, leaves) = self.head(form, &first, builder);
+        let columns = Vec::from_iter(leaves.iter().map(|leaf| leaf.column(&all, &first)));
+        let texts = Vec::from_iter(
+            (0..rows).map(|row| Vec::from_iter(columns.iter().map(|own| own.text(row)))),
+        );
+        let filler = head.choose(
+            &Vec::from_iter(texts.iter().map(|row| borrowed(row))),
+            rows == self.rows,
+            builder,
+        )?;
+
+        let mut pouring = Pouring::new(filler, first_line, builder);
+        let used = pouring.columns();
+        let mut roots = Vec::from_iter(used.iter().filter_map(|&leaf| leaves[leaf].root()));
+        roots.sort_unstable();
+        roots.dedup();
+        if roots.is_empty() {
+            return Err(Problem::new("the positions cannot be the names of folders"));
+        }
+        (self.scan)(&roots, self.rows, &mut |batch| {
+            if batch.iter().any(|cells| cells.array.len() != batch[0].array.len()) {
+                return Err(Problem::new("the columns differ in length"));
+            }
+            let column = |leaf| used.contains(&leaf).then(|| leaves[leaf].column(&roots, &batch));
+            pouring.add(&Batch((0..leaves.len()).map(column).collect()))
+        })?;
+        let whole = |leaf: usize| {
+            leaves[leaf].root().filter(|_| matches!(leaves[leaf], Leaf::Whole { .. }))
         };
-        let mut table = Table::new(head, builder);
-        let first_rows = 0..self.rows.min(SAMPLE);
-        let sample = self.columns(&Vec::from_iter(0..self.width), &first_rows)?;
-        for row in first_rows.clone() {
-            let texts = Vec::from_iter(sample.iter().map(|column| column.text(row)));
-            table.row(&borrowed(&texts), Self::FIRST_LINE + row)?;
-        }
-        let mut filler = table.into_filler()?;
-        let mut known = Known::default();
-        for rows in self.batches(first_rows.end) {
-            builder.report()?;
-            self.fill_batch(rows, &mut filler, &mut known, builder)?;
-        }
-        let id = filler.id_column();
-        let time = filler.time_columns();
-        builder.times = self.stamps(time, builder)?;
-        Ok(Chosen { id, time: time.first().copied().filter(|_| time.len() == 1) })
+        let Chosen { id, time } = pouring.finish();
+        Ok(Chosen { id: id.and_then(whole), time: time.and_then(whole) })
     }
 
-    fn fill_batch(
+    fn head<'a>(
         &self,
-        rows: Range<usize>,
-        filler: &mut Filler,
-        known: &mut Known,
-        builder: &mut Builder,
-    ) -> Result<(), Problem> {
-        let placing = filler.position.all_columns();
-        let deciding = filler.deciding_columns();
-        let places = self.columns(&placing, &rows)?;
-        let deciders = self.columns(&deciding, &rows)?;
-        let (groups, count) = groups(&deciders, rows.len());
-        let mut trajectories = vec![None; count];
-        for (row, group) in groups.into_iter().enumerate() {
-            let line = Self::FIRST_LINE + rows.start + row;
-            let point = filler.position.of_typed(&places, row);
-            let key = || Vec::from_iter(deciders.iter().map(|column| column.text(row))).join("\0");
-            if trajectories[group].is_none() {
-                trajectories[group] = known.get(&key()).copied();
+        form: &str,
+        first: &[Cells],
+        builder: &Builder<'a>,
+    ) -> (Head, Vec<Leaf<'a>>) {
+        let geo: serde_json::Value =
+            self.geo.as_ref().and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
+        let mut head = Head::named(form, Vec::new());
+        let mut leaves = Vec::new();
+        let mut rank = None;
+        for (root, cells) in first.iter().enumerate() {
+            let name = self.names.get(root);
+            let geometry = Geometry::of(&cells.field, &geo);
+            if let Some(geometry) = &geometry {
+                let is_asked_for = name.is_some() && name == builder.options.geometry.as_ref();
+                let is_primary =
+                    self.geometry == Some(root) || geo["primary_column"] == **cells.field.name();
+                if rank < Some((is_asked_for, is_primary)) {
+                    rank = Some((is_asked_for, is_primary));
+                    head.geometry = Some(leaves.len());
+                    head.system = geometry.system.clone();
+                }
             }
-            if let Some((trajectory, point)) = trajectories[group].zip(point) {
-                builder.push_without_time(trajectory, point, line)?;
-                continue;
-            }
-            // The columns that were not fetched must not make the row look blank.
-            let mut texts = vec![Cow::from("?"); self.width];
-            for (&column, values) in
-                placing.iter().zip(&places).chain(deciding.iter().zip(&deciders))
-            {
-                texts[column] = values.text(row);
-            }
-            filler.row(&borrowed(&texts), line, builder)?;
-            if point.is_some() {
-                trajectories[group] = builder.trajectory_at(line);
-                known.extend(trajectories[group].map(|trajectory| (key(), trajectory)));
-            }
-        }
-        Ok(())
-    }
-
-    /// The times in these `columns` of all the builder's vertices.
-    fn stamps(&self, columns: &[usize], builder: &Builder) -> Result<Stamps, Problem> {
-        let mut stamps = Stamps::default();
-        let mut lines = builder.lines();
-        for rows in self.batches(0) {
-            builder.report()?;
-            let values = self.columns(columns, &rows)?;
-            let first_line = Self::FIRST_LINE + rows.start;
-            let own;
-            (own, lines) = lines
-                .split_at(lines.partition_point(|&line| (line as usize) < first_line + rows.len()));
-            let own = own.iter().map(|&line| line as usize - first_line);
-            let typed = match &values[..] {
-                [] => Some(Column::Floats(vec![f64::NAN; own.len()])),
-                [only] => only.numbers_in(own.clone()),
-                _ => None,
-            };
-            match (typed, &mut stamps.typed) {
-                (Some(typed), None) if rows.start == 0 => stamps.typed = Some(typed),
-                (Some(typed), Some(all)) => all.extend(typed).ok_or_else(changes_type)?,
-                (None, Some(_)) => return Err(changes_type()),
-                (_, None) => {
-                    for row in own {
-                        let text = match &values[..] {
-                            [only] => only.text(row),
-                            parts => Vec::from_iter(parts.iter().map(|part| part.text(row)))
-                                .join(" ")
-                                .into(),
-                        };
-                        stamps
-                            .texts
-                            .has_room(text.len())
-                            .then(|| stamps.texts.push(&text))
-                            .ok_or_else(too_much)?;
+            match name.filter(|_| geometry.is_none() && cells.is_struct()) {
+                Some(outer) => {
+                    for (name, _) in
+                        cells.clone().leaves(String::new()).into_iter().take(MOST_COLUMNS)
+                    {
+                        head.names.push(format!("{outer}{name}"));
+                        leaves.push(Leaf::Member { root, name });
                     }
+                }
+                None => {
+                    head.names.extend(name.cloned());
+                    leaves.push(Leaf::Whole { root, geometry });
                 }
             }
         }
-        Ok(stamps)
+        head.width = leaves.len();
+        leaves.extend(head.add_partition(builder.origin).into_iter().map(Leaf::Partition));
+        (head, leaves)
     }
-}
-
-fn changes_type() -> Problem {
-    Problem::new("the column of times changes its type")
-}
-
-fn borrowed<'a>(texts: &'a [Cow<str>]) -> Vec<&'a str> {
-    texts.iter().map(AsRef::as_ref).collect()
-}
-
-/// For each of so many `rows` a number that it shares with those that agree in all `columns`, and how
-/// many numbers there are.
-fn groups(columns: &[Column], rows: usize) -> (Vec<usize>, usize) {
-    let mut groups = vec![0; rows];
-    let mut count = 1;
-    for column in columns {
-        let mut numbers = FxHashMap::default();
-        // Most rows are like the one before.
-        let mut before = None;
-        let mut number = 0;
-        for (row, group) in groups.iter_mut().enumerate() {
-            let key = (*group, column.key(row));
-            if before.replace(key) != Some(key) {
-                let next = numbers.len();
-                number = *numbers.entry(key).or_insert(next);
-            }
-            *group = number;
-        }
-        count = numbers.len();
-    }
-    (groups, count)
 }

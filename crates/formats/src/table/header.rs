@@ -156,7 +156,7 @@ pub fn find(text: &str, options: &ReadOptions) -> Result<Option<Start>, Problem>
                 "expected `id t x y`, a table with a header, or a format such as GPX, but found \"{}\"",
                 excerpt(line.text, 60)
             ),
-        ));
+        ).of_a_side_file());
     };
     let width = lines[index].fields(delimiter).len();
     let above = lines[..index].iter().rposition(|line| !line.is_remark());

@@ -1,4 +1,4 @@
-//! Tables, whether `delimited` text, Parquet or JSON records, or a `frame` in memory.
+//! Tables, whether `delimited` text, JSON records, or a `frame` of typed columns.
 //!
 //! The first rows are held back as a `sample`. They decide where the `position` is, and which `reading`
 //! of the other columns has the best `fit`. Then the `filler` turns each row into a vertex.
@@ -11,21 +11,24 @@ mod header;
 mod names;
 mod number;
 mod position;
+mod pouring;
 mod reading;
 mod rows;
 mod sample;
 mod shape;
 
 pub use delimited::read;
-pub use frame::{Chosen, Frame};
+pub use frame::{Chosen, Frame, Visit};
 pub use names::names_a_coordinate;
+pub use shape::{Shape, Vertex};
 
 use super::Problem;
-use super::builder::{Builder, Layout};
+use super::builder::{Builder, Layout, Origin};
+use super::joining::Schema;
 use super::strings::Strings;
 use super::system::System;
 use filler::Filler;
-use names::{Finder, TimeName};
+use names::{Finder, IdName, TimeName};
 use position::Position;
 use reading::Reading;
 use rows::Delimiter;
@@ -56,6 +59,72 @@ pub struct Head {
 }
 
 impl Head {
+    /// Chooses what the columns mean from the first `rows`, which may be the `whole` table.
+    fn choose(
+        &self,
+        rows: &[Vec<&str>],
+        is_whole: bool,
+        builder: &mut Builder,
+    ) -> Result<Filler, Problem> {
+        let finder = Finder { header: &self.names, width: self.width };
+        let sample = Sample::of(rows, self, is_whole);
+        let at_the_header = |cause| Problem::at(self.line, cause);
+        let position = Position::choose(self, &sample, builder)
+            .map_err(|cause| at_the_header(cause).of_a_side_file())?;
+        let reading = Reading::choose(self, &sample, &position, builder).map_err(at_the_header)?;
+        builder.notes.say(format!(
+            "{}; {}, {}",
+            self.form,
+            reading.describe(finder, builder.origin.numbering),
+            position.describe(finder)
+        ));
+        let time_name = reading.time.first().and_then(|&column| self.names.get(column));
+        // The exchange format counts vertices in the order of an `id t x y` file, whatever its times.
+        let keeps_order = self.names.is_empty()
+            && (self.width, self.delimiter, &reading.time[..])
+                == (4, Some(Delimiter::Spaces), &[1])
+            && builder.options.time.is_none();
+        let mut columns = Vec::from_iter((0..self.width).map(|column| finder.key(column)));
+        columns.sort();
+        let table = Schema {
+            columns,
+            id: reading.id.iter().map(|&column| finder.key(column)).collect(),
+            is_id_of_mover: reading
+                .id
+                .iter()
+                .any(|&column| IdName::of(finder.name(column)) == IdName::Mover),
+        };
+        builder.layout = Layout {
+            table: Some(table),
+            may_list_places: reading.are_rows_unrelated
+                || names::is_of_an_end(finder.name(position.columns()[0])),
+            coordinates: position.coordinates,
+            system: position.system.clone(),
+            is_ordered_by_time: !reading.time.is_empty() && !keeps_order,
+            time_unit: time_name.and_then(|name| names::time_unit(name)),
+            is_sequence: time_name.is_some_and(|name| {
+                matches!(TimeName::of(name), TimeName::Sequence | TimeName::Index)
+            }),
+        };
+        Ok(Filler::new(self, &sample, position, reading))
+    }
+
+    /// Adds the columns that the file's folders name, and returns their values.
+    pub fn add_partition<'a>(&mut self, origin: Origin<'a>) -> Vec<&'a str> {
+        let mut values = Vec::new();
+        for (key, value) in origin.partition() {
+            if !self.names.is_empty()
+                && !self.names.iter().any(|name| name == key)
+                && !names_a_coordinate(key)
+            {
+                self.names.push(key.to_owned());
+                self.width += 1;
+                values.push(value);
+            }
+        }
+        values
+    }
+
     pub fn named(form: &str, names: Vec<String>) -> Self {
         let form = form.to_owned();
         let width = names.len();
@@ -90,7 +159,7 @@ impl<'a, 'b> Table<'a, 'b> {
     #[inline]
     pub fn row(&mut self, fields: &[&str], line: usize) -> Result<(), Problem> {
         if let Some(filler) = &mut self.filler {
-            return filler.row(fields, line, self.builder);
+            return filler.watched_row(fields, line, self.builder);
         }
         fields.iter().for_each(|field| self.held.push(field));
         self.held_rows.push((fields.len(), line));
@@ -102,12 +171,8 @@ impl<'a, 'b> Table<'a, 'b> {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Problem> {
-        self.into_filler().map(drop)
-    }
-
-    fn into_filler(mut self) -> Result<Filler, Problem> {
-        self.filler.take().map_or_else(|| self.decide(true), Ok)
+    pub fn finish(mut self) -> Result<(), Problem> {
+        if self.filler.is_none() { self.decide(true).map(drop) } else { Ok(()) }
     }
 
     /// Chooses the reading, and reads the rows that were held back. They may be the `whole` table.
@@ -118,41 +183,13 @@ impl<'a, 'b> Table<'a, 'b> {
         let mut fields = held.iter();
         let rows: Vec<Vec<&str>> =
             held_rows.iter().map(|row| fields.by_ref().take(row.0).collect()).collect();
-        let head = &mut self.head;
-        let builder = &mut *self.builder;
-        if head.names.is_empty() {
-            head.width = sample::usual_width(&rows).unwrap_or(head.width);
+        if self.head.names.is_empty() {
+            self.head.width = sample::usual_width(&rows).unwrap_or(self.head.width);
         }
-        let finder = Finder { header: &head.names, width: head.width };
-        let sample = Sample::of(&rows, head, is_whole);
-        let at_the_header = |cause| Problem::at(head.line, cause);
-        let position = Position::choose(head, &sample, builder).map_err(at_the_header)?;
-        let reading = Reading::choose(head, &sample, &position, builder).map_err(at_the_header)?;
-        builder.notes.say(format!(
-            "{}; {}, {}",
-            head.form,
-            reading.describe(finder, builder.origin.numbering),
-            position.describe(finder)
-        ));
-        let time_name = reading.time.first().and_then(|&column| head.names.get(column));
-        // The exchange format counts vertices in the order of an `id t x y` file, whatever its times.
-        let keeps_order = head.names.is_empty()
-            && (head.width, head.delimiter, &reading.time[..])
-                == (4, Some(Delimiter::Spaces), &[1])
-            && builder.options.time.is_none();
-        builder.layout = Layout {
-            coordinates: position.coordinates,
-            system: position.system.clone(),
-            is_ordered_by_time: !reading.time.is_empty() && !keeps_order,
-            time_unit: time_name.and_then(|name| names::time_unit(name)),
-            is_sequence: time_name.is_some_and(|name| {
-                matches!(TimeName::of(name), TimeName::Sequence | TimeName::Index)
-            }),
-        };
-        let mut filler = Filler::new(head, &sample, position, reading);
-        rows.iter()
-            .zip(held_rows)
-            .try_for_each(|(row, (_, line))| filler.row(row, line, builder))?;
+        let mut filler = self.head.choose(&rows, is_whole, self.builder)?;
+        for (row, (_, line)) in rows.iter().zip(held_rows) {
+            filler.watched_row(row, line, self.builder)?;
+        }
         Ok(filler)
     }
 }

@@ -231,6 +231,11 @@ pub fn names_a_coordinate(name: &str) -> bool {
     Coordinate::of(name).is_some()
 }
 
+/// Whether the coordinate of this `name` is that of one end of a trip, as in a table that sums trips up.
+pub fn is_of_an_end(name: &str) -> bool {
+    has_word(name, "start begin first origin pickup end last destination dropoff")
+}
+
 /// The unit that the name of a longitude or a latitude states. FIT's fields are in semicircles.
 pub fn angles(name: &str) -> Option<Angles> {
     let whole = words(name).concat();
@@ -262,6 +267,11 @@ pub struct Finder<'a> {
 impl Finder<'_> {
     pub fn name(&self, column: usize) -> &str {
         self.header.get(column).map_or("", |name| name)
+    }
+
+    /// Its name, or else its number.
+    pub fn key(&self, column: usize) -> String {
+        self.header.get(column).cloned().unwrap_or_else(|| (column + 1).to_string())
     }
 
     /// A column, for a message.

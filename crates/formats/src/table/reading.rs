@@ -7,8 +7,9 @@ use super::names::{self, Finder, IdName, TimeName};
 use super::number;
 use super::position::Position;
 use super::sample::{Sample, joined};
-use crate::builder::Builder;
+use crate::builder::{AtJumps, Builder, Watch};
 use crate::error::Numbering;
+use crate::joining::Schema;
 use crate::notes::in_doubt;
 use crate::time::{self, Kind};
 use subtraj_engine::message;
@@ -22,6 +23,8 @@ const SWITCH: f64 = 0.1;
 /// Two readings that both have names for them are too close to call if their costs differ by less than
 /// this much a row. Without such names they must be within half of one row's cost.
 const CLOSE: f64 = 0.02;
+/// Rows plainly mix several trajectories if an id lowers their cost by this much a row.
+const PLAINLY: f64 = 0.1;
 /// In a table of at least this many rows and no id, we check that the rows follow each other as those
 /// of one trajectory do.
 const ENOUGH_ROWS: usize = 20;
@@ -34,6 +37,10 @@ pub struct Reading {
     /// Beside a guessed trip id, the vehicle. Two vehicles never make one trajectory.
     pub owner: Option<usize>,
     pub time: Vec<usize>,
+    /// Each row holds a line.
+    pub has_lines: bool,
+    /// There is no id, and the rows do not follow each other as those of a trajectory do.
+    pub are_rows_unrelated: bool,
 }
 
 /// Columns that may be the id, or the time.
@@ -102,21 +109,29 @@ impl Chooser<'_> {
                 IdName::Id if groups == rows && self.sample.is_whole && rows > 1.0 => return None,
                 IdName::Trip | IdName::Mover | IdName::Id => name.evidence() * filled,
                 _ if 2.0 * groups > rows || filled < 0.95 => return None,
-                // Its other values may come after the sample.
-                IdName::Identifier if groups == 1.0 && !self.sample.is_whole && !is_one_of_many => {
-                    1e-9
-                }
                 // In a folder a file is one trip, unless its rows plainly mix several.
-                _ if is_one_of_many => -0.1,
+                _ if is_one_of_many => -PLAINLY,
                 IdName::Identifier => -SWITCH * switches / rows / 2.0 - 1e-9,
                 _ => -SWITCH * switches / rows - 1e-9,
             };
             Some(candidate)
         };
-        [self.id(Vec::new(), 0.0)]
-            .into_iter()
-            .chain(self.free.iter().filter_map(candidate))
-            .collect()
+        let mut all = vec![self.id(Vec::new(), 0.0)];
+        all.extend(self.free.iter().filter_map(candidate));
+        // A name is no reason to take a column that tells nothing apart in place of one that does.
+        let is_constant = |id: &&Candidate<Groups>| id.values.rows.len() == 1;
+        let named = all.iter().filter(is_constant).max_by(|a, b| a.evidence.total_cmp(&b.evidence));
+        if let Some(named) = named.filter(|id| id.evidence > 0.0) {
+            // Its other values may come after the sample.
+            let kept = if self.sample.is_whole { &[] } else { &named.columns[..] };
+            let beside = |id: &Candidate<Groups>| {
+                self.id([kept, &id.columns].concat(), named.evidence - PLAINLY)
+            };
+            all.extend(Vec::from_iter(
+                all.iter().filter(|id| !is_constant(id) && id.evidence <= 0.0).map(beside),
+            ));
+        }
+        all
     }
 
     fn times(&self) -> Vec<Candidate<Times>> {
@@ -124,7 +139,14 @@ impl Chooser<'_> {
         let kinds: Vec<_> =
             self.free.iter().map(|&column| (column, self.sample.time_kind(column))).collect();
         let is_day = |column: usize| {
+            // A day may be written as its midnight, in any zone.
+            let times = self.sample.times(&[column]).into_iter();
+            let mut clocks = times.filter(|time| !time.is_nan()).map(|time| time % time::DAY);
             self.sample.mostly(column, |text| text.len() <= 11 && !text.contains(':'))
+                || clocks.next().is_some_and(|first| {
+                    first % 1800.0 == 0.0
+                        && clocks.all(|clock| [0.0, 3600.0].contains(&(clock - first).abs()))
+                })
         };
         let days = kinds.iter().filter(|&&(column, kind)| {
             (kind == Some(Kind::Date) || name(column) == TimeName::Date) && is_day(column)
@@ -133,8 +155,8 @@ impl Chooser<'_> {
         let mut all = vec![self.time(Vec::new(), 0.0)];
         for &(column, kind) in &kinds {
             let evidence = name(column).evidence(kind.is_some());
-            let is_clock =
-                kind == Some(Kind::Clock) || kind.is_none() && name(column) == TimeName::Time;
+            let is_clock = matches!(kind, Some(Kind::Clock | Kind::Duration))
+                || kind.is_none() && name(column) == TimeName::Time;
             let with_day = days
                 .iter()
                 .filter(|_| is_clock)
@@ -144,6 +166,43 @@ impl Chooser<'_> {
         }
         let parts = names::time_parts(self.finder.header);
         all.extend((!parts.is_empty()).then(|| self.time(parts, TimeName::IN_PARTS)));
+        all
+    }
+
+    /// The other `ids` that may split the trajectories of the `best`: those that have only one value so
+    /// far, and those that change within a trajectory.
+    fn watches(
+        &self,
+        best: &Scored,
+        ids: &[Candidate<Groups>],
+        owner: Option<usize>,
+    ) -> Vec<Watch> {
+        let ways = &best.id.values.rows;
+        let is_named = |column| !matches!(IdName::of(self.finder.name(column)), IdName::Other);
+        let mut all = Vec::new();
+        for id in ids {
+            let [column] = id.columns[..] else { continue };
+            let value = |row: &u32| self.sample.rows[*row as usize][column];
+            let changes =
+                ways.iter().any(|rows| rows.iter().any(|row| value(row) != value(&rows[0])));
+            let may_change = id.values.rows.len() == 1 && !self.sample.is_whole;
+            let is_used = best.id.columns.contains(&column)
+                || best.time.columns.contains(&column)
+                || owner == Some(column);
+            if !is_used && (may_change || changes && (ways.len() == 1 || is_named(column))) {
+                let both = [&best.id.columns[..], &[column]].concat();
+                let [own, other] = [&best.id.columns, &both]
+                    .map(|columns| self.finder.mention(Setting::Id, columns).into());
+                let at_jumps = match (ways.len(), is_named(column)) {
+                    (1, _) => AtJumps::Split,
+                    (_, true) => AtJumps::Warn(in_doubt(own, other)),
+                    (_, false) => AtJumps::GoOn,
+                };
+                all.push(Watch::new(column, self.finder.key(column), at_jumps));
+            }
+        }
+        all.sort_by_key(|watch| (!is_named(watch.column), watch.column));
+        all.dedup_by_key(|watch| watch.column);
         all
     }
 
@@ -208,14 +267,25 @@ impl Reading {
         let given = |names: &Option<String>, setting| {
             names.as_ref().map(|names| finder.several(names, setting)).transpose()
         };
-        let id = given(&options.id, Setting::Id)?;
+        let is_alike = |table: &&Schema| {
+            table.columns.len() == head.width
+                && (0..head.width).all(|own| table.columns.contains(&finder.key(own)))
+        };
+        let learnt = builder.lessons.schemas.iter().find(is_alike).map(|table| {
+            table.id.iter().filter_map(|name| finder.given(name, Setting::Id).ok()).collect()
+        });
+        let id = given(&options.id, Setting::Id)?.or(learnt);
         let time = given(&options.time, Setting::Time)?;
         if position.has_lines(sample) {
             let rank = |column: &usize| {
                 IdName::of(finder.name(*column)).rank_for_lines(finder.name(*column))
             };
             let by_name = (0..head.width).filter(|column| rank(column).is_some()).min_by_key(rank);
-            return Ok(Self { id: id.unwrap_or(Vec::from_iter(by_name)), ..Self::default() });
+            return Ok(Self {
+                id: id.unwrap_or(Vec::from_iter(by_name)),
+                has_lines: true,
+                ..Self::default()
+            });
         }
         let (rows, points) =
             sample.rows.iter().filter_map(|row| Some((row.clone(), position.of(row)?))).unzip();
@@ -236,11 +306,17 @@ impl Reading {
  "read as `id t x y`, but the rows fit `frame id x y` too; if they are that, pass ",
  Setting::Id.set_to(2), " ", Setting::Time.set_to(1), ", and if not, ", Setting::Id.set_to(1)]);
                 }
-                Ok(Self { id: id.unwrap_or(vec![0]), time: time.unwrap_or(vec![1]), owner: None })
+                Ok(Self {
+                    id: id.unwrap_or(vec![0]),
+                    time: time.unwrap_or(vec![1]),
+                    ..Self::default()
+                })
             }
-            ([], 3, [0, 1]) if builder.origin.name.is_some() && !is_position_given => {
-                Ok(Self { id: id.unwrap_or_default(), time: time.unwrap_or(vec![2]), owner: None })
-            }
+            ([], 3, [0, 1]) if builder.origin.name.is_some() && !is_position_given => Ok(Self {
+                id: id.unwrap_or_default(),
+                time: time.unwrap_or(vec![2]),
+                ..Self::default()
+            }),
             _ => {
                 let reading = Self::best(&chooser, &judge, [id, time], builder)?;
                 let is_guessed = options.id.is_none() && !builder.origin.is_one_of_many;
@@ -332,11 +408,8 @@ impl Reading {
                 Setting::DateOrder
             ]);
         }
-        if !has_id
-            && best.id.columns.is_empty()
-            && rows >= ENOUGH_ROWS
-            && best.fit.stride > UNRELATED
-        {
+        let is_scattered = !has_id && best.id.columns.is_empty() && best.fit.stride > UNRELATED;
+        if is_scattered && rows >= ENOUGH_ROWS {
             let cure = message![
                 "name the column of trajectories with ",
                 Setting::Id,
@@ -355,7 +428,16 @@ impl Reading {
         let is_trip = !has_id && best.id.columns.iter().any(|&column| is(column, IdName::Trip));
         let owner =
             chooser.free.iter().copied().find(|&column| is_trip && is(column, IdName::Mover));
-        Ok(Self { id: best.id.columns.clone(), time: best.time.columns.clone(), owner })
+        builder.watches = chooser.watches(&best, &ids, owner);
+        // A few fixes with times are a short trip.
+        let fewest = if best.time.columns.is_empty() { ENOUGH_ROWS / 4 } else { ENOUGH_ROWS };
+        Ok(Self {
+            id: best.id.columns.clone(),
+            time: best.time.columns.clone(),
+            owner,
+            has_lines: false,
+            are_rows_unrelated: is_scattered && rows >= fewest,
+        })
     }
 
     pub fn describe(&self, finder: Finder, numbering: Numbering) -> String {

@@ -103,12 +103,9 @@ impl<'a> Sample<'a> {
 
     /// The kind of time that `column` holds, if it cannot be anything but a time.
     pub fn time_kind(&self, column: usize) -> Option<Kind> {
-        let is_recent = |number: f64| {
-            [1.0, 1e-3, 1e-6, 1e-9].iter().any(|unit| time::OUR_ERA.contains(&(number * unit)))
-        };
         let kind = |text: &str| {
             moment(text)
-                .filter(|&(number, kind)| kind != Kind::Number || is_recent(number))
+                .filter(|&(number, kind)| kind != Kind::Number || time::is_recent(number))
                 .map(|time| time.1)
         };
         let first = self.values(column).take(5).find_map(kind)?;

@@ -2,7 +2,8 @@
 
 use crate::system::System;
 use geo_traits::{
-    CoordTrait, GeometryTrait, GeometryType, LineStringTrait, MultiLineStringTrait, PointTrait,
+    CoordTrait, Dimensions, GeometryTrait, GeometryType, LineStringTrait, MultiLineStringTrait,
+    PointTrait,
 };
 use subtraj_engine::geometry::Point;
 
@@ -11,75 +12,154 @@ use subtraj_engine::geometry::Point;
 const WKB_COLLECTION: u32 = 7;
 const WKB_HAS_SYSTEM: u32 = 1 << 29;
 
+#[derive(Clone, Debug)]
 pub enum Shape {
     Point(Point),
     /// Two numbers, in an order that nothing states.
     Pair(Point),
     /// There are none if it is empty.
-    Lines(Vec<Vec<Point>>),
+    Lines(Vec<Vec<Vertex>>),
+    /// A polygon, or a collection.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Vertex {
+    pub point: Point,
+    /// Its M, or its fourth coordinate; else NaN.
+    pub measure: f64,
+}
+
+impl Vertex {
+    /// From two to four `numbers`. Of three the last is a height, unless it is said to be a measure.
+    pub fn of(numbers: &[f64], ends_in_measure: bool) -> Option<Self> {
+        let (x, y, measure) = match *numbers {
+            [x, y, _, measure] => (x, y, measure),
+            [x, y, measure] if ends_in_measure => (x, y, measure),
+            [x, y] | [x, y, _] => (x, y, f64::NAN),
+            _ => return None,
+        };
+        Some(Self { point: Point::new(x, y), measure })
+    }
+
+    /// A measure may as well be a distance along the line, so it is a time only if it is one since 1970.
+    pub fn time(self) -> String {
+        if crate::time::is_recent(self.measure) { self.measure.to_string() } else { String::new() }
+    }
 }
 
 impl Shape {
+    pub fn lines(mut lines: Vec<Vec<Vertex>>) -> Self {
+        lines.retain(|line| !line.is_empty());
+        Self::Lines(lines)
+    }
+
     pub fn parse(text: &str) -> Option<Self> {
         if let Some(bytes) = unhexed(text) {
-            return of_wkb(&bytes);
-        }
-        // The crate `wkt` is not used, since it refuses a height as PostGIS writes it: `POINT(1 2 3)`.
-        let text = with_system(text).map_or(text, |parts| parts.1);
-        let (kind, rest) =
-            text.split_at(text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len()));
-        let body = rest.trim_start_matches([' ', 'Z', 'M']).trim_end();
-        let is_kind = |name: &str| kind.trim_end_matches(['Z', 'M']).eq_ignore_ascii_case(name);
-        let line = |text: &str| {
-            let positions = text.rsplit('(').next().unwrap_or(text).split(',');
-            positions.map(|position| point(position, ' ')).collect()
-        };
-        if ["point", "linestring", "multilinestring"].into_iter().any(is_kind)
-            && body.eq_ignore_ascii_case("empty")
-        {
-            Some(Self::Lines(Vec::new()))
-        } else if is_kind("point") {
-            point(body.strip_prefix('(')?.strip_suffix(')')?, ' ').map(Self::Point)
-        } else if is_kind("linestring") || is_kind("multilinestring") {
-            let lines = body.strip_prefix('(')?.strip_suffix(')')?.split(')');
-            let is_empty = |part: &&str| {
-                part.split([',', ' '])
-                    .all(|word| word.is_empty() || word.eq_ignore_ascii_case("empty"))
-            };
-            lines.filter(|part| !is_empty(part)).map(line).collect::<Option<_>>().map(Self::Lines)
-        } else if !kind.is_empty() {
-            None
+            Self::of_wkb(&bytes)
+        } else if text.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            Self::of_wkt(with_system(text).map_or(text, |parts| parts.1))
         } else if text.starts_with(['[', '('])
             && let Ok(list) =
                 serde_json::from_str::<Vec<Vec<f64>>>(&text.replace('(', "[").replace(')', "]"))
         {
-            let line: Option<Vec<_>> = list
-                .iter()
-                .map(|position| Some(Point::new(*position.first()?, *position.get(1)?)))
-                .collect();
-            Some(Self::Lines(line.into_iter().filter(|line| !line.is_empty()).collect()))
+            let line =
+                list.iter().map(|numbers| Vertex::of(&numbers[..numbers.len().min(4)], false));
+            Some(Self::lines(Vec::from_iter(line.collect::<Option<_>>())))
         } else {
             // Both have a decimal point, or this would be one number with a decimal comma.
             let pair = text.trim_matches(['(', ')', '[', ']']);
             let is_pair = pair.matches('.').count() == 2 && pair.matches(',').count() == 1;
-            is_pair.then(|| point(&pair.replace('°', ""), ',')).flatten().map(Self::Pair)
+            let vertex = is_pair.then(|| vertex(&pair.replace('°', ""), ',', false))??;
+            Some(Self::Pair(vertex.point))
         }
+    }
+
+    /// The crate `wkt` is not used, since it refuses a height as PostGIS writes it: `POINT(1 2 3)`.
+    fn of_wkt(text: &str) -> Option<Self> {
+        let (words, body) = text.split_at(text.find('(').unwrap_or(text.len()));
+        let words = words.get(..words.len().min(40))?.to_ascii_lowercase().replace(' ', "");
+        let kind = words.trim_end_matches("empty");
+        let ends_in_measure = kind.ends_with('m');
+        let inside = || body.trim_end().strip_prefix('(')?.strip_suffix(')');
+        let line = |text: &str| {
+            let positions = text.rsplit('(').next().unwrap_or(text).split(',');
+            positions.map(|position| vertex(position, ' ', ends_in_measure)).collect()
+        };
+        let is_empty = |part: &&str| {
+            part.split([',', ' ']).all(|word| word.is_empty() || word.eq_ignore_ascii_case("empty"))
+        };
+        match kind.trim_end_matches(['z', 'm']) {
+            "point" | "linestring" | "multilinestring" if kind != words => {
+                Some(Self::Lines(Vec::new()))
+            }
+            "point" => Some(Self::Point(vertex(inside()?, ' ', false)?.point)),
+            "linestring" | "multilinestring" => {
+                let lines = inside()?.split(')').filter(|part| !is_empty(part));
+                lines.map(line).collect::<Option<_>>().map(Self::Lines)
+            }
+            "polygon" | "multipolygon" | "multipoint" | "geometrycollection" => {
+                inside().map(|_| Self::Other)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn of_wkb(bytes: &[u8]) -> Option<Self> {
+        // The library would follow the nesting of collections without a limit.
+        if (word(bytes, 1)? & 0xffff) % 1000 == WKB_COLLECTION {
+            return (bytes[0] <= 1 && word(bytes, 1)? >> 16 & 0xfff == 0).then_some(Self::Other);
+        }
+        fn vertex(place: impl CoordTrait<T = f64>) -> Vertex {
+            let has_measure = matches!(place.dim(), Dimensions::Xym | Dimensions::Xyzm);
+            let measure = place.nth(place.dim().size() - 1).filter(|_| has_measure);
+            Vertex { point: Point::new(place.x(), place.y()), measure: measure.unwrap_or(f64::NAN) }
+        }
+        fn line(line: &impl LineStringTrait<T = f64>) -> Vec<Vertex> {
+            line.coords().map(vertex).collect()
+        }
+        let geometry = wkb::reader::read_wkb(bytes).ok().filter(|read| read.buf() == bytes)?;
+        Some(match geometry.as_type() {
+            GeometryType::Point(point) => {
+                point.coord().map_or(Self::Lines(Vec::new()), |own| Self::Point(vertex(own).point))
+            }
+            GeometryType::LineString(own) => Self::lines(vec![line(own)]),
+            GeometryType::MultiLineString(all) => {
+                Self::lines(all.line_strings().map(|own| line(&own)).collect())
+            }
+            _ => Self::Other,
+        })
     }
 
     /// The system that PostGIS puts before a geometry, or into it.
     pub fn system(text: &str) -> Option<System> {
-        let code = match unhexed(text) {
-            Some(wkb) => word(&wkb, 5)
-                .filter(|_| word(&wkb, 1).is_some_and(|kind| kind & WKB_HAS_SYSTEM != 0))?,
-            None => with_system(text)?.0.parse().ok()?,
-        };
-        (code != 0).then(|| System::named(&code.to_string()))
+        match unhexed(text) {
+            Some(wkb) => Self::system_in_wkb(&wkb),
+            None => Some(with_system(text)?.0).filter(|&code| code != "0").map(System::named),
+        }
+    }
+
+    pub fn system_in_wkb(wkb: &[u8]) -> Option<System> {
+        let code = word(wkb, 5)?;
+        (word(wkb, 1)? & WKB_HAS_SYSTEM != 0 && code != 0).then(|| System::named(&code.to_string()))
+    }
+
+    /// A text that parses to the same kind of shape, with the same first position.
+    pub fn beginning(&self) -> String {
+        match (self, self.first()) {
+            (Self::Other, _) => "POLYGON (…)".to_owned(),
+            (_, None) => "LINESTRING EMPTY".to_owned(),
+            (Self::Point(_), Some(Point { x, y })) => format!("POINT ({x} {y})"),
+            (Self::Pair(_), Some(Point { x, y })) => format!("({x:?}, {y:?})"),
+            (Self::Lines(_), Some(Point { x, y })) => format!("LINESTRING ({x} {y})"),
+        }
     }
 
     pub fn first(&self) -> Option<Point> {
         match self {
             Self::Point(point) | Self::Pair(point) => Some(*point),
-            Self::Lines(lines) => lines.first()?.first().copied(),
+            Self::Lines(lines) => Some(lines.first()?.first()?.point),
+            Self::Other => None,
         }
     }
 
@@ -87,7 +167,8 @@ impl Shape {
         let swap = |point: &mut Point| *point = Point::new(point.y, point.x);
         match &mut self {
             Self::Point(point) | Self::Pair(point) => swap(point),
-            Self::Lines(lines) => lines.iter_mut().flatten().for_each(swap),
+            Self::Lines(lines) => lines.iter_mut().flatten().for_each(|own| swap(&mut own.point)),
+            Self::Other => {}
         }
         self
     }
@@ -97,14 +178,14 @@ fn with_system(text: &str) -> Option<(&str, &str)> {
     text.strip_prefix("SRID=")?.split_once(';')
 }
 
-/// Elevation and measures play no part.
-fn point(text: &str, separator: char) -> Option<Point> {
-    let mut numbers = text
-        .split(separator)
-        .map(str::trim)
-        .filter(|part| !part.is_empty())
-        .map(|part| part.parse().ok());
-    Some(Point::new(numbers.next()??, numbers.next()??))
+fn vertex(text: &str, separator: char, ends_in_measure: bool) -> Option<Vertex> {
+    let mut numbers = [0.0; 4];
+    let mut count = 0;
+    for part in text.split(separator).map(str::trim).filter(|part| !part.is_empty()) {
+        *numbers.get_mut(count)? = part.parse().ok()?;
+        count += 1;
+    }
+    Vertex::of(&numbers[..count], ends_in_measure)
 }
 
 /// The bytes of `text`, if it may be WKB in hexadecimal.
@@ -117,28 +198,4 @@ fn unhexed(text: &str) -> Option<Vec<u8>> {
 fn word(wkb: &[u8], start: usize) -> Option<u32> {
     let bytes = *wkb.get(start..)?.first_chunk()?;
     Some(if wkb[0] == 0 { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
-}
-
-fn of_wkb(bytes: &[u8]) -> Option<Shape> {
-    // Collections are of no use, and the library would follow their nesting without a limit.
-    if (word(bytes, 1)? & 0xffff) % 1000 == WKB_COLLECTION {
-        return None;
-    }
-    fn points(line: &impl LineStringTrait<T = f64>) -> Vec<Point> {
-        line.coords().map(|place| Point::new(place.x(), place.y())).collect()
-    }
-    let geometry = wkb::reader::read_wkb(bytes).ok().filter(|read| read.buf() == bytes)?;
-    let mut lines = match geometry.as_type() {
-        GeometryType::Point(point) => match point.coord() {
-            Some(place) => return Some(Shape::Point(Point::new(place.x(), place.y()))),
-            None => Vec::new(),
-        },
-        GeometryType::LineString(line) => vec![points(line)],
-        GeometryType::MultiLineString(all) => {
-            all.line_strings().map(|line| points(&line)).collect()
-        }
-        _ => return None,
-    };
-    lines.retain(|line| !line.is_empty());
-    Some(Shape::Lines(lines))
 }

@@ -249,7 +249,7 @@ fn a_route_has_its_shaping_points_a_plt_its_breaks_and_a_ride_is_read_once() {
     assert_eq!(latitudes, [1.0, 1.1, 1.2, 1.3]);
     let plt = "OziExplorer\nWGS 84\nAltitude is in Feet\nReserved 3\n0,2\n0\n45.1,7.1,1\n45.2,7.1,0\n45.1,7.2,1\n";
     assert_eq!(read_plainly(plt).unwrap().data.trajectory_count(), 2);
-    let kml = "<kml><gx:Track><gx:coord>7 45</gx:coord><gx:coord>7.1 45</gx:coord></gx:Track>
+    let kml = "<kml><gx:Track><when>2024-03-15T08:00:00Z</when><when>2024-03-15T08:01:00Z</when><gx:coord>7 45</gx:coord><gx:coord>7.1 45</gx:coord></gx:Track>
         <LineString><coordinates>7,45 7.1,45</coordinates></LineString></kml>";
     assert_eq!(read_plainly(kml).unwrap().data.trajectory_count(), 1);
 }

@@ -1,16 +1,21 @@
 //! A frame against the file that has its rows.
 
-use crate::{Chosen, Column, Epoch, Frame, Input, ReadOptions, read};
+use crate::{Cells, Chosen, Frame, Input, ReadOptions, Visit, arrow, read};
+use arrow_array::{
+    ArrayRef, BinaryArray, BooleanArray, Float64Array, Int64Array, StringArray,
+    TimestampMillisecondArray,
+};
+use arrow_schema::Field;
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use std::ops::Range;
+use std::sync::Arc;
 use subtraj_engine::Monitor;
 use subtraj_engine::geometry::Point;
 
 struct Row {
-    trip: i64,
+    trip: Option<i64>,
     vehicle: i64,
-    millisecond: i64,
+    millisecond: Option<i64>,
     point: Point,
     is_valid: bool,
 }
@@ -23,9 +28,9 @@ fn rows(random: &mut impl RngExt) -> Vec<Row> {
         let step = number % 200;
         let point = Point::new(13.0 + step as f64 * 1e-4, 52.0 + trip as f64 * 1e-3);
         Row {
-            trip: if rarely() { Column::ABSENT } else { trip },
+            trip: (!rarely()).then_some(trip),
             vehicle: i64::from(trip == 30 && step > 100),
-            millisecond: if rarely() { Column::ABSENT } else { 1_700_000_000_000 + 1250 * number },
+            millisecond: (!rarely()).then_some(1_700_000_000_000 + 1250 * number),
             point: match [rarely(), rarely()] {
                 [true, _] => Point::new(f64::NAN, f64::NAN),
                 [_, true] => Point::new(13.0, 95.0),
@@ -37,26 +42,29 @@ fn rows(random: &mut impl RngExt) -> Vec<Row> {
     (0..7000).map(&mut row).collect()
 }
 
-fn column(name: &str, rows: &[Row]) -> Column {
-    let wholes = |of: fn(&Row) -> i64| rows.iter().map(of).collect();
-    let words = |of, words: [&str; 2]| Column::Words(wholes(of), words.map(String::from).into());
+fn array(name: &str, rows: &[Row]) -> ArrayRef {
+    let milliseconds = rows.iter().map(|row| row.millisecond);
+    let wkb = |Row { point, .. }: &Row| {
+        let bytes = [&[1, 1, 0, 0, 0][..], &point.x.to_le_bytes(), &point.y.to_le_bytes()].concat();
+        (!point.x.is_nan()).then_some(bytes)
+    };
     match name {
-        "trip" => Column::Wholes(wholes(|row| row.trip)),
-        "vehicle" => words(|row| row.vehicle, ["bus", "tram"]),
-        "valid" => words(|row| row.is_valid.into(), ["false", "true"]),
-        "time" => Column::Instants(
-            wholes(|row| row.millisecond),
-            Epoch { per_second: 1000, is_utc: true },
-        ),
-        "timestamp" => Column::Wholes(wholes(|row| row.millisecond)),
-        "datetime" => {
-            let instants = column("time", rows);
-            let texts = (0..rows.len()).map(|row| instants.text(row).into_owned());
-            Column::Words((0..rows.len() as i64).collect(), texts.collect())
+        "trip" => Arc::new(Int64Array::from_iter(rows.iter().map(|row| row.trip))),
+        "vehicle" => Arc::new(StringArray::from_iter_values(
+            rows.iter().map(|row| ["bus", "tram"][row.vehicle as usize]),
+        )),
+        "valid" => Arc::new(BooleanArray::from_iter(rows.iter().map(|row| Some(row.is_valid)))),
+        "time" => {
+            Arc::new(TimestampMillisecondArray::from_iter(milliseconds).with_timezone("+00:00"))
         }
-        "lon" => Column::Floats(rows.iter().map(|row| row.point.x).collect()),
-        "lat" => Column::Floats(rows.iter().map(|row| row.point.y).collect()),
-        _ => Column::Points(rows.iter().map(|row| row.point).collect()),
+        "timestamp" => Arc::new(Int64Array::from_iter(milliseconds)),
+        "datetime" => {
+            let instants = arrow::column(&array("time", rows));
+            Arc::new(StringArray::from_iter_values((0..rows.len()).map(|row| instants.text(row))))
+        }
+        "lon" => Arc::new(Float64Array::from_iter_values(rows.iter().map(|row| row.point.x))),
+        "lat" => Arc::new(Float64Array::from_iter_values(rows.iter().map(|row| row.point.y))),
+        _ => Arc::new(BinaryArray::from_iter(rows.iter().map(wkb))),
     }
 }
 
@@ -105,7 +113,7 @@ fn a_frame_reads_as_the_file_with_its_rows() {
             id: expected.time.is_none().then(|| "vehicle".into()),
             ..Default::default()
         };
-        let columns = Vec::from_iter(names.iter().map(|name| column(name, &rows)));
+        let columns = Vec::from_iter(names.iter().map(|name| arrow::column(&array(name, &rows))));
         let line =
             |row| Vec::from_iter(columns.iter().map(|column| column.text(row))).join(",") + "\n";
         let file = tempfile::NamedTempFile::new().unwrap();
@@ -121,8 +129,19 @@ fn a_frame_reads_as_the_file_with_its_rows() {
             width: names.len(),
             rows: rows.len(),
             geometry: None,
-            system: None,
-            fetch: &|index, own: Range<usize>| Ok(column(names[index], &rows[own])),
+            geo: None,
+            scan: &|wanted: &[usize], count: usize, visit: &mut Visit| {
+                rows[..count].chunks(5500).try_for_each(|own| {
+                    let cells = |&column: &usize| {
+                        let array = array(names[column], own);
+                        Cells {
+                            field: Field::new("", array.data_type().clone(), true).into(),
+                            array,
+                        }
+                    };
+                    visit(wanted.iter().map(cells).collect())
+                })
+            },
         };
         let (input, chosen) = frame.read(&options, &Monitor::default()).unwrap();
         let from_file = read(file.path(), &options, &Default::default()).unwrap();

@@ -4,6 +4,7 @@ mod damage;
 mod formats;
 mod frames;
 mod guesses;
+mod joining;
 mod places;
 
 use super::builder::Origin;
@@ -23,8 +24,8 @@ const GEOJSON: &str = r#"{"type": "FeatureCollection", "features": [
 pub fn read_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Input, String> {
     let monitor = Monitor::default();
     let path = Path::new("f");
-    let mut collection =
-        Collection::new(options, &monitor).map_err(|problem| Message::from(problem).to_string())?;
+    let mut collection = Collection::new(options, &monitor, Default::default())
+        .map_err(|problem| Message::from(problem).to_string())?;
     let added = text::Source::new(std::io::Cursor::new(bytes.into()), text::LARGEST_FILE)
         .and_then(|mut source| collection.add_file(&mut source, path, Origin::ALONE));
     added
@@ -37,6 +38,25 @@ pub fn read_plainly(bytes: impl Into<Vec<u8>>) -> Result<Input, String> {
     read_with(bytes, &ReadOptions::default())
 }
 
+fn legacy(text: &str) -> Vec<u8> {
+    encoding_rs::WINDOWS_1252.encode(text).0.into()
+}
+
+#[test]
+fn another_encoding_must_be_named_if_a_column_in_use_depends_on_it() {
+    let named = |name: &str| ReadOptions { encoding: Some(name.into()), ..Default::default() };
+    let refusal = read_plainly(legacy(CSV)).map(drop).unwrap_err();
+    assert!(refusal.contains("line 2") && refusal.contains("`encoding"), "{refusal}");
+    assert_eq!(read_with(legacy(CSV), &named("latin1")).unwrap().id(0), "Zoë");
+    assert!(read_with(CSV, &named("morse")).map(drop).unwrap_err().contains("names no encoding"));
+    // A character that lies across two of the parts in which a file is read.
+    for padding in 0..4 {
+        let rows = String::from_iter((0..100_000).map(|row| format!("€€€,{row},{row},0\n")));
+        let input = read_plainly(format!("id,t,x,y{}\n{rows}", " ".repeat(padding))).unwrap();
+        assert_eq!(Vec::from_iter(input.ids.iter()), ["€€€"]);
+    }
+}
+
 #[test]
 fn every_way_of_saving_gives_the_same_trajectories() {
     let clean = read_plainly(CSV).unwrap();
@@ -46,8 +66,13 @@ fn every_way_of_saving_gives_the_same_trajectories() {
         GEOJSON.into(),
         format!("\u{feff}{CSV}").into(),
         format!("\u{feff}{CSV}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        CSV.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        encoding_rs::WINDOWS_1252.encode(CSV).0.into(),
+        format!("\u{feff}{CSV}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        legacy(&GPX.replace("&#235;", "ë").replace("?>", " encoding='ISO-8859-1'?>")),
+        GPX.replace("?>", " encoding='UTF-16'?>")
+            .replace("<wpt", "<desc>Fish & chips</desc><wpt")
+            .into(),
+        [CSV.replace("lon", "lon,note").trim_end().as_bytes(), b",caf\xe9\n"].concat(),
+        GEOJSON.replace("52.51", "\"52.51\"").into(),
         CSV.replace('\n', "\r\n\r\n,,,\r\n").into(),
         CSV.replace('\n', "\r").into(),
         CSV.replace(',', ";").replace('.', ",").into(),

@@ -2,17 +2,18 @@
 //! unit of a number, is decided from all of them.
 
 mod spelling;
+mod stamps;
 mod units;
 
-pub use spelling::{Kind, parse};
-pub use units::OUR_ERA;
+pub use spelling::{DAY, Kind, parse};
+pub use stamps::Stamps;
+pub use units::{OUR_ERA, is_recent};
 
-use super::column::{Column, Stamps};
+use super::column::{Column, TimeKind};
 use super::error::quoted;
 use super::strings::Strings;
 use super::{DateOrder, Problem, TimeUnit};
 use rustc_hash::FxHashMap;
-use spelling::DAY;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting};
@@ -55,49 +56,72 @@ pub fn are_local<'a>(mut texts: impl Iterator<Item = &'a str>) -> bool {
     texts.find(|text| !text.is_empty()).is_some_and(spelling::is_local)
 }
 
+/// What is known of the order of day and month.
+#[derive(Clone, Copy, Default)]
+pub struct Dates {
+    /// By the user.
+    pub stated: Option<DateOrder>,
+    /// By the other files of its folder. It counts only if this file's dates allow both.
+    pub usual: Option<DateOrder>,
+    /// By this file's dates, once they are read.
+    pub shown: Option<DateOrder>,
+    pub is_in_doubt: bool,
+}
+
 /// Fails only if the order of day and month matters, and nothing tells it.
-pub fn read(
-    rows: Rows,
-    order: Option<DateOrder>,
-    unit: Option<TimeUnit>,
-) -> Result<Times, Problem> {
-    if let Some(typed) = &rows.stamps.typed {
-        let seconds = (0..typed.len()).map(|row| typed.number(row)).collect();
-        return Ok(match typed {
-            Column::Instants(_, epoch) => Times {
-                seconds,
-                clock: Clock::Seconds,
-                is_local: !epoch.is_utc,
-                ..Times::default()
-            },
-            _ => units::to_seconds(seconds, rows, unit),
-        });
-    }
-    let texts = &rows.stamps.texts;
-    let (mut seconds, mut kind) = all_in(texts, order.unwrap_or(DateOrder::DayFirst));
-    if order.is_none() && texts.iter().any(has_two_readings) {
-        let (other, other_kind) = all_in(texts, DateOrder::MonthFirst);
-        let known = |all: &[f64]| all.iter().filter(|time| !time.is_nan()).count();
-        match known(&other).cmp(&known(&seconds)) {
-            std::cmp::Ordering::Greater => (seconds, kind) = (other, other_kind),
-            std::cmp::Ordering::Equal => check_alike(rows, &seconds, &other)?,
-            std::cmp::Ordering::Less => {}
+pub fn read(rows: Rows, dates: &mut Dates, unit: Option<TimeUnit>) -> Result<Times, Problem> {
+    let (seconds, kind, is_local) = match rows.stamps {
+        Stamps::Texts(texts) => {
+            let (seconds, kind) = of_texts(texts, rows, dates)?;
+            (seconds, kind, kind == Kind::Date && are_local(texts.iter()))
         }
-    }
-    let times = Times { seconds, clock: Clock::Seconds, ..Times::default() };
-    Ok(match kind {
-        Kind::Number => units::to_seconds(times.seconds, rows, unit),
-        Kind::Date => Times { is_local: are_local(texts.iter()), ..times },
-        Kind::Clock => {
-            let unwind = |sign| past_midnight(rows.trajectories, &times.seconds, sign);
-            match unwind(1.0).or_else(|| unwind(-1.0)) {
-                Some(seconds) => {
-                    Times { seconds, note: Some("clock times taken to pass midnight"), ..times }
+        Stamps::Typed(column) | Stamps::Implied(column) => {
+            let seconds = (0..column.len()).map(|row| column.number(row)).collect();
+            match column {
+                Column::Times(_, ticks) if ticks.kind == TimeKind::Clock => {
+                    (seconds, Kind::Clock, false)
                 }
-                None => times,
+                Column::Times(_, ticks) => (seconds, Kind::Date, ticks.kind == TimeKind::Local),
+                _ => (seconds, Kind::Number, false),
             }
         }
+    };
+    Ok(match kind {
+        Kind::Number => units::to_seconds(seconds, rows, unit),
+        Kind::Clock => of_clocks(seconds, rows),
+        Kind::Date | Kind::Duration => {
+            Times { seconds, clock: Clock::Seconds, is_local, ..Times::default() }
+        }
     })
+}
+
+fn of_texts(texts: &Strings, rows: Rows, dates: &mut Dates) -> Result<(Vec<f64>, Kind), Problem> {
+    let day_first = all_in(texts, dates.stated.unwrap_or(DateOrder::DayFirst));
+    if dates.stated.is_some() || !texts.iter().any(has_two_readings) {
+        return Ok(day_first);
+    }
+    let month_first = all_in(texts, DateOrder::MonthFirst);
+    let known = |all: &[f64]| all.iter().filter(|time| !time.is_nan()).count();
+    dates.shown = match known(&month_first.0).cmp(&known(&day_first.0)) {
+        std::cmp::Ordering::Greater => Some(DateOrder::MonthFirst),
+        std::cmp::Ordering::Less => Some(DateOrder::DayFirst),
+        std::cmp::Ordering::Equal => None,
+    };
+    let order = dates.shown.or(dates.usual);
+    if order.is_none() {
+        dates.is_in_doubt =
+            day_first.0.iter().zip(&month_first.0).any(|(one, other)| (one - other).abs() > 0.0);
+        check_alike(rows, &day_first.0, &month_first.0)?;
+    }
+    Ok(if order == Some(DateOrder::MonthFirst) { month_first } else { day_first })
+}
+
+/// From seconds since midnight.
+fn of_clocks(clocks: Vec<f64>, rows: Rows) -> Times {
+    let unwind = |sign| past_midnight(rows.trajectories, &clocks, sign);
+    let unwound = unwind(1.0).or_else(|| unwind(-1.0));
+    let note = unwound.is_some().then_some("clock times taken to pass midnight");
+    Times { seconds: unwound.unwrap_or(clocks), clock: Clock::Seconds, note, ..Times::default() }
 }
 
 fn has_two_readings(text: &str) -> bool {
@@ -109,7 +133,8 @@ fn all_in(texts: &Strings, order: DateOrder) -> (Vec<f64>, Kind) {
     let one = |text| parse(text, Some(order)).map_or((f64::NAN, None), |(s, kind)| (s, Some(kind)));
     let (mut seconds, kinds): (Vec<f64>, Vec<Option<Kind>>) = texts.iter().map(one).unzip();
     let count = |kind: &Kind| kinds.iter().filter(|&&own| own == Some(*kind)).count();
-    let usual = [Kind::Clock, Kind::Date, Kind::Number].into_iter().max_by_key(count);
+    let usual =
+        [Kind::Duration, Kind::Clock, Kind::Date, Kind::Number].into_iter().max_by_key(count);
     for (time, _) in seconds.iter_mut().zip(&kinds).filter(|(_, kind)| **kind != usual) {
         *time = f64::NAN;
     }
@@ -123,7 +148,7 @@ fn check_alike(rows: Rows, one: &[f64], other: &[f64]) -> Result<(), Problem> {
         if !shift.is_nan()
             && (*shifts.entry(rows.trajectories[row]).or_insert(shift) - shift).abs() > 1.0
         {
-            let date = quoted(&rows.stamps.text(row));
+            let date = quoted(&rows.stamps.text(row, f64::NAN));
             return Err(Problem::at(
                 rows.lines[row] as usize,
                 message![

@@ -29,6 +29,7 @@ pub enum Kind {
     Number,
     Clock,
     Date,
+    Duration,
 }
 
 #[inline]
@@ -100,6 +101,8 @@ fn parse_slowly(text: &str, order: Option<DateOrder>) -> Option<(f64, Kind)> {
         return None;
     } else if let Some(seconds) = in_parts(text) {
         return Some((seconds, Kind::Date));
+    } else if let Some(seconds) = duration(text) {
+        return Some((seconds, Kind::Duration));
     }
     // A comma between digits is a decimal mark.
     if let Some((before, after)) = text.rsplit_once(',')
@@ -123,8 +126,25 @@ fn parse_slowly(text: &str, order: Option<DateOrder>) -> Option<(f64, Kind)> {
             .then(|| date.and_time(NaiveTime::MIN).and_utc().timestamp() as f64 + of_day)
     });
     dated
+        .or_else(|| day_and_more(text))
         .map(|seconds| (seconds, Kind::Date))
         .or_else(|| Some((clock(text).filter(|_| text.contains(':'))?, Kind::Clock)))
+}
+
+/// As pandas writes it: `0 days 00:03:15`.
+fn duration(text: &str) -> Option<f64> {
+    let (days, rest) = text.split_once(" days ")?;
+    Some(f64::from(days.parse::<i32>().ok()?) * DAY + clock(rest.trim_start_matches('+'))?)
+}
+
+/// Two columns that were joined: a day, which may be written as its midnight, and a clock or a duration.
+fn day_and_more(text: &str) -> Option<f64> {
+    text.match_indices(' ').take(2).find_map(|(at, _)| {
+        let (day, more) = text.split_at(at);
+        let more = more.trim_start();
+        let day = plain_iso(day).or_else(|| plain_iso(&format!("{day} 00:00:00")))?;
+        Some(day + duration(more).or_else(|| clock(more))?)
+    })
 }
 
 /// Seconds after midnight UTC.
@@ -183,6 +203,8 @@ mod tests {
             "2024-01-31T24:00:00-13:45",
             "2024 2 1 13 45",
             "240201 134500",
+            "2024-02-01 00:00:00 13:45:00",
+            "2024-02-01 0 days 13:45:00",
             "1706795100",
             "1706795100,0",
         ] {

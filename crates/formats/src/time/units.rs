@@ -1,9 +1,9 @@
 //! Times that are numbers. They may spell a date, or count some unit; their size and the speeds that
 //! they give tell which.
 
-use super::spelling::DAY;
-use super::{Clock, Rows, Times};
+use super::{Clock, DAY, Rows, Times, of_clocks};
 use crate::TimeUnit;
+use crate::notes::in_doubt;
 use crate::projection::ground_distance;
 use chrono::{NaiveDate, NaiveTime};
 use rustc_hash::FxHashMap;
@@ -21,6 +21,11 @@ const FASTEST: f64 = 400.0;
 /// The unit of the times is guessed from this many rows.
 const SAMPLE: usize = 5000;
 
+/// Whether `number` counts seconds, or a thousandth, millionth or billionth of them, from 1970 to our era.
+pub fn is_recent(number: f64) -> bool {
+    [1.0, 1e-3, 1e-6, 1e-9].iter().any(|unit| OUR_ERA.contains(&(number * unit)))
+}
+
 pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -> Times {
     let known = numbers.iter().copied().filter(|number| !number.is_nan());
     let sample: Vec<f64> = known.step_by(1 + numbers.len() / SAMPLE).collect();
@@ -33,7 +38,25 @@ pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -
         numbers.iter_mut().for_each(|number| *number = spelt_date(*number).unwrap_or(f64::NAN));
         return in_seconds(numbers, Some("times read as year, month, day and clock"));
     }
-    let Pace { interval, speed } = Pace::of(&numbers, rows);
+    let Pace { interval, speed, unevenness } = Pace::of(&numbers, rows);
+    // 134500 and 134530 may be the digits of a clock. Then they step more evenly as that than as a count.
+    let as_clocks = || Vec::from_iter(numbers.iter().map(|&own| TimeUnit::Hhmmss.to_seconds(own)));
+    let may_be_clocks =
+        stated.is_none() && numbers.iter().all(|&own| own.is_nan() || is_clock(own));
+    let as_clock = may_be_clocks.then(|| Pace::of(&as_clocks(), rows));
+    if stated == Some(TimeUnit::Hhmmss)
+        || as_clock.is_some_and(|pace| pace.unevenness < 0.9 * unevenness)
+    {
+        let times = of_clocks(as_clocks(), rows);
+        return Times {
+            note: times.note.or(Some("times read as hour, minute and second")),
+            ..times
+        };
+    }
+    // With a fix every full minute, both are as even.
+    let is_in_doubt = as_clock
+        .is_some_and(|pace| pace.interval != interval && pace.unevenness <= unevenness)
+        && nearly_all(&|number| number >= 1e4);
     // Without degrees there is no speed, but nothing is logged 200 times a second.
     let is_too_fast = speed.map_or(interval < 0.005, |speed| speed > FASTEST);
     let is_since_1970 = |unit: &TimeUnit| nearly_all(&|n| OUR_ERA.contains(&unit.to_seconds(n)));
@@ -50,6 +73,11 @@ pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -
                 if unit == TimeUnit::D { "times read as days" } else { "times scaled to seconds" };
             in_seconds(numbers, Some(note))
         }
+        None if is_in_doubt => {
+            let [count, clock] =
+                [TimeUnit::S, TimeUnit::Hhmmss].map(|unit| Setting::TimeUnit.set_to(unit).into());
+            Times { warning: Some(in_doubt(count, clock)), ..in_seconds(numbers, None) }
+        }
         None if rows.degrees.is_none() => Times { seconds: numbers, ..Times::default() },
         None if is_too_fast => Times {
             seconds: numbers,
@@ -61,6 +89,10 @@ pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -
         },
         None => in_seconds(numbers, None),
     }
+}
+
+fn is_clock(number: f64) -> bool {
+    (0.0..24e4).contains(&number) && number % 1e4 < 6e3 && number % 100.0 < 60.0
 }
 
 /// Such as 20240131, and with two more digits each for the hour, the minute and the second.
@@ -82,10 +114,13 @@ fn spelt_date(number: f64) -> Option<f64> {
 }
 
 /// The usual step from one row of a trajectory to the next.
+#[derive(Clone, Copy)]
 struct Pace {
     interval: f64,
     /// In metres for one unit of the times, while it moves.
     speed: Option<f64>,
+    /// The sum of the logarithms of the factors by which the steps differ from the usual one.
+    unevenness: f64,
 }
 
 impl Pace {
@@ -102,6 +137,10 @@ impl Pace {
                 speeds.extend(step.filter(|&step| step > 0.0).map(|step| (step / interval, 1.0)));
             }
         }
-        Self { interval: quantile(intervals, 0.5).unwrap_or(1.0), speed: quantile(speeds, 0.5) }
+        let interval = quantile(intervals.clone(), 0.5).unwrap_or(1.0);
+        // Neither rounding nor a pause counts: only factors from 1.001 to about 1000.
+        let factors = intervals.iter().map(|own| (own.0 / interval).ln().abs());
+        let unevenness = factors.filter(|own| (1e-3..7.0).contains(own)).sum();
+        Self { interval, speed: quantile(speeds, 0.5), unevenness }
     }
 }

@@ -61,7 +61,7 @@ pub fn lines(
     let crs = input
         .system
         .as_ref()
-        .map(|system| json!({"type": "name", "properties": {"name": system.name}}));
+        .map(|system| json!({"type": "name", "properties": {"name": system.definition}}));
     serde_json::to_vec(&FeatureCollection {
         crs,
         about,

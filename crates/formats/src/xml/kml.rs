@@ -3,7 +3,6 @@
 
 use super::{Builder, Dialect, Element, Problem, degrees, quoted};
 use crate::builder::NO_POSITION;
-use rustc_hash::FxHashSet;
 use std::mem::take;
 use subtraj_engine::geometry::Point;
 
@@ -26,7 +25,6 @@ pub struct Kml {
 struct Way {
     name: String,
     vertices: Vec<Vertex>,
-    is_track: bool,
 }
 
 struct Vertex {
@@ -58,25 +56,8 @@ impl Vertex {
     }
 }
 
-impl Way {
-    /// Equal for lines through the same positions, to about a metre.
-    fn outline(&self) -> Vec<[i64; 2]> {
-        let points =
-            self.vertices.iter().filter_map(|vertex| vertex.position.as_ref()?.as_ref().ok());
-        points.map(|point| [point.x, point.y].map(|angle| (angle * 1e5).round() as i64)).collect()
-    }
-}
-
 impl Kml {
     fn finish(&mut self, builder: &mut Builder) -> Result<(), Problem> {
-        // Converters write one ride both as a track and as a line.
-        let tracks: FxHashSet<_> =
-            self.lines.iter().filter(|line| line.is_track).map(Way::outline).collect();
-        let count = self.lines.len();
-        self.lines.retain(|line| line.is_track || !tracks.contains(&line.outline()));
-        if self.lines.len() < count {
-            builder.notes.say("lines that repeat a track left out");
-        }
         self.folders.push(take(&mut self.points));
         self.folders.retain(|folder| !folder.vertices.is_empty());
         if self.lines.is_empty() && !self.folders.is_empty() {
@@ -136,7 +117,7 @@ impl Dialect for Kml {
                 let text = text.replace(", ", ",");
                 let vertices =
                     text.split_whitespace().map(|tuple| Vertex::new(tuple, ',', line)).collect();
-                self.lines.push(Way { name: self.name.clone(), vertices, is_track: false });
+                self.lines.push(Way { name: self.name.clone(), vertices });
             }
             [.., "track", "when"] => self.times.push(text.to_owned()),
             [.., "track", "coord"] => self.vertices.push(Vertex::new(text, ' ', line)),
@@ -146,7 +127,7 @@ impl Dialect for Kml {
                     .iter_mut()
                     .zip(take(&mut self.times))
                     .for_each(|(vertex, time)| vertex.time = time);
-                self.lines.push(Way { name: self.name.clone(), vertices, is_track: true });
+                self.lines.push(Way { name: self.name.clone(), vertices });
             }
             [.., "linearring"] => self.has_other_shapes = true,
             _ => {}

@@ -44,15 +44,19 @@ fn dialect(root: &str, builder: &mut Builder) -> Result<Box<dyn Dialect>, Proble
 pub fn read(xml: &str, builder: &mut Builder) -> Result<(), Problem> {
     let mut reader = quick_xml::Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
+    // People type names such as "Fish & chips".
+    reader.config_mut().allow_dangling_amp = true;
     let mut lines = LineCounter::new(xml, 1);
     let mut open = Vec::<(String, usize)>::new();
     let mut text = String::new();
     let mut format = None;
     loop {
         let line = lines.line_at(reader.buffer_position() as usize);
-        let event = reader
-            .read_event()
-            .map_err(|error| Problem::at(line, format!("not valid XML: {error}")))?;
+        let event = match reader.read_event() {
+            // The text has ended within a tag.
+            Err(quick_xml::Error::Syntax(_)) if !xml.trim_end().ends_with('>') => Event::Eof,
+            event => event.map_err(|error| Problem::at(line, format!("not valid XML: {error}")))?,
+        };
         match &event {
             Event::Start(_) if open.len() >= DEEPEST => {
                 return Err(Problem::at(
@@ -74,6 +78,10 @@ pub fn read(xml: &str, builder: &mut Builder) -> Result<(), Problem> {
                 }
             },
             Event::Eof if open.is_empty() => return Ok(()),
+            // Among many files, one that is cut short is more likely a failed copy than a log.
+            Event::Eof if builder.trajectory_count() > 0 && !builder.origin.is_one_of_many => {
+                return builder.cut_short();
+            }
             Event::Eof => {
                 return Err(Problem::at(line, "the file is cut short: an element is still open"));
             }

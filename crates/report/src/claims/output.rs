@@ -50,13 +50,6 @@ impl Judged<'_> {
             let range = case.finding.as_ref().ok().map(|own| own.quotient.amount.range());
             vec![
                 Cell::text(case.row.case.problem()),
-                Cell::text(case.text(|own| Some(own.test.metric.to_string()))),
-                Cell::text(case.program()),
-                Cell::number(case.number(|own| own.of.amount.value), 4),
-                Cell::text(case.source()),
-                Cell::text(case.text(|own| Some(own.against.as_ref()?.program.clone()))),
-                Cell::number(case.number(|own| own.against.as_ref()?.amount.value), 4),
-                Cell::text(case.text(|own| Some(own.against.as_ref()?.source.clone()))),
                 Cell::Number(Number {
                     value: case.number(|own| own.quotient.amount.value),
                     range: range.map(|Range { low, high }| [low, high]),
@@ -64,10 +57,17 @@ impl Judged<'_> {
                     is_best: false,
                 }),
                 Cell::text(if case.finding.is_ok() { case.outcome() } else { "–" }),
+                Cell::text(case.text(|own| Some(own.test.metric.to_string()))),
+                Cell::text(case.program()),
+                Cell::number(case.number(|own| own.of.amount.value), 4),
+                Cell::text(case.source()),
+                Cell::text(case.text(|own| Some(own.against.as_ref()?.program.clone()))),
+                Cell::number(case.number(|own| own.against.as_ref()?.amount.value), 4),
+                Cell::text(case.text(|own| Some(own.against.as_ref()?.source.clone()))),
                 Cell::text(case.reason()),
             ]
         };
-        let headings = "Case,Metric,Of,Figure,Source,Against,Figure,Source,Ratio,Outcome,Why";
+        let headings = "Case,Ratio,Outcome,Metric,Of,Figure,Source,Against,Figure,Source,Why";
         Table {
             columns: columns(&Vec::from_iter(
                 headings.split(',').map(|heading| (heading, heading)),

@@ -59,7 +59,7 @@ impl Position {
                     .flat_map(|&column| column.saturating_sub(1)..head.width.min(column + 3));
                 beside.into_iter().find(|column| is_side(column, sides))
             });
-            this.judge_angles(finder, sample, builder);
+            this.judge_angles(finder, sample, builder)?;
         } else if options.coordinates.is_none()
             && options.crs.is_none()
             && this.system.is_none()
@@ -82,7 +82,12 @@ impl Position {
     }
 
     /// Takes the first unit, and the first order of the two columns, in which they are degrees.
-    fn judge_angles(&mut self, finder: Finder, sample: &Sample, builder: &mut Builder) {
+    fn judge_angles(
+        &mut self,
+        finder: Finder,
+        sample: &Sample,
+        builder: &mut Builder,
+    ) -> Result<(), Message> {
         let points = self.points(sample);
         let [x, y] = self.columns();
         let fits = |unit: &Angles| {
@@ -102,9 +107,16 @@ impl Position {
             .filter(|unit| fits(unit) || builder.options.swap_xy || builder.options.crs.is_some()))
         {
             self.angles = unit;
-        } else if fit_degrees(&Vec::from_iter(points.iter().map(|p| Point::new(p.y, p.x))))
-            && builder.options.lat.is_none()
-        {
+        } else if fit_degrees(&Vec::from_iter(points.iter().map(|p| Point::new(p.y, p.x)))) {
+            if builder.options.lat.is_some() {
+                return Err(message![
+                    finder.label(y),
+                    " cannot be the latitude, but it can be the longitude; perhaps you mean ",
+                    mention_pair(finder, DEGREES, [y, x]),
+                    ", or else name the unit with ",
+                    Setting::Angles
+                ]);
+            }
             self.place = Place::Columns([y, x]);
             builder.notes.warn(message![
                 finder.label(y),
@@ -124,6 +136,7 @@ impl Position {
                 as_planar()
             ]);
         }
+        Ok(())
     }
 
     /// Shapes are degrees if their system says so, or else if they can be.

@@ -68,19 +68,32 @@ impl Position {
 
     /// The [`Self::shape`] of a row of [`Self::all_columns`], if that is a point which takes no parsing.
     #[inline]
-    pub fn of_typed(&self, columns: &[Column], row: usize) -> Option<Point> {
+    pub fn of_typed(&self, columns: &[&Column], row: usize) -> Option<Point> {
         let point = match (self.place, columns) {
-            (Place::Columns(_), [Column::Instants(..), _] | [_, Column::Instants(..)]) => {
-                return None;
-            }
+            (Place::Columns(_), [Column::Times(..), _] | [_, Column::Times(..)]) => return None,
             (Place::Columns(_), [x, y]) => Point::new(
                 self.angles.to_degrees(x.number(row)),
                 self.angles.to_degrees(y.number(row)),
             ),
-            (Place::Cell { is_y_first: false, .. }, [Column::Points(points)]) => points[row],
+            (Place::Cell { .. }, [Column::Shapes(shapes)]) => match shapes[row] {
+                Some(Shape::Point(point) | Shape::Pair(point)) => {
+                    self.in_order(Shape::Point(point)).first()?
+                }
+                _ => return None,
+            },
             _ => return None,
         };
         (point.x.is_finite() && point.y.is_finite()).then_some(point)
+    }
+
+    /// `shape` with x first.
+    #[inline]
+    pub fn in_order(&self, shape: Shape) -> Shape {
+        if matches!(self.place, Place::Cell { is_y_first: true, .. }) {
+            shape.swapped()
+        } else {
+            shape
+        }
     }
 
     /// What `fields` hold. An error has the column, and completes a sentence about its value.
@@ -100,8 +113,8 @@ impl Position {
                 };
                 Ok(Shape::Point(Point::new(coordinate(0)?, coordinate(1)?)))
             }
-            Place::Cell { column, is_y_first } => match Shape::parse(fields[column]) {
-                Some(shape) => Ok(if is_y_first { shape.swapped() } else { shape }),
+            Place::Cell { column, .. } => match Shape::parse(fields[column]) {
+                Some(shape) => Ok(self.in_order(shape)),
                 None => {
                     Err((column, "is no point or line in WKT or WKB, and no list of positions"))
                 }
