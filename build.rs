@@ -1,8 +1,8 @@
-//! Links `subtraj-bench` at a fixed address, so that it does not inflate the memory that it measures.
+//! Links both programs at a fixed address, so that measured memory is that of their work.
 //!
-//! On Linux a program's peak memory starts from the pages that its parent had written to when it
-//! forked. A position-independent executable writes to every page that holds a pointer as it is
-//! loaded, and with polars in it those are 3 MB. At a fixed address nothing is relocated.
+//! A position-independent executable writes to every page that holds a pointer as it is loaded. With
+//! Arrow in it that costs `subtraj` 2 MB. With polars it costs `subtraj-bench` 3 MB, and on Linux a
+//! program's peak memory starts from the pages that its parent had written to when it forked.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -10,6 +10,6 @@ fn main() {
     // A static executable has start-up code that depends on how rustc meant to link it.
     let is_dynamic = !is("CARGO_CFG_TARGET_FEATURE", "crt-static");
     if is("CARGO_CFG_TARGET_OS", "linux") && is_dynamic {
-        println!("cargo::rustc-link-arg-bin=subtraj-bench=-no-pie");
+        println!("cargo::rustc-link-arg-bins=-no-pie");
     }
 }

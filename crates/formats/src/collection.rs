@@ -4,10 +4,11 @@
 use super::builder::{Builder, Origin, strictly};
 use super::error::quoted;
 use super::folder::{self, Listing};
-use super::joining::{self, File, Lessons, Part, Schema};
+use super::joining::{self, File, Lessons, Schema};
 use super::notes::{Notes, PassedOver, Reason, check_share};
 use super::text::{self, LARGEST_FILE, Source};
 use super::time::Dates;
+use super::tracks::Tracks;
 use super::{FileError, Input, Problem, ReadOptions};
 use super::{fit, foreign, json, nmea, parquet, plt, table, traclus, xml};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,9 +26,9 @@ pub struct Collection<'a> {
     options: &'a ReadOptions,
     monitor: &'a Monitor<'a>,
     lessons: Lessons,
-    parts: Vec<Part>,
-    /// Those of all parts together.
-    vertices: usize,
+    /// The files with vertices, and those of all together.
+    files: Vec<File>,
+    all: Option<Tracks>,
     /// Of each file, whether it could be read or not.
     dates: Vec<Dates>,
     notes: Notes,
@@ -50,8 +51,8 @@ impl<'a> Collection<'a> {
             options,
             monitor,
             lessons,
-            parts: Vec::new(),
-            vertices: 0,
+            files: Vec::new(),
+            all: None,
             dates: Vec::new(),
             notes: Notes::default(),
             passed_over: PassedOver::default(),
@@ -202,8 +203,8 @@ impl<'a> Collection<'a> {
         origin: Origin,
         read: impl FnOnce(&mut Builder) -> Result<(), Problem>,
     ) -> Result<(), Problem> {
-        let mut builder =
-            Builder::new(self.options, origin, &self.lessons, self.monitor, self.vertices);
+        let earlier = self.all.as_ref().map_or(0, |all| all.points.len());
+        let mut builder = Builder::new(self.options, origin, &self.lessons, self.monitor, earlier);
         builder.report()?;
         read(&mut builder)?;
         let tracks = builder.finish();
@@ -222,37 +223,48 @@ impl<'a> Collection<'a> {
             });
             return Ok(());
         }
+        let line_names = builder.take_line_names();
+        self.passed_over.extend(builder.passed_over, name.as_deref());
+        if tracks.points.is_empty() {
+            self.notes.extend(builder.notes);
+            return Ok(());
+        }
+        let first = self.files.last().map_or(0, |file| file.trajectories.end);
         let file = File {
+            trajectories: first..first + tracks.ids.len(),
+            coordinates: tracks.coordinates,
+            system: tracks.system.clone(),
+            clock: tracks.clock,
+            notes: builder.notes,
             name: origin.name.map(str::to_owned),
             extension: folder::extension(path),
-            table: builder.layout.table.take(),
+            table: builder.layout.table,
             may_list_places: builder.layout.may_list_places,
             dates: builder.dates,
-            line_names: builder.take_line_names(),
+            line_names,
         };
-        self.passed_over.extend(builder.passed_over, name.as_deref());
-        self.vertices += tracks.points.len();
-        match tracks.points.is_empty() {
-            true => self.notes.extend(builder.notes),
-            false => self.parts.push(Part { tracks, file, notes: builder.notes }),
+        match &mut self.all {
+            Some(all) => all.append(tracks)?,
+            None => self.all = Some(tracks),
         }
+        self.files.push(file);
         Ok(())
     }
 
     /// That of the last file, if it is a table.
     pub fn last_table(&self) -> Option<&Schema> {
-        self.parts.last()?.file.table.as_ref()
+        self.files.last()?.table.as_ref()
     }
 
     /// What a second reading should know, if that would read some file otherwise.
     pub fn lessons(&self) -> Option<Lessons> {
-        Lessons::of(self.parts.iter().map(|part| &part.file), &self.dates)
+        Lessons::of(self.files.iter(), &self.dates)
     }
 
     /// Files without positions, and those of a kind that was never read, cast no doubt on the rest.
     fn check_failures(&mut self, path: &Path) -> Result<(), FileError> {
-        let good = self.parts.len();
-        let extensions = FxHashSet::from_iter(self.parts.iter().map(|part| &part.file.extension));
+        let good = self.files.len();
+        let extensions = FxHashSet::from_iter(self.files.iter().map(|file| &file.extension));
         let counts = |(file, problem): &&(PathBuf, Problem)| {
             good == 0 || !problem.is_of_a_side_file && extensions.contains(&folder::extension(file))
         };
@@ -273,10 +285,12 @@ impl<'a> Collection<'a> {
     pub fn finish(mut self, path: &Path) -> Result<Input, FileError> {
         let in_path = |problem: Problem| problem.in_file(path);
         let mut of_joining = Notes::default();
-        self.parts = joining::sifted(self.parts, self.options, &mut of_joining).map_err(in_path)?;
+        if let Some(all) = &mut self.all {
+            self.files =
+                joining::sifted(self.files, all, self.options, &mut of_joining).map_err(in_path)?;
+            joining::join(all, &self.files, &mut of_joining);
+        }
         self.check_failures(path)?;
-        self.parts.iter_mut().for_each(|part| self.notes.extend(std::mem::take(&mut part.notes)));
-        let tracks = joining::join(self.parts, &mut of_joining).map_err(in_path)?;
         // What was passed over goes first, where no number of other warnings can hide it.
         let mut notes = Notes::default();
         self.passed_over
@@ -284,8 +298,9 @@ impl<'a> Collection<'a> {
             .chain(of_joining.warnings)
             .for_each(|warning| notes.warn(warning));
         notes.extend(self.notes);
+        self.files.into_iter().for_each(|file| notes.extend(file.notes));
         of_joining.said.into_iter().for_each(|note| notes.say(note));
-        let Some(mut tracks) = tracks else {
+        let Some(mut tracks) = self.all else {
             let causes = ["there are no trajectories".into()].into_iter().chain(notes.warnings);
             return Err(Problem::new(Message::joined(causes.take(2), ": ")).in_file(path));
         };

@@ -75,10 +75,6 @@ impl Tracks {
         }
     }
 
-    pub fn has_times(&self) -> bool {
-        self.clock != Clock::Order && self.seconds.iter().any(|time| !time.is_nan())
-    }
-
     pub fn append(&mut self, other: Self) -> Result<(), Problem> {
         if !self.ids.has_room(other.ids.bytes()) || self.points.len() + other.points.len() > 1 << 30
         {
@@ -86,15 +82,10 @@ impl Tracks {
         }
         other.ids.iter().for_each(|id| self.ids.push(id));
         self.times.append(other.times)?;
-        self.system = self.system.take().or(other.system);
         self.offsets.extend(other.offsets[1..].iter().map(|end| self.points.len() + end));
         self.points.extend(other.points);
         self.seconds.extend(other.seconds);
         self.lines.extend(other.lines);
-        // A file without times says nothing of the others' clock.
-        if other.clock == Clock::Seconds {
-            self.clock = other.clock;
-        }
         Ok(())
     }
 

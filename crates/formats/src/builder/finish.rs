@@ -108,6 +108,22 @@ impl Builder<'_> {
         self.layout.is_ordered_by_time || self.options.split_gap.is_some()
     }
 
+    /// For each trajectory. A line beside tracks has no gaps to split at, and may only repeat one of them.
+    fn which_need_times(&self, seconds: &[f64]) -> Vec<bool> {
+        let mut needs = vec![self.needs_times(); self.ids.len()];
+        if self.needs_times()
+            && !self.layout.is_ordered_by_time
+            && seconds.iter().any(|time| !time.is_nan())
+        {
+            needs.fill(false);
+            self.trajectories
+                .iter()
+                .zip(seconds)
+                .for_each(|(&own, time)| needs[own as usize] |= !time.is_nan());
+        }
+        needs
+    }
+
     fn read_times(&mut self, is_geographic: bool) -> Result<Times, Problem> {
         let rows = time::Rows {
             stamps: &self.times,
@@ -136,11 +152,7 @@ impl Builder<'_> {
         let is_origin_lost =
             is_stray(|p| *p == Point::default(), |p| p.distance(Point::default()) <= 1.0);
         let is_181_lost = is_stray(|p| p.x == 181.0, |p| p.x > 170.0);
-        // A line beside tracks has no gaps to split at, and may only repeat one of them.
-        let mut is_timed = vec![false; self.ids.len()];
-        (0..seconds.len())
-            .for_each(|row| is_timed[self.trajectories[row] as usize] |= !seconds[row].is_nan());
-        let may_have_lines = !self.layout.is_ordered_by_time && is_timed.contains(&true);
+        let needs_time = self.which_need_times(seconds);
         let mut rows = Vec::with_capacity(self.points.len());
         for (row, time) in seconds.iter().enumerate() {
             let point = self.points[row];
@@ -154,10 +166,7 @@ impl Builder<'_> {
                 ))?;
             } else if is_181_lost && point.x == 181.0 {
                 self.skip(NO_POSITION, line)?;
-            } else if time.is_nan()
-                && self.needs_times()
-                && (!may_have_lines || is_timed[self.trajectories[row] as usize])
-            {
+            } else if time.is_nan() && needs_time[self.trajectories[row] as usize] {
                 self.check_decoded(&self.times.text(row, *time), line)?;
                 self.reject(Problem::at(line, self.why_no_time(row)))?;
             } else {

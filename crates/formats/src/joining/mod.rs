@@ -11,21 +11,23 @@ mod tables;
 pub use sifted::sifted;
 pub use tables::{Lessons, Schema};
 
-use crate::Problem;
+use crate::Coordinates;
 use crate::notes::Notes;
-use crate::time::Dates;
+use crate::system::System;
+use crate::time::{Clock, Dates};
 use crate::tracks::{Tracks, Ways};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// What one file gave.
-pub struct Part {
-    pub tracks: Tracks,
-    pub file: File,
+pub struct File {
+    /// Its trajectories, among those of all files.
+    pub trajectories: Range<usize>,
+    pub coordinates: Coordinates,
+    pub system: Option<System>,
+    pub clock: Clock,
     /// They are told only if the file is kept.
     pub notes: Notes,
-}
-
-pub struct File {
     /// Its path within its folder or archive, without the extension.
     pub name: Option<String>,
     pub extension: String,
@@ -34,6 +36,20 @@ pub struct File {
     pub dates: Dates,
     /// For the id of each line that has a name, that name.
     pub line_names: FxHashMap<String, String>,
+}
+
+impl File {
+    fn vertices(&self, all: &Tracks) -> Range<usize> {
+        all.offsets[self.trajectories.start]..all.offsets[self.trajectories.end]
+    }
+
+    /// The first and the last of its times, if it has any.
+    fn period(&self, all: &Tracks) -> Option<[f64; 2]> {
+        let times =
+            || all.seconds[self.vertices(all)].iter().copied().filter(|time| !time.is_nan());
+        Some([times().reduce(f64::min)?, times().reduce(f64::max)?])
+            .filter(|_| self.clock != Clock::Order)
+    }
 }
 
 struct Trip {
@@ -45,37 +61,31 @@ struct Trip {
     rows: Vec<u32>,
 }
 
-/// `None` if there are no parts.
-pub fn join(parts: Vec<Part>, notes: &mut Notes) -> Result<Option<Tracks>, Problem> {
-    let mut files = Vec::new();
-    let mut owners = Vec::new();
-    let mut all = None::<Tracks>;
-    for Part { tracks, file, .. } in parts {
-        owners.resize(owners.len() + tracks.ids.len(), files.len());
-        files.push(file);
-        match &mut all {
-            Some(all) => all.append(tracks)?,
-            None => all = Some(tracks),
-        }
-    }
-    let Some(mut all) = all else { return Ok(None) };
+/// Leaves in `all` only the trips of these `files`, which have the same coordinates.
+pub fn join(all: &mut Tracks, files: &[File], notes: &mut Notes) {
     // One table of fixes has nothing to join, and may be very large.
-    if matches!(&files[..], [File { name: None, table: Some(_), line_names, .. }] if line_names.is_empty())
+    if matches!(files, [File { name: None, table: Some(_), line_names, .. }] if line_names.is_empty())
     {
-        return Ok(Some(all));
+        return;
     }
-    let trip = |(trajectory, &[start, end]): (usize, &[usize; 2])| Trip {
-        file: owners[trajectory],
-        id: all.ids.get(trajectory).to_owned(),
-        is_of_joined_table: false,
-        rows: (start as u32..end as u32).collect(),
-    };
-    let mut trips = Vec::from_iter(all.offsets.array_windows().enumerate().map(trip));
-    tables::join(&mut trips, &files, &all, notes);
-    lines::join(&mut trips, &files, &all, notes);
-    copies::leave_out(&mut trips, &files, &all, notes);
-    all.rearrange(named(trips, &files));
-    Ok(Some(all))
+    all.coordinates = files[0].coordinates;
+    all.system = files.iter().find_map(|file| file.system.clone());
+    // A file without times says nothing of the others' clock.
+    let has_seconds = files.iter().any(|file| file.clock == Clock::Seconds);
+    all.clock = if has_seconds { Clock::Seconds } else { files[0].clock };
+    let mut trips = Vec::new();
+    for (file, File { trajectories, .. }) in files.iter().enumerate() {
+        trips.extend(trajectories.clone().map(|own| Trip {
+            file,
+            id: all.ids.get(own).to_owned(),
+            is_of_joined_table: false,
+            rows: (all.offsets[own] as u32..all.offsets[own + 1] as u32).collect(),
+        }));
+    }
+    tables::join(&mut trips, files, all, notes);
+    lines::join(&mut trips, files, all, notes);
+    copies::leave_out(&mut trips, files, all, notes);
+    all.rearrange(named(trips, files));
 }
 
 /// Puts the name of their file before the ids, or in place of a single one.

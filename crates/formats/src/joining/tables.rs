@@ -70,9 +70,11 @@ pub fn join(trips: &mut Vec<Trip>, files: &[File], tracks: &Tracks, notes: &mut 
         let mut spread = Vec::from_iter(by_id.into_values().filter(|pieces| pieces.len() > 1));
         spread.sort_unstable();
         let ways = Vec::from_iter(spread.iter().map(|pieces| in_order(pieces, trips, tracks)));
-        let Some(first) = ways.first() else { continue };
+        if ways.is_empty() {
+            continue;
+        }
         let piece = |row| tracks.offsets.partition_point(|&start| start <= row as usize) as u32;
-        let is_timed = tracks.has_times() && !tracks.seconds[first[0] as usize].is_nan();
+        let is_timed = files[trips[spread[0][0]].file].period(tracks).is_some();
         match apart::change(ways.iter().map(Vec::as_slice), piece, &tracks.points, &tracks.seconds)
         {
             Change::None => {}

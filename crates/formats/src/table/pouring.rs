@@ -55,10 +55,11 @@ impl<'a, 'b> Pouring<'a, 'b> {
         let first_vertex = self.builder.lines().len();
         let (groups, count) = groups(&deciders, rows);
         let mut trajectories = vec![None; count];
-        for (row, group) in groups.into_iter().enumerate() {
+        let points = self.filler.position.of_typed(&places);
+        let has_points = !self.filler.has_lines();
+        for (row, (group, point)) in groups.into_iter().zip(points).enumerate() {
             let line = self.line + row;
-            let point =
-                self.filler.position.of_typed(&places, row).filter(|_| !self.filler.has_lines());
+            let point = Some(point).filter(|own| has_points && (own.x + own.y).is_finite());
             let key = || Vec::from_iter(deciders.iter().map(|column| column.text(row))).join("\0");
             if point.is_some() && trajectories[group].is_none() {
                 trajectories[group] = self.known.get(&key()).copied();
@@ -78,6 +79,7 @@ impl<'a, 'b> Pouring<'a, 'b> {
         Ok(())
     }
 
+    #[cold]
     fn spell_out(&mut self, batch: &Batch, places: &[&Column], row: usize) -> Result<(), Problem> {
         // The columns that were not fetched must not make the row look blank.
         let texts = Vec::from_iter(
@@ -95,32 +97,31 @@ impl<'a, 'b> Pouring<'a, 'b> {
 
     /// The times and the watched values of the vertices from the `first` on, which are those of `batch`.
     fn add_the_rest(&mut self, batch: &Batch, first: usize) -> Result<(), Problem> {
-        let rows = Vec::from_iter(
-            self.builder.lines()[first..].iter().map(|&line| line as usize - self.line),
-        );
-        for watch in &mut self.builder.watches {
+        let first_line = self.line;
+        let mut watches = std::mem::take(&mut self.builder.watches);
+        let rows = self.builder.lines()[first..].iter().map(|&line| line as usize - first_line);
+        for watch in &mut watches {
             let column = batch.columns(&[watch.column])[0];
             let mut before = None;
-            for (vertex, &row) in (first..).zip(&rows) {
+            for (vertex, row) in (first..).zip(rows.clone()) {
                 if before.replace(column.key(row)) != Some(column.key(row)) {
                     watch.see(vertex, &column.text(row));
                 }
             }
         }
-        let typed = |column: &Column| Stamps::Typed(column.pick(rows.iter().copied()));
+        let typed = |column: &Column| Stamps::Typed(column.pick(rows.clone()));
         let stamps = match batch.columns(self.filler.time_columns())[..] {
-            _ if self.filler.has_lines() => return Ok(()),
+            _ if self.filler.has_lines() => Stamps::default(),
             [] => Stamps::Typed(Column::absent(rows.len())),
             [only @ (Column::Floats(_) | Column::Wholes(_) | Column::Times(..))] => typed(only),
             [days, clocks] if let Some(moments) = days.at(clocks) => typed(&moments),
-            [only] => Stamps::Texts(rows.iter().map(|&row| only.text(row)).collect()),
+            [only] => Stamps::Texts(rows.map(|row| only.text(row)).collect()),
             ref parts => {
-                let text = |&row: &usize| {
-                    Vec::from_iter(parts.iter().map(|part| part.text(row))).join(" ")
-                };
-                Stamps::Texts(rows.iter().map(text).collect())
+                let text = |row| Vec::from_iter(parts.iter().map(|part| part.text(row))).join(" ");
+                Stamps::Texts(rows.map(text).collect())
             }
         };
+        self.builder.watches = watches;
         self.stamps.append(stamps)
     }
 

@@ -40,14 +40,18 @@ pub fn to_seconds(mut numbers: Vec<f64>, rows: Rows, stated: Option<TimeUnit>) -
     }
     let Pace { interval, speed, unevenness } = Pace::of(&numbers, rows);
     // 134500 and 134530 may be the digits of a clock. Then they step more evenly as that than as a count.
-    let as_clocks = || Vec::from_iter(numbers.iter().map(|&own| TimeUnit::Hhmmss.to_seconds(own)));
-    let may_be_clocks =
-        stated.is_none() && numbers.iter().all(|&own| own.is_nan() || is_clock(own));
-    let as_clock = may_be_clocks.then(|| Pace::of(&as_clocks(), rows));
+    let as_clocks = |numbers: &[f64]| {
+        Vec::from_iter(numbers.iter().map(|&own| TimeUnit::Hhmmss.to_seconds(own)))
+    };
+    let may_be_clocks = stated.is_none()
+        && nearly_all(&is_clock)
+        && numbers.iter().all(|&own| own.is_nan() || is_clock(own));
+    let as_clock =
+        may_be_clocks.then(|| Pace::of(&as_clocks(&numbers[..numbers.len().min(SAMPLE)]), rows));
     if stated == Some(TimeUnit::Hhmmss)
         || as_clock.is_some_and(|pace| pace.unevenness < 0.9 * unevenness)
     {
-        let times = of_clocks(as_clocks(), rows);
+        let times = of_clocks(as_clocks(&numbers), rows);
         return Times {
             note: times.note.or(Some("times read as hour, minute and second")),
             ..times

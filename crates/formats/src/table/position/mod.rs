@@ -66,24 +66,38 @@ impl Position {
         all
     }
 
-    /// The [`Self::shape`] of a row of [`Self::all_columns`], if that is a point which takes no parsing.
-    #[inline]
-    pub fn of_typed(&self, columns: &[&Column], row: usize) -> Option<Point> {
-        let point = match (self.place, columns) {
-            (Place::Columns(_), [Column::Times(..), _] | [_, Column::Times(..)]) => return None,
-            (Place::Columns(_), [x, y]) => Point::new(
-                self.angles.to_degrees(x.number(row)),
-                self.angles.to_degrees(y.number(row)),
-            ),
-            (Place::Cell { .. }, [Column::Shapes(shapes)]) => match shapes[row] {
-                Some(Shape::Point(point) | Shape::Pair(point)) => {
-                    self.in_order(Shape::Point(point)).first()?
-                }
-                _ => return None,
-            },
-            _ => return None,
-        };
-        (point.x.is_finite() && point.y.is_finite()).then_some(point)
+    /// The [`Self::shape`] of each row of [`Self::all_columns`], where that is a point which takes no
+    /// parsing. Elsewhere it is NaN.
+    pub fn of_typed(&self, columns: &[&Column]) -> Vec<Point> {
+        const NONE: Point = Point { x: f64::NAN, y: f64::NAN };
+        match (self.place, columns) {
+            (Place::Columns(_), [Column::Floats(x), Column::Floats(y)])
+                if self.angles == Angles::Degrees =>
+            {
+                x.iter().zip(y).map(|(&x, &y)| Point::new(x, y)).collect()
+            }
+            (
+                Place::Columns(_),
+                [
+                    x @ (Column::Floats(_) | Column::Wholes(_)),
+                    y @ (Column::Floats(_) | Column::Wholes(_)),
+                ],
+            ) => {
+                let angle = |column: &Column, row| self.angles.to_degrees(column.number(row));
+                (0..x.len()).map(|row| Point::new(angle(x, row), angle(y, row))).collect()
+            }
+            (Place::Cell { is_y_first, .. }, [Column::Shapes(shapes)]) => {
+                let point = |shape: &Option<Shape>| match *shape {
+                    Some(Shape::Point(own) | Shape::Pair(own)) if is_y_first => {
+                        Point::new(own.y, own.x)
+                    }
+                    Some(Shape::Point(own) | Shape::Pair(own)) => own,
+                    _ => NONE,
+                };
+                shapes.iter().map(point).collect()
+            }
+            _ => vec![NONE; columns[0].len()],
+        }
     }
 
     /// `shape` with x first.
