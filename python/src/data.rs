@@ -3,6 +3,7 @@
 use crate::keywords::{Keywords, as_keyword};
 use crate::{arrow, work};
 use pyo3::prelude::*;
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -64,9 +65,13 @@ impl Described {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Loaded {
     pub input: Input,
+    /// A result has no use for these two, so its pickle leaves them out.
+    #[serde(skip)]
     pub options: ReadOptions,
+    #[serde(skip)]
     pub chosen: Chosen,
     /// Unless it is a frame, which has so many rows.
     pub path: Option<PathBuf>,
@@ -117,6 +122,11 @@ impl Data {
     #[getter]
     fn is_geographic(&self) -> bool {
         self.0.input.is_geographic()
+    }
+
+    #[getter]
+    fn has_zone(&self) -> bool {
+        self.0.input.dates_have_zone() == Some(true)
     }
 
     #[getter]

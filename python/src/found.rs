@@ -1,21 +1,27 @@
 //! What a task found, in the forms that the package asks for.
 
 use crate::data::Loaded;
-use crate::tables::{self, Table};
+use crate::tables::{self, Packed};
 use crate::work::exception;
-use anyhow::{Error, Result, bail};
-use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use anyhow::{Error, Result, anyhow, bail, ensure};
+use numpy::PyArray1;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use subtraj::cli::as_flag;
+use subtraj_engine::Cluster;
 use subtraj_engine::message::Message;
-use subtraj_engine::{Cluster, Point, Span};
 use subtraj_formats::file::keep_apart;
-use subtraj_formats::{Input, Provenance};
+use subtraj_formats::output::Table;
+use subtraj_formats::{Input, Member, Provenance, members_table};
 use subtraj_routes::map::{check_map_output, draw, page_of_clusters};
-use subtraj_routes::{Lines, Matches, Network, Report, Routes};
+use subtraj_routes::{Lines, Matches, Network, Part, Report, Routes};
 
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[derive(Serialize, Deserialize)]
 pub enum Outcome {
     Routes(Routes),
     Network(Network),
@@ -25,6 +31,7 @@ pub enum Outcome {
 }
 
 /// What a task found.
+#[derive(Serialize, Deserialize)]
 #[pyclass(frozen, module = "subtraj._core")]
 pub struct Found {
     pub data: Arc<Loaded>,
@@ -36,9 +43,6 @@ pub struct Found {
     #[pyo3(get)]
     pub warnings: Vec<String>,
 }
-
-/// The points of all lines, and where each line ends among them.
-type Packed<'py> = (Bound<'py, PyArray2<f64>>, Bound<'py, PyArray1<i64>>);
 
 impl Found {
     pub fn report(&self) -> Result<Report<'_>> {
@@ -58,23 +62,29 @@ impl Found {
         Lines::of_report(&self.report()?, data).map_err(Error::msg)
     }
 
-    /// One view or the other, taken without the interpreter's lock.
-    fn view<T: Send>(
-        &self,
-        py: Python,
-        of_report: impl FnOnce(&Report) -> T + Send,
-        of_clusters: impl FnOnce(&Input, &[Cluster]) -> T + Send,
-    ) -> PyResult<T> {
-        let view = py.detach(|| match &self.outcome {
-            Outcome::Clusters(clusters, _) => Ok(of_clusters(&self.data.input, clusters)),
-            _ => self.report().map(|report| of_report(&report)),
-        });
-        view.map_err(exception)
+    /// Of clusters, the lines are their centres and the passes their members.
+    fn with_table<T>(&self, name: &str, make: impl FnOnce(&Table) -> PyResult<T>) -> PyResult<T> {
+        let input = &self.data.input;
+        match (&self.outcome, part(name).map_err(exception)?) {
+            (Outcome::Clusters(clusters, _), Part::Lines) => {
+                make(&tables::clusters(input, clusters))
+            }
+            (Outcome::Clusters(clusters, _), _) => {
+                make(&members_table(input, Member::all(clusters), true))
+            }
+            (_, part) => {
+                let report = self.report().map_err(exception)?;
+                make(&report.table(part).map_err(Message::from).map_err(exception)?)
+            }
+        }
     }
 
-    fn write_to(&self, path: &Path) -> Result<()> {
+    fn write_to(&self, path: &Path, table: Option<&str>) -> Result<()> {
         if let Some(data) = &self.data.path {
             keep_apart(path, data, "the data")?;
+        }
+        if let Some(name) = table {
+            return Ok(self.report()?.write_table(path, part(name)?)?);
         }
         match &self.outcome {
             Outcome::Clusters(clusters, _) if check_map_output(path).is_ok() => {
@@ -90,93 +100,74 @@ impl Found {
     }
 }
 
-fn packed(py: Python, lines: Vec<Vec<Point>>) -> PyResult<Packed> {
-    let mut numbers = Vec::new();
-    let mut ends = Vec::new();
-    for mut line in lines {
-        // A line needs two positions.
-        line.resize(line.len().max(2), line[0]);
-        numbers.extend(line.iter().flat_map(|point| [point.x, point.y]));
-        ends.push(numbers.len() as i64 / 2);
-    }
-    let shape = [numbers.len() / 2, 2];
-    Ok((PyArray1::from_vec(py, numbers).reshape(shape)?, PyArray1::from_vec(py, ends)))
+fn part(name: &str) -> Result<Part> {
+    name.parse().map_err(|_| {
+        anyhow!(
+            "table= must be routes, segments, passes, trips, rows, nodes or turns, not {name:?}"
+        )
+    })
 }
 
 #[pymethods]
 impl Found {
-    fn entries(&self, py: Python) -> PyResult<Table> {
-        let names = match self.outcome {
-            Outcome::Network(_) => "segment from to trips ids length median_seconds",
-            Outcome::Matches(_) => "route name trips ids length farthest median_seconds",
-            _ => "route trips ids length farthest median_seconds",
+    /// From what [`Self::__getnewargs__`] gave.
+    #[new]
+    fn unpickle(version: &str, bytes: &[u8]) -> PyResult<Self> {
+        let read = || -> Result<Self> {
+            ensure!(
+                version == VERSION,
+                "this result was pickled by subtraj {version}, and only that can load it"
+            );
+            Ok(rmp_serde::from_slice(bytes)?)
         };
-        self.view(py, |report| tables::entries(report, names), tables::clusters)
+        read().map_err(exception)
     }
 
-    fn parts(&self, py: Python) -> PyResult<Table> {
-        self.view(py, tables::passes, tables::members)
+    fn __getnewargs__(&self, py: Python) -> PyResult<(&'static str, Vec<u8>)> {
+        Ok((VERSION, py.detach(|| rmp_serde::to_vec(self)).map_err(exception)?))
     }
 
-    fn entry_lines<'py>(&self, py: Python<'py>) -> PyResult<Packed<'py>> {
-        let lines = self.view(
-            py,
-            |report| report.entries.iter().map(|entry| entry.line.to_vec()).collect(),
-            |input, clusters| {
-                clusters.iter().map(|cluster| input.originals_in(cluster.centre).to_vec()).collect()
-            },
-        );
-        packed(py, lines?)
+    #[getter]
+    fn has_nodes(&self) -> bool {
+        self.report().is_ok_and(|report| report.has_nodes())
     }
 
-    fn part_lines<'py>(&self, py: Python<'py>) -> PyResult<Packed<'py>> {
-        let lines = self.view(
-            py,
-            |report| {
-                report
-                    .entries
-                    .iter()
-                    .flat_map(|entry| entry.passes)
-                    .map(|pass| report.line_of(pass))
-                    .collect()
-            },
-            |input, clusters| {
-                let members = clusters.iter().flat_map(|cluster| &cluster.members);
-                members.map(|&member| input.originals_in(member).to_vec()).collect()
-            },
-        );
-        packed(py, lines?)
+    fn columns<'py>(&self, py: Python<'py>, table: &str) -> PyResult<Bound<'py, PyDict>> {
+        self.with_table(table, |table| tables::columns(py, table))
+    }
+
+    fn shapes<'py>(&self, py: Python<'py>, table: &str) -> PyResult<Packed<'py>> {
+        self.with_table(table, |table| tables::shapes(py, table))
     }
 
     fn labels<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<i32>>> {
-        let spans: Vec<(i32, Span)> = self.view(
-            py,
-            |report| {
-                let numbered = (1..).zip(&report.entries);
-                numbered
-                    .flat_map(|(number, entry)| {
-                        entry.passes.iter().map(move |pass| (number, pass.span))
-                    })
-                    .collect()
-            },
-            |_, clusters| {
-                let numbered = (0..).zip(clusters);
-                numbered
-                    .flat_map(|(number, cluster)| {
-                        cluster.members.iter().map(move |&span| (number, span))
-                    })
-                    .collect()
-            },
-        )?;
-        Ok(PyArray1::from_vec(py, py.detach(|| tables::labels(&self.data, &spans))))
+        let spans = match &self.outcome {
+            Outcome::Clusters(clusters, _) => {
+                Member::all(clusters).map(|own| (own.cluster, own.span)).collect()
+            }
+            _ => self.report().map_err(exception)?.line_spans(),
+        };
+        Ok(PyArray1::from_vec(py, py.detach(|| tables::labels(&self.data, spans))))
+    }
+
+    fn trip_labels<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<i32>>> {
+        let spans = self.report().map_err(exception)?.trip_spans();
+        Ok(PyArray1::from_vec(py, py.detach(|| tables::labels(&self.data, spans))))
     }
 
     fn page(&self, py: Python) -> PyResult<String> {
-        let page = self.view(py, |report| report.drawing().page(None), page_of_clusters)?;
-        page.map_err(|problem| exception(Message::from(problem)))
+        let page = py.detach(|| -> Result<String> {
+            let page = match &self.outcome {
+                Outcome::Clusters(clusters, _) => page_of_clusters(&self.data.input, clusters),
+                _ => self.report()?.drawing().page(None),
+            };
+            Ok(page.map_err(Message::from)?)
+        });
+        page.map_err(exception)
     }
 
-    fn write(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.write_to(&path)).map_err(exception)
+    #[pyo3(signature = (path, table=None))]
+    fn write(&self, py: Python, path: PathBuf, table: Option<&str>) -> PyResult<()> {
+        py.detach(|| self.write_to(&path, table)).map_err(exception)
     }
 }

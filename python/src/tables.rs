@@ -1,155 +1,99 @@
-//! Results as columns, with the names and in the order of the files.
+//! Tables as NumPy's arrays, and a label for each row of the data.
 
 use crate::data::Loaded;
-use numpy::PyArray1;
+use numpy::datetime::{Datetime, units::Milliseconds};
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use subtraj_engine::{Cluster, Span};
-use subtraj_formats::{Frame, Input, Member};
-use subtraj_routes::Report;
+use subtraj_engine::{Cluster, Point, Span};
+use subtraj_formats::output::{Shapes, Table, Tabulator, Values};
+use subtraj_formats::{Frame, Input};
 
-enum Values {
-    Wholes(Vec<i64>),
-    Floats(Vec<f64>),
-    Flags(Vec<bool>),
-    Texts(Vec<String>),
-}
-
-pub struct Table(Vec<(&'static str, Values)>);
-
-impl<'py> IntoPyObject<'py> for Table {
-    type Target = PyDict;
-    type Output = Bound<'py, PyDict>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let table = PyDict::new(py);
-        for (name, values) in self.0 {
-            match values {
-                Values::Wholes(values) => table.set_item(name, PyArray1::from_vec(py, values)),
-                Values::Floats(values) => table.set_item(name, PyArray1::from_vec(py, values)),
-                Values::Flags(values) => table.set_item(name, PyArray1::from_vec(py, values)),
-                Values::Texts(values) => table.set_item(name, values),
-            }?;
-        }
-        Ok(table)
+/// What is missing is 0 among whole numbers, which all count from 1 where they can be, and else NaN or NaT.
+pub fn columns<'py>(py: Python<'py>, table: &Table) -> PyResult<Bound<'py, PyDict>> {
+    fn all<T: Send>(py: Python, table: &Table, get: impl Fn(usize) -> T + Send) -> Vec<T> {
+        let rows = 0..table.rows;
+        py.detach(|| rows.map(get).collect())
     }
+    let columns = PyDict::new(py);
+    for (name, values) in &table.columns {
+        match values {
+            Values::Wholes(get) => columns.set_item(
+                name,
+                PyArray1::from_vec(py, all(py, table, |row| get(row).unwrap_or(0) as i64)),
+            ),
+            Values::Floats(get) => columns.set_item(
+                name,
+                PyArray1::from_vec(py, all(py, table, |row| get(row).unwrap_or(f64::NAN))),
+            ),
+            Values::Flags(get) => {
+                columns.set_item(name, PyArray1::from_vec(py, all(py, table, get)))
+            }
+            Values::Texts(get) => columns.set_item(name, all(py, table, get)),
+            Values::Moments { at, .. } => {
+                let millis = |row| at(row).map_or(i64::MIN, |moment| moment.timestamp_millis());
+                let moments = all(py, table, |row| Datetime::<Milliseconds>::from(millis(row)));
+                columns.set_item(name, PyArray1::from_vec(py, moments))
+            }
+        }?;
+    }
+    Ok(columns)
 }
 
-fn wholes<T>(rows: &[T], of: impl Fn(&T) -> usize) -> Values {
-    Values::Wholes(rows.iter().map(|row| of(row) as i64).collect())
-}
+/// The points of all shapes, and where each shape ends among them.
+pub type Packed<'py> = (Bound<'py, PyArray2<f64>>, Bound<'py, PyArray1<i64>>);
 
-fn floats<T>(rows: &[T], of: impl Fn(&T) -> Option<f64>) -> Values {
-    Values::Floats(rows.iter().map(|row| of(row).unwrap_or(f64::NAN)).collect())
-}
-
-fn flags<T>(rows: &[T], of: impl Fn(&T) -> bool) -> Values {
-    Values::Flags(rows.iter().map(of).collect())
-}
-
-fn texts<T>(rows: &[T], of: impl Fn(&T) -> &str) -> Values {
-    Values::Texts(rows.iter().map(|row| of(row).to_owned()).collect())
-}
-
-/// The `names` of its fields are given, because a table without rows has columns too.
-pub fn entries(report: &Report, names: &'static str) -> Table {
-    let rows = &report.entries;
-    let values = |name: &str| match name {
-        "name" => texts(rows, |row| row.fields[name].as_str().unwrap_or_default()),
-        "length" | "farthest" | "median_seconds" => floats(rows, |row| row.number(name)),
-        _ => wholes(rows, |row| row.number(name).unwrap_or(0.0) as usize),
-    };
-    Table(names.split(' ').map(|name| (name, values(name))).collect())
-}
-
-pub fn passes(report: &Report) -> Table {
-    let rows = &Vec::from_iter((0..report.entries.len()).flat_map(|index| report.pass_rows(index)));
-    Table(vec![
-        (report.noun(), wholes(rows, |row| row.route.or(row.segment).unwrap_or(0))),
-        ("is_centre", flags(rows, |row| row.is_centre)),
-        ("id", texts(rows, |row| &row.id)),
-        ("trajectory", wholes(rows, |row| row.trajectory)),
-        ("first", wholes(rows, |row| row.first)),
-        ("last", wholes(rows, |row| row.last)),
-        ("first_line", wholes(rows, |row| row.first_line.unwrap_or(0) as usize)),
-        ("last_line", wholes(rows, |row| row.last_line.unwrap_or(0) as usize)),
-        ("start_time", texts(rows, |row| &row.start_time)),
-        ("end_time", texts(rows, |row| &row.end_time)),
-        ("from", floats(rows, |row| Some(row.from))),
-        ("to", floats(rows, |row| Some(row.to))),
-        ("reversed", flags(rows, |row| row.reversed)),
-        ("distance", floats(rows, |row| Some(row.distance))),
-        ("seconds", floats(rows, |row| row.seconds)),
-    ])
+pub fn shapes<'py>(py: Python<'py>, table: &Table) -> PyResult<Packed<'py>> {
+    let mut numbers = Vec::new();
+    let mut ends = Vec::new();
+    py.detach(|| {
+        for row in 0..table.rows {
+            let points: Vec<Point> = match &table.shapes {
+                Some(Shapes::Points(get)) => vec![get(row)],
+                Some(Shapes::Lines(get)) => get(row),
+                None => Vec::new(),
+            };
+            numbers.extend(points.iter().flat_map(|point| [point.x, point.y]));
+            ends.push(numbers.len() as i64 / 2);
+        }
+    });
+    let shape = [numbers.len() / 2, 2];
+    Ok((PyArray1::from_vec(py, numbers).reshape(shape)?, PyArray1::from_vec(py, ends)))
 }
 
 /// Each with its centre.
-pub fn clusters(input: &Input, rows: &[Cluster]) -> Table {
-    let ids = rows.iter().map(|row| input.id(row.centre.trajectory).to_owned());
-    let mut columns = vec![
-        ("cluster", Values::Wholes((0..rows.len() as i64).collect())),
-        ("members", wholes(rows, |row| row.members.len())),
-        ("vertices", wholes(rows, |row| row.centre.vertices())),
-        ("id", Values::Texts(ids.collect())),
-        ("trajectory", wholes(rows, |row| row.centre.trajectory)),
-        ("first", wholes(rows, |row| row.centre.first)),
-        ("last", wholes(rows, |row| row.centre.last)),
-    ];
-    columns.extend(lines(input, rows, |row| row.centre));
-    Table(columns)
-}
-
-pub fn members(input: &Input, clusters: &[Cluster]) -> Table {
-    let (spans, rows): (Vec<_>, Vec<_>) = Member::all(input, clusters).unzip();
-    let mut columns = vec![
-        ("cluster", wholes(&rows, |row| row.cluster)),
-        ("is_centre", flags(&rows, |row| row.is_centre)),
-        ("id", texts(&rows, |row| row.id)),
-        ("trajectory", wholes(&rows, |row| row.trajectory)),
-        ("first", wholes(&rows, |row| row.first)),
-        ("last", wholes(&rows, |row| row.last)),
-        ("start_time", texts(&rows, |row| &row.start_time)),
-        ("end_time", texts(&rows, |row| &row.end_time)),
-        ("distance", floats(&rows, |row| Some(row.distance))),
-    ];
-    columns.extend(lines(input, &spans, |&span| span));
-    Table(columns)
-}
-
-fn lines<T>(input: &Input, rows: &[T], span: impl Fn(&T) -> Span) -> [(&'static str, Values); 2] {
-    let of = |row: &T| input.lines_in(span(row));
-    [
-        ("first_line", wholes(rows, |row| of(row)[0] as usize)),
-        ("last_line", wholes(rows, |row| of(row)[of(row).len() - 1] as usize)),
-    ]
+pub fn clusters<'a>(input: &'a Input, clusters: &'a [Cluster]) -> Table<'a> {
+    let mut columns = Tabulator::new(clusters.iter().enumerate());
+    columns.whole("cluster", |(number, _)| *number);
+    columns.whole("members", |(_, own)| own.members.len());
+    columns.whole("vertices", |(_, own)| own.centre.vertices());
+    columns.span(input, |(_, own)| own.centre);
+    columns.file_lines(input, |(_, own)| own.centre);
+    columns.with_lines(|(_, own)| input.originals_in(own.centre).to_vec())
 }
 
 /// For each row of a frame, or each vertex of a file, the number of the first of `spans` that has it, or -1.
-pub fn labels(data: &Loaded, spans: &[(i32, Span)]) -> Vec<i32> {
-    let input = &data.input;
+pub fn labels(data: &Loaded, spans: Vec<(usize, Span)>) -> Vec<i32> {
+    let labels = data
+        .input
+        .labels(spans.into_iter())
+        .into_iter()
+        .map(|own| own.map_or(-1, |own| own as i32));
+    let with_lines = data.input.lines.iter().copied().zip(labels.clone());
     if let Some(rows) = data.rows {
-        let mut labels = vec![-1; rows];
-        for &(number, span) in spans.iter().rev() {
-            input
-                .lines_in(span)
-                .iter()
-                .for_each(|&line| labels[line as usize - Frame::FIRST_LINE] = number);
+        // A row may hold a whole line.
+        let mut by_row = vec![-1; rows];
+        for (line, label) in with_lines.filter(|vertex| vertex.1 >= 0) {
+            let own = &mut by_row[line as usize - Frame::FIRST_LINE];
+            *own = if *own < 0 { label } else { label.min(*own) };
         }
-        return labels;
+        return by_row;
     }
-    let mut labels = Vec::from_iter(input.data().trajectories().map(|own| vec![-1; own.len()]));
-    for &(number, span) in spans.iter().rev() {
-        labels[span.trajectory][span.first..=span.last].fill(number);
-    }
-    let with_lines = labels.iter().enumerate().flat_map(|(trajectory, own)| {
-        input.lines_in(Span { trajectory, first: 0, last: own.len() - 1 }).iter().zip(own)
-    });
-    let mut by_line = Vec::from_iter(with_lines.map(|(&line, &label)| (line, label)));
+    let mut by_line = Vec::from_iter(with_lines);
     by_line.sort_unstable();
     // Lines repeat in a folder, and where one holds many vertices.
     match by_line.windows(2).all(|pair| pair[0].0 < pair[1].0) {
         true => by_line.into_iter().map(|vertex| vertex.1).collect(),
-        false => labels.concat(),
+        false => labels.collect(),
     }
 }

@@ -17,7 +17,7 @@ use subtraj_engine::request::{ClusterRequest, FindRequest};
 use subtraj_formats::bound::BoundRequest;
 use subtraj_formats::file::keep_apart;
 use subtraj_formats::{Notes, Provenance};
-use subtraj_routes::{Lines, RouteRequest, match_lines, network, routes};
+use subtraj_routes::{Lines, Properties, RouteRequest, match_lines, network, routes};
 
 enum Verb {
     Routes(RouteRequest),
@@ -32,7 +32,8 @@ enum Verb {
 #[derive(FromPyObject)]
 enum Given {
     Found(Py<Found>),
-    Data(Py<Data>),
+    /// With its table's other columns as JSON, if subtraj wrote them.
+    Data(Py<Data>, Option<String>),
     Path(PathBuf),
 }
 
@@ -71,8 +72,10 @@ impl Task {
 fn lines_of(given: Option<Given>, data: &Loaded) -> Result<Lines> {
     match given {
         Some(Given::Path(path)) => Ok(Lines::read(path, &data.input)?),
-        Some(Given::Data(lines)) => {
-            Lines::of(&lines.get().0.input, &data.input).map_err(Error::msg)
+        Some(Given::Data(lines, rows)) => {
+            let rows = rows.map(|text| serde_json::from_str(&text)).transpose()?;
+            Lines::of(&lines.get().0.input, rows.and_then(Properties::new).as_ref(), &data.input)
+                .map_err(Error::msg)
         }
         Some(Given::Found(found)) => found.get().lines_for(&data.input),
         None => Err(Error::msg("there are no lines")),
@@ -138,7 +141,7 @@ impl Verb {
             warnings: Vec::new(),
         };
         if let Ok(report) = found.report() {
-            figures = json!({"settings": report.settings, "trips": report.trips.len()});
+            figures = json!({"settings": report.settings()});
             messages.said.extend_from_slice(&report.messages.said);
             messages.warnings.extend_from_slice(&report.messages.warnings);
             messages.warnings.extend(report.advice());

@@ -23,7 +23,11 @@ class Arrow(Frame):
         # pyarrow cannot take from views.
         return (values.cast(pa.large_string()) if values.type == pa.string_view() else values).take(rows)
 
-    def table(self, columns: Mapping[str, Any], lines: Lines, is_geographic: bool) -> Table:
+    def in_zone(self, moments: Array, like: Any) -> Any:
+        zone = getattr(getattr(like, "type", None), "tz", None) or "UTC"
+        return pa.chunked_array([pa.array(moments, pa.timestamp("ms", zone), from_pandas=True)])
+
+    def table(self, columns: Mapping[str, Any], lines: Lines | None, is_geographic: bool) -> Table:
         def typed(values: Any) -> Any:
             if isinstance(values, pa.ChunkedArray):
                 return values

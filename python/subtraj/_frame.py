@@ -11,7 +11,7 @@ Array: TypeAlias = NDArray[Any]
 Table: TypeAlias = Any
 """A pandas or polars frame, a GeoDataFrame, a pyarrow Table, or a structured array."""
 Lines: TypeAlias = Callable[[], tuple[NDArray[np.float64], NDArray[np.int64]]]
-"""Gives the points of some lines, and where each line ends among them."""
+"""Gives the points of some shapes, and where each ends among them. A line has two or more."""
 
 
 class Frame(ABC):
@@ -36,7 +36,11 @@ class Frame(ABC):
     def take(self, column: int, rows: Array) -> Any:
         """The values in these rows, with their own type."""
 
-    def table(self, columns: Mapping[str, Any], lines: Lines, is_geographic: bool) -> Table:
+    def in_zone(self, moments: Array, like: Any) -> Any:
+        """`moments`, which are in UTC, in the zone of the times `like` if its kind of table has zones."""
+        return moments
+
+    def table(self, columns: Mapping[str, Any], lines: Lines | None, is_geographic: bool) -> Table:
         """A table of its own kind, with the `lines` if that has geometry."""
         return structured(columns)
 

@@ -47,7 +47,10 @@ class Pandas(Frame):
     def take(self, column: int, rows: Array) -> Any:
         return self._values(column, rows)
 
-    def table(self, columns: Mapping[str, Any], lines: Lines, is_geographic: bool) -> Table:
+    def in_zone(self, moments: Array, like: Any) -> Any:
+        return pd.DatetimeIndex(moments, tz="UTC").tz_convert(getattr(like, "tz", None) or "UTC").array
+
+    def table(self, columns: Mapping[str, Any], lines: Lines | None, is_geographic: bool) -> Table:
         texts = {name: pd.Series(own, dtype=str) for name, own in columns.items() if isinstance(own, list)}
         return pd.DataFrame({**columns, **texts})
 
@@ -70,17 +73,19 @@ class GeoPandas(Pandas):
         super().__init__(frame)
         self.geometry, self.crs = list(frame.columns).index(frame.geometry.name), frame.crs
 
-    def table(self, columns: Mapping[str, Any], lines: Lines, is_geographic: bool) -> Table:
+    def table(self, columns: Mapping[str, Any], lines: Lines | None, is_geographic: bool) -> Table:
         import geopandas
         import shapely
 
+        table = super().table(columns, lines, is_geographic)
+        if lines is None:
+            return table
         points, ends = lines()
         owners = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-        shapes = shapely.linestrings(points, indices=owners) if len(ends) else []
+        shapes = shapely.points(points) if len(points) == len(ends) else shapely.linestrings(points, indices=owners)
         # The engine turns what is not metres into degrees, and lon= and lat= may name other columns.
         is_turned = is_geographic and self.crs is not None and not is_in_degrees(self.crs)
         geometry = geopandas.GeoSeries(shapes, crs="EPSG:4326" if is_turned else self.crs)
-        table = super().table(columns, lines, is_geographic)
         return geopandas.GeoDataFrame(table, geometry=geometry.to_crs(self.crs) if is_turned else geometry)
 
 

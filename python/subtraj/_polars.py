@@ -24,6 +24,10 @@ class Polars(Frame):
     def take(self, column: int, rows: Array) -> pl.Series:
         return self._frame.to_series(column).gather(rows)
 
-    def table(self, columns: Mapping[str, Any], lines: Lines, is_geographic: bool) -> Table:
+    def in_zone(self, moments: Array, like: Any) -> pl.Series:
+        zone = getattr(getattr(like, "dtype", None), "time_zone", None) or "UTC"
+        return pl.Series(moments).dt.replace_time_zone("UTC").dt.convert_time_zone(zone)
+
+    def table(self, columns: Mapping[str, Any], lines: Lines | None, is_geographic: bool) -> Table:
         texts = {name: pl.String for name, own in columns.items() if isinstance(own, list)}
         return pl.DataFrame(dict(columns), schema_overrides=texts, nan_to_null=True)

@@ -4,14 +4,14 @@ import html
 import json
 import os
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._frame import Lines, Table, structured
+from ._frame import Table, structured
 from ._source import Source, path_of
 
 
@@ -30,8 +30,8 @@ class Result:
         self.settings: dict[str, Any] = self._figures.get("settings", {})
         self.notes: list[str] = source.data.notes + found.notes
         # Ids and times are taken from the frame now, while it is still as it was read.
-        self._entries = _table(source, found.entries(), found.entry_lines)
-        self._parts = _table(source, found.parts(), found.part_lines)
+        self._entries = _table(source, found, "lines")
+        self._parts = _table(source, found, "passes")
 
     @cached_property
     def labels(self) -> NDArray[np.int32]:
@@ -44,11 +44,14 @@ class Result:
     @cached_property
     def lines(self) -> list[NDArray[np.float64]]:
         """For each route, segment or cluster, its points: as longitude and latitude, or as x and y."""
-        points, ends = self._found.entry_lines()
+        points, ends = self._found.shapes("lines")
         return np.split(points, ends)[:-1]
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes what the command would: .csv, .json or .geojson, or a map as .html, .png or .svg."""
+        """Writes what the command would: .csv, .parquet, .json, .geojson, .geoparquet, or a map.
+
+        A map is .html, .png or .svg.
+        """
         self._found.write(path_of(path) or os.fspath(path))
 
     def __repr__(self) -> str:
@@ -63,8 +66,8 @@ class Result:
         return f'<iframe title="Map" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
 
 
-def _table(source: Source, columns: dict[str, Any], lines: Lines) -> Table:
-    frame, data = source.frame, source.data
+def _table(source: Source, found: _core.Found, name: str) -> Table:
+    frame, data, columns = source.frame, source.data, found.columns(name)
     if frame is None:
         return structured(columns)
     if "first_line" in columns:
@@ -75,10 +78,68 @@ def _table(source: Source, columns: dict[str, Any], lines: Lines) -> Table:
         if data.time_column is not None and "start_time" in columns:
             columns["start_time"] = frame.take(data.time_column, first)
             columns["end_time"] = frame.take(data.time_column, last)
+    if "entry_time" in columns and data.has_zone:
+        for end in ("entry_time", "exit_time"):
+            columns[end] = frame.in_zone(columns[end], columns["start_time"])
+    lines = None if name == "turns" else partial(found.shapes, name)
     return frame.table(columns, lines, data.is_geographic)
 
 
-class Routes(Result):
+class OfTrips(Result):
+    """A result for which the data was cut into trips."""
+
+    def __init__(self, source: Source, found: _core.Found) -> None:
+        super().__init__(source, found)
+        names = ["trips", "nodes", "turns"] if found.has_nodes else ["trips"]
+        self._tables = {name: _table(source, found, name) for name in names}
+
+    @property
+    def passes(self) -> Table:
+        """A row for each stretch of a trip that follows a line."""
+        return self._parts
+
+    @property
+    def trips(self) -> Table:
+        """A row for each trip, numbered from 1."""
+        return self._tables["trips"]
+
+    @cached_property
+    def trip_labels(self) -> NDArray[np.int32]:
+        """As `labels`, with the number of each row's trip."""
+        return self._found.trip_labels()
+
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        table: Literal["routes", "segments", "passes", "trips", "rows", "nodes", "turns"] | None = None,
+    ) -> None:
+        """Writes what the command's `--output` would, or one `table`.
+
+        A table is .csv or .parquet, or with its geometry .geojson or .geoparquet.
+        """
+        self._found.write(path_of(path) or os.fspath(path), table)
+
+
+class OnSegments(OfTrips):
+    """A result whose lines may be the segments of a network."""
+
+    def _of_graph(self, name: str) -> Table:
+        if name not in self._tables:
+            raise AttributeError(f"only the matches of a network have {name}")
+        return self._tables[name]
+
+    @property
+    def nodes(self) -> Table:
+        """A row for each node, with its coordinates."""
+        return self._of_graph("nodes")
+
+    @property
+    def turns(self) -> Table:
+        """A row for each two segments that some trip passes one after the other."""
+        return self._of_graph("turns")
+
+
+class Routes(OfTrips):
     """The routes that trips share."""
 
     @property
@@ -86,17 +147,12 @@ class Routes(Result):
         """A row for each route, numbered from 1."""
         return self._entries
 
-    @property
-    def passes(self) -> Table:
-        """A row for each stretch of a trip that follows a route."""
-        return self._parts
 
-
-class Matches(Routes):
+class Matches(Routes, OnSegments):
     """Who took given lines. `routes` has a row for each line, in their order."""
 
 
-class Network(Result):
+class Network(OnSegments):
     """The graph that trips travel on."""
 
     _NOUNS = ("segments", "passes")
@@ -105,11 +161,6 @@ class Network(Result):
     def segments(self) -> Table:
         """A row for each segment, numbered from 1. `from` and `to` number the nodes."""
         return self._entries
-
-    @property
-    def passes(self) -> Table:
-        """A row for each stretch of a trip that follows a segment."""
-        return self._parts
 
 
 class Clusters(Result):

@@ -84,8 +84,11 @@ def read(data: object, keywords: Mapping[str, object], meter: Meter) -> Source:
     return Source(_core.Data.of_frame(frame, {**frame.defaults, **given}, meter), frame)
 
 
-def read_lines(lines: Any, source: Source, meter: Meter) -> Source:
-    """Lines to look for in `source`. Unless they say otherwise, they are in its coordinates."""
+def read_lines(lines: Any, source: Source, meter: Meter) -> tuple[_core.Data, str | None]:
+    """Lines to look for in `source`. Unless they say otherwise, they are in its coordinates.
+
+    If they are rows of a result's table, its other columns come with them, as JSON.
+    """
     crs = source.frame.crs if source.frame else None
     if getattr(lines, "crs", None) is not None and hasattr(lines, "to_crs"):
         lines = lines.to_crs("EPSG:4326" if source.data.is_geographic else crs or lines.crs)
@@ -102,4 +105,9 @@ def read_lines(lines: Any, source: Source, meter: Meter) -> Source:
         raise ValueError("the lines are in degrees, but the data is planar and names no coordinate system")
     elif not source.data.is_geographic:
         keywords["coordinates"] = "planar"
-    return read(frame, keywords, meter)
+    key = next((name for name in ("segment", "route") if name in frame.names), None)
+    if key is None or frame.geometry is None or "trips" not in frame.names:
+        return read(frame, keywords, meter).data, None
+    wanted = [key, "name", "from", "to", "trips", "within", "either_direction"]
+    rows = lines[[name for name in wanted if name in frame.names]].to_json(orient="records", double_precision=15)
+    return read(frame, {**keywords, "id": key}, meter).data, rows

@@ -33,17 +33,17 @@ def _run(verb: str, arguments: Mapping[str, Any]) -> tuple[Source, _core.Found]:
         source = read(data, reading, meter)
         _warn(source.data.warnings + _about_units(source, settings))
         given = _lines(lines, source, meter) if verb == "match" else None
-        if isinstance(given, _core.Data):
-            _warn([f"the lines: {own}" for own in given.warnings])
+        if isinstance(given, tuple):
+            _warn([f"the lines: {own}" for own in given[0].warnings])
         found = task.run(source.data, given, meter)
     _warn(found.warnings)
     return source, found
 
 
-def _lines(lines: object, source: Source, meter: Meter) -> _core.Found | _core.Data | str:
+def _lines(lines: object, source: Source, meter: Meter) -> _core.Found | tuple[_core.Data, str | None] | str:
     if isinstance(lines, Result):
         return lines._found
-    return path_of(lines) or read_lines(lines, source, meter).data
+    return path_of(lines) or read_lines(lines, source, meter)
 
 
 def _about_units(source: Source, settings: Mapping[str, object]) -> list[str]:
@@ -129,9 +129,9 @@ def match(
     """Finds every pass of given lines: who took this way, when, and how long it took.
 
     Args:
-        lines: What `routes` or `network` returned, whose `within` is then the default; or a shapely
-            line, or anything that `data` may be. They are taken to be in the data's coordinates unless
-            they name a system.
+        lines: What `routes` or `network` returned, or rows of its GeoDataFrame. Those keep their numbers
+            and settings, and segments are counted as `network` counts them. Or a shapely line, or anything
+            that `data` may be. They are taken to be in the data's coordinates unless they name a system.
 
     The other arguments and the errors are those of `routes`. `**reading` is for the data alone.
     """

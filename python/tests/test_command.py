@@ -80,7 +80,8 @@ def test_every_flag_that_decides_a_result_is_a_keyword(verb, command):
     function = getattr(subtraj, verb)
     keywords = {*inspect.signature(function).parameters, *typing.get_type_hints(subtraj.Reading)}
     assert keywords - flags <= {"data", "lines", "progress", "reading"}
-    assert flags - keywords <= {"help", "output", "json", "quiet", "design", "tiles", "work", "objective"}
+    outputs = {"output", "lines", "trips", "rows", "nodes", "turns"}
+    assert flags - keywords <= {"help", "json", "quiet", "design", "tiles", "work", "objective", *outputs}
     assert function.__doc__
 
 

@@ -56,3 +56,14 @@ def test_progress_goes_to_standard_error(is_shown, monkeypatch, capsys):
     with pytest.raises(KeyboardInterrupt):
         long_work(progress=is_shown)
     assert capsys.readouterr().err.startswith("subtraj, ") == is_shown
+
+
+@pytest.mark.parametrize("algorithm", ["envelope", "map-construct"])
+def test_ctrl_c_stops_a_competitor(algorithm, ctrl_c):
+    def interrupt(words):
+        if words != "preparing":
+            signal.raise_signal(signal.SIGINT)
+
+    walks = np.random.default_rng(3).normal(size=(60, 300, 2)).cumsum(axis=1)
+    with pytest.raises(KeyboardInterrupt):
+        subtraj.cluster(walks, algorithm=algorithm, progress=interrupt)

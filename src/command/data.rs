@@ -10,6 +10,7 @@ use subtraj_engine::message::{Message, counted};
 use subtraj_engine::request::Scoring;
 use subtraj_formats::OutputFormat;
 use subtraj_formats::file::keep_apart;
+use subtraj_formats::output::TableFormat;
 use subtraj_routes::map::is_page;
 
 #[derive(clap::Args)]
@@ -59,8 +60,7 @@ impl Data {
 
 /// Warns if one of `outputs` is GeoJSON, which a GIS would misplace.
 pub fn warn_of_planar_geojson<'a>(input: &Input, outputs: impl IntoIterator<Item = &'a PathBuf>) {
-    let is_geojson =
-        |path: &PathBuf| OutputFormat::of(path).is_ok_and(|kind| kind == OutputFormat::GeoJson);
+    let is_geojson = |path: &PathBuf| TableFormat::of(path) == Some(TableFormat::GeoJson);
     if input.lacks_system() && outputs.into_iter().any(is_geojson) {
         eprintln!(
             "warning: the data is planar, but a GIS takes GeoJSON for degrees; name its system with --crs, such as --crs EPSG:25832"

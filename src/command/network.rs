@@ -1,5 +1,5 @@
 use super::progress::watched;
-use super::trips::{Files, Following};
+use super::trips::{Files, Following, GraphFiles};
 use anyhow::Result;
 use subtraj_engine::message::Message;
 use subtraj_routes::Report;
@@ -22,10 +22,13 @@ pub struct Args {
     following: Following,
     #[command(flatten)]
     files: Files,
+    #[command(flatten)]
+    graph: GraphFiles,
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
+        self.files.graph = self.graph;
         let (input, options) = self.files.read(self.following.request(self.min_trips, None))?;
         let found = watched("resampling", |monitor| monitor.network(&input, &options))?;
         let are_given = options.within.is_some() && self.min_trips.is_some();

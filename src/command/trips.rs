@@ -4,12 +4,13 @@ use super::data::{Data, Threads, Tiles, say, warn, warn_of_planar_geojson};
 use super::progress::watched;
 use crate::cli::{as_flag, print};
 use crate::{Input, RouteOptions};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::path::PathBuf;
-use subtraj_engine::message::counted;
+use subtraj_engine::message::{Message, counted};
+use subtraj_formats::output::{Cell, Table};
 use subtraj_formats::quantity::{Distance, distance, speed_limit, time_limit};
 use subtraj_routes::map::Units;
-use subtraj_routes::{Report, ReportedLine, RouteRequest, check_routes_output};
+use subtraj_routes::{Part, Report, RouteRequest, check_routes_output, check_table_output};
 
 /// The table shows this many rows, and a file has all.
 const MOST_ROWS: usize = 50;
@@ -50,22 +51,63 @@ impl Following {
 
 #[derive(clap::Args)]
 pub struct Files {
-    /// Write .json, .csv, .geojson, or a map as .png, .svg or .html; may be given several times
+    /// Write .json, the passes as .csv or .parquet, the lines as .geojson or .geoparquet, or a map as
+    /// .png, .svg or .html; may be given several times
     #[arg(long, short, value_name = "FILE")]
-    pub output: Vec<PathBuf>,
+    output: Vec<PathBuf>,
+    /// Write the table of the lines: .csv, .parquet, .geojson or .geoparquet
+    #[arg(long, value_name = "FILE")]
+    lines: Option<PathBuf>,
+    /// Likewise for the trips that the data was cut into
+    #[arg(long, value_name = "FILE")]
+    trips: Option<PathBuf>,
+    /// Likewise for the data's rows, each with its trip and its line
+    #[arg(long, value_name = "FILE")]
+    rows: Option<PathBuf>,
+    #[arg(skip)]
+    pub graph: GraphFiles,
     #[command(flatten)]
     tiles: Tiles,
     #[command(flatten)]
     data: Data,
 }
 
+#[derive(clap::Args, Default)]
+pub struct GraphFiles {
+    /// Write the network's nodes: .csv, .parquet, .geojson or .geoparquet
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
+    /// Write the turns that trips take at them: .csv or .parquet
+    #[arg(long, value_name = "FILE")]
+    turns: Option<PathBuf>,
+}
+
 impl Files {
+    fn tables(&self) -> impl Iterator<Item = (Part, &PathBuf)> {
+        let all = [
+            (Part::Nodes, &self.graph.nodes),
+            (Part::Turns, &self.graph.turns),
+            (Part::Lines, &self.lines),
+            (Part::Trips, &self.trips),
+            (Part::Rows, &self.rows),
+        ];
+        all.into_iter().filter_map(|(part, path)| Some((part, path.as_ref()?)))
+    }
+
+    /// All that are to be written.
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.tables().map(|(_, path)| path).chain(&self.output)
+    }
+
     /// Reads the data, once it is clear that the outputs can be written.
     pub fn read(&self, request: RouteRequest) -> Result<(Input, RouteOptions)> {
-        for output in &self.output {
-            check_routes_output(output)?;
-            self.data.check_writable(Some(output))?;
+        self.output.iter().try_for_each(|path| check_routes_output(path))?;
+        for (index, (part, path)) in self.tables().enumerate() {
+            check_table_output(path, part)?;
+            let is_alone = self.paths().skip(index + 1).all(|other| other != path);
+            ensure!(is_alone, "{} is named for two outputs", path.display());
         }
+        self.paths().try_for_each(|path| self.data.check_writable(Some(path)))?;
         self.tiles.for_outputs(&self.output)?;
         let input = self.data.read_aloud()?;
         request.note(&input).inspect(say);
@@ -77,17 +119,18 @@ impl Files {
     pub fn show(&self, report: &Report, are_given: bool) -> Result<()> {
         let tiles = self.tiles.for_outputs(&self.output)?;
         watched("writing", |_| {
+            self.tables().try_for_each(|(part, path)| report.write_table(path, part))?;
             self.output.iter().try_for_each(|path| report.write(path, tiles, as_flag))
         })?;
         report.messages.said.iter().for_each(say);
         report.messages.warnings.iter().for_each(warn);
-        warn_of_planar_geojson(report.input, &self.output);
+        warn_of_planar_geojson(report.input, self.paths());
         print(format!("{} {}", if are_given { "with" } else { "chose" }, flags(report)))?;
         if let Some(advice) = report.advice() {
             return print(advice.spelt(as_flag));
         }
-        print(table(report))?;
-        if self.output.is_empty() {
+        print(table(report, &report.table(Part::Lines).map_err(Message::from)?))?;
+        if self.paths().next().is_none() {
             eprintln!(
                 "pass --output map.html to explore them, or .png, .svg, .json, .csv or .geojson"
             );
@@ -106,34 +149,29 @@ fn flags(report: &Report) -> String {
         };
         Some(format!("--{} {text}", name.replace('_', "-")))
     };
-    Vec::from_iter(report.settings.iter().filter_map(flag)).join(" ")
+    Vec::from_iter(report.settings().iter().filter_map(flag)).join(" ")
 }
 
-fn table(report: &Report) -> String {
+fn table(report: &Report, lines: &Table) -> String {
     let units = Units::of(report.input);
-    let heading = |name: &String| match &**name {
+    let settings = report.settings();
+    let columns = || lines.columns.iter().filter(|(name, _)| !settings.contains_key(*name));
+    let heading = |name: &str| match name {
         "farthest" => "farthest pass".to_owned(),
         "median_seconds" => "median time".to_owned(),
-        name => name.to_owned(),
+        name => name.trim_start_matches("trips_").to_owned(),
     };
-    let cells = |entry: &ReportedLine| {
-        Vec::from_iter(entry.fields.iter().map(|(name, value)| match (&**name, value.as_f64()) {
-            ("length" | "farthest", Some(distance)) => units.distance(distance),
-            ("median_seconds", seconds) => {
-                seconds.map_or("-".to_owned(), |seconds| units.time(seconds))
-            }
-            _ => {
-                value.as_str().map_or_else(
-                    || value.to_string(),
-                    |text| text.escape_debug().take(40).collect(),
-                )
-            }
+    let cells = |row: usize| {
+        Vec::from_iter(columns().map(|(name, values)| match values.cell(row) {
+            Cell::Float(Some(seconds)) if *name == "median_seconds" => units.time(seconds),
+            Cell::Float(Some(distance)) => units.distance(distance),
+            Cell::Whole(Some(number)) => number.to_string(),
+            Cell::Text(Some(text)) => text.escape_debug().take(40).collect(),
+            _ => "-".to_owned(),
         }))
     };
-    let mut rows = vec![Vec::from_iter(
-        report.entries.iter().take(1).flat_map(|entry| entry.fields.keys()).map(heading),
-    )];
-    rows.extend(report.entries.iter().take(MOST_ROWS).map(cells));
+    let mut rows = vec![Vec::from_iter(columns().map(|(name, _)| heading(name)))];
+    rows.extend((0..lines.rows.min(MOST_ROWS)).map(cells));
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let line = |row: &Vec<String>| {

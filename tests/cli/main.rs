@@ -3,8 +3,10 @@
 mod as_published;
 #[path = "../common/mod.rs"]
 mod common;
+mod page;
 mod reference;
 mod routes;
+mod tables;
 
 use common::{LANES, Sandbox};
 use std::io::Write;

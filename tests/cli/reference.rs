@@ -1,7 +1,8 @@
 //! Checks against outside data and results, which are not ours to publish. `SUBTRAJ_REFERENCE`
-//! names a folder with `data`, `samples`, `faults`, `reference` and `tools` in it.
+//! names a folder with `data`, `samples`, `faults`, `roads`, `reference` and `tools` in it.
 
-use crate::common::{Reply, Sandbox};
+use crate::common::{Reply, Row, Sandbox};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A sandbox in which that folder is `outside`.
 fn with_reference() -> Sandbox {
@@ -145,4 +146,59 @@ fn all_files_that_were_once_misread_are_read_rightly() {
         "{report}{}",
         String::from_utf8_lossy(&reply.stderr)
     );
+}
+
+#[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
+fn planted_roads_give_their_graphs() {
+    let arguments = format!("outside/tools/check_network.py {}", env!("CARGO_BIN_EXE_subtraj"));
+    Reply::from(with_reference().command("python3", &arguments).output().unwrap()).ok();
+}
+
+/// Of the turns that at least `fewest` trips take, the share whose two segments have a node in common. A trip
+/// turns from one segment to the next that it passes, unless it has a fix between them.
+fn allowed_turns(sandbox: &Sandbox, fewest: usize) -> f64 {
+    let number = |row: &Row, name: &str| row[name].parse::<f64>().unwrap();
+    let mut passes = sandbox.rows("passes.csv");
+    passes
+        .sort_by_cached_key(|pass| ["trip", "from", "to"].map(|name| number(pass, name).to_bits()));
+    let mut turns = BTreeMap::<_, BTreeSet<_>>::new();
+    for [one, next] in passes.array_windows() {
+        let turn = [one, next].map(|pass| number(pass, "segment") as usize - 1);
+        let is_next =
+            one["trip"] == next["trip"] && number(next, "from") - number(one, "to") <= 1.0;
+        if is_next && turn[0] != turn[1] {
+            turns.entry(turn).or_default().insert(&one["trip"]);
+        }
+    }
+    turns.retain(|_, trips| trips.len() >= fewest);
+    let segments = sandbox.rows("segments.csv");
+    let is_allowed = |[one, next]: &&[usize; 2]| segments[*one]["to"] == segments[*next]["from"];
+    turns.keys().filter(is_allowed).count() as f64 / turns.len() as f64
+}
+
+#[test]
+#[ignore = "needs SUBTRAJ_REFERENCE"]
+fn the_networks_of_three_cities_are_as_good_as_the_manual_says() {
+    let sandbox = with_reference();
+    let manual = include_str!("../../docs/network.md");
+    for (city, data, busy) in
+        [("Athens-small", "txt", 5), ("Chicago", "txt.gz", 10), ("Berlin", "txt.gz", 30)]
+    {
+        let name = city.to_lowercase();
+        let outputs = "-o n.json -o n.geojson -o passes.csv --lines segments.csv";
+        sandbox.subtraj(&format!("network outside/data/{name}.{data} {outputs}")).ok();
+        let arguments =
+            format!("outside/tools/score_lines.py n.geojson outside/roads/{name}.csv.gz {busy}");
+        let scores = Reply::from(sandbox.command("python3", &arguments).output().unwrap()).json();
+        let network: serde_json::Value = serde_json::from_str(&sandbox.read("n.json")).unwrap();
+        let turns = allowed_turns(&sandbox, network["min_trips"].as_u64().unwrap() as usize);
+        let measured = ["precision", "recall", "doubled"].map(|own| scores[own].as_f64().unwrap());
+        let measured = [&measured[..], &[turns]].concat();
+        let row = manual.lines().find(|line| line.starts_with(&format!("| {city} |"))).unwrap();
+        let stated =
+            Vec::from_iter(row.split('|').skip(3).flat_map(|cell| cell.trim().parse::<f64>()));
+        let agree = stated.iter().zip(&measured).filter(|(a, b)| (*a - *b).abs() < 0.0051);
+        assert_eq!(agree.count(), 4, "{city} has {measured:?}");
+    }
 }

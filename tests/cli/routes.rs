@@ -1,13 +1,11 @@
-//! `subtraj routes`, `network`, `match` and `bound`, and the HTML map in a real browser.
+//! `subtraj routes`, `network`, `match` and `bound`.
 
 use crate::common::Sandbox;
-use std::io::{BufRead, BufReader, Write};
-use std::sync::mpsc;
 
 const HOSTILE: &str = "</script><img src=x onerror=alert(1)>";
 
 /// Four trips of 1.4 km along one street, and one elsewhere.
-fn with_trips() -> Sandbox {
+pub fn with_trips() -> Sandbox {
     let sandbox = Sandbox::new();
     let ids = [HOSTILE, "=b", "007", "d", "away"];
     let row = |index: usize| {
@@ -81,7 +79,7 @@ fn a_network_is_written_and_its_segments_are_matched() {
     );
     let geojson: serde_json::Value = serde_json::from_str(&sandbox.read("n.geojson")).unwrap();
     let seconds = geojson["features"][0]["properties"]["median_seconds"].as_f64().unwrap();
-    assert!((230.0..=240.0).contains(&seconds), "{geojson}");
+    assert!((seconds - 240.0).abs() < 1.0, "{geojson}");
     assert_eq!(
         Vec::from_iter(sandbox.rows("n.csv").iter().map(|row| row["segment"].clone())),
         ["1"; 4]
@@ -100,7 +98,9 @@ fn a_network_is_written_and_its_segments_are_matched() {
     assert!(reply.out.contains("no trip follows") && reply.err.contains("no line comes near"));
     sandbox.write("planar.txt", "0 0 0 0\n0 1 500 0\n");
     sandbox.subtraj("match planar.txt trips.csv").fails_with("the lines are planar");
-    sandbox.subtraj("match n.json trips.csv").fails_with("only .geojson holds the lines");
+    sandbox
+        .subtraj("match n.json trips.csv")
+        .fails_with("only .geojson and .geoparquet hold the lines");
     sandbox
         .subtraj("match n.geojson trips.csv -o n.geojson")
         .fails_with("would overwrite the routes");
@@ -145,75 +145,4 @@ fn a_bound_lies_just_below_the_score_and_its_certificate_is_checked() {
     sandbox.write("later.json", sandbox.read("p.json").replace("\"version\":1", "\"version\":2"));
     sandbox.subtraj("bound lanes.txt --check later.json").fails_with("later release");
     assert_eq!(sandbox.subtraj("bound lanes.txt --budget 0 --json").json()["cut_short"], true);
-}
-
-/// Uses the map as a person would, and leaves what happened in the page's title.
-const DRIVER: &str = r#"<script>
-const pointer = (kind, [x, y]) => {
-  const box = canvas.getBoundingClientRect();
-  canvas.dispatchEvent(new PointerEvent(kind, { clientX: box.left + x, clientY: box.top + y, bubbles: true }));
-};
-const before = { ...view };
-canvas.dispatchEvent(new WheelEvent("wheel", { deltaY: -1, clientX: 600, clientY: 300 }));
-const zoomed = view.scale > before.scale, left = view.x;
-pointer("pointerdown", [100, 100]); pointer("pointermove", [60, 100]); pointer("pointerup", [60, 100]);
-const panned = view.x > left && !picked, onRoute = routeOnScreen(content.features[0])[2];
-pointer("pointerdown", onRoute); pointer("pointerup", onRoute);
-draw();
-const isDrawn = pen.getImageData && (content.tiles || pen.getImageData(onRoute[0], onRoute[1], 1, 1).data[3] > 0);
-document.title = [zoomed, panned, !!isDrawn, element("heading").textContent, document.images.length].join("|");
-</script>"#;
-
-#[test]
-#[ignore = "needs Chrome or Chromium"]
-fn the_html_map_pans_zooms_and_picks_in_a_browser_and_asks_for_tiles_only_if_told() {
-    let sandbox = with_trips();
-    let is_installed = |name: &&str| {
-        sandbox.command(name, "--version").output().is_ok_and(|reply| reply.status.success())
-    };
-    // Where both are, as on GitHub's Ubuntu runners, only Chrome has a sandbox that works.
-    let browser = ["google-chrome", "chromium"].into_iter().find(is_installed).unwrap();
-    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let (asked, requests) = mpsc::channel();
-    let tiles = format!("--tiles http://{}/{{z}}/{{x}}/{{y}}.png", server.local_addr().unwrap());
-    std::thread::spawn(move || {
-        for mut stream in server.incoming().flatten() {
-            let _ = stream.set_read_timeout(Some(std::time::Duration::from_secs(2)));
-            let head: Vec<_> = BufReader::new(&stream)
-                .lines()
-                .map_while(Result::ok)
-                .take_while(|line| !line.is_empty())
-                .collect();
-            head.into_iter().take(1).for_each(|line| drop(asked.send(line)));
-            let _ = stream.write_all(
-                b"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\nConnection: close\r\n\r\n",
-            );
-        }
-    });
-    for flag in ["", &tiles] {
-        sandbox.subtraj(&format!("routes trips.csv -o map.html {flag}")).ok();
-        assert_eq!(sandbox.read("map.html").contains("http://"), !flag.is_empty());
-        sandbox.write("driven.html", sandbox.read("map.html") + DRIVER);
-        // Chromium refuses its sandbox to root. No name resolves, so only loopback can be reached.
-        let is_root = sandbox.command("id", "-u").output().unwrap().stdout == b"0\n";
-        let flags = format!(
-            "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync \
-             --no-proxy-server --user-data-dir=profile --window-size=1200,700 --virtual-time-budget=3000 --dump-dom {}",
-            if is_root { "--no-sandbox" } else { "" }
-        );
-        let mut command = sandbox.command(browser, &flags);
-        command
-            .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-            .arg(sandbox.path("driven.html"));
-        let page = String::from_utf8(command.output().unwrap().stdout).unwrap();
-        assert!(page.contains("<title>true|true|true|Route 1: 4 passes|0</title>"), "{page:.900}");
-        assert!(page.contains("<td>&lt;/script&gt;&lt;img") && page.contains("<td>007</td>"));
-        let paths: Vec<String> = requests.try_iter().collect();
-        // At zoom 16 the middle of the street lies in this tile.
-        assert_eq!(
-            paths.iter().any(|path| path.contains("/16/35209/21499.png")),
-            !flag.is_empty(),
-            "{paths:?}"
-        );
-    }
 }

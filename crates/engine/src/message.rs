@@ -1,10 +1,11 @@
 //! Errors and notes that mention settings. The command line, Python and experiment files each spell a
 //! setting in their own way, so a [`Message`] keeps it as a [`Setting`] until it is shown.
 
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Something that a user can set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr, Serialize, Deserialize)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Setting {
     // How data is read.
@@ -86,14 +87,14 @@ impl Setting {
 }
 
 /// A setting within a message, perhaps with the value that the user gave or should give.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mention {
     pub setting: Setting,
     pub value: Option<Value>,
 }
 
 /// Python quotes a word and not a number.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
     Word(String),
     Number(f64),
@@ -120,11 +121,11 @@ pub fn as_key(Mention { setting, value }: &Mention) -> String {
 }
 
 /// Text with settings in it. [`message!`](crate::message!) makes one, and it displays [`as_key`].
-#[derive(Clone, Debug, Default, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, Default, PartialEq, thiserror::Error, Serialize, Deserialize)]
 #[error("{}", self.spelt(as_key))]
 pub struct Message(Vec<Part>);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 enum Part {
     Text(String),
     Setting(Mention),

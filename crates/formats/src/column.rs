@@ -3,31 +3,33 @@
 use super::strings::Strings;
 use super::table::Shape;
 use chrono::{DateTime, SecondsFormat};
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
 /// Stands for a missing whole number, time or word.
 pub const ABSENT: i64 = i64::MIN;
 
 /// A float that is NaN is absent.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Column {
     Floats(Vec<f64>),
     Wholes(Vec<i64>),
     Times(Vec<i64>, Ticks),
     /// For each row its place among the words.
     Words(Vec<i64>, Strings),
+    #[serde(skip)]
     Shapes(Vec<Option<Shape>>),
 }
 
 /// How times are counted.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ticks {
     /// From 1 to a billion.
     pub per_second: u32,
     pub kind: TimeKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum TimeKind {
     /// Since 1970 began, as are the next two.
     Utc,

@@ -4,13 +4,16 @@ use super::notes::Notes;
 use super::projection::{Projection, ground_distance};
 use super::strings::Strings;
 use super::system::System;
-use super::time::{Clock, Stamps};
+use super::time::{self, Clock, Stamps};
+use crate::DateOrder::{DayFirst, MonthFirst};
+use chrono::{DateTime, FixedOffset};
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::path::PathBuf;
 use subtraj_engine::geometry::{Dataset, Point, Span, length};
 
 /// Trajectories read from a file, with their own ids, times and coordinates.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Input {
     pub(super) path: PathBuf,
     pub(super) data: Dataset,
@@ -76,6 +79,43 @@ impl Input {
     /// The time of the vertex at this position, as the file wrote it.
     pub fn time(&self, position: usize) -> Cow<'_, str> {
         self.times.text(position, self.seconds[position])
+    }
+
+    /// The line in its file of the vertex at this position, if that is known.
+    pub fn line(&self, position: usize) -> Option<usize> {
+        Some(self.lines[position] as usize).filter(|&line| line > 0)
+    }
+
+    /// `None` if its times are no dates. Seconds since 1970 are dates in UTC.
+    pub fn dates_have_zone(&self) -> Option<bool> {
+        let first = self.seconds.iter().position(|seconds| !seconds.is_nan())?;
+        let text = self.time(first);
+        let is_date =
+            |order| time::parse(&text, Some(order)).is_some_and(|own| own.1 == time::Kind::Date);
+        let has_dates = self.clock == Clock::Seconds
+            && (time::OUR_ERA.contains(&self.seconds[first])
+                || [DayFirst, MonthFirst].into_iter().any(is_date));
+        has_dates.then(|| !time::are_local([&*text].into_iter()))
+    }
+
+    /// So many `seconds` since 1970, to the millisecond, in the zone of the vertex at this position.
+    pub fn moment(&self, seconds: f64, position: usize) -> Option<DateTime<FixedOffset>> {
+        let millis = (!seconds.is_nan()).then(|| (seconds * 1e3).round() as i64)?;
+        let moment = DateTime::from_timestamp_millis(millis)?;
+        let stated = self.time(position).parse::<DateTime<FixedOffset>>();
+        Some(stated.map_or(moment.fixed_offset(), |own| moment.with_timezone(own.offset())))
+    }
+
+    /// For each vertex, the label of the first of the `spans` that has it.
+    pub fn labels(
+        &self,
+        spans: impl DoubleEndedIterator<Item = (usize, Span)>,
+    ) -> Vec<Option<u32>> {
+        let mut labels = vec![None; self.data.vertex_count()];
+        spans
+            .rev()
+            .for_each(|(label, span)| labels[self.data.positions(span)].fill(Some(label as u32)));
+        labels
     }
 
     /// Whether a GIS would take its coordinates for degrees, though they are not.

@@ -1,13 +1,14 @@
 //! What a reading tells its user: how the data was read, and what was odd about it.
 
 use super::Problem;
+use serde::{Deserialize, Serialize};
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, counted};
 
 /// So many examples of one fault are named.
 const EXAMPLES: usize = 3;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Notes {
     pub said: Vec<Message>,
     pub warnings: Vec<Message>,

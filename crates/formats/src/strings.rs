@@ -1,7 +1,9 @@
 //! Many short strings in one allocation.
 
+use serde::{Deserialize, Serialize};
+
 /// They may take 4 GiB in all.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Strings {
     text: String,
     ends: Vec<u32>,

@@ -9,6 +9,7 @@ use super::options::as_planar;
 use super::projection::{TOLERANCE, ground_distance};
 use proj4rs::Proj;
 use proj4wkt::builder::Node;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
@@ -19,7 +20,7 @@ const WGS_84: &str = "+proj=longlat +datum=WGS84";
 const SAMPLE: usize = 200;
 
 /// A system as it was named, and not yet understood.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct System {
     /// A code such as `EPSG:3857`, a PROJ string, WKT or PROJJSON.
     pub definition: String,
@@ -55,6 +56,18 @@ impl System {
         let text = self.definition.trim_start_matches("+init=");
         let is_spelt_out = text.contains(['[', '{', '=']);
         text.split(['+', ' ']).next()?.rsplit([':', '/', '#']).next().filter(|_| !is_spelt_out)
+    }
+
+    /// If it is a projected system of EPSG.
+    pub fn as_projjson(&self) -> Option<Value> {
+        let wkt = epsg_utils::epsg_to_wkt2(self.code()?.parse().ok()?).ok()?;
+        let mut json = epsg_utils::parse_wkt2(wkt).ok()?.to_projjson();
+        // WKT leaves out the axes of the base system, and PROJ refuses PROJJSON without them.
+        json["base_crs"]["coordinate_system"] = serde_json::json!({"subtype": "ellipsoidal", "axis": [
+            {"name": "Latitude", "abbreviation": "lat", "direction": "north", "unit": "degree"},
+            {"name": "Longitude", "abbreviation": "lon", "direction": "east", "unit": "degree"},
+        ]});
+        Some(json)
     }
 
     /// For messages. WKT and PROJJSON have a name.

@@ -3,16 +3,11 @@
 
 use super::grow::draw;
 use super::resampled::Resampled;
+use crate::tuning::{CHANCE_SAMPLES, SUSPECT};
 use subtraj_engine::Monitor;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting};
-
-/// On larger data the test is made on a share of the trips, with about this many samples.
-const ENOUGH_SAMPLES: f64 = 2e4;
-/// Routes may be chance if the turned trips still share this part of the distance that the real ones
-/// share.
-const SUSPECT: f64 = 0.4;
 
 /// A warning about `what` was found, if that part is suspect. `shared` measures what some trips share
 /// where so many of them are needed: each sample counts once for each other trip beside it.
@@ -23,7 +18,7 @@ pub fn warning(
     monitor: &Monitor,
     shared: impl Fn(&Resampled, usize, &Monitor) -> Option<usize>,
 ) -> Option<Message> {
-    let share = (ENOUGH_SAMPLES / resampled.points.len() as f64).min(1.0);
+    let share = (CHANCE_SAMPLES / resampled.points.len() as f64).min(1.0);
     let min_trips = ((share * min_trips as f64).ceil() as usize).max(min_trips.min(3));
     let quiet = |_| !monitor.is_cancelled();
     let mut trips = resampled.only(|trip| draw(trip as u32) <= share);

@@ -2,34 +2,28 @@
 //! what is no evidence of a way: stray fixes, noise and copies.
 
 use super::RouteOptions;
+use super::grow::draw;
 use super::noise::{Fix, without_noise};
 use super::resampled::travelled;
+use crate::tuning::{
+    GAP_FACTOR, JUMP_FACTOR, JUMP_FACTOR_WITHOUT_TIMES, KEPT_UP, SHORTEST_GAP, STEP,
+};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 use subtraj_engine::geometry::{Dataset, Point, Span, quantile};
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting, counted};
-use subtraj_formats::Clock;
 use subtraj_formats::Input;
-
-/// A trip ends at a gap in time of over this many times its trajectory's usual interval.
-const GAP_FACTOR: f64 = 10.0;
-/// A gap of fewer seconds never ends a trip.
-const SHORTEST_GAP: f64 = 300.0;
-/// A trip ends at an edge that is travelled at over this many times the usual speed.
-const JUMP_FACTOR: f64 = 8.0;
-/// Without times it ends at an edge of over this many times the usual length. That is far more, since a
-/// straight road needs few vertices.
-const JUMP_FACTOR_WITHOUT_TIMES: f64 = 100.0;
-/// A fast edge is no jump if the one before or after it goes the same way at this share of its speed.
-const KEPT_UP: f64 = 0.25;
-/// Times of fewer seconds are taken to count from the start of each trip. Two trips may then have the
-/// same times without being copies.
-const ABSOLUTE_TIME: f64 = 1e8;
+use subtraj_formats::{Clock, OUR_ERA};
 
 #[derive(Default)]
 pub struct Cut {
+    /// In the order of the data.
     pub trips: Vec<Span>,
+    /// Their places among `trips`, in an order that follows from their fixes alone. Whatever samples
+    /// trips or breaks a tie goes by this, so that neither the order of the rows nor the ids count.
+    pub order: Vec<usize>,
     /// For each trip, whether its vertices are fixes with times, and not the corners of a drawn line.
     pub has_times: Vec<bool>,
     /// The distance that each travels.
@@ -92,8 +86,10 @@ pub fn trips(input: &Input, options: &RouteOptions) -> Cut {
     };
     let logs: Vec<_> = ranges.par_iter().map(log).collect();
     // Weighing by length leaves out standing still, and the cap keeps the jumps from deciding.
-    let edges: Vec<_> =
-        logs.iter().flat_map(Log::edges).step_by(1 + data.vertex_count() / 200_000).collect();
+    let mut ordered = Vec::from_iter(&logs);
+    ordered.sort_by(|a, b| by_content([a.points, b.points], [a.seconds, b.seconds]));
+    let stride = 1 + data.vertex_count() / 200_000;
+    let edges = Vec::from_iter(ordered.into_iter().flat_map(Log::edges).step_by(stride));
     let cap =
         quantile(edges.iter().map(|edge| (edge.1, edge.1.min(f64::MIN_POSITIVE))).collect(), 0.9)
             .unwrap_or(0.0);
@@ -140,12 +136,29 @@ pub fn trips(input: &Input, options: &RouteOptions) -> Cut {
     cut.has_times = cut.trips.iter().map(|trip| logs[trip.trajectory].interval.is_some()).collect();
     cut.leave_out_noise(input);
     cut.lengths = cut.trips.par_iter().map(|&trip| travelled(&cut.fixes(data, trip))).collect();
+    cut.order = Vec::from_iter(0..cut.trips.len());
+    cut.order.sort_by(|&a, &b| {
+        let positions = [a, b].map(|trip| data.positions(cut.trips[trip]));
+        let points = positions.clone().map(|own| &data.points()[own]);
+        by_content(points, positions.map(|own| &input.seconds[own]))
+    });
     cut
+}
+
+/// The one with more fixes first. A hash would do too, but would change with every rounding.
+fn by_content(points: [&[Point]; 2], seconds: [&[f64]; 2]) -> Ordering {
+    let [one, other] = [0, 1].map(|own| {
+        points[own].iter().flat_map(|point| [point.x, point.y]).chain(seconds[own].iter().copied())
+    });
+    let mut verdicts = one.zip(other).map(|(a, b)| a.total_cmp(&b));
+    let by_count = points[1].len().cmp(&points[0].len());
+    by_count.then_with(|| verdicts.find(|verdict| verdict.is_ne()).unwrap_or(Ordering::Equal))
 }
 
 impl Cut {
     /// A trip through the same positions as an earlier one is a copy if it has the same id or the same
-    /// instants too, or if only one of them has times.
+    /// instants too, or if only one of them has times. Times that count from the start of each trip are
+    /// no instants.
     fn leave_out_copies(&mut self, input: &Input) {
         let data = input.data();
         let count = self.trips.len();
@@ -160,7 +173,7 @@ impl Cut {
                     }
                     (start, _) => {
                         seconds(one) == seconds(other)
-                            && (start > ABSOLUTE_TIME || name(one) == name(other))
+                            && (OUR_ERA.contains(&start) || name(one) == name(other))
                     }
                 }
         };
@@ -194,6 +207,17 @@ impl Cut {
         let noise: Vec<u32> = timed.flat_map_iter(noise_of).collect();
         self.left_out.extend(noise);
         self.left_out.sort();
+    }
+
+    /// The share of the trips that has about so many `samples` at this Δ.
+    pub fn share_with(&self, samples: f64, within: f64) -> f64 {
+        let total: f64 = self.order.iter().map(|&trip| self.lengths[trip]).sum();
+        (samples * STEP * within / total).min(1.0)
+    }
+
+    /// About this `share` of the trips, in their [`Self::order`].
+    pub fn sample(&self, share: f64) -> impl Iterator<Item = usize> + Clone {
+        (0..).zip(&self.order).filter(move |(rank, _)| draw(*rank) <= share).map(|(_, &trip)| trip)
     }
 
     /// The vertices of `trip` that are not left out.

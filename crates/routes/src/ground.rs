@@ -1,11 +1,9 @@
 //! Resampled trips laid out for sweeps, with what routes have taken removed.
 
 use super::resampled::{Resampled, Stretch};
+use crate::tuning::FEWEST_FIXES;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::sweeping::{Curves, FreeSpace, Grid, Interval, Spaces};
-
-/// A pass holds at least this many real fixes. With two it would be only the line between them.
-const FEWEST_FIXES: u32 = 3;
 
 pub struct Ground {
     pub curves: Curves,
@@ -20,6 +18,12 @@ pub struct Ground {
     pieces: Vec<u32>,
     /// For each column, and one more, the real fixes before it.
     fixes: Vec<u32>,
+}
+
+/// Whether `columns` may pass a line with so many `samples`. A trip that only crosses a short or crooked
+/// line keeps within Δ of it too.
+pub fn is_long_enough(columns: Interval, samples: u32) -> bool {
+    2 * columns.len() >= samples
 }
 
 impl Ground {

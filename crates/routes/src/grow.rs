@@ -1,14 +1,11 @@
 //! Grows the centre of a route both ways from a *seed*, which is one sample of a trip.
 
 use super::ground::Ground;
-use super::resampled::STEP;
 use super::settings::Settings;
+use crate::tuning::STEP;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use subtraj_engine::sweeping::{Direction, Interval, Members, Run, Sweep, pack};
-
-/// This many of a winning route's passes are tried as the route in its place.
-const RIVALS: usize = 4;
 
 /// A centre, in the columns of the ground that it was grown on.
 #[derive(Clone, Copy)]
@@ -122,21 +119,6 @@ impl Grower {
 
     pub fn all_around(&self, seeds: &[u32]) -> Vec<Option<Candidate>> {
         seeds.par_iter().map_init(Sweep::default, |sweep, &seed| self.around(sweep, seed)).collect()
-    }
-
-    /// `winner`, or a centre through one of its passes that is better still.
-    pub fn most_central(&self, sweep: &mut Sweep, winner: Candidate) -> Candidate {
-        let mut starts = Vec::new();
-        let runs = sweep.over(self.ground.spaces().forward, winner.centre, Members::Longest);
-        pack::longest(runs, winner.centre, |member| {
-            starts.push(member.first.midpoint(member.last))
-        });
-        let starts: Vec<_> =
-            starts.iter().copied().step_by(starts.len().div_ceil(RIVALS).max(1)).collect();
-        self.all_around(&starts)
-            .into_iter()
-            .flatten()
-            .fold(winner, |best, one| if one.value > best.value { one } else { best })
     }
 
     /// In a fixed random order. Every pass of every route holds one. Reverses need none: their trips have them.

@@ -23,21 +23,27 @@ mod request;
 mod resampled;
 mod search;
 mod settings;
+mod tables;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod write;
 
-pub use lines::Lines;
+pub use lines::{Lines, Properties};
 pub use matching::{Match, Matches, match_lines};
 pub use network::{Network, Segment, network};
 pub use pass::Pass;
-pub use report::{PassRow, Report, ReportedLine};
+pub use report::{Report, ReportedLine};
 pub use request::RouteRequest;
-pub use write::{check_routes_output, write_matches, write_network, write_routes};
+pub use tables::Part;
+pub use write::{
+    check_routes_output, check_table_output, write_matches, write_network, write_routes,
+};
 
 use cut::Cut;
 use resampled::{Resampled, Stretch};
 use search::Found;
+use serde::{Deserialize, Serialize};
 use settings::{Attempt, Scale, Settings};
 use subtraj_engine::Monitor;
 use subtraj_engine::cluster::in_pool;
@@ -70,7 +76,7 @@ pub struct RouteOptions {
 }
 
 /// The routes of some data, and the settings that gave them.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Routes {
     /// As given or chosen: see [`RouteOptions`].
@@ -96,7 +102,7 @@ pub struct Routes {
 }
 
 /// A stretch of one trip that others follow.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Route {
     /// The number of different trips among its passes.
@@ -107,9 +113,16 @@ pub struct Route {
     pub length: f64,
     /// The first is the route itself.
     pub passes: Vec<Pass>,
+    /// Where its line begins and ends in that pass's trajectory. The pass leaves out a wait there.
+    ends: [f64; 2],
 }
 
 impl Route {
+    /// The stretch that its line follows.
+    fn stretch(&self) -> Option<Pass> {
+        Some(Pass { from: self.ends[0], to: self.ends[1], ..*self.passes.first()? })
+    }
+
     /// The distance of the pass that strays most.
     pub fn farthest(&self) -> f64 {
         passes::farthest(&self.passes)
@@ -117,7 +130,7 @@ impl Route {
 
     /// Of the passes that have times.
     pub fn median_seconds(&self) -> Option<f64> {
-        passes::median(self.passes.iter().filter_map(|pass| pass.seconds).collect())
+        passes::median_seconds(&self.passes)
     }
 }
 
@@ -159,7 +172,7 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Rout
                 .collect(),
             warning: searched.warning(),
             covered: covered as f64 / resampled.points.len() as f64,
-            side_by_side: settings::side_by_side(
+            are_side_by_side: settings::are_side_by_side(
                 &Vec::from_iter(found.iter().map(line)),
                 settings.within,
             ),
@@ -223,20 +236,15 @@ fn check(options: &RouteOptions) -> Result<(), InvalidParameter> {
 /// What was found among the samples, in the terms of the user's file.
 fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found, within: f64) -> Route {
     let pass = |&(stretch, distance): &(Stretch, f64)| {
-        let trip = resampled.spans[stretch.trip as usize];
-        passes::between(
-            input,
-            trip,
-            resampled.places(stretch),
-            within,
-            stretch.is_reversed,
-            distance,
-        )
+        let trip = resampled.numbers[stretch.trip as usize];
+        let pass = passes::between(input, cut, trip, resampled.places(stretch), within);
+        Pass { is_reversed: stretch.is_reversed, distance, ..pass }
     };
-    let passes: Vec<Pass> = found.passes.iter().map(pass).collect();
+    let mut passes: Vec<Pass> = found.passes.iter().map(pass).collect();
+    passes[1..].sort_by(|a, b| a.trip.cmp(&b.trip).then(a.from.total_cmp(&b.from)));
     let ids = passes::count_ids(input, &passes);
     let length = found.length * stretch_on_the_ground(input, cut, &passes[0]);
-    Route { trips: found.trips(), ids, length, passes }
+    Route { trips: found.trips(), ids, length, passes, ends: resampled.places(found.passes[0].0) }
 }
 
 /// How many times longer `pass` is on the ground than in the plane, where that is distorted.
@@ -246,8 +254,6 @@ fn stretch_on_the_ground(input: &Input, cut: &Cut, pass: &Pass) -> f64 {
     }
     let data = input.data();
     let flat = length(&pass.line(data, data.points(), &cut.left_out, Point::towards));
-    let degrees =
-        pass.line(data, input.original_points(), &cut.left_out, Point::towards_in_degrees);
-    let ratio = input.length_of(&degrees) / flat;
+    let ratio = input.length_of(&pass.in_file(input, &cut.left_out)) / flat;
     if ratio.is_finite() && (ratio - 1.0).abs() > 1e-3 { ratio } else { 1.0 }
 }

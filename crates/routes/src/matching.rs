@@ -1,14 +1,17 @@
 //! Every pass of given lines. Each line is swept as a centre over each batch of trips, and a sweep
-//! looks only at the trips that come by the line's start.
+//! looks only at the trips that come by the line's start. A network's segments are counted by its own rule.
 
 use super::cut::{self, Cut};
-use super::ground::Ground;
-use super::lines::Lines;
-use super::passes::{self, Sighting, Traffic};
-use super::resampled::{Resampled, STEP};
+use super::ground::{Ground, is_long_enough};
+use super::lines::{Given, Lines};
+use super::network::count::{self, Link};
+use super::passes::{self, Sighting};
+use super::resampled::{Resampled, Sampling};
 use super::settings::Scale;
 use super::{RouteOptions, checked};
 use crate::Pass;
+use crate::tuning::{MOST_SAMPLES, SHORT, STEP};
+use serde::{Deserialize, Serialize};
 use subtraj_engine::geometry::{Bounds, Point, length};
 use subtraj_engine::message::{Message, Setting, as_key, counted};
 use subtraj_engine::parameter::Subject;
@@ -17,13 +20,8 @@ use subtraj_engine::{ClusterError, InvalidParameter, Monitor, Span};
 use subtraj_formats::Input;
 use subtraj_formats::Notes;
 
-/// A pass travels at least this share of its line. A trip that only crosses a short line is near all of it.
-const TRAVELLED: f64 = 0.5;
-/// A Δ is refused if the lines, resampled for it, would have more points than this.
-const MOST_SAMPLES: f64 = 5e7;
-
 /// The passes of some lines, and the settings that gave them.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Matches {
     /// As given, as the lines' file records it, or as chosen.
@@ -36,7 +34,7 @@ pub struct Matches {
     pub notes: Vec<String>,
     /// What was odd about the lines, in words.
     pub warnings: Vec<String>,
-    /// One for each line, in their order. A stretch of a trip may pass several.
+    /// One for each line, in their order. A stretch of a trip may pass several, unless they are a network's.
     pub routes: Vec<Match>,
     pub(super) left_out: Vec<u32>,
     /// The notes and the warnings, with the settings that they mention still to be spelt.
@@ -44,9 +42,13 @@ pub struct Matches {
 }
 
 /// A line, and who took it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Match {
+    /// The number that it has as a route or a segment, or else its place among the lines, from 1.
+    pub number: usize,
+    /// The nodes at its start and its end, if it is a network's segment.
+    pub nodes: Option<[usize; 2]>,
     /// Its id in its file.
     pub name: String,
     /// In the data's own coordinates.
@@ -57,9 +59,9 @@ pub struct Match {
     pub trips: usize,
     /// The number of different ids among them.
     pub ids: usize,
-    /// Of the passes that have times.
+    /// The time that it takes at the median pace of the passes that have times.
     pub median_seconds: Option<f64>,
-    /// Each follows all of it. They are in the order of the trips.
+    /// Each follows all of it, or is a pass of a [`Segment`](crate::Segment). They are in the order of the trips.
     pub passes: Vec<Pass>,
 }
 
@@ -79,15 +81,16 @@ fn find(
     options: &RouteOptions,
     monitor: &Monitor,
 ) -> Result<Matches, ClusterError> {
-    let is_usable = |line: &Vec<Point>| {
+    let is_usable = |Given { line, .. }: &Given| {
         !line.is_empty() && line.iter().all(|p| p.x.abs() <= 1e100 && p.y.abs() <= 1e100)
     };
     InvalidParameter::unless(
-        lines.points.iter().all(is_usable),
+        lines.all.iter().all(is_usable),
         Subject::Other("routes"),
         "lines of finite points",
     )?;
-    let placed: Vec<_> = lines.points.iter().map(|line| input.projection.to_metres(line)).collect();
+    let placed: Vec<_> =
+        lines.all.iter().map(|own| input.projection.to_metres(&own.line)).collect();
     let cut = cut::trips(input, options);
     let lengths = Vec::from_iter(placed.iter().map(|line| length(line)));
     let recorded = lines.made_with.within.filter(|&within| within > 0.0);
@@ -97,33 +100,39 @@ fn find(
         Scale::of(input.data(), &cut, input.is_geographic()).within_for(usual.unwrap_or(1.0))
     });
     InvalidParameter::unless(
-        lengths.iter().sum::<f64>() / (STEP * within) < MOST_SAMPLES,
+        lengths.iter().sum::<f64>() / (STEP * within) < *MOST_SAMPLES.end(),
         Setting::Within,
         "larger: tracing the lines at that distance would take too much memory",
     )?;
     let either_direction = options.either_direction || lines.made_with.either_direction;
     let centres: Vec<_> = placed.iter().map(|line| Resampled::along(line, within)).collect();
-    let look =
-        |trips: &Resampled| Batch::new(input, trips, within, either_direction).passes_of(&centres);
-    let traffic = passes::gather((input, &cut), within, centres.len(), monitor, look)?;
-    let matched =
-        |((name, line), Traffic { passes, trips, seconds, .. }): ((&String, &Vec<Point>), _)| {
-            Match {
-                name: name.clone(),
-                line: line.clone(),
-                length: input.length_of(line),
-                trips,
-                ids: passes::count_ids(input, &passes),
-                median_seconds: passes::median(seconds),
-                passes,
-            }
-        };
-    let routes = lines.names.iter().zip(&lines.points).zip(traffic).map(matched).collect();
+    let look = |trips: &Resampled| {
+        Batch::new((input, &cut), trips, within, either_direction).passes_of(&centres)
+    };
+    let links = lines.all.iter().map(|own| Some(Link { ends: own.nodes?, line: &own.line }));
+    let traffic = match links.collect::<Option<Vec<_>>>() {
+        Some(links) => count::passes_of(&links, (input, &cut), within, either_direction, monitor)?,
+        None => {
+            passes::gather((input, &cut), within, Sampling::Even, centres.len(), monitor, look)?
+        }
+    };
+    let matched = |(given, passes): (&Given, Vec<Pass>)| Match {
+        number: given.number,
+        nodes: given.nodes,
+        name: given.name.clone(),
+        line: given.line.clone(),
+        length: input.length_of(&given.line),
+        trips: passes::count_trips(&passes),
+        ids: passes::count_ids(input, &passes),
+        median_seconds: passes::median_seconds(&passes),
+        passes,
+    };
+    let routes = lines.all.iter().zip(traffic).map(matched).collect();
     let warnings = lines
         .warnings
         .iter()
         .cloned()
-        .chain(oddities(&centres, input, within).map(Message::from))
+        .chain(oddities(&centres, lines, input, within).map(Message::from))
         .collect();
     let messages = Notes { said: cut.notes(input.data().trajectory_count()), warnings };
     let Cut { trips, left_out, .. } = cut;
@@ -139,7 +148,12 @@ fn find(
     })
 }
 
-fn oddities(centres: &[Vec<Point>], input: &Input, within: f64) -> impl Iterator<Item = String> {
+fn oddities(
+    centres: &[Vec<Point>],
+    lines: &Lines,
+    input: &Input,
+    within: f64,
+) -> impl Iterator<Item = String> {
     let data = Bounds::of(input.data().points().iter().copied());
     let is_far =
         |line: &Vec<Point>| data.gap_squared(&Bounds::of(line.iter().copied())) > within * within;
@@ -147,7 +161,9 @@ fn oddities(centres: &[Vec<Point>], input: &Input, within: f64) -> impl Iterator
         .iter()
         .all(is_far)
         .then(|| "no line comes near the data; are both in the same coordinates?".to_owned());
-    let points = centres.iter().filter(|line| line.len() < 2).count();
+    let is_point =
+        |(centre, given): &(&Vec<Point>, &Given)| centre.len() < 2 && given.nodes.is_none();
+    let points = centres.iter().zip(&lines.all).filter(is_point).count();
     let points = (points > 0)
         .then(|| format!("{} too short for any trip to follow", counted(points, "line")));
     far.into_iter().chain(points)
@@ -156,6 +172,7 @@ fn oddities(centres: &[Vec<Point>], input: &Input, within: f64) -> impl Iterator
 /// Some trips, laid out for sweeps.
 struct Batch<'a> {
     input: &'a Input,
+    cut: &'a Cut,
     trips: &'a Resampled,
     ground: Ground,
     /// Between samples. Two lines that are Δ apart keep within this, however their samples fall.
@@ -163,9 +180,20 @@ struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    fn new(input: &'a Input, trips: &'a Resampled, within: f64, either_direction: bool) -> Self {
+    fn new(
+        (input, cut): (&'a Input, &'a Cut),
+        trips: &'a Resampled,
+        within: f64,
+        either_direction: bool,
+    ) -> Self {
         let reach = within.hypot(STEP * within / 2.0);
-        Self { input, trips, ground: Ground::whole(trips, reach, either_direction, false), reach }
+        Self {
+            input,
+            cut,
+            trips,
+            ground: Ground::whole(trips, reach, either_direction, false),
+            reach,
+        }
     }
 
     fn passes_of(&self, centres: &[Vec<Point>]) -> Vec<Sighting> {
@@ -181,38 +209,24 @@ impl<'a> Batch<'a> {
                 }
                 sweep.advance_to(space, point, Members::Longest);
             }
-            let mut own = Vec::new();
+            let mut own = Vec::<Pass>::new();
             // The first column is a gap, so it stands for a centre that is no part of the trips.
             pack::longest(sweep.runs(), Interval::new(0, 0), |member| {
                 own.extend(self.pass(centre, member, &mut table))
             });
-            own.sort_by(|(a, one), (b, other)| {
-                (a.trajectory, a.first)
-                    .cmp(&(b.trajectory, b.first))
-                    .then(one.from.total_cmp(&other.from))
-            });
+            own.sort_by(|a, b| a.trip.cmp(&b.trip).then(a.from.total_cmp(&b.from)));
             // A line that goes there and back is offered by a trip and by its reverse.
-            own.dedup_by(|(trip, pass), (earlier, kept)| {
-                trip == earlier && pass.from.midpoint(pass.to) < kept.to
+            own.dedup_by(|pass, kept| {
+                pass.trip == kept.trip && pass.from.midpoint(pass.to) < kept.to
             });
-            all.extend(own.into_iter().map(|(trip, pass)| Sighting {
-                line,
-                trip,
-                pass,
-                share: 1.0,
-            }));
+            all.extend(own.into_iter().map(|pass| Sighting { line, pass }));
         }
         subtraj_engine::work::record(sweep.steps);
         all
     }
 
     /// `member`, from where it comes nearest to the start of `centre` to where it does to its end.
-    fn pass(
-        &self,
-        centre: &[Point],
-        member: Interval,
-        table: &mut FrechetTable,
-    ) -> Option<(Span, Pass)> {
+    fn pass(&self, centre: &[Point], member: Interval, table: &mut FrechetTable) -> Option<Pass> {
         let ground = &self.ground;
         let ends = [centre[0], centre[centre.len() - 1]];
         let visits = [self.visit(member.first, ends[0]), self.visit(member.last, ends[1])];
@@ -220,7 +234,13 @@ impl<'a> Batch<'a> {
             let gap = |column: &u32| ground.curves.point(*column).squared_distance(ends[end]);
             (visits[end].first..=visits[end].last).min_by(|a, b| gap(a).total_cmp(&gap(b)))
         });
-        let trimmed = Interval::new(first?, last.filter(|&last| Some(last) >= first)?);
+        let nearest = first.zip(last).filter(|(first, last)| first < last);
+        let nearest = nearest.map(|(first, last)| Interval::new(first, last));
+        // On a crooked line those places may leave out much of a pass. A short one needs them, since a
+        // trip that crosses it is near all of it.
+        let whole = (length(centre) >= SHORT * self.reach).then_some(member);
+        let is_long = |&columns: &Interval| is_long_enough(columns, centre.len() as u32);
+        let trimmed = nearest.into_iter().chain(whole).find(is_long)?;
         let stretch = ground.stretch(trimmed);
         let trip = self.trips.spans[stretch.trip as usize];
         let [start, end] =
@@ -230,18 +250,17 @@ impl<'a> Batch<'a> {
             });
         let places = if stretch.is_reversed { [end, start] } else { [start, end] };
         let is_pass = places[0] < places[1]
-            && f64::from(trimmed.len()) >= TRAVELLED * centre.len() as f64
             && ground.fixes_in(Interval::new(visits[0].first, visits[1].last)) > 0;
-        table.set_centre(centre.iter().copied());
         is_pass.then_some(())?;
+        table.set_centre(centre.iter().copied());
+
         let distance = match table.distance_to(ground.curves.points(trimmed), f64::INFINITY) {
             distance if distance <= self.reach => distance,
             _ => table.distance_to(ground.curves.points(member), f64::INFINITY),
         };
-        Some((
-            trip,
-            passes::between(self.input, trip, places, self.reach, stretch.is_reversed, distance),
-        ))
+        let number = self.trips.numbers[stretch.trip as usize];
+        let pass = passes::between(self.input, self.cut, number, places, self.reach);
+        Some(Pass { is_reversed: stretch.is_reversed, distance, ..pass })
     }
 
     /// The columns about `column` that stay within reach of `place`. Two laps share them.

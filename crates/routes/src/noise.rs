@@ -4,22 +4,8 @@
 //! such steps only the fix nearest to their mean is kept. That is repeated on the fixes that are left:
 //! a slow walk shows its direction after a round, and a parked device ends as a few fixes.
 
+use crate::tuning::{AIMLESS, NOISE_WINDOW, WANDERING, WIDEST_NOISE};
 use subtraj_engine::geometry::{Bounds, Point, length};
-
-/// Noise is looked for in windows of this many consecutive steps.
-const WINDOW: usize = 24;
-/// The last window of a trip may be shorter, down to this many steps.
-const SHORTEST_WINDOW: usize = 8;
-/// In a window of noise, the last fix is nearer to the first than this share of the distance travelled.
-const PROGRESS: f64 = 0.35;
-/// In a window of noise, the mean cosine between one step and the next is below this. On a straight way
-/// it is 1.
-const AIMLESS: f64 = 0.25;
-/// Planar data has no known unit, so `WIDEST` cannot be applied. There the mean cosine must be below
-/// this, which means going back and forth. A random walk has 0, and is a way like any other.
-const JITTERING: f64 = -0.25;
-/// A window of noise fits into a box with a diagonal of this many metres.
-const WIDEST: f64 = 500.0;
 
 /// A vertex, with its number in its trajectory.
 pub type Fix = (usize, Point);
@@ -35,13 +21,17 @@ fn is_noise(window: &[Fix], is_metric: bool) -> bool {
     if along >= AIMLESS * most {
         return false;
     }
-    let points: Vec<Point> = window.iter().map(|fix| fix.1).collect();
-    let is_small = || Bounds::of(points.iter().copied()).diagonal() <= WIDEST;
-    points[0].distance(points[points.len() - 1]) < PROGRESS * length(&points)
-        && if is_metric { is_small() } else { along < JITTERING * most }
+    let points = Vec::from_iter(window.iter().map(|fix| fix.1));
+    let goes_nowhere = length(&points) > WANDERING * points[0].distance(points[points.len() - 1]);
+    match is_metric {
+        true => goes_nowhere && Bounds::of(points).diagonal() <= WIDEST_NOISE,
+        // Planar data has no known unit, so there it must go to and fro. A random walk is a way.
+        false => goes_nowhere && along < -AIMLESS * most,
+    }
 }
 
-fn most_central(window: &[Fix]) -> Fix {
+/// The fix nearest to their mean.
+pub fn most_central(window: &[Fix]) -> Fix {
     let mean = Point::mean(window.iter().map(|fix| fix.1));
     let nearer =
         |a: &&Fix, b: &&Fix| a.1.squared_distance(mean).total_cmp(&b.1.squared_distance(mean));
@@ -54,8 +44,8 @@ pub fn without_noise(mut fixes: Vec<Fix>, is_metric: bool) -> Vec<Fix> {
         let mut kept = Vec::new();
         let mut rest = &fixes[..];
         let mut follows_noise = false;
-        while rest.len() > SHORTEST_WINDOW {
-            let steps = WINDOW.min(rest.len() - 1);
+        while rest.len() > NOISE_WINDOW / 3 {
+            let steps = NOISE_WINDOW.min(rest.len() - 1);
             let is_noise = is_noise(&rest[..=steps], is_metric);
             if is_noise {
                 // The fix with which a stop begins tells when the trip arrived.
@@ -63,8 +53,8 @@ pub fn without_noise(mut fixes: Vec<Fix>, is_metric: bool) -> Vec<Fix> {
                 kept.push(most_central(&rest[1..steps]));
                 rest = &rest[steps..];
             } else {
-                kept.extend(&rest[..WINDOW / 4]);
-                rest = &rest[WINDOW / 4..];
+                kept.extend(&rest[..NOISE_WINDOW / 4]);
+                rest = &rest[NOISE_WINDOW / 4..];
             }
             follows_noise = is_noise;
         }

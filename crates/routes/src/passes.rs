@@ -1,8 +1,9 @@
 //! Passes in the terms of the user's file, and how those of given lines are gathered from all trips.
 
 use super::cut::Cut;
-use super::resampled::{Resampled, STEP};
+use super::resampled::{Resampled, Sampling};
 use crate::Pass;
+use crate::tuning::{BATCH_SAMPLES, STEP, WANDERING};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -11,14 +12,6 @@ use subtraj_engine::geometry::{Point, Span};
 use subtraj_engine::{Monitor, Progress};
 use subtraj_formats::Input;
 
-/// Trips are resampled in batches of about this many samples, so that memory does not grow with the
-/// data.
-const BATCH: f64 = 5e4;
-/// This many batches are worked on at a time.
-const BATCHES: usize = 32;
-/// A trip has set off from where it waited once it is this many Δ away.
-const AWAY: f64 = 3.0;
-
 /// The place at which a trip with these `points` sets off, if it stands at `start` from its beginning.
 fn departure(points: impl Iterator<Item = Point> + Clone, start: f64, within: f64) -> Option<f64> {
     let place = points.clone().nth(start.round() as usize)?;
@@ -26,7 +19,7 @@ fn departure(points: impl Iterator<Item = Point> + Clone, start: f64, within: f6
     for (vertex, distance) in points.map(|point| point.distance(place)).enumerate() {
         if distance <= within {
             last_near = Some((vertex as f64, distance));
-        } else if distance > AWAY * within {
+        } else if distance > WANDERING * within {
             let (near, aside) = last_near?;
             let leaving = vertex as f64 - near;
             let departure = near - leaving * aside / (distance - aside);
@@ -49,28 +42,34 @@ fn under_way(input: &Input, trip: Span, places: [f64; 2], within: f64) -> [f64; 
     if from < to { [from, to] } else { places }
 }
 
-/// The pass of `trip` between two places, which are counted in the vertices of its trajectory.
-pub fn between(
-    input: &Input,
-    trip: Span,
-    places: [f64; 2],
-    within: f64,
-    is_reversed: bool,
-    distance: f64,
-) -> Pass {
+/// The trip of this `number` between two places, which are counted in the vertices of its trajectory.
+pub fn between(input: &Input, cut: &Cut, number: usize, places: [f64; 2], within: f64) -> Pass {
+    let trip = cut.trips[number];
     let [from, to] = under_way(input, trip, places, within);
     debug_assert!(trip.first as f64 <= from && from <= to && to <= trip.last as f64);
     let (first, last) = match (from.ceil() as usize, to as usize) {
         (first, last) if first <= last => (first, last),
         _ => (from.midpoint(to).round() as usize, from.midpoint(to).round() as usize),
     };
-    let times = &input.seconds[*input.data().positions(Span { first: 0, ..trip }).start()..];
-    let time = |place: f64| {
-        times[place as usize]
-            + place.fract() * (times[place.ceil() as usize] - times[place as usize])
-    };
+    let time = |place| time_at(input, trip.trajectory, place);
     let seconds = Some(time(to) - time(from)).filter(|seconds| *seconds >= 0.0);
-    Pass { span: Span { first, last, ..trip }, from, to, is_reversed, distance, seconds }
+    Pass { trip: number, from, to, seconds, ..Pass::whole(Span { first, last, ..trip }) }
+}
+
+/// In seconds, or NaN. The `place` is counted in vertices, and need not be whole.
+pub fn time_at(input: &Input, trajectory: usize, place: f64) -> f64 {
+    let span = Span { trajectory, first: place as usize, last: place.ceil() as usize };
+    let times = &input.seconds[input.data().positions(span)];
+    times[0] + place.fract() * (times[times.len() - 1] - times[0])
+}
+
+pub fn count_trips<'a>(passes: impl IntoIterator<Item = &'a Pass>) -> usize {
+    FxHashSet::from_iter(passes.into_iter().map(|pass| pass.trip)).len()
+}
+
+/// What all of a line takes, at the median pace of those of its `passes` that have times.
+pub fn median_seconds(passes: &[Pass]) -> Option<f64> {
+    median(passes.iter().filter_map(|pass| Some(pass.seconds? / pass.share)).collect())
 }
 
 pub fn count_ids(input: &Input, passes: &[Pass]) -> usize {
@@ -82,42 +81,31 @@ pub fn farthest(passes: &[Pass]) -> f64 {
 }
 
 pub fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    Some(values.get(values.len() / 2)?.midpoint(values[(values.len() - 1) / 2]))
+    let last = values.len().checked_sub(1)?;
+    let mut at = |rank: usize| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
+    Some(at(last / 2).midpoint(at(last.div_ceil(2))))
 }
 
 /// A pass of one of several lines.
 pub struct Sighting {
     pub line: usize,
-    pub trip: Span,
     pub pass: Pass,
-    /// The share of the line that it covers.
-    pub share: f64,
 }
 
-/// The passes of one line, trip by trip.
-#[derive(Clone, Default)]
-pub struct Traffic {
-    pub passes: Vec<Pass>,
-    pub trips: usize,
-    /// What the whole line would take at the pace of each pass that has times.
-    pub seconds: Vec<f64>,
-    last_trip: Option<Span>,
-}
-
-/// The traffic on each of so many `lines`. `look` finds the passes among some trips, those of each line
+/// The passes of each of so many `lines`. `look` finds the passes among some trips, those of each line
 /// in their order.
 pub fn gather(
     (input, cut): (&Input, &Cut),
     within: f64,
+    sampling: Sampling,
     lines: usize,
     monitor: &Monitor,
     look: impl Fn(&Resampled) -> Vec<Sighting> + Sync,
-) -> Result<Vec<Traffic>, ClusterError> {
+) -> Result<Vec<Vec<Pass>>, ClusterError> {
     let mut batches = Vec::<Range<usize>>::new();
     let mut samples = f64::INFINITY;
     for (trip, length) in cut.lengths.iter().enumerate() {
-        match batches.last_mut().filter(|_| samples < BATCH) {
+        match batches.last_mut().filter(|_| samples < BATCH_SAMPLES) {
             Some(batch) => batch.end += 1,
             None => {
                 batches.push(trip..trip + 1);
@@ -126,20 +114,15 @@ pub fn gather(
         }
         samples += 1.0 + length / (STEP * within);
     }
-    let mut all = vec![Traffic::default(); lines];
-    for batches in batches.chunks(BATCHES) {
+    let mut all = vec![Vec::new(); lines];
+    for batches in batches.chunks(16 * rayon::current_num_threads()) {
         let done = batches[0].start as f64 / cut.trips.len() as f64;
         let look = |batch: &Range<usize>| match monitor.report(Progress::Matching { done }) {
-            true => Ok(look(&Resampled::of(input.data(), cut, within, batch.clone())?)),
+            true => Ok(look(&Resampled::of(input.data(), cut, within, sampling, batch.clone())?)),
             false => Err(ClusterError::Cancelled),
         };
         let sightings: Vec<_> = batches.par_iter().map(look).collect::<Result<_, _>>()?;
-        for Sighting { line, trip, pass, share } in sightings.into_iter().flatten() {
-            let traffic = &mut all[line];
-            traffic.trips += usize::from(traffic.last_trip.replace(trip) != Some(trip));
-            traffic.seconds.extend(pass.seconds.map(|seconds| seconds / share));
-            traffic.passes.push(pass);
-        }
+        sightings.into_iter().flatten().for_each(|own| all[own.line].push(own.pass));
     }
     Ok(all)
 }

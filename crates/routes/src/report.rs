@@ -1,10 +1,9 @@
-//! Routes, a network or matches as the tables that every output is made of.
+//! Routes, a network or matches in one form, from which every output is made.
 
-use super::{Matches, Network, Routes, passes};
+use super::{Match, Matches, Network, Route, Routes, Segment};
 use crate::Pass;
 use crate::map::Units;
-use serde::Serialize;
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 use std::borrow::Cow;
 use subtraj_engine::geometry::{Point, Span};
 use subtraj_engine::message;
@@ -14,76 +13,35 @@ use subtraj_formats::{Input, Notes, Problem};
 pub struct Report<'a> {
     pub input: &'a Input,
     pub(super) kind: Kind,
-    /// By the names that they have in output files.
-    pub settings: Map<String, Value>,
+    pub(super) within: f64,
+    pub(super) either_direction: bool,
     pub trips: &'a [Span],
     pub messages: &'a Notes,
     pub entries: Vec<ReportedLine<'a>>,
     pub(super) left_out: &'a [u32],
-    pub(super) caption: String,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// With the settings that only it has.
+#[derive(Clone, Copy)]
 pub(super) enum Kind {
-    Routes,
-    Network,
+    Routes { min_trips: usize, min_length: f64 },
+    Network { min_trips: usize },
     Matches,
 }
 
 /// A route or a segment.
 pub struct ReportedLine<'a> {
-    /// Its row, which begins with its number.
-    pub fields: Map<String, Value>,
+    pub number: usize,
+    pub(super) name: &'a str,
+    /// At its start and its end, in a network.
+    pub(super) nodes: Option<[usize; 2]>,
+    pub(super) trips: usize,
+    pub(super) ids: usize,
+    pub(super) length: f64,
+    pub(super) median_seconds: Option<f64>,
     /// In the file's own coordinates.
     pub line: Cow<'a, [Point]>,
     pub passes: &'a [Pass],
-}
-
-/// A pass in the terms of the user's file. It has a route or a segment.
-#[derive(Serialize)]
-pub struct PassRow<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub route: Option<usize>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub segment: Option<usize>,
-    pub is_centre: bool,
-    pub id: Cow<'a, str>,
-    pub trajectory: usize,
-    pub first: usize,
-    pub last: usize,
-    pub first_line: Option<u32>,
-    pub last_line: Option<u32>,
-    pub start_time: Cow<'a, str>,
-    pub end_time: Cow<'a, str>,
-    pub from: f64,
-    pub to: f64,
-    pub reversed: bool,
-    pub distance: f64,
-    pub seconds: Option<f64>,
-}
-
-impl PassRow<'_> {
-    /// Those after the first.
-    pub const COLUMNS: &'static str = "is_centre id trajectory first last first_line last_line start_time end_time from to reversed distance seconds";
-}
-
-fn fields(object: Value) -> Map<String, Value> {
-    if let Value::Object(fields) = object { fields } else { Map::new() }
-}
-
-/// Results and data are separate values, and a caller may mix them up.
-fn check<'a>(input: &Input, passes: impl IntoIterator<Item = &'a Pass>) -> Result<(), Problem> {
-    let is_inside = |pass: &Pass| {
-        input.data().get(pass.span).is_some()
-            && (0.0..=pass.to).contains(&pass.from)
-            && pass.to <= (input.data().trajectory(pass.span.trajectory).len() - 1) as f64
-    };
-    passes.into_iter().all(is_inside).then_some(()).ok_or_else(of_other_data)
-}
-
-fn line_of(input: &Input, pass: &Pass, left_out: &[u32]) -> Vec<Point> {
-    let between = if input.is_geographic() { Point::towards_in_degrees } else { Point::towards };
-    pass.line(input.data(), input.original_points(), left_out, between)
 }
 
 fn of_other_data() -> Problem {
@@ -92,90 +50,139 @@ fn of_other_data() -> Problem {
 
 impl<'a> Report<'a> {
     pub fn of_routes(input: &'a Input, found: &'a Routes) -> Result<Self, Problem> {
-        let Routes { within, min_trips, min_length, either_direction, .. } = *found;
-        check(input, found.routes.iter().flat_map(|route| &route.passes))?;
-        let entry = |(number, route): (usize, &'a super::Route)| {
-            let own = route.passes.first().ok_or_else(of_other_data)?;
-            Ok(ReportedLine {
-                fields: fields(json!({
-                    "route": number, "trips": route.trips, "ids": route.ids, "length": route.length,
-                    "farthest": route.farthest(), "median_seconds": route.median_seconds(),
-                })),
-                line: line_of(input, own, &found.left_out).into(),
-                passes: &route.passes,
-            })
-        };
-        let units = Units::of(input);
-        Ok(Self {
-            input,
-            kind: Kind::Routes,
-            settings: fields(json!({
-                "within": within, "min_trips": min_trips, "min_length": min_length, "either_direction": either_direction,
-            })),
-            trips: &found.trips,
-            messages: &found.messages,
-            entries: (1..).zip(&found.routes).map(entry).collect::<Result<_, Problem>>()?,
-            left_out: &found.left_out,
-            caption: format!(
-                "at least {} within {} for {}",
-                counted(min_trips, "trip"),
-                units.distance(within),
-                units.distance(min_length)
-            ),
-        })
-    }
-
-    pub fn of_network(input: &'a Input, found: &'a Network) -> Result<Self, Problem> {
-        let Network { within, min_trips, either_direction, .. } = *found;
-        check(input, found.segments.iter().flat_map(|segment| &segment.passes))?;
-        let entry = |(number, segment): (usize, &'a super::Segment)| ReportedLine {
-            fields: fields(json!({
-                "segment": number, "from": segment.from, "to": segment.to, "trips": segment.trips, "ids": segment.ids,
-                "length": segment.length, "median_seconds": segment.median_seconds,
-            })),
-            line: segment.line.as_slice().into(),
-            passes: &segment.passes,
-        };
-        Ok(Self {
-            input,
-            kind: Kind::Network,
-            settings: fields(
-                json!({"within": within, "min_trips": min_trips, "either_direction": either_direction}),
-            ),
-            trips: &found.trips,
-            messages: &found.messages,
-            entries: (1..).zip(&found.segments).map(entry).collect(),
-            left_out: &found.left_out,
-            caption: format!(
-                "at least {} within {}",
-                counted(min_trips, "trip"),
-                Units::of(input).distance(within)
-            ),
-        })
-    }
-
-    pub fn of_matches(input: &'a Input, found: &'a Matches) -> Result<Self, Problem> {
-        check(input, found.routes.iter().flat_map(|route| &route.passes))?;
-        let entry = |(number, route): (usize, &'a super::Match)| ReportedLine {
-            fields: fields(json!({
-                "route": number, "name": route.name, "trips": route.trips, "ids": route.ids, "length": route.length,
-                "farthest": passes::farthest(&route.passes), "median_seconds": route.median_seconds,
-            })),
-            line: route.line.as_slice().into(),
+        let entry = |(number, route): (usize, &'a Route)| ReportedLine {
+            number,
+            name: "",
+            nodes: None,
+            trips: route.trips,
+            ids: route.ids,
+            length: route.length,
+            median_seconds: route.median_seconds(),
+            line: Cow::default(),
             passes: &route.passes,
         };
-        Ok(Self {
+        let mut this = Self {
             input,
-            kind: Kind::Matches,
-            settings: fields(
-                json!({"within": found.within, "either_direction": found.either_direction}),
-            ),
+            kind: Kind::Routes { min_trips: found.min_trips, min_length: found.min_length },
+            within: found.within,
+            either_direction: found.either_direction,
             trips: &found.trips,
             messages: &found.messages,
             entries: (1..).zip(&found.routes).map(entry).collect(),
             left_out: &found.left_out,
-            caption: format!("passes within {}", Units::of(input).distance(found.within)),
-        })
+        }
+        .checked()?;
+        for (entry, route) in this.entries.iter_mut().zip(&found.routes) {
+            let own = route
+                .stretch()
+                .filter(|own| own.is_inside(input.data()))
+                .ok_or_else(of_other_data)?;
+            entry.line = own.in_file(input, &found.left_out).into();
+        }
+        Ok(this)
+    }
+
+    pub fn of_network(input: &'a Input, found: &'a Network) -> Result<Self, Problem> {
+        let entry = |(number, segment): (usize, &'a Segment)| ReportedLine {
+            number,
+            name: "",
+            nodes: Some([segment.from, segment.to]),
+            trips: segment.trips,
+            ids: segment.ids,
+            length: segment.length,
+            median_seconds: segment.median_seconds,
+            line: segment.line.as_slice().into(),
+            passes: &segment.passes,
+        };
+        Self {
+            input,
+            kind: Kind::Network { min_trips: found.min_trips },
+            within: found.within,
+            either_direction: found.either_direction,
+            trips: &found.trips,
+            messages: &found.messages,
+            entries: (1..).zip(&found.segments).map(entry).collect(),
+            left_out: &found.left_out,
+        }
+        .checked()
+    }
+
+    pub fn of_matches(input: &'a Input, found: &'a Matches) -> Result<Self, Problem> {
+        let entry = |route: &'a Match| ReportedLine {
+            number: route.number,
+            name: &route.name,
+            nodes: route.nodes,
+            trips: route.trips,
+            ids: route.ids,
+            length: route.length,
+            median_seconds: route.median_seconds,
+            line: route.line.as_slice().into(),
+            passes: &route.passes,
+        };
+        Self {
+            input,
+            kind: Kind::Matches,
+            within: found.within,
+            either_direction: found.either_direction,
+            trips: &found.trips,
+            messages: &found.messages,
+            entries: found.routes.iter().map(entry).collect(),
+            left_out: &found.left_out,
+        }
+        .checked()
+    }
+
+    /// Results and data are separate values, and a caller may mix them up.
+    fn checked(self) -> Result<Self, Problem> {
+        let data = self.input.data();
+        let is_inside = |pass: &Pass| pass.is_inside(data) && pass.trip < self.trips.len();
+        let fits = self.entries.iter().flat_map(|entry| entry.passes).all(is_inside)
+            && self.trips.iter().all(|&trip| data.get(trip).is_some());
+        fits.then_some(self).ok_or_else(of_other_data)
+    }
+
+    fn min_trips(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Routes { min_trips, .. } | Kind::Network { min_trips } => Some(min_trips),
+            Kind::Matches => None,
+        }
+    }
+
+    /// By the names that they have in output files.
+    pub fn settings(&self) -> Map<String, Value> {
+        let mut all = Map::new();
+        all.insert("within".to_owned(), self.within.into());
+        all.extend(self.min_trips().map(|own| ("min_trips".to_owned(), own.into())));
+        if let Kind::Routes { min_length, .. } = self.kind {
+            all.insert("min_length".to_owned(), min_length.into());
+        }
+        all.insert("either_direction".to_owned(), self.either_direction.into());
+        all
+    }
+
+    /// The settings in words.
+    pub(super) fn caption(&self) -> String {
+        let units = Units::of(self.input);
+        let within = units.distance(self.within);
+        match self.kind {
+            Kind::Routes { min_trips, min_length } => {
+                format!(
+                    "at least {} within {within} for {}",
+                    counted(min_trips, "trip"),
+                    units.distance(min_length)
+                )
+            }
+            Kind::Network { min_trips } => {
+                format!("at least {} within {within}", counted(min_trips, "trip"))
+            }
+            Kind::Matches => format!("passes within {within}"),
+        }
+    }
+
+    /// Whether its lines are segments, as found or as matched.
+    pub fn has_nodes(&self) -> bool {
+        matches!(self.kind, Kind::Network { .. })
+            || !self.entries.is_empty() && self.entries.iter().all(|own| own.nodes.is_some())
     }
 
     /// If nothing was found, the settings that may help.
@@ -183,13 +190,12 @@ impl<'a> Report<'a> {
         if self.entries.iter().any(|entry| !entry.passes.is_empty()) {
             return None;
         }
-        let trips = self.trips.len() as u64;
-        let settings = &self.settings;
-        let min_trips = settings.get("min_trips").and_then(|value| value.as_u64());
-        let lack = match min_trips {
-            None => "no trip follows all of a line",
-            Some(_) if settings.contains_key("min_length") => "no route is shared",
-            Some(_) => "no stretch is shared",
+        let trips = self.trips.len();
+        let min_trips = self.min_trips();
+        let lack = match self.kind {
+            Kind::Matches => "no trip follows all of a line",
+            Kind::Routes { .. } => "no route is shared",
+            Kind::Network { .. } => "no stretch is shared",
         };
         if trips == 1 && min_trips.is_some() {
             return Some(message![
@@ -202,57 +208,15 @@ impl<'a> Report<'a> {
         let cures = [
             has_enough.then(|| message!["a larger ", Setting::Within]),
             (min_trips > Some(2)).then(|| message!["a smaller ", Setting::MinTrips]),
-            (has_enough && settings.contains_key("min_length"))
+            (has_enough && matches!(self.kind, Kind::Routes { .. }))
                 .then(|| message!["a shorter ", Setting::MinLength]),
-            (has_enough && settings["either_direction"] == false)
-                .then(|| message![Setting::EitherDirection]),
+            (has_enough && !self.either_direction).then(|| message![Setting::EitherDirection]),
         ];
         Some(message![lack, "; try ", Message::joined(cures.into_iter().flatten(), ", or ")])
     }
 
     /// What an entry is called.
     pub fn noun(&self) -> &'static str {
-        if self.kind == Kind::Network { "segment" } else { "route" }
-    }
-
-    /// In the file's own coordinates.
-    pub fn line_of(&self, pass: &Pass) -> Vec<Point> {
-        line_of(self.input, pass, self.left_out)
-    }
-
-    /// Those of the entry at this `index`.
-    pub fn pass_rows(&self, index: usize) -> impl Iterator<Item = PassRow<'a>> {
-        let input = self.input;
-        let kind = self.kind;
-        self.entries[index].passes.iter().enumerate().map(move |(own, pass)| {
-            let ends: [usize; 2] = input.data().positions(pass.span).into_inner().into();
-            let [first_line, last_line] =
-                ends.map(|position| Some(input.lines[position]).filter(|&line| line > 0));
-            PassRow {
-                route: (kind != Kind::Network).then_some(index + 1),
-                segment: (kind == Kind::Network).then_some(index + 1),
-                is_centre: kind == Kind::Routes && own == 0,
-                id: input.id(pass.span.trajectory).into(),
-                trajectory: pass.span.trajectory,
-                first: pass.span.first,
-                last: pass.span.last,
-                first_line,
-                last_line,
-                start_time: input.time(ends[0]),
-                end_time: input.time(ends[1]),
-                from: pass.from,
-                to: pass.to,
-                reversed: pass.is_reversed,
-                distance: pass.distance,
-                seconds: pass.seconds,
-            }
-        })
-    }
-}
-
-impl ReportedLine<'_> {
-    /// The field with this name, if it is a number.
-    pub fn number(&self, name: &str) -> Option<f64> {
-        self.fields.get(name)?.as_f64()
+        if matches!(self.kind, Kind::Network { .. }) { "segment" } else { "route" }
     }
 }

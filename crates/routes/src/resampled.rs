@@ -2,22 +2,11 @@
 //! standing still changes them.
 
 use super::cut::Cut;
+use super::noise::{Fix, most_central};
+use crate::tuning::{MOST_SAMPLES, SAMPLES_A_VERTEX, STEP, WANDERING};
 use subtraj_engine::InvalidParameter;
 use subtraj_engine::geometry::{Dataset, Point, Span};
 use subtraj_engine::message::Setting;
-
-/// The distance from one sample to the next, as a share of Δ. Two lines 0.97 Δ apart still match,
-/// however their samples fall.
-pub const STEP: f64 = 0.5;
-/// Fixes that stay within Δ while they travel this many Δ are a stop.
-const WANDERING: f64 = 3.0;
-/// If a trip travels more than this many steps between two samples, it has done more than turn one
-/// corner.
-const DETOUR: f64 = 1.5;
-/// A Δ is refused if it would give more than this many samples for each vertex.
-const SAMPLES_A_VERTEX: f64 = 50.0;
-/// The first of these numbers of samples is always allowed, and more than the second never.
-const MOST_SAMPLES: [f64; 2] = [1e7, 1e8];
 
 /// The samples `first..=last` of a trip, and the way in which they are read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +15,15 @@ pub struct Stretch {
     pub first: u32,
     pub last: u32,
     pub is_reversed: bool,
+}
+
+/// Where a trip with times has its samples. A drawn line has them evenly in either case.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sampling {
+    /// At every step along the lines between its fixes.
+    Even,
+    /// At its fixes alone, but at least a step apart.
+    AtFixes,
 }
 
 #[derive(Default)]
@@ -39,24 +37,26 @@ pub struct Resampled {
     starts: Vec<usize>,
     /// What each trip was before.
     pub spans: Vec<Span>,
+    /// Its place among the trips of the [`Cut`].
+    pub numbers: Vec<usize>,
 }
 
-pub fn travelled(fixes: &[(usize, Point)]) -> f64 {
+pub fn travelled(fixes: &[Fix]) -> f64 {
     fixes.windows(2).map(|pair| pair[0].1.distance(pair[1].1)).sum()
 }
 
-/// `fixes`, with all of a stop but its two ends replaced by their mean.
-fn without_stops(fixes: &[(usize, Point)], within: f64) -> Vec<(usize, Point)> {
+/// `fixes`, of whose stops only the two ends and the fix nearest to the mean are kept.
+fn without_stops(fixes: &[Fix], within: f64) -> Vec<Fix> {
     let mut kept = Vec::new();
     let mut rest = fixes;
     while let Some(&(_, first)) = rest.first() {
         let (near, later) =
             rest.split_at(rest.iter().take_while(|fix| fix.1.distance(first) <= within).count());
-        if travelled(near) > WANDERING * within {
-            let mean = Point::mean(near.iter().map(|fix| fix.1));
-            kept.extend([near[0], (near[near.len() / 2].0, mean), near[near.len() - 1]]);
-        } else {
-            kept.extend(near);
+        match near {
+            [first, inner @ .., last] if travelled(near) > WANDERING * within => {
+                kept.extend([*first, most_central(inner), *last]);
+            }
+            _ => kept.extend(near),
         }
         rest = later;
     }
@@ -65,7 +65,7 @@ fn without_stops(fixes: &[(usize, Point)], within: f64) -> Vec<(usize, Point)> {
 
 impl Resampled {
     pub fn new(data: &Dataset, cut: &Cut, within: f64) -> Result<Self, InvalidParameter> {
-        Self::of(data, cut, within, 0..cut.trips.len())
+        Self::of(data, cut, within, Sampling::Even, cut.order.iter().copied())
     }
 
     /// Only the `trips` with these numbers, numbered afresh.
@@ -73,6 +73,7 @@ impl Resampled {
         data: &Dataset,
         cut: &Cut,
         within: f64,
+        sampling: Sampling,
         trips: impl Iterator<Item = usize> + Clone,
     ) -> Result<Self, InvalidParameter> {
         let step = STEP * within;
@@ -80,24 +81,30 @@ impl Resampled {
         InvalidParameter::unless(
             total / step
                 < (SAMPLES_A_VERTEX * data.vertex_count() as f64)
-                    .clamp(MOST_SAMPLES[0], MOST_SAMPLES[1]),
+                    .clamp(*MOST_SAMPLES.start(), *MOST_SAMPLES.end()),
             Setting::Within,
             "larger: it is so far below the distance between fixes that tracing the trips would take too much memory",
         )?;
         let mut this = Self { starts: vec![0], ..Self::default() };
-        for (trip, has_times) in trips.map(|trip| (cut.trips[trip], cut.has_times[trip])) {
+        for number in trips {
+            let trip = cut.trips[number];
+            let has_times = cut.has_times[number];
             let fixes = without_stops(&cut.fixes(data, trip), within);
             let fixes: Vec<_> = fixes
                 .into_iter()
                 .map(|(vertex, point)| ((vertex - trip.first) as f64, point))
                 .collect();
             let start = this.points.len();
-            this.add(&fixes, step);
+            match sampling {
+                Sampling::AtFixes if has_times => this.add_fixes(&fixes, step),
+                _ => this.add(&fixes, step),
+            }
             if !has_times {
                 this.has_fix[start..].fill(true);
             }
             this.starts.push(this.points.len());
             this.spans.push(trip);
+            this.numbers.push(number);
         }
         Ok(this)
     }
@@ -146,6 +153,16 @@ impl Resampled {
         }
     }
 
+    fn add_fixes(&mut self, fixes: &[(f64, Point)], step: f64) {
+        let mut kept = fixes.to_vec();
+        kept.dedup_by(|next, last| next.1.distance(last.1) < step);
+        // A pass should reach the trip's last row.
+        if let [_, .., last] = &mut kept[..] {
+            *last = fixes[fixes.len() - 1];
+        }
+        kept.into_iter().for_each(|(place, point)| self.push(place, point, true));
+    }
+
     fn push(&mut self, place: f64, point: Point, has_fix: bool) {
         self.has_fix.push(has_fix);
         self.points.push(point);
@@ -177,26 +194,36 @@ impl Resampled {
             part.has_fix.extend(self.has_fix(trip));
             part.starts.push(part.points.len());
             part.spans.push(self.spans[trip]);
+            part.numbers.push(self.numbers[trip]);
         }
         part
     }
 
-    /// The positions of the fixes that wander to and fro between two samples. They add nothing to a
-    /// route's length, and so must not lengthen its line.
+    /// The positions of the fixes that stops lose, or that wander to and fro between two samples. They add
+    /// nothing to a route's length, and so must not lengthen its line. Without them a route's line has the
+    /// samples that the route had.
     pub fn wandering(&self, data: &Dataset, cut: &Cut, within: f64) -> Vec<u32> {
         let mut positions = Vec::new();
         for (number, &trip) in self.spans.iter().enumerate() {
-            let fixes = cut.fixes(data, trip);
-            let start = *data.positions(trip).start();
+            let all = cut.fixes(data, trip);
+            let fixes = without_stops(&all, within);
             let mut rest = &fixes[..];
+            let mut kept = Vec::new();
             for &place in &self.places[self.starts[number]..self.starts[number + 1]] {
                 let count = rest.partition_point(|fix| (fix.0 - trip.first) as f32 <= place);
-                let between = rest.split_off(..count).unwrap_or_default();
-                if travelled(between) > DETOUR * STEP * within {
-                    let inner = between.get(1..count - 1).unwrap_or_default();
-                    positions.extend(inner.iter().map(|fix| (start + fix.0 - trip.first) as u32));
+                match rest.split_off(..count).unwrap_or_default() {
+                    between @ [first, .., last]
+                        if travelled(between) > WANDERING * STEP * within =>
+                    {
+                        kept.extend([first.0, last.0]);
+                    }
+                    between => kept.extend(between.iter().map(|fix| fix.0)),
                 }
             }
+            kept.extend(rest.iter().map(|fix| fix.0));
+            let start = *data.positions(trip).start();
+            let lost = all.iter().filter(|fix| kept.binary_search(&fix.0).is_err());
+            positions.extend(lost.map(|fix| (start + fix.0 - trip.first) as u32));
         }
         positions
     }

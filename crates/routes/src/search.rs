@@ -4,29 +4,17 @@
 //! `cluster::greedy` do. On large data centres are grown on a share of the trips, and only a
 //! winner's passes are sought among all of them.
 
-use super::ground::Ground;
+use super::ground::{Ground, is_long_enough};
 use super::grow::{Candidate, Grower, draw};
 use super::resampled::{Resampled, Stretch};
 use super::settings::Settings;
+use crate::tuning::{ENOUGH_TRIPS, FIRST_SEEDS, SEED_BATCH, SWEPT_SAMPLES};
 use rayon::prelude::*;
 use std::collections::{BTreeSet, BinaryHeap};
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting};
 use subtraj_engine::sweeping::{FrechetTable, Interval, Members, Sweep, pack};
 use subtraj_engine::{Monitor, Progress};
-
-/// On large data, routes are grown on a share of the trips, with about this many samples.
-const ENOUGH_SAMPLES: f64 = 6e5;
-/// That share is raised until the quietest route would still have this many trips in it.
-const ENOUGH_TRIPS: f64 = 4.0;
-/// Routes grow from seeds, in three phases. In each, a place and heading gets up to this many seeds,
-/// and so all that are left come last.
-const QUOTAS: [usize; 3] = [2, 8, usize::MAX];
-/// This many seeds are grown side by side, whatever the number of threads.
-const BATCH: usize = 16;
-/// A route that has just been rated wins unless another's last rating was more than this many times as
-/// high.
-const SLACK: f64 = 1.05;
 
 /// A route among the samples.
 pub struct Found {
@@ -71,7 +59,7 @@ impl Searched {
 
 /// `None` if it is cancelled.
 pub fn run(resampled: &Resampled, settings: Settings, monitor: &Monitor) -> Option<Searched> {
-    run_on_samples(resampled, settings, ENOUGH_SAMPLES, monitor)
+    run_on_samples(resampled, settings, SWEPT_SAMPLES, monitor)
 }
 
 /// Busy routes leave less to search, so a larger share of the trips can then show the quiet ones.
@@ -131,13 +119,13 @@ impl Search<'_> {
     /// Adds the routes that `grower` finds. `None` if it is cancelled.
     fn take_routes(&mut self, sweep: &mut Sweep, mut grower: Grower) -> Option<()> {
         let mut seeds = grower.seeds(self.settings);
-        for quota in QUOTAS {
+        for quota in [FIRST_SEEDS, usize::MAX] {
             let unrated = grower.next_seeds(&mut seeds, quota).into_iter();
             let mut heap: BinaryHeap<(u64, u32)> = unrated.map(|seed| (u64::MAX, seed)).collect();
             while let Some(&(highest, _)) = heap.peek() {
                 let covered = self.covered as f64 / self.resampled.points.len() as f64;
                 self.monitor.report(Progress::Routing { covered }).then_some(())?;
-                let size = if highest == u64::MAX { 64 * BATCH } else { BATCH };
+                let size = SEED_BATCH * if highest == u64::MAX { 64 } else { 1 };
                 let batch: Vec<u32> =
                     std::iter::from_fn(|| heap.pop()).take(size).map(|(_, seed)| seed).collect();
                 let mut grown: Vec<_> = grower
@@ -148,13 +136,10 @@ impl Search<'_> {
                     .collect();
                 grown.sort_by_key(|(candidate, _)| candidate.value);
                 let stale = heap.peek().map_or(0, |top| top.0);
-                if let Some((winner, seed)) =
-                    grown.pop_if(|(best, _)| best.value as f64 * SLACK >= stale as f64)
+                if let Some((winner, seed)) = grown.pop_if(|(best, _)| best.value >= stale)
+                    && self.take(sweep, &mut grower.ground, winner)
                 {
-                    let winner = grower.most_central(sweep, winner);
-                    if self.take(sweep, &mut grower.ground, winner) {
-                        heap.push((winner.value, seed));
-                    }
+                    heap.push((winner.value, seed));
                 }
                 heap.extend(grown.into_iter().map(|(candidate, seed)| (candidate.value, seed)));
             }
@@ -209,7 +194,8 @@ fn gather(all: &Ground, sweep: &mut Sweep, route: Stretch, length: f64) -> Found
             distance if distance * distance <= space.limit => (trimmed, distance),
             _ => (member, table.distance_to(all.curves.points(member), space.limit)),
         };
-        all.rests_on_fixes(columns).then(|| (all.stretch(columns), distance))
+        let is_pass = all.rests_on_fixes(columns) && is_long_enough(columns, centre.len());
+        is_pass.then(|| (all.stretch(columns), distance))
     };
     let measured: Vec<_> = members
         .par_iter()

@@ -2,31 +2,13 @@
 
 use super::cut::Cut;
 use super::{Route, RouteOptions};
+use crate::tuning::{
+    ALIGNED, ENOUGH_COVERED, NARROWEST, RECEIVERS_ERROR, SHORTEST_IN_DELTAS, SHORTEST_ROUTE, WIDEST,
+};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use subtraj_engine::geometry::{Bounds, Dataset, Point, quantile};
 use subtraj_engine::message::Message;
-
-/// The first Δ that is tried, as a share of the diagonal of the box around a typical trip.
-const NARROWEST: f64 = 1.0 / 40.0;
-/// The last Δ that is tried, as a share of the same.
-const WIDEST: f64 = 1.0 / 8.0;
-/// A wider Δ is tried while routes cover less than this share of the distance travelled.
-const ENOUGH: f64 = 0.1;
-/// No wider Δ is tried if the median pass keeps within this share of the present one.
-const TIGHT: f64 = 0.55;
-/// A wider Δ is also tried if this share of the routes runs beside others, as on a wide way.
-const SIDE_BY_SIDE: f64 = 0.5;
-/// Two lines are parallel if the cosine between their headings is at least this.
-const PARALLEL: f64 = 0.9;
-/// They cross if it is at most this.
-const CROSSING: f64 = 0.5;
-/// The least Δ that is chosen for GPS data, in metres. A narrower one would follow a receiver's drift.
-const RECEIVERS_ERROR: f64 = 10.0;
-/// By default a route is at least this share of the diagonal of a typical trip long.
-const SHORTEST: f64 = 0.2;
-/// It is also at least this many Δ long.
-const SHORTEST_IN_DELTAS: f64 = 6.0;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -60,7 +42,7 @@ impl Scale {
         let stride = 1 + cut.trips.len() / 5000;
         let mut extents = Vec::new();
         let mut bends = Vec::new();
-        for &trip in cut.trips.iter().step_by(stride) {
+        for trip in cut.order.iter().step_by(stride).map(|&trip| cut.trips[trip]) {
             let points: Vec<Point> = cut.fixes(data, trip).into_iter().map(|fix| fix.1).collect();
             let extent = Bounds::of(points.iter().copied()).diagonal();
             extents.push((extent, extent));
@@ -73,7 +55,8 @@ impl Scale {
             bends.extend(points.windows(3).map(bend));
         }
         let extent = quantile(extents.clone(), 0.4).unwrap_or(1.0).max(1e-100);
-        let moving_trips = stride * extents.iter().filter(|own| own.0 >= SHORTEST * extent).count();
+        let moving_trips =
+            stride * extents.iter().filter(|own| own.0 >= SHORTEST_ROUTE * extent).count();
         let floor = if is_metric { RECEIVERS_ERROR } else { 0.0 };
         Self { extent, floor, coarseness: quantile(bends, 0.85).unwrap_or(0.0), moving_trips }
     }
@@ -105,7 +88,7 @@ impl Scale {
             within,
             min_trips: options.min_trips.unwrap_or(usual_trips),
             min_length: options.min_length.unwrap_or_else(|| {
-                round((SHORTEST * self.extent).max(SHORTEST_IN_DELTAS * within))
+                round((SHORTEST_ROUTE * self.extent).max(SHORTEST_IN_DELTAS * within))
             }),
             either_direction: options.either_direction,
         }
@@ -123,10 +106,10 @@ impl Scale {
         while options.within.is_none() && !best.serves() && round(2.0 * within) <= self.widest() {
             within = round(2.0 * within);
             let wider = attempt(self.settings(options, within))?;
-            let merges = best.side_by_side >= SIDE_BY_SIDE && wider.covered >= 0.9 * best.covered;
+            let merges = best.are_side_by_side && wider.covered >= 0.9 * best.covered;
             if merges || wider.covered > 2.0 * best.covered {
                 best = wider;
-            } else if best.covered >= ENOUGH {
+            } else if best.covered >= ENOUGH_COVERED {
                 break;
             }
         }
@@ -142,28 +125,20 @@ pub struct Attempt {
     pub warning: Option<Message>,
     /// The share of the distance travelled that they cover.
     pub covered: f64,
-    /// The share of their length that has another route beside it.
-    pub side_by_side: f64,
+    /// Whether most of their length has another route beside it, as on a way that is wider than Δ.
+    pub are_side_by_side: bool,
 }
 
 impl Attempt {
-    /// Passes that keep well within Δ show that a wider one would add only chance likenesses.
     fn serves(&self) -> bool {
-        let distances = self
-            .routes
-            .iter()
-            .flat_map(|route| &route.passes[1..])
-            .map(|pass| (pass.distance, 1.0));
-        self.covered >= ENOUGH && self.side_by_side < SIDE_BY_SIDE
-            || quantile(distances.collect(), 0.5)
-                .is_some_and(|usual| usual < TIGHT * self.settings.within)
+        self.covered >= ENOUGH_COVERED && !self.are_side_by_side
     }
 }
 
-/// The share of the samples of `lines` that have another line to their side, from Δ to 2Δ away and
+/// Whether most samples of `lines` have another line to their side, from Δ to 2Δ away and
 /// heading the same way. A nearer one is on the same way. Where lines also cross, they are a grid of
 /// streets and not one wide way.
-pub fn side_by_side(lines: &[&[Point]], within: f64) -> f64 {
+pub fn are_side_by_side(lines: &[&[Point]], within: f64) -> bool {
     let steps = || {
         let steps = |(number, line): (usize, &&[Point])| {
             Vec::from_iter(line.windows(2).map(|pair| {
@@ -183,14 +158,14 @@ pub fn side_by_side(lines: &[&[Point]], within: f64) -> f64 {
             let (number, [u, v]) = other.data;
             let [east, north] = [0, 1].map(|axis| other.geom()[axis] - step.geom()[axis]);
             let cosine = (x * u + y * v) / (x.hypot(y) * u.hypot(v));
-            if cosine.abs() < CROSSING {
+            if cosine.abs() < ALIGNED {
                 return false;
             }
             is_beside |= number != own
-                && cosine > PARALLEL
+                && cosine > ALIGNED
                 && (x * north - y * east).abs() > within * x.hypot(y);
         }
         is_beside
     };
-    tree.iter().filter(has_neighbour).count() as f64 / tree.size().max(1) as f64
+    2 * tree.iter().filter(has_neighbour).count() > tree.size()
 }

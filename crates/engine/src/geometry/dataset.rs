@@ -1,6 +1,7 @@
 //! A set of trajectories, and ranges of their vertices.
 
 use super::{Bounds, Point};
+use serde::{Deserialize, Serialize};
 
 /// Beyond this, squared distances could overflow.
 const LARGEST_COORDINATE: f64 = 1e100;
@@ -8,14 +9,14 @@ const LARGEST_COORDINATE: f64 = 1e100;
 const MOST_VERTICES: usize = 1 << 30;
 
 /// Trajectories in the plane. There is at least one, and each has at least one vertex.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dataset {
     points: Vec<Point>,
     offsets: Vec<usize>,
 }
 
 /// A subtrajectory: a range of one trajectory's vertices, counted from 0, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Span {
     /// The trajectory's position in its data set.
     pub trajectory: usize,

@@ -1,7 +1,9 @@
 //! Points and bounding boxes in the plane.
 
+use serde::{Deserialize, Serialize};
+
 /// A vertex in the plane.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     /// The first coordinate: metres east, for projected data.
     pub x: f64,
@@ -118,7 +120,7 @@ pub fn squared_limit(delta: f64) -> f64 {
 }
 
 /// An axis-parallel box.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[doc(hidden)]
 pub struct Bounds {
     pub min: Point,

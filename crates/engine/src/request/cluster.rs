@@ -86,7 +86,9 @@ impl ClusterRequest {
         let mut options = Options::new(self.scoring.objective, weights);
         options.threads = self.threads;
         match self.method.entry().clustering.expect("a checked request clusters") {
-            Clustering::Competitor { run, .. } => Ok(run(data, &options)),
+            Clustering::Competitor { run, .. } => {
+                run(data, &options, monitor).ok_or(ClusterError::Cancelled)
+            }
             Clustering::Bound => {
                 let expected = "one that clusters; for a lower bound, use `bound`";
                 Err(InvalidParameter::new(Setting::Algorithm, expected).into())

@@ -1,6 +1,7 @@
 //! Every algorithm that the programs know by name. To add one, give it a name in [`Method`] and an
 //! entry in [`Method::entry`]: the command line, experiment files, tables and charts follow.
 
+use crate::Monitor;
 use crate::baseline::{self, Design};
 use crate::message::Setting;
 use crate::{Algorithm, Cluster, Dataset, Options};
@@ -77,7 +78,11 @@ pub enum Clustering {
     /// By our engine, given the parameter.
     Engine { algorithm: fn(usize) -> Algorithm, is_published: bool },
     /// As someone else's program does. Its members may overlap.
-    Competitor { run: fn(&Dataset, &Options) -> Vec<Cluster>, weights: WeightsUse },
+    /// It gives `None` if it is cancelled.
+    Competitor {
+        run: fn(&Dataset, &Options, &Monitor) -> Option<Vec<Cluster>>,
+        weights: WeightsUse,
+    },
     /// It does not, but bounds the score of all that do.
     Bound,
 }
@@ -133,14 +138,14 @@ impl Method {
             },
             Self::Envelope => Entry {
                 clustering: competitor(
-                    |data, options| baseline::envelope(data, options.weights),
+                    |data, options, monitor| baseline::envelope(data, options.weights, monitor),
                     WeightsUse::MeansOnly,
                 ),
                 ..named("Envelope", [204, 121, 167])
             },
             Self::MapConstruct => Entry {
                 clustering: competitor(
-                    |data, _| baseline::map_construct(data),
+                    |data, _, monitor| baseline::map_construct(data, monitor),
                     WeightsUse::Ignored,
                 ),
                 finding: design(Design::RowScan),

@@ -7,13 +7,14 @@ use crate::InvalidParameter;
 use crate::geometry::{Curves, Dataset, FrechetTable, Grid, Interval, OutOfBounds, Span};
 use crate::message::Setting;
 use crate::monitor::Monitor;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// The clusters of a front may have this many members in all for each vertex of the data.
 const MOST_MEMBERS: usize = 32;
 
 /// A centre and the subtrajectories that follow it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cluster {
     /// The subtrajectory that distances are measured from.
     pub centre: Span,

@@ -9,6 +9,10 @@ pub use planes::{MEAN_RADIUS, Mercator, ground_distance};
 use super::notes::Notes;
 use planes::{Azimuthal, arc, at_most_apart, in_space};
 use regions::Stay;
+use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
+use std::cmp::{Ordering, min_by};
+use std::hash::BuildHasher;
 use subtraj_engine::geometry::{Bounds, Point, quantile};
 
 /// Distances that are off by no more than this share count as true.
@@ -18,7 +22,7 @@ const SAMPLE: usize = 20_000;
 /// In the layout, regions are at least this many metres apart.
 const CLEARANCE: f64 = 50_000.0;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 enum Plane {
     Azimuthal(Azimuthal),
     /// True at the latitude of this cosine.
@@ -52,11 +56,11 @@ impl Plane {
 }
 
 /// How the data was projected, so that other lines can be too. For planar data it changes nothing.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Projection(Vec<Chart>);
 
 /// A region's plane, and its place in the layout.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Chart {
     plane: Plane,
     shift: Point,
@@ -93,10 +97,16 @@ impl Projection {
 
 struct Region {
     vertices: usize,
+    /// Neither its choice nor its order depends on that of the rows. It has the `westmost` vertex.
     sample: Vec<Point>,
+    westmost: Point,
     /// The corners of its box in space.
     low: [f64; 3],
     high: [f64; 3],
+}
+
+fn west_to_east(a: &Point, b: &Point) -> Ordering {
+    a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y))
 }
 
 impl Region {
@@ -108,16 +118,23 @@ impl Region {
             if run.region == regions.len() {
                 let low = [f64::INFINITY; 3];
                 let high = [f64::NEG_INFINITY; 3];
-                regions.push(Self { vertices: 0, sample: Vec::new(), low, high });
+                let westmost = degrees[run.vertices.start];
+                regions.push(Self { vertices: 0, sample: Vec::new(), westmost, low, high });
             }
             regions[run.region].add(&degrees[run.vertices.clone()], stride);
+        }
+        for region in &mut regions {
+            region.sample.push(region.westmost);
+            region.sample.sort_by(west_to_east);
         }
         regions
     }
 
     fn add(&mut self, degrees: &[Point], stride: usize) {
-        let unsampled = self.vertices.next_multiple_of(stride) - self.vertices;
-        self.sample.extend(degrees.iter().skip(unsampled).step_by(stride));
+        let draw = |point: &Point| FxBuildHasher.hash_one([point.x.to_bits(), point.y.to_bits()]);
+        self.sample.extend(degrees.iter().filter(|point| draw(point) <= u64::MAX / stride as u64));
+        self.westmost =
+            degrees.iter().copied().fold(self.westmost, |a, b| min_by(a, b, west_to_east));
         self.vertices += degrees.len();
         // A vertex cannot widen the box if it is nearer to an earlier one than that is to the box's sides.
         let mut earlier = Point::default();
@@ -202,11 +219,14 @@ pub(super) fn to_metres(
 /// goes where the plane of the largest has it, or further out if that place is taken.
 fn lay_out(regions: &[Region], planes: &[Plane], boxes: &[Bounds]) -> Vec<Point> {
     let mut order: Vec<usize> = (0..regions.len()).collect();
-    order.sort_by_key(|&region| std::cmp::Reverse(regions[region].vertices));
+    order.sort_by(|&a, &b| {
+        let by_size = regions[b].vertices.cmp(&regions[a].vertices);
+        by_size.then(west_to_east(&regions[a].westmost, &regions[b].westmost))
+    });
     let mut shifts = vec![Point::default(); regions.len()];
     let mut taken = Vec::<Bounds>::new();
     for &region in &order {
-        let anchor = regions[region].sample[0];
+        let anchor = regions[region].westmost;
         let own = planes[region].project(anchor);
         let wanted = planes[order[0]].project(anchor);
         let mut shift = wanted - own;

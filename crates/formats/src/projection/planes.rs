@@ -1,5 +1,6 @@
 //! Two projections of WGS 84.
 
+use serde::{Deserialize, Serialize};
 use subtraj_engine::geometry::Point;
 
 /// The Earth's, in metres, as are those of WGS 84 below.
@@ -40,7 +41,7 @@ pub fn at_most_apart(from: Point, to: Point) -> f64 {
 }
 
 /// The azimuthal equidistant projection. At 1000 km from its centre it stretches by 0.4%.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Azimuthal {
     pub centre: Point,
     origin: [f64; 3],
@@ -96,7 +97,7 @@ impl Azimuthal {
 }
 
 /// Mercator's projection of a sphere of radius 1, as map tiles have it. North is up everywhere.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Mercator {
     /// The longitude at which the map is cut.
     west: f64,

@@ -9,7 +9,11 @@ use subtraj_engine::{Cluster, Point, Span};
 fn as_geojson(input: &Input, trajectories: usize) -> String {
     let centres = (0..trajectories).map(|trajectory| Span { trajectory, first: 0, last: 1 });
     let clusters = Vec::from_iter(centres.map(|centre| Cluster { centre, members: vec![centre] }));
-    String::from_utf8(write::geojson::write(input, &clusters).unwrap()).unwrap()
+    let table = members_table(input, Member::all(&clusters), false);
+    String::from_utf8(
+        table.encode(output::TableFormat::GeoJson, input, Default::default()).unwrap(),
+    )
+    .unwrap()
 }
 
 #[test]

@@ -14,12 +14,13 @@ use super::error::quoted;
 use super::strings::Strings;
 use super::{DateOrder, Problem, TimeUnit};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
 use subtraj_engine::message::{Message, Setting};
 
 /// What times count.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Clock {
     Seconds,
     /// Equal steps of an unknown length, such as frames.

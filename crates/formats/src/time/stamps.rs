@@ -4,9 +4,10 @@ use crate::Problem;
 use crate::builder::too_much;
 use crate::column::Column;
 use crate::strings::Strings;
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Stamps {
     Texts(Strings),
     /// Numbers or times.

@@ -1,10 +1,9 @@
-//! A clustering as GeoJSON in the file's own coordinates, one feature a member.
+//! A table as GeoJSON in the file's own coordinates, one feature a row.
 
-use super::Member;
+use super::table::{Row, Shapes, Table};
 use crate::Input;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
-use subtraj_engine::Cluster;
 use subtraj_engine::geometry::Point;
 
 #[derive(Serialize)]
@@ -27,37 +26,26 @@ struct Feature<P> {
 #[derive(Serialize)]
 #[serde(tag = "type", content = "coordinates")]
 enum Geometry {
+    Point([f64; 2]),
     LineString(Vec<[f64; 2]>),
     MultiLineString(Vec<Vec<[f64; 2]>>),
 }
 
-pub fn write(input: &Input, clusters: &[Cluster]) -> serde_json::Result<Vec<u8>> {
-    let line = |(span, member)| (input.originals_in(span).to_vec(), member);
-    lines(input, Map::new(), Member::all(input, clusters).map(line))
-}
-
-/// A feature for each line, which is in the coordinates of `input`, with its properties. `about` has
-/// further members of the collection.
-pub fn lines(
+/// `about` has further members of the collection.
+pub fn write(
+    table: &Table,
+    shapes: &Shapes,
     input: &Input,
     about: Map<String, Value>,
-    lines: impl Iterator<Item = (Vec<Point>, impl Serialize)>,
 ) -> serde_json::Result<Vec<u8>> {
-    let parts = |(mut points, properties): (Vec<Point>, _)| {
-        // A line needs two positions.
-        points.resize(points.len().max(2), points[0]);
-        match input.is_geographic() {
-            true => (cut_at_antimeridian(&points), properties),
-            false => (vec![points.iter().map(|p| [p.x, p.y]).collect()], properties),
+    let rows = 0..table.rows;
+    let geometries = match shapes {
+        Shapes::Points(get) => {
+            rows.map(get).map(|point| Geometry::Point([point.x, point.y])).collect()
         }
+        Shapes::Lines(get) => lines(rows.map(get), input.is_geographic()),
     };
-    let lines: Vec<_> = lines.map(parts).collect();
-    // A GIS shows one kind of geometry a layer.
-    let is_any_cut = lines.iter().any(|(parts, _)| parts.len() > 1);
-    let feature = |(mut parts, properties): (Vec<_>, _)| match is_any_cut {
-        true => Feature { properties, geometry: Geometry::MultiLineString(parts) },
-        false => Feature { properties, geometry: Geometry::LineString(parts.remove(0)) },
-    };
+    let feature = |(row, geometry)| Feature { properties: Row(table, row), geometry };
     let crs = input
         .system
         .as_ref()
@@ -65,8 +53,23 @@ pub fn lines(
     serde_json::to_vec(&FeatureCollection {
         crs,
         about,
-        features: lines.into_iter().map(feature).collect(),
+        features: geometries.into_iter().enumerate().map(feature).collect(),
     })
+}
+
+fn lines(lines: impl Iterator<Item = Vec<Point>>, are_degrees: bool) -> Vec<Geometry> {
+    let parts = |points: Vec<Point>| match are_degrees {
+        true => cut_at_antimeridian(&points),
+        false => vec![points.iter().map(|p| [p.x, p.y]).collect()],
+    };
+    let lines = Vec::from_iter(lines.map(parts));
+    // A GIS shows one kind of geometry a layer.
+    let is_any_cut = lines.iter().any(|parts| parts.len() > 1);
+    let geometry = |mut parts: Vec<_>| match is_any_cut {
+        true => Geometry::MultiLineString(parts),
+        false => Geometry::LineString(parts.remove(0)),
+    };
+    lines.into_iter().map(geometry).collect()
 }
 
 /// As RFC 7946 asks, or a GIS would draw the line the long way round the world.

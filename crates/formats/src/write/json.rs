@@ -1,6 +1,7 @@
 //! A clustering as JSON, which can be read back.
 
-use super::{Member, Provenance, check_ranges};
+use super::table::Row;
+use super::{Member, Provenance, check_ranges, members_table};
 use crate::{Input, Problem};
 use serde::{Deserialize, Serialize};
 use subtraj_engine::Cluster;
@@ -34,12 +35,17 @@ pub fn write(
     clusters: &[Cluster],
     provenance: &Provenance,
 ) -> serde_json::Result<Vec<u8>> {
-    let entry = |(index, cluster): (usize, &Cluster)| {
-        let member = |&span: &Span| Member::new(input, index, cluster.centre, span);
-        StoredCluster {
-            centre: member(&cluster.centre),
-            members: cluster.members.iter().map(member).collect(),
-        }
+    let centre = |(cluster, own): (usize, &Cluster)| Member {
+        cluster,
+        centre: own.centre,
+        span: own.centre,
+    };
+    let centres = members_table(input, clusters.iter().enumerate().map(centre), false);
+    let members = members_table(input, Member::all(clusters), false);
+    let mut rows = (0..).map(|row| Row(&members, row));
+    let entry = |(index, cluster): (usize, &Cluster)| StoredCluster {
+        centre: Row(&centres, index),
+        members: rows.by_ref().take(cluster.members.len()).collect(),
     };
     let clusters = clusters.iter().enumerate().map(entry).collect();
     serde_json::to_vec_pretty(&Document {

@@ -1,41 +1,42 @@
-//! A clustering as CSV, one row a member.
+//! A clustering as a table, one row a member.
 
-use super::Member;
+use super::table::{Table, Tabulator};
 use crate::Input;
-use std::borrow::Cow;
 use subtraj_engine::Cluster;
+use subtraj_engine::geometry::{Span, frechet};
 
-const HEADER: [&str; 9] = [
-    "cluster",
-    "is_centre",
-    "id",
-    "trajectory",
-    "first",
-    "last",
-    "start_time",
-    "end_time",
-    "distance",
-];
+#[derive(Clone, Copy)]
+pub struct Member {
+    pub cluster: usize,
+    pub centre: Span,
+    pub span: Span,
+}
 
-/// `text` for a CSV cell. What a spreadsheet would run as a formula gets an apostrophe before it.
-pub fn csv_text(text: &str) -> Cow<'_, str> {
-    let is_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    if is_formula && !text.parse().is_ok_and(f64::is_finite) {
-        format!("'{text}").into()
-    } else {
-        text.into()
+impl Member {
+    pub fn all(clusters: &[Cluster]) -> impl Iterator<Item = Self> {
+        clusters.iter().enumerate().flat_map(|(cluster, own)| {
+            own.members.iter().map(move |&span| Self { cluster, centre: own.centre, span })
+        })
     }
 }
 
-pub fn write(input: &Input, clusters: &[Cluster]) -> csv::Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
-    writer.write_record(HEADER)?;
-    for (_, member) in Member::all(input, clusters) {
-        let id = &csv_text(member.id);
-        let [start_time, end_time] =
-            [&member.start_time, &member.end_time].map(|time| csv_text(time).into_owned().into());
-        writer.serialize(Member { id, start_time, end_time, ..member })?;
+/// A file has it without, and Python `with_file_lines`.
+pub fn members_table(
+    input: &Input,
+    members: impl Iterator<Item = Member>,
+    with_file_lines: bool,
+) -> Table<'_> {
+    let points = |span| &input.data.points()[input.data.positions(span)];
+    let mut columns = Tabulator::new(members);
+    columns.whole("cluster", |own| own.cluster);
+    columns.flag("is_centre", |own| own.span == own.centre);
+    columns.span(input, |own| own.span);
+    columns.file_times(input, |own| own.span);
+    columns.float("distance", move |own| {
+        if own.span == own.centre { 0.0 } else { frechet(points(own.centre), points(own.span)) }
+    });
+    if with_file_lines {
+        columns.file_lines(input, |own| own.span);
     }
-    Ok(writer.into_inner().map_err(csv::IntoInnerError::into_error)?)
+    columns.with_lines(|own| input.originals_in(own.span).to_vec())
 }

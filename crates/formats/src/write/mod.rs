@@ -1,42 +1,45 @@
 //! Clusterings as files, in the format that their extension names.
 
-pub mod geojson;
+mod geojson;
 mod json;
 mod members;
+mod parquet;
+pub mod table;
 
-pub use members::csv_text;
+pub use members::{Member, members_table};
 
 use super::{FileError, Input, Problem, exchange, file, text};
-use std::borrow::Cow;
+use serde::{Deserialize, Serialize};
 use std::fmt::Write;
 use std::path::Path;
 use std::time::Instant;
 use subtraj_engine::Cluster;
-use subtraj_engine::geometry::{Dataset, Span, frechet};
+use subtraj_engine::geometry::Dataset;
+use table::TableFormat;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum OutputFormat {
     Exchange,
-    Csv,
     Json,
-    GeoJson,
+    /// Of its members.
+    Table(TableFormat),
 }
 
 impl OutputFormat {
     pub fn of(path: &Path) -> Result<Self, FileError> {
         match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
             "" | "txt" | "out" => Ok(Self::Exchange),
-            "csv" => Ok(Self::Csv),
             "json" => Ok(Self::Json),
-            "geojson" => Ok(Self::GeoJson),
-            _ => Err(Problem::new("unknown kind of output; use .txt, .csv, .json or .geojson")
-                .in_file(path)),
+            _ => TableFormat::of(path).map(Self::Table).ok_or_else(|| {
+                let cause = "unknown kind of output; use .txt, .csv, .json, .geojson, .parquet or .geoparquet";
+                Problem::new(cause).in_file(path)
+            }),
         }
     }
 }
 
 /// How a clustering was made.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Provenance {
     /// The algorithm and its parameters.
     pub method: String,
@@ -54,16 +57,16 @@ impl Provenance {
         check_ranges(input, clusters).map_err(|problem| problem.in_file(path))?;
         let content = match format {
             OutputFormat::Exchange => Ok(exchange::write(input, clusters, self).into()),
-            OutputFormat::Csv => members::write(input, clusters).map_err(Problem::of),
             OutputFormat::Json => json::write(input, clusters, self).map_err(Problem::of),
-            OutputFormat::GeoJson => geojson::write(input, clusters).map_err(Problem::of),
+            OutputFormat::Table(format) => members_table(input, Member::all(clusters), false)
+                .encode(format, input, Default::default()),
         };
         file::replace(path, content.map_err(|problem| problem.in_file(path))?)
     }
 }
 
 /// Writes a clustering of `input`: as the exchange format for `.txt`, a table of members for
-/// `.csv`, or as `.json` or `.geojson`. An existing file is replaced whole or not at all.
+/// `.csv`, `.parquet`, `.geojson` or `.geoparquet`, or as `.json`. An existing file is replaced whole or not at all.
 ///
 /// # Errors
 /// If the extension is none of those, the result is not of `input`, or the file cannot be written.
@@ -83,7 +86,7 @@ pub fn read_clusters(path: impl AsRef<Path>, input: &Input) -> Result<Vec<Cluste
     let path = path.as_ref();
     let read = |text: text::Text| match OutputFormat::of(path) {
         Ok(OutputFormat::Json) => json::read(&text.content, input),
-        Ok(OutputFormat::Csv | OutputFormat::GeoJson) => {
+        Ok(OutputFormat::Table(_)) => {
             Err(Problem::new("only .txt and .json clusterings can be read back"))
         }
         _ => exchange::read(&text.content, input),
@@ -95,49 +98,6 @@ fn check_ranges(input: &Input, clusters: &[Cluster]) -> Result<(), Problem> {
     let mut spans =
         clusters.iter().flat_map(|cluster| cluster.members.iter().chain([&cluster.centre]));
     spans.try_for_each(|&span| input.data.checked(span).map(drop)).map_err(Problem::of)
-}
-
-/// A member in the terms of the user's file.
-#[derive(serde::Serialize)]
-pub struct Member<'a> {
-    pub cluster: usize,
-    pub is_centre: bool,
-    pub id: &'a str,
-    pub trajectory: usize,
-    pub first: usize,
-    pub last: usize,
-    pub start_time: Cow<'a, str>,
-    pub end_time: Cow<'a, str>,
-    /// To the centre.
-    pub distance: f64,
-}
-
-impl<'a> Member<'a> {
-    fn new(input: &'a Input, cluster: usize, centre: Span, span: Span) -> Self {
-        let points = |span| &input.data.points()[input.data.positions(span)];
-        let positions = input.data.positions(span);
-        let is_centre = span == centre;
-        Self {
-            cluster,
-            is_centre,
-            id: input.id(span.trajectory),
-            trajectory: span.trajectory,
-            first: span.first,
-            last: span.last,
-            start_time: input.time(*positions.start()),
-            end_time: input.time(*positions.end()),
-            distance: if is_centre { 0.0 } else { frechet(points(centre), points(span)) },
-        }
-    }
-
-    pub fn all(input: &'a Input, clusters: &'a [Cluster]) -> impl Iterator<Item = (Span, Self)> {
-        clusters.iter().enumerate().flat_map(move |(index, cluster)| {
-            cluster
-                .members
-                .iter()
-                .map(move |&span| (span, Self::new(input, index, cluster.centre, span)))
-        })
-    }
 }
 
 /// `data` as `id t x y`, with ids and times that count from 0, and coordinates that read back exactly.

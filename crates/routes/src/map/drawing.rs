@@ -43,6 +43,8 @@ pub struct Drawing<'a> {
     pub is_network: bool,
     /// What a feature is called.
     pub noun: &'static str,
+    /// What its popularity counts.
+    pub counts: &'static str,
     pub caption: String,
 }
 
@@ -105,16 +107,7 @@ impl<'a> Drawing<'a> {
         let units = Units::of(input);
         let feature = |(number, cluster): (usize, &Cluster)| {
             let centre = data.get(cluster.centre)?;
-            let pass = |&span: &Span| {
-                data.get(span).map(|_| Pass {
-                    span,
-                    from: span.first as f64,
-                    to: span.last as f64,
-                    is_reversed: false,
-                    distance: 0.0,
-                    seconds: None,
-                })
-            };
+            let pass = |&span: &Span| data.get(span).map(|_| Pass::whole(span));
             let others = cluster.members.iter().filter(|&&member| member != cluster.centre);
             Some(Feature {
                 number,
@@ -148,6 +141,7 @@ impl<'a> Drawing<'a> {
             has_panels: false,
             is_network: false,
             noun: "Cluster",
+            counts: "member",
             caption,
         }
     }
@@ -182,31 +176,60 @@ impl<'a> Drawing<'a> {
             .filter(|&trip| self.input.data().get(trip).is_some())
     }
 
-    /// From thin for a lone member to 1 for the most popular feature.
+    fn highest_popularity(&self) -> usize {
+        self.features.iter().map(|feature| feature.popularity).max().unwrap_or(1)
+    }
+
+    /// For each feature.
     pub(super) fn weights(&self) -> Vec<f64> {
-        let most = self.features.iter().map(|feature| feature.popularity).max().unwrap_or(1) as f64;
-        let weight = |feature: &Feature| {
-            if feature.popularity < 2 {
-                0.12
-            } else {
-                0.15 + 0.85 * (feature.popularity as f64 / most).sqrt()
-            }
-        };
-        self.features.iter().map(weight).collect()
+        let most = self.highest_popularity();
+        self.features.iter().map(|feature| weight(feature.popularity, most)).collect()
     }
 
     /// For the features, which have these `lines`. A network darkens with its flow.
     pub(super) fn colours(&self, lines: &[Vec<Point>], frame: Bounds) -> Vec<RGBColor> {
-        if !self.is_network {
-            return unlike_their_neighbours(lines, frame);
+        match self.is_network {
+            true => self.weights().into_iter().map(shade).collect(),
+            false => unlike_their_neighbours(lines, frame),
         }
-        let shade = |weight: f64| {
-            let [red, green, blue] =
-                QUIET_AND_BUSY.map(|[quiet, busy]| (quiet + weight * (busy - quiet)) as u8);
-            RGBColor(red, green, blue)
-        };
-        self.weights().into_iter().map(shade).collect()
     }
+
+    /// The lowest popularity, the highest, and the powers of ten that lie well between.
+    pub(super) fn legend(&self) -> Vec<LegendEntry> {
+        let most = self.highest_popularity();
+        let Some(least) = self.features.iter().map(|feature| feature.popularity).min() else {
+            return Vec::new();
+        };
+        let between = (1..=most.max(1).ilog10())
+            .map(|power| 10usize.pow(power))
+            .filter(|own| (2 * least..=most / 2).contains(own));
+        let mut counts = Vec::from_iter([least].into_iter().chain(between).chain([most]));
+        counts.dedup();
+        let entry = |count: usize| {
+            let weight = weight(count, most);
+            let colour = if self.is_network { shade(weight) } else { RGBColor(90, 90, 90) };
+            LegendEntry { text: counted(count, self.counts), weight, colour }
+        };
+        counts.into_iter().map(entry).collect()
+    }
+}
+
+/// A sample of line, and what it stands for.
+pub(super) struct LegendEntry {
+    pub text: String,
+    pub weight: f64,
+    pub colour: RGBColor,
+}
+
+/// The width of a line: from thin for a lone member to 1 for the `most` popular.
+fn weight(popularity: usize, most: usize) -> f64 {
+    if popularity < 2 { 0.12 } else { 0.12 + 0.88 * (popularity as f64 / most as f64).sqrt() }
+}
+
+fn shade(weight: f64) -> RGBColor {
+    let [red, green, blue] =
+        QUIET_AND_BUSY.map(|[quiet, busy]| (quiet + weight * (busy - quiet)) as u8);
+    RGBColor(red, green, blue)
 }
 
 /// Gives each of `lines` in turn the colour that is rarest among its neighbours so far.

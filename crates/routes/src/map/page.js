@@ -4,12 +4,12 @@ const element = (id) => document.getElementById(id);
 const content = JSON.parse(element("content").textContent);
 const canvas = element("map");
 const pen = canvas.getContext("2d");
-const WIDEST_LINE = 8, MOST_NUMBERS = 60, BETWEEN_ARROWS = 160, TILE = 256, DEEPEST_ZOOM = 19;
+const WIDEST_LINE = 8, MOST_NUMBERS = 60, BETWEEN_ARROWS = 160, AROUND_AN_ARROW = 45, TILE = 256, DEEPEST_ZOOM = 19;
 
 // The point in the middle of the canvas, and the pixels for a unit of the content.
 const view = { x: 0, y: 0, scale: 1 };
 const tiles = new Map();
-let picked = null, pointedAt = null, isDrawDue = false;
+let shown = content.features, picked = null, pointedAt = null, isDrawDue = false;
 
 function onScreen(line) {
   const points = [], left = canvas.clientWidth / 2, top = canvas.clientHeight / 2;
@@ -39,30 +39,36 @@ function stroke(lines, colour, width, opacity) {
   }
 }
 
-function arrows(points, colour, size) {
-  pen.fillStyle = colour;
-  let tip = points[points.length - 1], due = 0;
+const isOnScreen = ([x, y]) => x > 0 && y > 0 && x < canvas.clientWidth && y < canvas.clientHeight;
+
+// Along the line, where no arrow of a busier one is near. `taken` has the places of those.
+function arrows(feature, taken) {
+  const points = routeOnScreen(feature), size = 3 + 0.7 * WIDEST_LINE * feature.weight;
+  Object.assign(pen, { fillStyle: feature.colour, globalAlpha: 1 });
+  // The first is well clear of the line's end, where others meet it.
+  let tip = points[points.length - 1], due = 4 * size;
   for (let i = points.length - 2; i >= 0; i--) {
     const dx = tip[0] - points[i][0], dy = tip[1] - points[i][1], length = Math.hypot(dx, dy);
     if (length < 2 * size) continue;
-    if (due <= 0) {
-      const x = dx / length * size, y = dy / length * size;
+    const x = dx / length * size, y = dy / length * size;
+    for (; due < length && due < 1e5; due += BETWEEN_ARROWS) {
+      const place = [tip[0] - dx * due / length, tip[1] - dy * due / length];
+      if (!isOnScreen(place) || taken.some((other) => Math.hypot(other[0] - place[0], other[1] - place[1]) < AROUND_AN_ARROW)) continue;
+      taken.push(place);
       pen.beginPath();
       for (const [ahead, aside] of [[0.7, 0], [-1.2, 0.9], [-1.2, -0.9]]) {
-        pen.lineTo(tip[0] + ahead * x - aside * y, tip[1] + ahead * y + aside * x);
+        pen.lineTo(place[0] + ahead * x - aside * y, place[1] + ahead * y + aside * x);
       }
       pen.fill();
-      due = BETWEEN_ARROWS;
     }
-    due -= length;
+    due = Math.max(due - length, 0);
     tip = points[i];
   }
 }
 
 function drawNumbers(features) {
   const taken = [];
-  const isFree = ([x, y]) => x > 0 && y > 0 && x < canvas.clientWidth && y < canvas.clientHeight
-    && taken.every((other) => Math.hypot(other[0] - x, other[1] - y) > 24);
+  const isFree = (place) => isOnScreen(place) && taken.every((other) => Math.hypot(other[0] - place[0], other[1] - place[1]) > 24);
   Object.assign(pen, { globalAlpha: 1, lineWidth: 2, textAlign: "center", textBaseline: "middle", font: "11px sans-serif" });
   for (const feature of features) {
     const points = routeOnScreen(feature);
@@ -111,18 +117,18 @@ function draw() {
   pen.scale(devicePixelRatio, devicePixelRatio);
   if (content.tiles) drawTiles(content.tiles);
   stroke(content.trips.map(onScreen), "#999", 0.6, 0.4);
-  const drawFeature = (feature, opacity) => {
-    const points = routeOnScreen(feature), width = WIDEST_LINE * feature.weight;
-    stroke([points], feature.colour, width, opacity);
-    arrows(points, feature.colour, 3 + 0.9 * width);
-  };
-  for (const feature of [...content.features].reverse()) drawFeature(feature, picked ? 0.12 : 1);
+  const drawFeature = (feature, opacity) => stroke([routeOnScreen(feature)], feature.colour, WIDEST_LINE * feature.weight, opacity);
+  const busiestFirst = [...shown].sort((a, b) => b.popularity - a.popularity), taken = [];
+  for (const feature of [...busiestFirst].reverse()) drawFeature(feature, picked ? 0.12 : 1);
   if (picked) {
     stroke(picked.passes.map((pass) => onScreen(pass.line)), picked.colour, 1, 0.6);
     drawFeature(picked, 1);
   }
+  const marked = picked ? [picked] : busiestFirst.filter((feature) => onScreen(feature.line).some(isOnScreen));
+  for (const feature of marked) arrows(feature, taken);
   if (pointedAt) stroke([onScreen(pointedAt.line)], "black", 2.5, 1);
-  drawNumbers(picked ? [picked] : content.features);
+  // The numbers of a large network would bury it, so they come with zooming in.
+  if (content.noun !== "Segment" || marked.length <= MOST_NUMBERS) drawNumbers(marked);
   drawScaleBar();
 }
 
@@ -177,7 +183,7 @@ function pick(feature) {
 
 function featureAt(x, y) {
   let nearest = null, least = 12;
-  for (const feature of content.features) {
+  for (const feature of shown) {
     routeOnScreen(feature).forEach(([toX, toY], i, points) => {
       const [fromX, fromY] = points[Math.max(i - 1, 0)], dx = toX - fromX, dy = toY - fromY;
       const share = Math.min(Math.max(((x - fromX) * dx + (y - fromY) * dy) / (dx * dx + dy * dy) || 0, 0), 1);
@@ -242,4 +248,23 @@ for (const feature of content.features) {
     showLine(feature.line);
   };
 }
+for (const { text, colour, weight } of content.legend) {
+  const entry = element("legend").appendChild(document.createElement("span"));
+  entry.append(document.createElement("i"), text);
+  entry.firstChild.style.borderTop = `${WIDEST_LINE * weight}px solid ${colour}`;
+  element("legend").append(" ");
+}
+
+// The control has a stop for each popularity that occurs.
+const levels = [...new Set(content.features.map((feature) => feature.popularity))].sort((a, b) => a - b);
+function showFromFewest() {
+  const fewest = levels[element("fewest").value];
+  shown = content.features.filter((feature) => feature.popularity >= fewest);
+  for (const feature of content.features) feature.button.hidden = feature.popularity < fewest;
+  element("shown").textContent = `At least ${fewest} ${content.counts}${fewest === 1 ? "" : "s"}: ${shown.length} of ${content.features.length} shown`;
+  pick(picked?.popularity >= fewest ? picked : null);
+}
+element("filter").hidden = levels.length < 2;
+Object.assign(element("fewest"), { max: levels.length - 1, oninput: showFromFewest });
+showFromFewest();
 showAll();

@@ -9,6 +9,7 @@ use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 use subtraj_engine::geometry::{Bounds, Point};
 use subtraj_formats::Problem;
+use subtraj_scene::RGBColor;
 
 const TEMPLATE: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("page.js");
@@ -30,6 +31,9 @@ const FINEST: i64 = 20;
 struct Content<'a> {
     noun: &'a str,
     caption: &'a str,
+    /// What a feature's popularity counts.
+    counts: &'a str,
+    legend: Vec<PageLegendEntry>,
     /// Half the frame's width and height.
     frame: [f64; 2],
     /// The distance that 1 stands for, and its unit.
@@ -59,10 +63,22 @@ struct PageFeature<'a> {
     summary: &'a str,
     colour: String,
     weight: f64,
+    popularity: usize,
     line: Coordinates,
     /// All its passes, of which `passes` may be a sample.
     count: usize,
     passes: Vec<PassEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct PageLegendEntry {
+    text: String,
+    colour: String,
+    weight: f64,
+}
+
+fn css(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 #[derive(Serialize)]
@@ -139,8 +155,9 @@ impl Drawing<'_> {
                 |((feature, colour), weight)| PageFeature {
                     number: feature.number,
                     summary: &feature.summary,
-                    colour: format!("#{:02x}{:02x}{:02x}", colour.0, colour.1, colour.2),
+                    colour: css(colour),
                     weight,
+                    popularity: feature.popularity,
                     line: placed(&surface.line(&feature.line)),
                     count: feature.passes.len(),
                     passes: feature
@@ -154,6 +171,16 @@ impl Drawing<'_> {
         let content = Content {
             noun: self.noun,
             caption: &self.caption,
+            counts: self.counts,
+            legend: self
+                .legend()
+                .into_iter()
+                .map(|own| PageLegendEntry {
+                    text: own.text,
+                    colour: css(own.colour),
+                    weight: own.weight,
+                })
+                .collect(),
             frame: place(Point::new(max.x, min.y)),
             unit: step * surface.unit_at(Point::default()),
             mercator: surface.mercator.map(|_| [middle.y, step]),

@@ -1,8 +1,10 @@
 //! A map as a picture: trips in grey, and over them routes or clusters in colour.
 
 use super::Units;
-use super::drawing::Drawing;
+use super::drawing::{Drawing, LegendEntry};
 use super::surface::Surface;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use std::path::Path;
 use subtraj_engine::geometry::{Bounds, Point, length};
 use subtraj_engine::message::counted;
@@ -22,6 +24,8 @@ const MOST_NUMBERS: usize = 40;
 /// Each feature shows at most this many of its passes.
 const MOST_PASSES: usize = 40;
 const BETWEEN_ARROWS: f64 = 160.0;
+/// An arrow keeps this far from those of busier lines.
+const AROUND_AN_ARROW: f64 = 45.0;
 
 /// Writes `scene` in the format that the extension of `path` names.
 pub fn save_picture(scene: &Scene, path: &Path) -> Result<(), FileError> {
@@ -72,15 +76,18 @@ impl Drawing<'_> {
         }
         let label = Label::new(14.0, Align::Start);
         scene.text(Point::new(MARGIN, bottom + 8.0), &self.caption, label);
-        if !self.features.is_empty() {
-            let legend = match hidden {
-                0 => "Wider lines are more popular, and arrows show the direction.".to_owned(),
-                _ => format!(
-                    "Wider lines are more popular. The HTML map shows {} too.",
-                    counted(hidden, "other place")
-                ),
-            };
-            scene.text(Point::new(MARGIN, bottom + 28.0), &legend, label);
+        let mut next = Point::new(MARGIN, bottom + 28.0);
+        for LegendEntry { text, weight, colour } in self.legend() {
+            scene.line([next, next + Point::new(24.0, 0.0)], colour, WIDEST_LINE * weight);
+            scene.text(next + Point::new(30.0, 0.0), &text, label);
+            next.x += 48.0 + text_width(&text, 14.0);
+        }
+        if hidden > 0 {
+            scene.text(
+                next,
+                &format!("The HTML map shows {} too.", counted(hidden, "other place")),
+                label,
+            );
         }
         scene
     }
@@ -94,6 +101,37 @@ struct Panel<'a> {
     /// The point of the surface that lies in its middle, and the pixels for 1 there.
     middle: Point,
     scale: f64,
+}
+
+/// Where arrows may still go.
+struct Room {
+    /// Each vertex of the lines, with its heading.
+    vertices: RTree<GeomWithData<[f64; 2], Point>>,
+    arrows: Vec<(Point, Point)>,
+}
+
+impl Room {
+    fn new(lines: &[Vec<Point>]) -> Self {
+        let vertex =
+            |&[from, to]: &[Point; 2]| GeomWithData::new([from.x, from.y], (to - from).unit());
+        let vertices = lines.iter().flat_map(|line| line.array_windows().map(vertex)).collect();
+        Self { vertices: RTree::bulk_load(vertices), arrows: Vec::new() }
+    }
+
+    /// Whether an arrow would cover no crossing line and crowd no other arrow. Then its place is taken.
+    fn take(&mut self, place: Point, heading: Point) -> bool {
+        let mut near =
+            self.vertices.locate_within_distance([place.x, place.y], (2.0 * WIDEST_LINE).powi(2));
+        // That of a street's other direction may come nearer.
+        let crowds = |&(other, own): &(Point, Point)| {
+            other.distance(place)
+                < AROUND_AN_ARROW / if own.dot(heading) < -0.9 { 3.0 } else { 1.0 }
+        };
+        let is_free = near.all(|other| other.data.dot(heading).abs() > 0.7)
+            && !self.arrows.iter().any(crowds);
+        self.arrows.extend(is_free.then_some((place, heading)));
+        is_free
+    }
 }
 
 /// The place at this `distance` along `line`.
@@ -150,7 +188,10 @@ impl Panel<'_> {
         let lines: Vec<_> = lines.iter().zip(&weights).map(aside).collect();
         for &index in &order {
             self.trace(&lines[index], colours[index], WIDEST_LINE * weights[index]);
-            self.arrows(&lines[index], colours[index], WIDEST_LINE * weights[index]);
+        }
+        let mut room = Room::new(&lines);
+        for &index in order.iter().rev() {
+            self.arrows(&lines[index], colours[index], WIDEST_LINE * weights[index], &mut room);
         }
         let mut badges = Vec::new();
         let numbered =
@@ -216,13 +257,13 @@ impl Panel<'_> {
         }
     }
 
-    /// One at the end of `line`, and more along it.
-    fn arrows(&mut self, line: &[Point], colour: RGBColor, width: f64) {
+    /// Evenly along `line`, where there is `room`.
+    fn arrows(&mut self, line: &[Point], colour: RGBColor, width: f64, room: &mut Room) {
         let length = length(line).min(1e5);
-        let size = 3.0 + 0.9 * width;
-        let distances = (0..)
-            .map(|arrow| length - BETWEEN_ARROWS * f64::from(arrow))
-            .take_while(|&distance| distance > 2.0 * size);
+        let size = 3.0 + 0.7 * width;
+        let count = if length > 6.0 * size { (length / BETWEEN_ARROWS).ceil() } else { 0.0 };
+        let distances =
+            (0..count as u32).map(|arrow| size + length * (f64::from(arrow) + 0.6) / count);
         for distance in distances {
             let (Some(tip), Some(tail)) =
                 (along(line, distance), along(line, distance - 2.0 * size))
@@ -234,7 +275,7 @@ impl Panel<'_> {
             let corners = [(0.7, 0.0), (-1.2, 0.9), (-1.2, -0.9)].map(|(ahead, aside)| {
                 Point::new(tip.x + ahead * x - aside * y, tip.y + ahead * y + aside * x)
             });
-            if self.is_in_view(tip) {
+            if self.is_in_view(tip) && room.take(tip, Point::new(x, y).unit()) {
                 self.scene.polygon(corners, colour);
             }
         }

@@ -2,55 +2,29 @@
 //! where their number changes.
 
 use super::Rules;
-use super::atlas::Visit;
 use super::graph::{Graph, Road};
-use super::journey::Navigator;
-use super::line::Line;
-use crate::passes::median;
+use super::journey::{Navigator, Visit};
 use crate::resampled::Resampled;
-use rayon::prelude::*;
-use subtraj_engine::geometry::quantile;
-
-/// No road is split into parts of fewer steps than this, and a shorter road with a loose end is
-/// dropped. A step is half of Δ.
-const SHORTEST: usize = 6;
-/// A part is also at least this many times the usual distance between fixes, since trips from one place
-/// have their first fixes that far apart.
-const SHORTEST_IN_FIXES: f64 = 2.0;
-/// A road is split where one side has this many times the trips of the other, and enough more for a road.
-const CHANGE: f64 = 1.5;
-/// No part is longer than this many times the distance for which a trip usually follows the road, so
-/// that most such visits count as passes.
-const VISITS: f64 = 1.5;
+use crate::tuning::{FLOW_CHANGE, LONG, SHORT, STEP};
+use subtraj_engine::geometry::{length, quantile};
 
 /// The traffic on one road.
 struct Flow {
     /// The trips at the middle of each of its equal parts, which are about a step long.
     trips: Vec<f64>,
     part: f64,
-    /// The length of each visit.
-    visits: Vec<f64>,
 }
 
-fn measure(graph: &Graph, trips: &Resampled, rules: Rules) -> Vec<Flow> {
+fn measure(graph: &Graph, journeys: &[Vec<Visit>], rules: Rules) -> Vec<Flow> {
     let empty = |road: &Road| {
         let parts = (road.line.length() / rules.step()).ceil().max(1.0);
-        Flow {
-            trips: vec![0.0; parts as usize],
-            part: road.line.length() / parts,
-            visits: Vec::new(),
-        }
+        Flow { trips: vec![0.0; parts as usize], part: road.line.length() / parts }
     };
-    let navigator = Navigator::new(graph, rules);
     let mut flows = Vec::from_iter(graph.roads.iter().map(empty));
-    let journeys: Vec<_> = (0..trips.trip_count())
-        .into_par_iter()
-        .map(|trip| navigator.journey(trips, trip))
-        .collect();
     let mut last_trips =
         Vec::from_iter(flows.iter().map(|flow| vec![usize::MAX; flow.trips.len()]));
-    for (trip, journey) in journeys.into_iter().enumerate() {
-        for Visit { way, from, to, .. } in journey {
+    for (trip, journey) in journeys.iter().enumerate() {
+        for &Visit { way, from, to, .. } in journey {
             let flow = &mut flows[way.line];
             let length = graph.roads[way.line].line.length();
             let [one, other] = [from, to].map(|place| {
@@ -62,62 +36,50 @@ fn measure(graph: &Graph, trips: &Resampled, rules: Rules) -> Vec<Flow> {
             {
                 *trips += f64::from(std::mem::replace(last, trip) != trip);
             }
-            flow.visits.push(to - from);
         }
     }
     flows
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-/// Takes away the roads and the ends that have too few trips, and the stubs that junctions left.
-pub fn prune(graph: &mut Graph, trips: &Resampled, rules: Rules) {
-    let flows = measure(graph, trips, rules);
+/// Takes away the long stretches and the loose ends that have too few trips, and the stubs that are left.
+pub fn prune(graph: &mut Graph, journeys: &[Vec<Visit>], rules: Rules) {
+    let flows = measure(graph, journeys, rules);
     let ways_out = graph.ways_out();
-    let enough = rules.min_trips as f64;
     for (road, flow) in std::mem::take(&mut graph.roads).into_iter().zip(flows) {
-        let is_busy = |trips: &f64| *trips >= enough;
-        let Some((first, last)) =
-            flow.trips.iter().position(is_busy).zip(flow.trips.iter().rposition(is_busy))
-        else {
-            continue;
-        };
-        // A road that is busy on the whole keeps its junctions.
-        let stays = road.ends.map(|node| ways_out[node].len() > 1 && mean(&flow.trips) >= enough);
-        let from = if stays[0] { 0.0 } else { first as f64 * flow.part };
-        let to = if stays[1] || last + 1 == flow.trips.len() {
-            road.line.length()
-        } else {
-            (last + 1) as f64 * flow.part
-        };
-        let part = graph.part(&road, [from, to]);
-        graph.roads.push(part);
+        let count = flow.trips.len();
+        let is_long = |parts: usize| parts as f64 * flow.part >= LONG * rules.within;
+        let busy =
+            Vec::from_iter((0..count).filter(|&part| flow.trips[part] >= rules.min_trips as f64));
+        for run in busy.chunk_by(|a, b| !is_long(b - a)) {
+            let first = run[0];
+            let end = run[run.len() - 1] + 1;
+            // It keeps a junction that is near.
+            let reaches = |side: usize, quiet: usize| {
+                quiet == 0 || ways_out[road.ends[side]].len() > 1 && !is_long(quiet)
+            };
+            let from = if reaches(0, first) { 0.0 } else { first as f64 * flow.part };
+            let to =
+                if reaches(1, count - end) { road.line.length() } else { end as f64 * flow.part };
+            let part = graph.part(&road, [from, to]);
+            graph.roads.push(part);
+        }
     }
     let ways_out = graph.ways_out();
     graph.roads.retain(|road| {
-        road.line.length() >= SHORTEST as f64 * rules.step()
+        road.line.length() >= SHORT * rules.within
             || road.ends.iter().all(|&node| ways_out[node].len() > 1)
     });
-    graph.dissolve(rules.either_direction);
+    graph.dissolve(rules, |_| true);
 }
 
-/// Puts a node where trips turn round, where their number changes, and on roads that few follow far.
+/// Puts a node where the number of trips changes.
 pub fn split(graph: &mut Graph, trips: &Resampled, rules: Rules) {
-    let flows = measure(graph, trips, rules);
-    let shortest = SHORTEST.max((SHORTEST_IN_FIXES * steps_between_fixes(trips)) as usize);
+    let flows = measure(graph, &Navigator::new(graph, rules).journeys(trips), rules);
+    // Trips from one place have their first fixes as far apart as any two.
+    let shortest = ((SHORT / STEP).max(2.0 * spacing(trips) / rules.step())) as usize;
     for (road, flow) in std::mem::take(&mut graph.roads).into_iter().zip(flows) {
-        let longest =
-            (VISITS * median(flow.visits).unwrap_or(0.0) / flow.part).max(4.0 * SHORTEST as f64);
         let mut cuts = vec![0];
-        for end in hairpins(&road.line, flow.part, flow.trips.len(), rules)
-            .into_iter()
-            .chain([flow.trips.len()])
-        {
-            let start = cuts[cuts.len() - 1];
-            add_cuts(&flow.trips[start..end], shortest, longest, rules, &mut cuts);
-        }
+        add_cuts(&flow.trips, shortest, rules, &mut cuts);
         debug_assert!(cuts.is_sorted() && cuts.last() == Some(&flow.trips.len()));
         let mut node = road.ends[0];
         for &[from, to] in cuts.array_windows() {
@@ -134,29 +96,20 @@ pub fn split(graph: &mut Graph, trips: &Resampled, rules: Rules) {
     }
 }
 
-/// The upper quartile over the trips: fewer than that do not change the flow enough to split a road.
-fn steps_between_fixes(trips: &Resampled) -> f64 {
-    let of = |trip| {
-        let has_fix = trips.has_fix(trip);
-        has_fix.len() as f64 / has_fix.iter().filter(|&&has| has).count().max(1) as f64
-    };
+/// The distance between the fixes of the sparser trips: its upper quartile. The ends of fewer trips than
+/// that cannot change the flow by enough for a node.
+fn spacing(trips: &Resampled) -> f64 {
+    let of = |trip| length(trips.trip(trip)) / trips.trip(trip).len() as f64;
     quantile((0..trips.trip_count()).map(|trip| (of(trip), 1.0)).collect(), 0.75).unwrap_or(0.0)
 }
 
-/// Where a line of so many `parts` comes back along itself.
-fn hairpins(line: &Line, part: f64, parts: usize, rules: Rules) -> Vec<usize> {
-    let width = |at: &usize| {
-        line.at((at - SHORTEST) as f64 * part).distance(line.at((at + SHORTEST) as f64 * part))
-    };
-    let narrow = Vec::from_iter(
-        (SHORTEST..parts.saturating_sub(SHORTEST)).filter(|at| width(at) < 1.5 * rules.within),
-    );
-    let tip = |run: &[usize]| run.iter().copied().min_by(|a, b| width(a).total_cmp(&width(b)));
-    narrow.chunk_by(|a, b| b - a < SHORTEST).filter_map(tip).collect()
+/// Whether two numbers of trips differ enough for a node between them.
+pub fn is_change([one, other]: [f64; 2], rules: Rules) -> bool {
+    one.max(other) >= FLOW_CHANGE * one.min(other) && (one - other).abs() >= rules.min_trips as f64
 }
 
 /// Adds the ends of the pieces of a stretch with these `trips`, which begins at the last of `cuts`.
-fn add_cuts(trips: &[f64], shortest: usize, longest: f64, rules: Rules, cuts: &mut Vec<usize>) {
+fn add_cuts(trips: &[f64], shortest: usize, rules: Rules, cuts: &mut Vec<usize>) {
     let start = cuts[cuts.len() - 1];
     let count = trips.len();
     let total = trips.iter().sum::<f64>();
@@ -170,17 +123,10 @@ fn add_cuts(trips: &[f64], shortest: usize, longest: f64, rules: Rules, cuts: &m
     let gain = |&(at, [left, right]): &(usize, [f64; 2])| {
         (at * (count - at)) as f64 * (left - right).powi(2)
     };
-    let is_change = |&(_, [left, right]): &(usize, [f64; 2])| {
-        left.max(right) >= CHANGE * left.min(right)
-            && (left - right).abs() >= rules.min_trips as f64
-    };
-    match sides.max_by(|a, b| gain(a).total_cmp(&gain(b))).filter(is_change) {
+    match sides.max_by(|a, b| gain(a).total_cmp(&gain(b))).filter(|side| is_change(side.1, rules)) {
         Some((at, _)) => [&trips[..at], &trips[at..]]
             .into_iter()
-            .for_each(|side| add_cuts(side, shortest, longest, rules, cuts)),
-        None => {
-            let pieces = (count as f64 / longest).ceil() as usize;
-            cuts.extend((1..=pieces).map(|piece| start + count * piece / pieces));
-        }
+            .for_each(|side| add_cuts(side, shortest, rules, cuts)),
+        None => cuts.push(start + count),
     }
 }

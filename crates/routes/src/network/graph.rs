@@ -1,15 +1,27 @@
 //! Roads between numbered nodes. Those that share a node share its point exactly.
 
-use super::atlas::Way;
+use super::Rules;
 use super::line::Line;
-use subtraj_engine::geometry::Point;
+use crate::tuning::{ALIGNED, SHORT};
+use std::iter::successors;
 
-/// Junctions on one line that lie within this many Δ of each other become one node.
-const ONE_NODE: f64 = 1.0;
-/// A road bends towards its node over this many Δ.
-const BEND: f64 = 0.25;
-/// A road from a node to itself must be this many Δ long. A shorter one lies within the junction.
-const SHORTEST_LOOP: f64 = 4.0;
+/// A road, in the direction in which it is travelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Way {
+    pub line: usize,
+    pub is_reversed: bool,
+}
+
+impl Way {
+    /// Turns a place along it into one along its line of this `length`, and back.
+    pub fn turn(self, place: f64, length: f64) -> f64 {
+        if self.is_reversed { length - place } else { place }
+    }
+
+    pub fn back(self) -> Self {
+        Self { is_reversed: !self.is_reversed, ..self }
+    }
+}
 
 /// A place on a line, or on where it would go on.
 #[derive(Clone, Copy, Debug)]
@@ -24,97 +36,27 @@ pub struct Road {
     pub line: Line,
 }
 
-impl Road {
-    fn reversed(&self) -> Self {
-        Self {
-            ends: [self.ends[1], self.ends[0]],
-            line: Line::new(self.line.points().iter().rev().copied()),
-        }
-    }
-}
-
 pub struct Graph {
     pub roads: Vec<Road>,
     /// No node has this number, or a higher one.
     nodes: usize,
 }
 
-fn root(parents: &mut [usize], mut node: usize) -> usize {
-    while parents[node] != node {
-        parents[node] = parents[parents[node]];
-        node = parents[node];
-    }
-    node
-}
-
 impl Graph {
-    /// Cuts `lines` at the `junctions`, each of which makes two anchors one node.
-    pub fn new(lines: &[Line], junctions: &[[Anchor; 2]], within: f64) -> Self {
-        let ends = lines
-            .iter()
-            .enumerate()
-            .flat_map(|(line, own)| [0.0, own.length()].map(|place| Anchor { line, place }));
-        let mut anchors: Vec<Anchor> = junctions.concat();
-        let joined = anchors.len();
-        // A line that is drawn on has no node at its old end.
-        let mut reach: Vec<_> = lines.iter().map(|line| [0.0, line.length()]).collect();
-        anchors.iter().for_each(|own| {
-            reach[own.line] = [reach[own.line][0].min(own.place), reach[own.line][1].max(own.place)]
-        });
-        anchors.extend(ends.filter(|end| reach[end.line].contains(&end.place)));
-
-        let mut order = Vec::from_iter(0..anchors.len());
-        order.sort_by(|&a, &b| {
-            anchors[a]
-                .line
-                .cmp(&anchors[b].line)
-                .then(anchors[a].place.total_cmp(&anchors[b].place))
-        });
-        let mut parents =
-            Vec::from_iter((0..anchors.len()).map(|own| if own < joined { own & !1 } else { own }));
-        // The first and the last anchor of each stop along each line.
-        let mut stops = Vec::<[usize; 2]>::new();
-        for own in order {
-            let is_with = |first: Anchor| {
-                first.line == anchors[own].line
-                    && anchors[own].place - first.place <= ONE_NODE * within
-            };
-            match stops.last_mut().filter(|stop| is_with(anchors[stop[0]])) {
-                Some(stop) => {
-                    let [one, other] = [stop[0], own].map(|anchor| root(&mut parents, anchor));
-                    (parents[other], stop[1]) = (one, own);
-                }
-                None => stops.push([own; 2]),
-            }
+    pub fn of(roads: Vec<Road>) -> Self {
+        Self {
+            nodes: roads.iter().flat_map(|road| road.ends).max().map_or(0, |last| last + 1),
+            roads,
         }
-        let nodes = Vec::from_iter((0..anchors.len()).map(|anchor| root(&mut parents, anchor)));
+    }
 
-        let mut places = vec![(Point::default(), 0.0); anchors.len()];
-        for (own, &Anchor { line, place }) in anchors.iter().enumerate() {
-            // A node keeps to the lines that go through it, and those that end there bend to it.
-            let goes_through = (within..lines[line].length() - within).contains(&place);
-            let weight = if own >= joined {
-                1e-6
-            } else if goes_through {
-                1.0
-            } else {
-                1e-3
-            };
-            let (mean, total) = &mut places[nodes[own]];
-            *total += weight;
-            *mean = mean.towards(lines[line].continued(place, within), weight / *total);
-        }
-        let road = |&[[_, from], [to, _]]: &[[usize; 2]; 2]| {
-            let ends =
-                (anchors[from].line == anchors[to].line).then(|| [nodes[from], nodes[to]])?;
-            let inner = lines[anchors[from].line]
-                .inner(anchors[from].place + BEND * within, anchors[to].place - BEND * within);
-            let line =
-                Line::new([places[ends[0]].0].into_iter().chain(inner).chain([places[ends[1]].0]));
-            (line.length() > if ends[0] == ends[1] { SHORTEST_LOOP * within } else { 0.0 })
-                .then_some(Road { ends, line })
-        };
-        Self { roads: stops.array_windows().filter_map(road).collect(), nodes: anchors.len() }
+    #[inline]
+    pub fn length(&self, way: Way) -> f64 {
+        self.roads[way.line].line.length()
+    }
+
+    pub fn anchor(&self, way: Way, place: f64) -> Anchor {
+        Anchor { line: way.line, place: way.turn(place, self.length(way)) }
     }
 
     /// The nodes at which `way` begins and ends.
@@ -128,10 +70,9 @@ impl Graph {
     pub fn ways_out(&self) -> Vec<Vec<Way>> {
         let mut all = vec![Vec::new(); self.nodes];
         for line in 0..self.roads.len() {
-            [false, true]
-                .map(|is_reversed| Way { line, is_reversed })
-                .into_iter()
-                .for_each(|way| all[self.ends(way)[0]].push(way));
+            for way in [false, true].map(|is_reversed| Way { line, is_reversed }) {
+                all[self.ends(way)[0]].push(way);
+            }
         }
         all
     }
@@ -145,50 +86,56 @@ impl Graph {
         Road { ends, line: road.line.part(places[0], places[1]) }
     }
 
+    /// Makes these `ways` begin at a new node, in the place of their old one.
+    pub fn give_node_to(&mut self, ways: &[Way]) {
+        let node = self.new_node();
+        ways.iter().for_each(|way| self.roads[way.line].ends[usize::from(way.is_reversed)] = node);
+    }
+
     pub fn new_node(&mut self) -> usize {
         self.nodes += 1;
         self.nodes - 1
     }
 
-    /// Makes one road of two where nothing else meets them.
-    pub fn dissolve(&mut self, either_direction: bool) {
+    /// Makes one road of two where nothing else meets them, trips do not turn round, and they `are_alike`.
+    pub fn dissolve(&mut self, rules: Rules, are_alike: impl Fn([usize; 2]) -> bool) {
         let ways_out = self.ways_out();
-        let count = self.roads.len();
-        let onward = |way: Way| match ways_out[self.ends(way)[1]][..] {
-            [one, other] if either_direction || one.is_reversed != other.is_reversed => {
-                Some(if one == (Way { is_reversed: !way.is_reversed, ..way }) {
-                    other
-                } else {
-                    one
-                })
-            }
-            _ => None,
+        let heading = |way: Way| {
+            let line = &self.roads[way.line].line;
+            let [start, ahead] =
+                [0.0, SHORT * rules.within].map(|place| line.at(self.anchor(way, place).place));
+            (ahead - start).unit()
         };
-        let mut is_taken = vec![false; count];
+        let onward = |way: Way| {
+            let [one, other] = ways_out[self.ends(way)[1]][..] else { return None };
+            let leads_on = rules.either_direction || one.is_reversed != other.is_reversed;
+            let turns_round = heading(one).dot(heading(other)) >= ALIGNED.midpoint(1.0);
+            let next = if one == way.back() { other } else { one };
+            (leads_on && !turns_round && are_alike([one.line, other.line])).then_some(next)
+        };
+        let chain = |first: Way| {
+            successors(Some(first), move |&way| onward(way).filter(|next| next.line != first.line))
+        };
+        let mut is_taken = vec![false; self.roads.len()];
         let mut roads = Vec::new();
-        for line in 0..count {
+        for line in 0..self.roads.len() {
             if is_taken[line] {
                 continue;
             }
-            let chain = |first: Way| {
-                std::iter::successors(Some(first), move |&way| {
-                    onward(way).filter(|next| next.line != first.line)
-                })
-            };
-            let back = chain(Way { line, is_reversed: true })
-                .last()
-                .unwrap_or(Way { line, is_reversed: true });
-            let parts =
-                Vec::from_iter(chain(Way { is_reversed: !back.is_reversed, ..back }).map(|way| {
-                    is_taken[way.line] = true;
-                    if way.is_reversed {
-                        self.roads[way.line].reversed()
-                    } else {
-                        self.roads[way.line].clone()
-                    }
-                }));
-            let line = Line::new(parts.iter().flat_map(|part| part.line.points()).copied());
-            roads.push(Road { ends: [parts[0].ends[0], parts[parts.len() - 1].ends[1]], line });
+            let backwards = Way { line, is_reversed: true };
+            let first = chain(backwards).last().unwrap_or(backwards).back();
+            let mut ends = self.ends(first);
+            let mut points = Vec::new();
+            for way in chain(first) {
+                is_taken[way.line] = true;
+                ends[1] = self.ends(way)[1];
+                let own = self.roads[way.line].line.points().iter();
+                match way.is_reversed {
+                    true => points.extend(own.rev()),
+                    false => points.extend(own),
+                }
+            }
+            roads.push(Road { ends, line: Line::new(points) });
         }
         self.roads = roads;
     }

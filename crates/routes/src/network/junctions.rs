@@ -1,159 +1,169 @@
-//! Joins lines where enough trips change from one to another. Lines that only cross stay apart.
+//! Joins roads where trips change from one to another. Roads that only cross stay apart.
+//!
+//! An end of a road that no other road meets is *loose*. A traced line often stops short of its junction,
+//! so a loose end may be *drawn on* in a straight line.
 
 use super::Rules;
-use super::atlas::{Atlas, Visit, Way, is_bridged};
-use super::graph::{Anchor, Graph};
+use super::changes::{self, Change};
+use super::graph::{Anchor, Graph, Way};
 use super::line::Line;
-use crate::passes::median;
 use crate::resampled::Resampled;
+use crate::tuning::{DRAWING_ON, LONG, SHORT, STRAIGHT};
 use rayon::prelude::*;
+use subtraj_engine::geometry::Point;
 
-/// A junction is sought this many Δ to either side of where trips change from one line to another.
-const SEARCH: f64 = 3.0;
-/// That search tries this many places for each Δ.
-const FINE: f64 = 8.0;
-/// A trip that is on no line for more than this many Δ shows no junction between the lines before and
-/// after.
-const LONGEST_GAP: f64 = 12.0;
-/// The junction is where two lines come nearest. A line may be extended beyond its end for that, and
-/// this share of the extension is then added to their distance.
-const DRAWING_ON: f64 = 0.2;
-/// So is this share of the way from where the trips change lines, to prefer a junction near there.
-const AWAY: f64 = 0.05;
-/// Two lines that both go on get a junction only if they come within this many Δ. Otherwise trips only
-/// drift between neighbours.
-const CROSSING: f64 = 0.25;
+/// What a round of joining may do.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Joining {
+    /// Draw each loose end on to the nearest road that its trips take.
+    LooseEnds,
+    /// Also give nodes to roads that cross, and link those that come near each other.
+    All,
+}
 
-/// Some trips' change of way, with the places along each at which they leave and enter.
+/// One of the two ways of a change, read towards the change: the second is read backwards.
+struct Approach<'a> {
+    way: Way,
+    line: &'a Line,
+    /// The place of the last fixes before the change.
+    last_seen: f64,
+    /// The node at its end, if that is loose.
+    loose_end: Option<usize>,
+}
+
+/// A place on an approach at which its junction may lie.
 #[derive(Clone, Copy)]
-struct Change {
-    ways: [Way; 2],
-    places: [f64; 2],
-    /// How far they travel between.
-    gap: f64,
+struct Candidate {
+    place: f64,
+    point: Point,
+    /// For its distance from the last fixes.
+    cost: f64,
+}
+
+/// Where an approach comes nearest to the other.
+#[derive(Clone, Copy)]
+struct Side {
+    anchor: Anchor,
+    /// Where the last fixes before the change lie.
+    last_seen: Anchor,
+    /// The node at its end, if that is loose and near.
+    loose_end: Option<usize>,
+    /// How far it must be drawn on beyond its end.
+    beyond: f64,
+}
+
+struct Meeting {
+    sides: [Side; 2],
+    distance: f64,
     trips: usize,
 }
 
-fn changes(lines: &[Line], trips: &Resampled, rules: Rules) -> Vec<Change> {
-    let atlas = Atlas::new(lines.iter(), rules);
-    let of_trip = |trip: usize| {
-        let mut visits = atlas.visits(trips, trip, |_, _| false);
-        visits.retain(|visit| visit.to - visit.from >= rules.within);
-        let change = |[one, next]: &[Visit; 2]| {
-            let gap = (next.first - one.last) * rules.step();
-            (gap <= LONGEST_GAP * rules.within && is_bridged(trips, trip, one, next)).then_some(
-                Change { ways: [one.way, next.way], places: [one.to, next.from], gap, trips: 1 },
-            )
+impl Approach<'_> {
+    /// Every half step about the last fixes, and as far on as the `gap` between fixes. The cheapest first.
+    fn candidates(&self, gap: f64, rules: Rules) -> Vec<Candidate> {
+        let spacing = rules.step() / 2.0;
+        let reach = LONG * rules.within;
+        let length = self.line.length();
+        let end = if self.loose_end.is_some() { f64::INFINITY } else { length };
+        let candidate = |count: i32| {
+            let offset = f64::from(count) * spacing;
+            let place = (self.last_seen + offset).clamp(0.0, end);
+            let point = self.line.continued(self.way.turn(place, length), rules.within);
+            Candidate { place, point, cost: DRAWING_ON * offset.abs() }
         };
-        Vec::from_iter(visits.array_windows().filter_map(change))
-    };
-    let mut single: Vec<_> =
-        (0..trips.trip_count()).into_par_iter().flat_map_iter(of_trip).collect();
-    single.sort_by(|a, b| a.ways.cmp(&b.ways).then(a.places[0].total_cmp(&b.places[0])));
-    let together = |own: &[Change]| {
-        let usual = |of: fn(&Change) -> f64| median(own.iter().map(of).collect()).unwrap_or(0.0);
-        Change {
-            places: [usual(|one| one.places[0]), usual(|one| one.places[1])],
-            gap: usual(|one| one.gap),
-            trips: own.len(),
-            ..own[0]
+        let [from, to] = [-reach, reach + gap].map(|offset| (offset / spacing).round() as i32);
+        let mut all = Vec::from_iter((from..=to).map(candidate));
+        all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        all
+    }
+
+    fn side(&self, graph: &Graph, place: f64, within: f64) -> Side {
+        let length = self.line.length();
+        let is_near_end = length - place.max(self.last_seen) < SHORT * within;
+        Side {
+            anchor: graph.anchor(self.way, place),
+            last_seen: graph.anchor(self.way, self.last_seen),
+            loose_end: self.loose_end.filter(|_| is_near_end),
+            beyond: (place - length).max(0.0),
         }
+    }
+}
+
+fn meeting(graph: &Graph, degrees: &[usize], change: Change, rules: Rules) -> Meeting {
+    let approach = |way: Way, last_seen: f64| Approach {
+        way,
+        line: &graph.roads[way.line].line,
+        last_seen,
+        loose_end: Some(graph.ends(way)[1]).filter(|&node| degrees[node] == 1),
     };
-    let alike = single
-        .chunk_by(|a, b| a.ways == b.ways && b.places[0] - a.places[0] <= SEARCH * rules.within);
-    alike.filter(|own| own.len() >= rules.fewest()).map(together).collect()
-}
-
-struct Joiner {
-    lines: Vec<Line>,
-    /// For the start and the end of each line, how far it is drawn on once it has been joined.
-    drawn_on: Vec<[Option<f64>; 2]>,
-    junctions: Vec<[Anchor; 2]>,
-    rules: Rules,
-}
-
-pub fn join(lines: Vec<Line>, trips: &Resampled, rules: Rules) -> Graph {
-    let mut changes = changes(&lines, trips, rules);
-    // An end goes to the nearest line that it leads to, and not to one that trips cut across to.
-    changes.sort_by(|a, b| a.gap.total_cmp(&b.gap).then(b.trips.cmp(&a.trips)));
-    let mut joiner =
-        Joiner { drawn_on: vec![[None; 2]; lines.len()], lines, junctions: Vec::new(), rules };
-    changes.into_iter().for_each(|change| joiner.add(change));
-    Graph::new(&joiner.lines, &joiner.junctions, rules.within)
-}
-
-impl Joiner {
-    /// Which end of its line lies ahead on the way that is left (side 0), or behind on the one that is entered.
-    fn end(way: Way, side: usize) -> usize {
-        usize::from(way.is_reversed == (side == 1))
-    }
-
-    fn anchor(&self, way: Way, place: f64) -> Anchor {
-        Anchor { line: way.line, place: way.turn(place, self.lines[way.line].length()) }
-    }
-
-    /// How far `anchor` lies beyond the start, and beyond the end, of its line.
-    fn beyond(&self, anchor: Anchor) -> [f64; 2] {
-        [-anchor.place, anchor.place - self.lines[anchor.line].length()]
-    }
-
-    fn add(&mut self, change: Change) {
-        let within = self.rules.within;
-        let ends = [0, 1].map(|side| Self::end(change.ways[side], side));
-        let usual = [0, 1].map(|side| self.anchor(change.ways[side], change.places[side]));
-        let is_at_end = [0, 1].map(|side| self.beyond(usual[side])[ends[side]] > -2.0 * within);
-        let is_loose = [0, 1]
-            .map(|side| is_at_end[side] && self.drawn_on[usual[side].line][ends[side]].is_none());
-        if !is_loose.contains(&true) && change.trips < self.rules.min_trips {
-            return;
+    let [left, taken] = change.ways;
+    let approaches = [
+        approach(left, change.places[0]),
+        approach(taken.back(), graph.length(taken) - change.places[1]),
+    ];
+    let [exits, entries] = approaches.each_ref().map(|own| own.candidates(change.gap, rules));
+    let mut best = [exits[0], entries[0]];
+    let mut least = f64::INFINITY;
+    for &exit in &exits {
+        for &entry in &entries {
+            if exit.cost + entry.cost >= least {
+                break;
+            }
+            let cost = exit.point.distance(entry.point) + exit.cost + entry.cost;
+            if cost < least {
+                best = [exit, entry];
+                least = cost;
+            }
         }
-        let (mut anchors, distance) = self.closest(change, is_loose);
-        if distance <= within * if is_at_end.contains(&true) { 1.0 } else { CROSSING } {
-            self.junctions.push(anchors);
-        } else if is_loose.contains(&true) {
-            anchors = usual.map(|own| Anchor {
-                place: own.place.clamp(0.0, self.lines[own.line].length()),
-                ..own
-            });
-            let link = Line::new(anchors.map(|own| self.lines[own.line].at(own.place)));
-            let on_link =
-                [0.0, link.length()].map(|place| Anchor { line: self.lines.len(), place });
-            self.junctions.extend([0, 1].map(|side| [anchors[side], on_link[side]]));
-            self.lines.push(link);
+    }
+    Meeting {
+        sides: [0, 1].map(|side| approaches[side].side(graph, best[side].place, rules.within)),
+        distance: best[0].point.distance(best[1].point),
+        trips: change.trips,
+    }
+}
+
+pub fn join(graph: &Graph, trips: &Resampled, rules: Rules, joining: Joining) -> Graph {
+    let within = rules.within;
+    let degrees = Vec::from_iter(graph.ways_out().iter().map(Vec::len));
+    let changes = changes::all(graph, trips, rules).into_par_iter();
+    let mut meetings: Vec<_> = changes.map(|own| meeting(graph, &degrees, own, rules)).collect();
+    // An end goes to the nearest road that it leads to, and not to one that trips reach by way of that.
+    let reach = |own: &Meeting| own.sides[0].beyond + own.sides[1].beyond + own.distance;
+    meetings.sort_by(|a, b| reach(a).total_cmp(&reach(b)));
+    // For each loose end that has been joined, how far it was drawn on.
+    let mut drawn_on = vec![None::<f64>; degrees.len()];
+    let mut junctions = Vec::new();
+    let mut links = Vec::new();
+    for Meeting { sides, distance, trips } in meetings {
+        let loose_ends = || sides.iter().filter_map(|side| side.loose_end);
+        let unjoined_ends = loose_ends().filter(|&node| drawn_on[node].is_none()).count();
+        let overshoots = |side: &Side| {
+            let joined_at = side.loose_end.and_then(|node| drawn_on[node]);
+            joined_at.is_some_and(|beyond| side.beyond > beyond + within)
+        };
+        let come_together = distance <= within && !sides.iter().any(overshoots);
+        // Two roads that go on side by side, and never touch, are linked and not pulled together.
+        let touch = distance <= STRAIGHT * within || loose_ends().count() > 0;
+        let is_busy = joining == Joining::All && trips >= rules.min_trips;
+
+        let link_ends = sides.map(|side| side.last_seen);
+        let link = Line::new(link_ends.map(|end| graph.roads[end.line].line.at(end.place)));
+        let is_short = link.length() <= SHORT * within;
+        let needs_link = unjoined_ends == 2 || is_short && (is_busy || unjoined_ends == 1);
+
+        if come_together && (unjoined_ends > 0 || is_busy && touch) {
+            junctions.push(sides.map(|side| side.anchor));
+        } else if joining == Joining::All && needs_link {
+            links.push((link_ends, link));
         } else {
-            return;
+            continue;
         }
-        for side in (0..2).filter(|&side| is_loose[side]) {
-            self.drawn_on[anchors[side].line][ends[side]] =
-                Some(self.beyond(anchors[side])[ends[side]].max(0.0));
+        for side in sides {
+            if let Some(node) = side.loose_end {
+                drawn_on[node].get_or_insert(side.beyond);
+            }
         }
     }
-
-    /// Where the two ways come nearest to each other about a `change`, and how near.
-    fn closest(&self, change: Change, is_loose: [bool; 2]) -> ([Anchor; 2], f64) {
-        let within = self.rules.within;
-        let [exits, entries] = [0, 1].map(|side| {
-            let way = change.ways[side];
-            let sign = if side == 0 { 1.0 } else { -1.0 };
-            let steps = -(SEARCH * FINE) as i32..=((SEARCH + change.gap / within) * FINE) as i32;
-            let candidate = |step: i32| {
-                let offset = f64::from(step) * within / FINE;
-                let anchor = self.anchor(way, change.places[side] + sign * offset);
-                let beyond = self.beyond(anchor);
-                let mut room = self.drawn_on[way.line].map(|own| own.unwrap_or(0.0));
-                if is_loose[side] {
-                    room[Self::end(way, side)] = f64::INFINITY;
-                }
-                let price = DRAWING_ON * beyond[0].max(beyond[1]).max(0.0) + AWAY * offset.abs();
-                (beyond[0] <= room[0] && beyond[1] <= room[1])
-                    .then(|| (anchor, self.lines[way.line].continued(anchor.place, within), price))
-            };
-            Vec::from_iter(steps.filter_map(candidate))
-        });
-        let pairs = exits.iter().flat_map(|exit| entries.iter().map(move |entry| (exit, entry)));
-        let priced = pairs
-            .map(|(exit, entry)| ([exit.0, entry.0], exit.1.distance(entry.1), exit.2 + entry.2));
-        let best = priced.min_by(|a, b| (a.1 + a.2).total_cmp(&(b.1 + b.2)));
-        best.map_or(([Anchor { line: 0, place: 0.0 }; 2], f64::INFINITY), |best| (best.0, best.1))
-    }
+    graph.joined(junctions, links, within)
 }

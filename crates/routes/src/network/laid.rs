@@ -1,27 +1,9 @@
 //! The lines that have been traced so far. It tells when a new one runs onto them.
 
 use super::Rules;
-use super::line::{Edge, Edges};
-use super::trace::FOLLOWING;
+use super::line::Edges;
+use crate::tuning::{ALIGNED, STRAYS};
 use subtraj_engine::geometry::Point;
-
-/// A new line counts as lying on an earlier one if it is within `FOLLOWING` times Δ of it. The stray
-/// trips of a busy line reach farther. So if the earlier line has k times the trips of the new one,
-/// that distance is multiplied by k to this power.
-const STRAYS: f64 = 0.3;
-/// The distance never grows beyond this many Δ.
-const FARTHEST_STRAYS: f64 = 1.5;
-/// Two lines overlap only if the cosine between their headings is above this.
-const ASKEW: f64 = 0.7;
-/// They run along each other if it is above this.
-const ALONG: f64 = 0.97;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Overlap {
-    None,
-    Askew,
-    Along,
-}
 
 pub struct Laid {
     /// Each is numbered as a line of its own.
@@ -32,7 +14,7 @@ pub struct Laid {
 
 impl Laid {
     pub fn new(rules: Rules) -> Self {
-        Self { edges: Edges::new(FARTHEST_STRAYS * rules.within), trips: Vec::new(), rules }
+        Self { edges: Edges::new(2.0 * rules.within), trips: Vec::new(), rules }
     }
 
     pub fn add(&mut self, edge: [Point; 2], trips: usize) {
@@ -40,22 +22,19 @@ impl Laid {
         self.trips.push(trips);
     }
 
-    /// How the end of a new edge lies on them. Without its `trips` it is taken to be as busy as they are.
-    pub fn under(&self, [from, to]: [Point; 2], trips: Option<usize>) -> Overlap {
-        let heading = (to - from).unit();
-        let overlap = |edge: &Edge| {
+    /// If a new line with so many `trips` lies on one of them at `point`: how far to its left.
+    pub fn under(&self, point: Point, heading: Point, trips: usize) -> Option<f64> {
+        let overlaps = self.edges.near(point).iter().filter_map(|edge| {
             let cosine = edge.heading.dot(heading);
-            let cosine = if self.rules.either_direction { cosine.abs() } else { cosine };
-            let times = trips.map_or(1.0, |own| self.trips[edge.line] as f64 / own as f64);
-            let width = || (FOLLOWING * times.max(1.0).powf(STRAYS)).min(FARTHEST_STRAYS);
-            if cosine <= ASKEW || edge.locate(to).1 > (width() * self.rules.within).powi(2) {
-                Overlap::None
-            } else if cosine <= ALONG {
-                Overlap::Askew
-            } else {
-                Overlap::Along
-            }
-        };
-        self.edges.near(to).iter().map(overlap).max().unwrap_or(Overlap::None)
+            let sign = if self.rules.either_direction { cosine.signum() } else { 1.0 };
+            (sign * cosine >= ALIGNED).then_some(())?;
+            // The stray trips of a busy line reach farther.
+            let times = self.trips[edge.line] as f64 / trips.max(1) as f64;
+            let width = self.rules.within * (times / STRAYS).sqrt().clamp(1.0, 2.0);
+            let square = edge.locate(point).1;
+            (square <= width * width)
+                .then(|| (square, sign * edge.heading.cross(point - edge.start)))
+        });
+        overlaps.min_by(|a, b| a.0.total_cmp(&b.0)).map(|nearest| nearest.1)
     }
 }

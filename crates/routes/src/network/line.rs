@@ -44,10 +44,43 @@ impl Line {
         }
     }
 
-    /// Beyond an end it goes on as it ran over the last `run`.
+    /// Beyond an end it goes on as it ran over the last `run`, or over as far as it is to go on.
     pub fn continued(&self, place: f64, run: f64) -> Point {
         let end = place.clamp(0.0, self.length());
-        self.at(end) + (self.at(end + run) - self.at(end - run)).unit() * (place - end)
+        let beyond = place - end;
+        match beyond == 0.0 {
+            true => self.at(end),
+            false => self.at(end) + self.heading(end, run.max(beyond.abs())) * beyond,
+        }
+    }
+
+    /// With a point about every `step`, each moved halfway to the middle of its neighbours.
+    pub fn smoothed(&self, step: f64) -> Self {
+        let steps = (self.length() / step).ceil().max(1.0);
+        let at = |count: f64| self.at(self.length() * count / steps);
+        let inner = (1..steps as usize)
+            .map(|count| count as f64)
+            .map(|count| at(count - 1.0).towards(at(count + 1.0), 0.5).towards(at(count), 0.5));
+        Self::new([at(0.0)].into_iter().chain(inner).chain([at(steps)]))
+    }
+
+    /// With these ends. It bends towards them over this `run`, so that it has no kink.
+    pub fn bent_to(&self, ends: [Point; 2], run: f64) -> Self {
+        let last = self.points.len() - 1;
+        let shifts = [ends[0] - self.points[0], ends[1] - self.points[last]];
+        let run = run.min(self.length());
+        let moved = |at: usize| {
+            let from_ends = [self.along[at], self.length() - self.along[at]];
+            let [one, other] =
+                [0, 1].map(|end| shifts[end] * (1.0 - from_ends[end] / run).max(0.0));
+            self.points[at] + one + other
+        };
+        Self::new([ends[0]].into_iter().chain((1..last).map(moved)).chain([ends[1]]))
+    }
+
+    /// Its direction from `run` before `place` to as far after it.
+    pub fn heading(&self, place: f64, run: f64) -> Point {
+        (self.at(place + run) - self.at(place - run)).unit()
     }
 
     /// Its points strictly between two places.

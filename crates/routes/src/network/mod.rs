@@ -1,47 +1,47 @@
 //! The graph that trips travel on. docs/network.md describes it.
 //!
-//! Once its `width` is chosen, lines are `trace`d along the middle of the traffic. The `atlas` tells
-//! which line each stretch of a trip follows. Where trips change lines, `junctions` make the lines a
-//! `graph`, which is pruned and split by its `flow`. All of that is done on a sample of large data. Then
-//! every trip's `journey` through the graph gives the passes. Distances within it are counted in Δ.
+//! Once its `width` is chosen, lines are `trace`d through the `fixes`, along the middle of the traffic. They
+//! are the roads of a `graph`, and each trip has a `journey` on it. At their `changes` of road, `junctions` are
+//! found, which become `nodes`. `forks` at which no trip turns are taken apart, and the graph is pruned and
+//! split by its `flow`. All of that is done on a sample of large data. Then all trips are `count`ed.
+//! Δ is the setting `within`.
 
-mod atlas;
+mod changes;
+pub(crate) mod count;
+mod fixes;
 mod flow;
+mod followers;
+mod forks;
 mod graph;
 mod journey;
 mod junctions;
 mod laid;
 mod line;
+mod nodes;
+mod paths;
 mod trace;
 mod width;
 
 use super::cut::{self, Cut};
-use super::grow::draw;
-use super::passes::{self, Sighting, Traffic};
-use super::resampled::{Resampled, STEP};
+use super::resampled::{Resampled, Sampling};
 use super::settings::{Scale, round};
-use super::{RouteOptions, chance, checked};
+use super::{RouteOptions, chance, checked, passes};
 use crate::Pass;
+use crate::tuning::{ENOUGH_TRIPS, RAREST, STEP, TRACED_SAMPLES};
+use count::Link;
 use graph::Graph;
 use journey::Navigator;
+use junctions::Joining;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message::{Message, as_key};
-use subtraj_engine::{ClusterError, InvalidParameter, Monitor, Span};
+use subtraj_engine::{ClusterError, Monitor, Span};
 use subtraj_formats::Input;
 use subtraj_formats::Notes;
 
-/// On large data the graph is built on a share of the trips, with about this many samples.
-const ENOUGH_SAMPLES: f64 = 1.5e6;
-/// That share is raised until the quietest segment would still have this many trips in it.
-const ENOUGH_TRIPS: f64 = 8.0;
-/// By default a segment has at least this share of all trips. Among many, a few agree anywhere.
-const RAREST: f64 = 1.0 / 2000.0;
-/// A pass covers at least this share of its segment.
-const MOSTLY: f64 = 0.5;
-
 /// The graph that some trips travel on, and the settings that gave it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Network {
     /// As given or chosen: see [`RouteOptions`].
@@ -64,7 +64,7 @@ pub struct Network {
 }
 
 /// A stretch between two nodes, in one direction unless either was asked for.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Segment {
     /// The number of the node at its start. Nodes count from 1.
@@ -81,7 +81,7 @@ pub struct Segment {
     pub ids: usize,
     /// The time that it takes at the median pace of the passes that have times.
     pub median_seconds: Option<f64>,
-    /// Each follows at least half of it. They are in the order of the trips.
+    /// Each follows at least half of it, or a long stretch. They are in the order of the trips.
     pub passes: Vec<Pass>,
 }
 
@@ -109,23 +109,8 @@ impl Rules {
 
     /// The trips that keep a line going, or join its end to another, where it has had enough elsewhere.
     fn fewest(self) -> usize {
-        self.min_trips.div_ceil(2).max(2)
+        (self.min_trips + 1).isqrt().max(2)
     }
-}
-
-/// The share of the trips that has about so many `samples`.
-fn share_with(samples: f64, cut: &Cut, within: f64) -> f64 {
-    (samples * STEP * within / cut.lengths.iter().sum::<f64>()).min(1.0)
-}
-
-fn sample(
-    input: &Input,
-    cut: &Cut,
-    within: f64,
-    share: f64,
-) -> Result<Resampled, InvalidParameter> {
-    let chosen = (0..cut.trips.len()).filter(|&trip| draw(trip as u32) <= share);
-    Resampled::of(input.data(), cut, within, chosen)
 }
 
 fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Network, ClusterError> {
@@ -138,9 +123,7 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Netw
     });
     let rules = Rules { within, min_trips, either_direction: options.either_direction };
     let (graph, warning) = graph_of(input, &cut, rules, monitor)?;
-    let navigator = Navigator::new(&graph, rules);
-    let look = |trips: &Resampled| sightings(input, trips, &graph, &navigator, within);
-    let traffic = passes::gather((input, &cut), within, graph.roads.len(), monitor, look)?;
+    let segments = segments(graph, (input, &cut), rules, monitor)?;
     let said = cut.notes(input.data().trajectory_count());
     let messages = Notes { said, warnings: Vec::from_iter(warning) };
     let Cut { trips, left_out, .. } = cut;
@@ -152,7 +135,7 @@ fn find(input: &Input, options: &RouteOptions, monitor: &Monitor) -> Result<Netw
         notes: Message::all_spelt(&messages.said, as_key),
         warnings: Message::all_spelt(&messages.warnings, as_key),
         messages,
-        segments: segments(input, &graph, traffic, min_trips),
+        segments,
         left_out,
     })
 }
@@ -164,14 +147,21 @@ fn graph_of(
     rules: Rules,
     monitor: &Monitor,
 ) -> Result<(Graph, Option<Message>), ClusterError> {
-    let share = share_with(ENOUGH_SAMPLES, cut, rules.within)
+    let share = cut
+        .share_with(TRACED_SAMPLES, rules.within)
         .max(ENOUGH_TRIPS / rules.min_trips as f64)
         .min(1.0);
-    let trips = sample(input, cut, rules.within, share)?;
+    let trips =
+        Resampled::of(input.data(), cut, rules.within, Sampling::AtFixes, cut.sample(share))?;
     let rules = Rules { min_trips: (share * rules.min_trips as f64).ceil() as usize, ..rules };
     let traced = trace::all(&trips, rules, monitor).ok_or(ClusterError::Cancelled)?;
-    let mut graph = junctions::join(traced.lines, &trips, rules);
-    flow::prune(&mut graph, &trips, rules);
+    let mut graph = Graph::new(&traced.lines, &[], rules.within);
+    for joining in [Joining::LooseEnds, Joining::All] {
+        graph = junctions::join(&graph, &trips, rules, joining);
+    }
+    let mut journeys = Navigator::new(&graph, rules).journeys(&trips);
+    forks::take_apart(&mut graph, &trips, &mut journeys, rules);
+    flow::prune(&mut graph, &journeys, rules);
     flow::split(&mut graph, &trips, rules);
     let shared = |trips: &Resampled, min_trips, monitor: &Monitor| {
         Some(trace::all(trips, Rules { min_trips, ..rules }, monitor)?.shared)
@@ -179,59 +169,54 @@ fn graph_of(
     Ok((graph, chance::warning("this network", &trips, rules.min_trips, monitor, shared)))
 }
 
-fn sightings(
-    input: &Input,
-    trips: &Resampled,
-    graph: &Graph,
-    navigator: &Navigator,
-    within: f64,
-) -> Vec<Sighting> {
-    let mut all = Vec::new();
-    for (number, &trip) in trips.spans.iter().enumerate() {
-        for visit in navigator.journey(trips, number) {
-            let line = visit.way.line;
-            let share = (visit.to - visit.from) / graph.roads[line].line.length();
-            if share >= MOSTLY {
-                let places = [visit.first, visit.last].map(|sample| trips.place(number, sample));
-                let pass = passes::between(
-                    input,
-                    trip,
-                    places,
-                    within,
-                    visit.way.is_reversed,
-                    visit.farthest,
-                );
-                all.push(Sighting { line, trip, pass, share });
-            }
+/// Counts all trips on `graph`. Roads with too few go, and so do the nodes that then mark nothing. That
+/// changes the counts of others, so it is repeated until they are those of the graph that is left.
+fn segments(
+    mut graph: Graph,
+    (input, cut): (&Input, &Cut),
+    rules: Rules,
+    monitor: &Monitor,
+) -> Result<Vec<Segment>, ClusterError> {
+    loop {
+        let in_degrees = |road: &graph::Road| {
+            road.line.points().iter().map(|&point| input.projection.to_degrees(point)).collect()
+        };
+        let lines: Vec<Vec<Point>> = graph.roads.iter().map(in_degrees).collect();
+        let links = Vec::from_iter(
+            graph.roads.iter().zip(&lines).map(|(road, line)| Link { ends: road.ends, line }),
+        );
+        let traffic =
+            count::passes_of(&links, (input, cut), rules.within, rules.either_direction, monitor)?;
+        let segment = |(link, passes): (&Link, Vec<Pass>)| Segment {
+            from: link.ends[0],
+            to: link.ends[1],
+            line: link.line.to_vec(),
+            length: input.length_of(link.line),
+            trips: passes::count_trips(&passes),
+            ids: passes::count_ids(input, &passes),
+            median_seconds: passes::median_seconds(&passes),
+            passes,
+        };
+        let mut segments = Vec::from_iter(links.iter().zip(traffic).map(segment));
+        let mut verdicts = segments.iter().map(|segment| segment.trips >= rules.min_trips);
+        graph.roads.retain(|_| verdicts.next() == Some(true));
+        segments.retain(|segment| segment.trips >= rules.min_trips);
+        graph.dissolve(rules, |roads| {
+            !flow::is_change(roads.map(|road| segments[road].trips as f64), rules)
+        });
+        if graph.roads.len() == lines.len() {
+            return Ok(numbered(segments));
         }
     }
-    all
 }
 
-fn segments(input: &Input, graph: &Graph, traffic: Vec<Traffic>, min_trips: usize) -> Vec<Segment> {
-    let mut busy: Vec<_> =
-        graph.roads.iter().zip(traffic).filter(|(_, own)| own.trips >= min_trips).collect();
-    busy.sort_by_key(|(_, own)| std::cmp::Reverse(own.trips));
+/// The busiest first, with the nodes numbered as they then come.
+fn numbered(mut segments: Vec<Segment>) -> Vec<Segment> {
+    segments.sort_by_key(|segment| std::cmp::Reverse(segment.trips));
     let mut numbers = FxHashMap::default();
-    let segment = |(road, Traffic { passes, trips, seconds, .. }): (&graph::Road, _)| {
-        let [from, to] = road.ends.map(|node| {
-            let next = numbers.len() + 1;
-            *numbers.entry(node).or_insert(next)
-        });
-        let line: Vec<_> =
-            road.line.points().iter().map(|&point| input.projection.to_degrees(point)).collect();
-        let length = input.length_of(&line);
-        let ids = passes::count_ids(input, &passes);
-        Segment {
-            from,
-            to,
-            line,
-            length,
-            trips,
-            ids,
-            median_seconds: passes::median(seconds),
-            passes,
-        }
-    };
-    busy.into_iter().map(segment).collect()
+    for node in segments.iter_mut().flat_map(|segment| [&mut segment.from, &mut segment.to]) {
+        let next = numbers.len() + 1;
+        *node = *numbers.entry(*node).or_insert(next);
+    }
+    segments
 }

@@ -1,302 +1,190 @@
 //! Traces lines along the middle of the traffic, the busiest places first.
 //!
-//! A line grows a step at a time. Its last steps are swept as a centre, and the members are its
-//! *followers*. The next point is the middle of where most of them go, straight on for preference. So
-//! trips join and leave as it grows, and it keeps to a ridge of the traffic. It ends where too few
-//! follow, or where it runs onto an earlier line.
+//! From a seed a line grows both ways, a step at a time, as its `followers` lead it. It ends where too
+//! few do, or where it keeps to an earlier line. Then it is drawn anew through the fixes that it passed.
 
 use super::Rules;
-use super::laid::{Laid, Overlap};
-use super::line::{Line, cell};
-use crate::ground::Ground;
+use super::fixes::Fixes;
+use super::followers::{Followers, Hit, Tip};
+use super::laid::Laid;
+use super::line::Line;
 use crate::resampled::Resampled;
+use crate::tuning::{KNOT_FIXES, LONG, SHORT, STEP, STRAIGHT};
 use rustc_hash::FxHashMap;
-use std::cmp::Reverse;
-use std::f64::consts::TAU;
 use subtraj_engine::geometry::Point;
-use subtraj_engine::sweeping::{Direction, Interval, Members, Sweep};
 use subtraj_engine::{Monitor, Progress};
-
-/// A trip is a follower of a growing line if it has followed this many last points of it.
-const TAIL: usize = 7;
-/// It must have kept within this many Δ of them.
-pub const FOLLOWING: f64 = 0.75;
-/// The line's next point is drawn towards the followers within this many Δ of it.
-const RIDGE: f64 = 0.5;
-/// A line ends once it has lain on an earlier one for this many steps. It is so many because a line
-/// that crosses at a small angle lies on the other for a while too.
-const LONGEST_OVERLAP: usize = 14;
-/// It ends after this many steps if it also has the earlier line's heading.
-const LONGEST_ALONG: usize = 3;
-/// A follower's heading is taken over this many steps ahead.
-const AHEAD: f64 = 3.0;
-/// Headings are counted in this many sectors of the circle. Three neighbouring sectors make a branch.
-const SECTORS: usize = 24;
-/// The line takes the branch with the most followers, but prefers to go straight on: followers that
-/// turn at a right angle or more count only about this share as much.
-const TURN: f64 = 0.1;
-/// A follower weighs this many times as much if it has a real fix within three steps, and as many times
-/// again if it has one within a single step.
-const NEAR_A_FIX: f64 = 5.0;
-/// A trip's rate of fixes is measured over one of these numbers of steps to either side.
-const AROUND: [u32; 4] = [16, 32, 64, 128];
-/// That is the first which holds this many fixes.
-const ENOUGH_FIXES: u32 = 4;
-/// A line is kept only if it has this share of the real fixes that its followers' rates would give it.
-/// With fewer it is a corner that trips with few fixes all cut alike.
-const EVIDENCE: f64 = 0.6;
 
 pub struct Traced {
     pub lines: Vec<Line>,
-    /// Over all their points, the pairs of followers.
+    /// Over all their steps, the pairs of trips that are on them.
     pub shared: usize,
 }
 
-/// A point of a line, with its followers and their real fixes, as found and as expected.
-#[derive(Clone, Copy, Default)]
-struct Step {
-    point: Point,
-    trips: usize,
-    fixes: f64,
-    expected: f64,
+/// A line as it grew. Places count from its seed.
+#[derive(Default)]
+struct Growth {
+    /// The followers at each step.
+    counts: Vec<usize>,
+    hits: Vec<Hit>,
+    /// The place of the last fix that no earlier line accounts for.
+    end: f64,
 }
 
-struct Follower {
-    /// Where it is one step on.
-    next: Point,
-    sector: usize,
-    /// Between two far fixes a trip says little of where the way lies.
-    weight: f64,
-    fixes: f64,
-    expected: f64,
-}
-
-struct Tracer<'a> {
-    ground: &'a Ground,
+struct Tracer {
+    fixes: Fixes,
     rules: Rules,
-    sweep: Sweep,
     /// The lines that were kept.
     laid: Laid,
+    /// For each fix, whether some line has passed it, which then needs no second try.
+    is_tried: Vec<bool>,
 }
 
 /// `None` if it is cancelled.
 pub fn all(trips: &Resampled, rules: Rules, monitor: &Monitor) -> Option<Traced> {
-    let ground = Ground::whole(trips, FOLLOWING * rules.within, rules.either_direction, true);
+    let fixes = Fixes::new(trips, rules);
+    let seeds = fixes.seeds();
     let mut tracer =
-        Tracer { ground: &ground, rules, sweep: Sweep::default(), laid: Laid::new(rules) };
-    let seeds = seeds(&ground, rules);
-    let mut tried = Laid::new(rules);
+        Tracer { fixes, rules, laid: Laid::new(rules), is_tried: vec![false; seeds.len()] };
     let mut traced = Traced { lines: Vec::new(), shared: 0 };
     for (number, &seed) in seeds.iter().enumerate() {
-        if number % 64 == 0 {
+        if !tracer.fixes.is_taken[seed] && !tracer.is_tried[seed] {
             monitor
                 .report(Progress::Tracing { done: number as f64 / seeds.len() as f64 })
                 .then_some(())?;
-        }
-        let tail: Vec<_> =
-            ground.curves.points(Interval::new(seed + 1 - TAIL as u32, seed)).collect();
-        let edge = [tail[TAIL - 2], tail[TAIL - 1]];
-        if [&tracer.laid, &tried].iter().any(|own| own.under(edge, None) > Overlap::None) {
-            continue;
-        }
-        let Some(steps) = tracer.through(tail) else { continue };
-        let points = smoothed(&steps);
-        let sum = |of: fn(&Step) -> f64| steps.iter().map(of).sum::<f64>();
-        let is_kept = steps.iter().any(|step| step.trips >= rules.min_trips)
-            && sum(|step| step.fixes) >= EVIDENCE * sum(|step| step.expected);
-        let among = if is_kept { &mut tracer.laid } else { &mut tried };
-        points.array_windows().zip(&steps).for_each(|(&edge, step)| among.add(edge, step.trips));
-        if is_kept {
-            traced.shared += steps.iter().map(|step| step.trips * (step.trips - 1)).sum::<usize>();
-            traced.lines.push(Line::new(points));
+            tracer.trace(seed, &mut traced);
         }
     }
-    subtraj_engine::work::record(tracer.sweep.steps);
     Some(traced)
 }
 
-/// A column for each place and heading that enough trips may share, the busiest first.
-fn seeds(ground: &Ground, rules: Rules) -> Vec<u32> {
-    let curves = &ground.curves;
-    let mut places = FxHashMap::default();
-    for column in
-        curves.trajectories().iter().flat_map(|trip| trip.first + TAIL as u32 - 1..trip.last)
-    {
-        let here = curves.point(column);
-        let heading = curves.point(column + 1) - curves.point(column - 1);
-        let octant = [heading.x > 0.0, heading.y > 0.0, heading.x.abs() > heading.y.abs()];
-        places.entry((cell(here, rules.step()), octant)).or_insert((0, column)).0 += 1;
-    }
-    // A way's trips may fall into two cells and two octants.
-    let mut busy: Vec<(usize, u32)> =
-        places.into_values().filter(|place| 4 * place.0 >= rules.min_trips).collect();
-    busy.sort_by_key(|&(count, column)| (Reverse(count), column));
-    busy.into_iter().map(|place| place.1).collect()
-}
-
-fn smoothed(steps: &[Step]) -> Vec<Point> {
-    let inner = steps
-        .windows(3)
-        .map(|three| three[0].point.towards(three[2].point, 0.5).towards(three[1].point, 0.5));
-    [steps[0].point].into_iter().chain(inner).chain([steps[steps.len() - 1].point]).collect()
-}
-
-impl Tracer<'_> {
-    /// The line that goes on from a stretch of a trip, traced forwards and then back from its start.
-    fn through(&mut self, tail: Vec<Point>) -> Option<Vec<Step>> {
+impl Tracer {
+    fn trace(&mut self, seed: usize, traced: &mut Traced) {
         let mut own = Laid::new(self.rules);
-        let ahead = self.grow(tail, Direction::Forward, &mut own);
-        let start = ahead.get(..TAIL)?.iter().rev().map(|step| step.point).collect();
-        let mut steps = self.grow(start, Direction::Backward, &mut own);
-        steps.reverse();
-        steps.extend(ahead);
-        Some(steps)
+        let ahead = self.grow(seed, 1, &mut own, &[]);
+        let back = self.grow(seed, -1, &mut own, &ahead.hits);
+        let mut hits =
+            Vec::from_iter(back.hits.iter().map(|hit| Hit { place: -hit.place, ..*hit }));
+        hits.extend(&ahead.hits);
+        hits.iter().for_each(|hit| self.is_tried[hit.fix] = true);
+        hits.retain(|hit| (-back.end..=ahead.end).contains(&hit.place));
+        hits.sort_by(|a, b| a.place.total_cmp(&b.place).then(a.fix.cmp(&b.fix)));
+        if self.own_trips(&hits) < self.rules.min_trips {
+            return;
+        }
+        let line = self.through(&hits);
+        if line.length() < self.rules.within {
+            return;
+        }
+        let [before, after] = [&back, &ahead]
+            .map(|half| half.counts.iter().take(1 + (half.end / self.rules.step()) as usize));
+        let counts = Vec::from_iter(before.rev().chain(after).copied());
+        let edges = line.points().len() - 1;
+        for (index, &[from, to]) in line.points().array_windows().enumerate() {
+            self.laid.add([from, to], counts[index * counts.len() / edges]);
+            self.fixes.take(from.towards(to, 0.5), (to - from).unit());
+        }
+        traced.shared += self.shared(&hits);
+        traced.lines.push(line);
     }
 
-    /// The steps after `points`. `own` holds the line so far, which a loop comes back to.
-    fn grow(&mut self, mut points: Vec<Point>, direction: Direction, own: &mut Laid) -> Vec<Step> {
-        let forwards = |edge: &[Point]| {
-            if direction == Direction::Forward { [edge[0], edge[1]] } else { [edge[1], edge[0]] }
-        };
-        let mut steps = Vec::new();
-        let mut overlap = 0;
-        let mut along = 0;
-        while overlap < LONGEST_OVERLAP
-            && along < LONGEST_ALONG
-            && let Some(step) = self.next(&points[points.len() - TAIL..], direction)
-        {
-            let heading = (step.point - points[points.len() - 1])
-                * if direction == Direction::Forward { 1.0 } else { -1.0 };
-            let edge = [step.point - heading, step.point];
-            (overlap, along) =
-                match self.laid.under(edge, Some(step.trips)).max(own.under(edge, None)) {
-                    Overlap::None => (0, 0),
-                    Overlap::Askew => (overlap + 1, along),
-                    Overlap::Along => (overlap + 1, along + 1),
-                };
-            if overlap > 0 && steps.is_empty() && direction == Direction::Forward {
-                return steps;
-            }
-            points.push(step.point);
-            steps.push(step);
-            if steps.len() > 3 {
-                own.add(forwards(&points[points.len() - 4..]), step.trips);
+    /// The trips whose free fixes among the sorted `hits` stand for more than a short stretch.
+    fn own_trips(&self, hits: &[Hit]) -> usize {
+        let mut stretches = FxHashMap::<usize, [f64; 2]>::default();
+        for hit in hits.iter().filter(|hit| !self.fixes.is_taken[hit.fix]) {
+            let fix = self.fixes.all[hit.fix];
+            let half = fix.spacing / 2.0;
+            stretches.entry(fix.trip).or_insert([hit.place - half, 0.0])[1] = hit.place + half;
+        }
+        stretches.values().filter(|[from, to]| to - from >= SHORT * self.rules.within).count()
+    }
+
+    /// Over the steps of a line with these sorted `hits`, the pairs of trips that are on it. A trip is so only
+    /// between two consecutive fixes that both are, since one may lie there by chance.
+    fn shared(&self, hits: &[Hit]) -> usize {
+        let step_of = |hit: &Hit| ((hit.place - hits[0].place) / self.rules.step()) as usize;
+        let steps = FxHashMap::from_iter(hits.iter().map(|hit| (hit.fix, step_of(hit))));
+        let mut trips = vec![0usize; hits.last().map_or(0, step_of)];
+        for (&fix, &one) in &steps {
+            if let Some(&other) = self.fixes.next(fix, 1).and_then(|next| steps.get(&next)) {
+                trips[one.min(other)..one.max(other)].iter_mut().for_each(|count| *count += 1);
             }
         }
-        steps.truncate(steps.len() - overlap);
-        steps
+        trips.iter().map(|count| count * count.saturating_sub(1)).sum()
     }
 
-    fn next(&mut self, tail: &[Point], direction: Direction) -> Option<Step> {
-        let tip = tail[TAIL - 1];
-        let radius = RIDGE * self.rules.within;
-        let mut followers = self.followers(tail, direction);
-        let branch = self.branch(&followers)?;
-        followers.retain(|follower| are_neighbours(follower.sector, branch));
-        // From where the line was heading, so that it keeps to its own ridge beside a busier one.
-        let turn = TAU * branch as f64 / SECTORS as f64;
-        let heading = (tip - tail[TAIL - 3]).unit();
-        let mut point = tip
-            + (heading * turn.cos() + Point::new(-heading.y, heading.x) * turn.sin())
-                * self.rules.step();
-        for _ in 0..4 {
-            point = middle(&followers, |next| {
-                (1.0 - next.squared_distance(point) / (radius * radius)).max(0.0)
-            })?;
+    /// Forwards for a `sense` of 1, and else backwards. `own` holds the line so far, which a loop comes back to.
+    fn grow(&self, seed: usize, sense: isize, own: &mut Laid, other_half: &[Hit]) -> Growth {
+        let Rules { within, .. } = self.rules;
+        let step = self.rules.step();
+        let start = self.fixes.all[seed];
+        let heading = (start.headings[0] + start.headings[1]).unit() * sense as f64;
+        let mut tip = Tip { point: start.point, heading, place: 0.0 };
+        let radius = start.spacing.clamp(within, 2.0 * LONG * within);
+        let mut followers = Followers::at_seed(&self.fixes, self.rules, sense, tip, radius);
+        followers.credit(other_half);
+        let mut growth = Growth::default();
+        let mut points = vec![tip.point];
+        // How far it has lain to the side of an earlier line, in each step since it came onto one.
+        let mut offsets = Vec::new();
+        loop {
+            let earlier = followers.hits.len();
+            followers.advance(tip);
+            let count = followers.count();
+            growth.counts.push(count);
+            let forwards = tip.heading * sense as f64;
+            let is_under_way = tip.place > within;
+            let under = self.laid.under(tip.point, forwards, count);
+            match under.or_else(|| own.under(tip.point, forwards, count).filter(|_| is_under_way)) {
+                Some(offset) => offsets.push(offset),
+                None => {
+                    offsets.clear();
+                    let free = followers.hits[earlier..]
+                        .iter()
+                        .filter(|hit| !self.fixes.is_taken[hit.fix]);
+                    growth.end = free.map(|hit| hit.place).fold(growth.end, f64::max);
+                }
+            }
+            if self.has_merged(&offsets) || under.is_some() && tip.place == 0.0 {
+                break;
+            }
+            let Some(direction) = followers.lead(tip) else { break };
+            let point = tip.point + direction * step;
+            let heading = (point - points[points.len().max(2) - 2]).unit();
+            tip = Tip { point, heading, place: tip.place + step };
+            points.push(point);
+            // Its last steps are left out, or it would lie on itself.
+            if let [.., from, to, _, _, _] = points[..] {
+                own.add(if sense > 0 { [from, to] } else { [to, from] }, 0);
+            }
         }
-        followers.retain(|follower| follower.next.distance(point) <= radius);
-        let sum = |of: fn(&Follower) -> f64| followers.iter().map(of).sum();
-        let step = Step {
-            point,
-            trips: followers.len(),
-            fixes: sum(|one| one.fixes),
-            expected: sum(|one| one.expected),
-        };
-        (step.trips >= self.rules.fewest() && point.distance(tip) > self.rules.step() / 4.0)
-            .then_some(step)
+        subtraj_engine::work::record(growth.counts.iter().sum::<usize>() as u64);
+        Growth { hits: followers.hits, ..growth }
     }
 
-    /// The sector in which the line goes on.
-    fn branch(&self, followers: &[Follower]) -> Option<usize> {
-        let mut counts = [0; SECTORS];
-        followers.iter().for_each(|follower| counts[follower.sector] += 1);
-        let trips = |sector: usize| {
-            (SECTORS - 1..=SECTORS + 1).map(|own| counts[(sector + own) % SECTORS]).sum::<usize>()
-        };
-        let cosine = |sector: usize| (TAU * sector as f64 / SECTORS as f64).cos();
-        let draw = |sector: &usize| {
-            (trips(*sector) + counts[*sector]) as f64 * (TURN + cosine(*sector).max(0.0).powi(4))
-        };
-        let open = (0..SECTORS)
-            .filter(|&sector| trips(sector) >= self.rules.fewest() && cosine(sector) > -0.5);
-        open.max_by(|a, b| draw(a).total_cmp(&draw(b)))
+    /// Whether a line keeps to another, to whose side it has had these `offsets`. One that only crosses
+    /// moves steadily from one side to the other.
+    fn has_merged(&self, offsets: &[f64]) -> bool {
+        let mut latest = offsets.iter().rev();
+        let drift = latest.next().zip(latest.nth((SHORT / STEP) as usize - 1));
+        drift.is_some_and(|(now, before)| (now - before).abs() < STRAIGHT * self.rules.within)
     }
 
-    /// One for each trip that has followed `tail` and goes on.
-    fn followers(&mut self, tail: &[Point], direction: Direction) -> Vec<Follower> {
-        let ground = self.ground;
-        let spaces = self.ground.spaces();
-        let space = spaces.facing(direction);
-        let tip = tail[TAIL - 1];
-        self.sweep.start_at(space, tail[0]);
-        tail[1..].iter().for_each(|&point| self.sweep.advance_to(space, point, Members::Shortest));
-        let curves = space.curves;
-        let heading = (tip - tail[TAIL - 3]).unit();
-        let forward = |column: u32| spaces.turn(direction, Interval::new(column, column)).first;
-        let of_one_trip = self
-            .sweep
-            .runs()
-            .chunk_by(|a, b| ground.owner(forward(a.first)) == ground.owner(forward(b.first)));
-        let follower = |runs: &[subtraj_engine::sweeping::Run]| {
-            let gap = |column: &u32| curves.point(*column).squared_distance(tip);
-            let column = runs
-                .iter()
-                .flat_map(|run| run.first..=run.last)
-                .min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
-            let left = (1..=AHEAD as u32 + 1)
-                .take_while(|ahead| curves.is_present(column + ahead))
-                .last()?;
-            let foot = tip.along(curves.point(column), curves.point(column + 1)).clamp(-0.5, 0.5);
-            let after = |steps: f64| {
-                let place = (foot + steps).min(left.into());
-                let edge = (place as u32).min(left - 1);
-                curves
-                    .point(column + edge)
-                    .towards(curves.point(column + edge + 1), place - f64::from(edge))
-            };
-            let course = after(AHEAD) - after(0.0);
-            let turn = heading.cross(course).atan2(heading.dot(course)) / TAU;
-            let around = |reach| ground.around(forward(column + 1), reach);
-            let near =
-                [1, 3].into_iter().filter(|&reach| ground.fixes_in(around(reach)) > 0).count();
-            let mut stretches = AROUND.into_iter().map(around);
-            let wide = stretches
-                .find(|&own| ground.fixes_in(own) >= ENOUGH_FIXES)
-                .unwrap_or(around(AROUND[3]));
-            Some(Follower {
-                next: after(1.0),
-                sector: ((turn + 1.0) * SECTORS as f64).round() as usize % SECTORS,
-                weight: NEAR_A_FIX.powi(near as i32),
-                fixes: ground.fixes_in(around(0)).into(),
-                expected: f64::from(ground.fixes_in(wide)) / f64::from(wide.len()),
-            })
-        };
-        of_one_trip.filter_map(follower).collect()
+    /// Through the mean of the sorted `hits` in each step, or in up to 2Δ where they are few.
+    fn through(&self, hits: &[Hit]) -> Line {
+        let step = self.rules.step();
+        let mut knots = Vec::new();
+        let mut rest = hits;
+        while let [first, ..] = rest {
+            let up_to = |length: f64| rest.partition_point(|hit| hit.place <= first.place + length);
+            let count = up_to(step).max(up_to(2.0 * self.rules.within).min(KNOT_FIXES));
+            let mut knot = Point::default();
+            let mut total = 0.0;
+            for hit in rest.split_off(..count).unwrap_or_default() {
+                total += hit.weight;
+                knot = knot.towards(self.fixes.all[hit.fix].point, hit.weight / total);
+            }
+            knots.push(knot);
+        }
+        Line::new(knots).smoothed(step)
     }
-}
-
-fn are_neighbours(sector: usize, other: usize) -> bool {
-    (sector + SECTORS + 1 - other) % SECTORS <= 2
-}
-
-/// The mean of where `followers` go, each weighed by its `nearness` too.
-fn middle(followers: &[Follower], nearness: impl Fn(Point) -> f64) -> Option<Point> {
-    let origin = followers.first()?.next;
-    let mut sum = Point::default();
-    let mut total = 0.0;
-    for follower in followers {
-        let weight = follower.weight * nearness(follower.next);
-        (sum, total) = (sum + (follower.next - origin) * weight, total + weight);
-    }
-    (total > 0.0).then(|| origin + sum * total.recip())
 }

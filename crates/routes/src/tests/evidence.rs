@@ -127,6 +127,7 @@ fn routes_of_unrelated_trips_are_called_chance_and_planted_ones_are_not() {
         }
         let wide = RouteOptions { within: Some(300.0), min_length: Some(2000.0), ..options() };
         assert!(routes(&logs.input(), &wide).unwrap().warnings.concat().contains("may be chance"));
+        assert!(network(&logs.input(), &wide).unwrap().warnings.concat().contains("may be chance"));
         assert!(found(&planted(&mut random)).warnings.is_empty());
     }
 }
@@ -156,9 +157,9 @@ fn a_grid_of_streets_is_no_wide_way() {
     let north = east.iter().map(|line| Vec::from_iter(line.iter().map(|p| Point::new(p.y, p.x))));
     let grid = Vec::from_iter(north.chain(east.clone()));
     let beside = |lines: &[Vec<Point>]| {
-        settings::side_by_side(&Vec::from_iter(lines.iter().map(Vec::as_slice)), 1.0)
+        settings::are_side_by_side(&Vec::from_iter(lines.iter().map(Vec::as_slice)), 1.0)
     };
-    assert!(beside(&east) > 0.9 && beside(&grid) < 0.3);
+    assert!(beside(&east) && !beside(&grid));
 }
 
 #[test]

@@ -71,7 +71,14 @@ fn a_trip_that_crosses_a_short_line_does_not_take_it() {
 fn routes_give_back_their_passes_through_their_file() {
     let folder = tempfile::tempdir().unwrap();
     for (mut random, either_direction) in seeds(6).zip([false, true].into_iter().cycle()) {
-        let input = planted(&mut random).input();
+        let mut logs = planted(&mut random);
+        // These loiter and turn, as buoys do.
+        for trip in 0..20 {
+            let walk = subtraj_engine::testing::walk(&mut random, 120, 8);
+            let corners = Vec::from_iter(walk.iter().map(|&point| point * 150.0));
+            logs.drive(&mut random, &format!("buoy{trip}"), &corners, 4.0, 0.0);
+        }
+        let input = logs.input();
         let path = folder.path().join("routes.geojson");
         let found =
             routes(&input, &RouteOptions { either_direction, min_trips: Some(2), ..within(300.0) })
@@ -88,7 +95,7 @@ fn routes_give_back_their_passes_through_their_file() {
                         && pass.from < own.to
                 })
             };
-            assert!(route.passes.iter().all(is_back));
+            assert!(route.passes.iter().all(is_back), "{route:?}");
         }
     }
 }
@@ -115,7 +122,7 @@ fn a_trip_has_a_pass_if_and_only_if_some_stretch_is_near_enough() {
         let input = logs.input();
         let lines = lines_of(&[&line]);
         let found = match_lines(&lines, &input, &within(100.0)).unwrap();
-        let centre = Resampled::along(&input.projection.to_metres(&lines.points[0]), 100.0);
+        let centre = Resampled::along(&input.projection.to_metres(&lines.all[0].line), 100.0);
         let trips =
             Resampled::new(input.data(), &cut::trips(&input, &within(100.0)), 100.0).unwrap();
         for trip in 0..5 {
@@ -126,7 +133,7 @@ fn a_trip_has_a_pass_if_and_only_if_some_stretch_is_near_enough() {
                 .into_iter()
                 .any(|stretch| frechet(&centre, stretch) <= 100f64.hypot(25.0));
             assert_eq!(
-                found.routes[0].passes.iter().any(|pass| pass.span.trajectory == trip),
+                found.routes[0].passes.iter().any(|pass| pass.trip == trips.numbers[trip]),
                 is_near
             );
             *if is_near { &mut with } else { &mut without } += 1;

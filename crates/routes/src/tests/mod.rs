@@ -1,6 +1,8 @@
 //! Routes planted among unrelated trips.
 
+mod agreement;
 mod evidence;
+mod junctions;
 mod matching;
 mod network;
 

@@ -2,6 +2,7 @@
 
 use super::lattice::Lattice;
 use crate::geometry::{Bounds, Dataset, Point, Span, edge_lengths};
+use crate::{Monitor, Progress};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -42,7 +43,8 @@ impl Match {
     }
 }
 
-pub fn candidates(data: &Dataset) -> Vec<Candidate> {
+/// `None` if it is cancelled.
+pub fn candidates(data: &Dataset, monitor: &Monitor) -> Option<Vec<Candidate>> {
     let mut ranges: Vec<Span> =
         (0..data.trajectory_count()).rev().map(|t| super::whole(data, t)).collect();
     let mut candidates = Vec::new();
@@ -56,13 +58,17 @@ pub fn candidates(data: &Dataset) -> Vec<Candidate> {
     let diagonal = data.bounds().diagonal();
     let radii =
         std::iter::successors(edge_lengths(data).reduce(f64::min), |radius| Some(2.0 * radius));
-    for radius in radii.take_while(|&radius| radius <= diagonal) {
+    let radii = Vec::from_iter(radii.take_while(|&radius| radius <= diagonal));
+    for (index, &radius) in radii.iter().enumerate() {
+        let progress = Progress::Searching { done: index as f64 / radii.len() as f64, steps: 0 };
         for is_backward in [false, true] {
             let mut pass = Pass::new(data, radius, is_backward);
-            candidates.iter_mut().for_each(|candidate| pass.find(data, candidate));
+            for candidate in &mut candidates {
+                monitor.report(progress).then(|| pass.find(data, candidate))?;
+            }
         }
     }
-    candidates
+    Some(candidates)
 }
 
 /// Appends the indices of both ends, and of each vertex at least `gap` from the last one retained.

@@ -7,11 +7,13 @@ mod matches;
 use crate::cluster::Weights;
 use crate::geometry::{Dataset, Span};
 use crate::search::Cluster;
+use crate::{Monitor, Progress};
 use matches::{Candidate, Match};
 use std::collections::BTreeMap;
 
-pub fn envelope(data: &Dataset, weights: Weights) -> Vec<Cluster> {
-    let mut candidates = matches::candidates(data);
+/// `None` if it is cancelled.
+pub fn envelope(data: &Dataset, weights: Weights, monitor: &Monitor) -> Option<Vec<Cluster>> {
+    let mut candidates = matches::candidates(data, monitor)?;
     let mut cover = Cover::new(data, weights);
     let threshold = data.vertex_count() as f64 / weights.c3;
     // No candidate's priority can exceed its bound, so most need no second look.
@@ -28,12 +30,18 @@ pub fn envelope(data: &Dataset, weights: Weights) -> Vec<Cluster> {
         };
         let Some(unfinished) = unfinished().filter(|_| !hopeful.is_empty()) else { break };
 
+        let unsettled: f64 =
+            (0..data.trajectory_count()).map(|t| cover.unsettled(whole(data, t))).sum();
+        let settled = 1.0 - unsettled / cover.vertices;
         let mut best: Option<(Span, Selection)> = None;
         for &index in &hopeful {
             let to_beat = best.as_ref().map_or(0.0, |(_, selection)| selection.priority);
             if bounds[index] <= to_beat {
                 break;
             }
+            monitor
+                .report(Progress::Covering { clusters: clusters.len(), covered: settled })
+                .then_some(())?;
             let (selection, bound) = cover.rate(&mut candidates[index], threshold);
             bounds[index] = bound;
             if selection.priority > to_beat {
@@ -48,7 +56,7 @@ pub fn envelope(data: &Dataset, weights: Weights) -> Vec<Cluster> {
             None => cover.settle(unfinished),
         }
     }
-    clusters.into_iter().map(|(centre, members)| Cluster { centre, members }).collect()
+    Some(clusters.into_iter().map(|(centre, members)| Cluster { centre, members }).collect())
 }
 
 fn whole(data: &Dataset, trajectory: usize) -> Span {

@@ -65,14 +65,20 @@ impl Bundle {
     }
 }
 
-/// The bundles of all references, at the level of `step`.
-pub fn of_level(tracks: &[Track], neighbours: &Neighbours, step: u8) -> Vec<Bundle> {
+/// The bundles of all references, at the level of `step`. `None` unless it `goes_on` to the end.
+pub fn of_level(
+    tracks: &[Track],
+    neighbours: &Neighbours,
+    step: u8,
+    goes_on: impl Fn() -> bool,
+) -> Option<Vec<Bundle>> {
     let mut paths = Paths::default();
-    let of_reference = |reference: usize| {
-        paths.find(tracks, neighbours, reference, step);
-        along(&tracks[reference], reference, &paths, super::STEP * f64::from(step))
-    };
-    (0..tracks.len()).flat_map(of_reference).collect()
+    let mut all = Vec::new();
+    for (reference, track) in tracks.iter().enumerate() {
+        goes_on().then(|| paths.find(tracks, neighbours, reference, step))?;
+        all.extend(along(track, reference, &paths, super::STEP * f64::from(step)));
+    }
+    Some(all)
 }
 
 fn along(track: &Track, reference: usize, paths: &Paths, level: f64) -> Vec<Bundle> {

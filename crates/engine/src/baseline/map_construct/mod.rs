@@ -14,6 +14,7 @@ mod track;
 
 use crate::geometry::Dataset;
 use crate::search::Cluster;
+use crate::{Monitor, Progress};
 use bundles::Bundle;
 use neighbours::Neighbours;
 use pool::Pool;
@@ -94,14 +95,19 @@ impl Estate {
     }
 }
 
-pub fn map_construct(data: &Dataset) -> Vec<Cluster> {
+/// `None` if it is cancelled.
+pub fn map_construct(data: &Dataset, monitor: &Monitor) -> Option<Vec<Cluster>> {
+    let goes_on = |step: u8| {
+        monitor.report(Progress::Searching { done: f64::from(step) / f64::from(LEVELS), steps: 0 })
+    };
     let tracks: Vec<Track> = data.trajectories().map(Track::new).collect();
-    let neighbours = Neighbours::new(&tracks);
+    let neighbours = Neighbours::new(&tracks, || goes_on(0));
     let mut clusters = Vec::new();
     let mut classes = Vec::new();
     for step in 1..=LEVELS {
         let level = STEP * f64::from(step);
-        let pool = Pool::new(&tracks, bundles::of_level(&tracks, &neighbours, step), 2.0 * level);
+        let bundles = bundles::of_level(&tracks, &neighbours, step, || goes_on(step))?;
+        let pool = Pool::new(&tracks, bundles, 2.0 * level, || goes_on(step))?;
         let mut estate = Estate::new(classes);
         let heir = |bundle: &Rc<Bundle>| match estate
             .claim(bundle, 0.0)
@@ -111,11 +117,11 @@ pub fn map_construct(data: &Dataset) -> Vec<Cluster> {
             None => Class::found(bundle.clone(), level),
         };
         classes = pool.survivors().map(heir).collect();
-        let heirless = estate.classes.iter().flatten();
+        let heirless = estate.classes.iter().flatten().take_while(|_| goes_on(step));
         let merged = heirless.filter(|class| class.is_worthy(level) && pool.absorbs(&class.latest));
         clusters.extend(merged.map(|class| class.cluster(&tracks)));
     }
     let lasting = classes.iter().filter(|class| class.is_worthy(STEP * f64::from(LEVELS)));
     clusters.extend(lasting.map(|class| class.cluster(&tracks)));
-    clusters
+    (!monitor.is_cancelled()).then_some(clusters)
 }

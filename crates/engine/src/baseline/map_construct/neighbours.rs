@@ -56,7 +56,8 @@ pub struct Neighbours {
 }
 
 impl Neighbours {
-    pub fn new(tracks: &[Track]) -> Self {
+    /// Lists are worked out ahead only while it `goes_on`.
+    pub fn new(tracks: &[Track], goes_on: impl Fn() -> bool) -> Self {
         let mut points = Vec::new();
         let mut owners = Vec::new();
         let mut offsets = Vec::new();
@@ -77,7 +78,9 @@ impl Neighbours {
         let mut all =
             Self { tree: RTree::bulk_load(lines), points, owners, offsets, kept: Vec::new() };
         let mut bytes = 0;
-        while let Some(track) = tracks.get(all.kept.len()).filter(|_| bytes < MOST_KEPT) {
+        while let Some(track) =
+            tracks.get(all.kept.len()).filter(|_| bytes < MOST_KEPT && goes_on())
+        {
             let lists = all.find(track, LEVELS);
             bytes += size_of_val(&lists.runs[..]) + lists.steps.len();
             all.kept.push(lists);
@@ -139,7 +142,7 @@ mod tests {
         for mut random in seeds(5) {
             let data = route_data(&mut random, 6);
             let tracks: Vec<Track> = data.trajectories().map(Track::new).collect();
-            let mut all = Neighbours::new(&tracks);
+            let mut all = Neighbours::new(&tracks, || true);
             let mut near = Vec::new();
             all.kept.truncate(3);
             for (track, step) in (0..6).flat_map(|track| [1, 7, LEVELS].map(|step| (track, step))) {

@@ -57,7 +57,13 @@ pub struct Pool {
 }
 
 impl Pool {
-    pub fn new(tracks: &[Track], bundles: Vec<Bundle>, slack: f64) -> Self {
+    /// `None` unless it `goes_on` to the end.
+    pub fn new(
+        tracks: &[Track],
+        bundles: Vec<Bundle>,
+        slack: f64,
+        goes_on: impl Fn() -> bool,
+    ) -> Option<Self> {
         let mut bundles: Vec<_> = bundles.into_iter().map(Rc::new).collect();
         bundles.sort_by_cached_key(|bundle| {
             std::cmp::Reverse((bundle.members.len(), bundle.longest().to_bits()))
@@ -90,6 +96,7 @@ impl Pool {
             if !survives[index] {
                 continue;
             }
+            goes_on().then_some(())?;
             for member in &bundle.members {
                 let listed = &mut standing[member.track as usize];
                 listed.drop_before(first_as_small);
@@ -101,7 +108,7 @@ impl Pool {
                 });
             }
         }
-        Self { bundles, survives, slack }
+        Some(Self { bundles, survives, slack })
     }
 
     pub fn survivors(&self) -> impl Iterator<Item = &Rc<Bundle>> {
