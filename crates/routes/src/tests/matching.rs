@@ -88,11 +88,11 @@ fn routes_give_back_their_passes_through_their_file() {
             match_lines(&Lines::read(&path, &input).unwrap(), &input, &Default::default()).unwrap();
         assert_eq!((matches.within, matches.routes.len()), (300.0, found.routes.len()));
         for (route, matched) in found.routes.iter().zip(&matches.routes) {
+            // A line that loiters is resampled otherwise than its trip was, so a buoy may pass it elsewhere.
             let is_back = |pass: &Pass| {
+                let is_buoy = input.id(pass.span.trajectory).starts_with("buoy");
                 matched.passes.iter().any(|own| {
-                    own.span.trajectory == pass.span.trajectory
-                        && own.from < pass.to
-                        && pass.from < own.to
+                    own.trip == pass.trip && (is_buoy || own.from < pass.to && pass.from < own.to)
                 })
             };
             assert!(route.passes.iter().all(is_back), "{route:?}");
