@@ -238,27 +238,26 @@ impl<'a> Navigator<'a> {
         // Long chords say little of the heading at the fix.
         let askew = (2.0 * within / fix.spacing).min(1.0) / (1.0 - ALIGNED);
         for is_reversed in [false, true].into_iter().take(1 + usize::from(either_direction)) {
-            for edge in self.edges.near(fix.point) {
-                let cosine = fix.agreement(edge.heading * if is_reversed { -1.0 } else { 1.0 });
-                let (ahead, square) = edge.locate(fix.point);
-                let cost = askew * (1.0 - cosine) + square / (within * within);
-                if cosine <= 0.0 || cost >= 1.0 {
-                    continue;
+            let sense = if is_reversed { -1.0 } else { 1.0 };
+            for edges in self.edges.near(fix.point).chunk_by(|a, b| a.line == b.line) {
+                let mut best = None;
+                let mut least = 1.0;
+                for edge in edges {
+                    let cosine = fix.agreement(edge.heading * sense);
+                    if cosine > 0.0 {
+                        let cost =
+                            askew * (1.0 - cosine) + edge.locate(fix.point).1 / (within * within);
+                        best = if cost < least { Some(edge) } else { best };
+                        least = cost.min(least);
+                    }
                 }
+                let Some(edge) = best else { continue };
+                let (ahead, square) = edge.locate(fix.point);
                 let way = Way { line: edge.line, is_reversed };
                 let place =
                     way.turn(edge.place + ahead.clamp(0.0, edge.length), self.graph.length(way));
-                let state = State {
-                    spot: Some(Spot { way, place, distance: square.sqrt() }),
-                    cost,
-                    before: 0,
-                };
-                match states.last_mut().filter(|last| last.spot.is_some_and(|last| last.way == way))
-                {
-                    Some(last) if last.cost <= cost => {}
-                    Some(last) => *last = state,
-                    None => states.push(state),
-                }
+                let spot = Some(Spot { way, place, distance: square.sqrt() });
+                states.push(State { spot, cost: least, before: 0 });
             }
         }
     }
