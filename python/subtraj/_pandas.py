@@ -82,7 +82,11 @@ class GeoPandas(Pandas):
             return table
         points, ends = lines()
         owners = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-        shapes = shapely.points(points) if len(points) == len(ends) else shapely.linestrings(points, indices=owners)
+        shapes = (
+            shapely.points(points)
+            if len(points) == len(ends)
+            else shapely.linestrings(points, indices=owners)
+        )
         # The engine turns what is not metres into degrees, and lon= and lat= may name other columns.
         is_turned = is_geographic and self.crs is not None and not is_in_degrees(self.crs)
         geometry = geopandas.GeoSeries(shapes, crs="EPSG:4326" if is_turned else self.crs)

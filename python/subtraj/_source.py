@@ -109,5 +109,7 @@ def read_lines(lines: Any, source: Source, meter: Meter) -> tuple[_core.Data, st
     if key is None or frame.geometry is None or "trips" not in frame.names:
         return read(frame, keywords, meter).data, None
     wanted = [key, "name", "from", "to", "trips", "within", "either_direction"]
-    rows = lines[[name for name in wanted if name in frame.names]].to_json(orient="records", double_precision=15)
+    rows = lines[[name for name in wanted if name in frame.names]].to_json(
+        orient="records", double_precision=15
+    )
     return read(frame, {**keywords, "id": key}, meter).data, rows

@@ -179,7 +179,8 @@ def kml(log):
             f"<when>{stamp(row.time)}</when><gx:coord>{row.lon} {row.lat}</gx:coord>" for row in rows
         )
         line = " ".join(f"{row.lon},{row.lat}" for row in rows)
-        return f"<Placemark><gx:Track>{track}</gx:Track><LineString><coordinates>{line}</coordinates></LineString></Placemark>"
+        drawn = f"<LineString><coordinates>{line}</coordinates></LineString>"
+        return f"<Placemark><gx:Track>{track}</gx:Track>{drawn}</Placemark>"
 
     return f"<kml>{''.join(map(both, trips(log)))}</kml>"
 
@@ -188,7 +189,8 @@ def tcx(log):
     position = "<LatitudeDegrees>{0.lat}</LatitudeDegrees><LongitudeDegrees>{0.lon}</LongitudeDegrees>"
     fix = f"<Trackpoint><Time>{{1}}</Time><Position>{position}</Position></Trackpoint>".format
     rides = ("".join(fix(row, stamp(row.time)) for row in own.itertuples()) for own in trips(log))
-    return f"<TrainingCenterDatabase>{''.join(f'<Activity>{own}</Activity>' for own in rides)}</TrainingCenterDatabase>"
+    activities = "".join(f"<Activity>{own}</Activity>" for own in rides)
+    return f"<TrainingCenterDatabase>{activities}</TrainingCenterDatabase>"
 
 
 def nmea(log):

@@ -13,7 +13,11 @@ import subtraj
 
 def test_flows_and_sequences_are_one_groupby(log):
     network = subtraj.network(log)
-    assert network.trips.groupby(["origin", "destination"]).size().to_dict() == {(0, 0): 1, (1, 3): 8, (1, 4): 6}
+    assert network.trips.groupby(["origin", "destination"]).size().to_dict() == {
+        (0, 0): 1,
+        (1, 3): 8,
+        (1, 4): 6,
+    }
     sequences = network.passes.sort_values("entry_time").groupby("trip").segment.agg(tuple)
     assert sequences.value_counts().to_dict() == {(1, 2): 8, (1, 3): 6}
     assert network.turns.to_numpy().tolist() == [[2, 1, 2, 8], [2, 1, 3, 6]]
@@ -31,7 +35,9 @@ def test_times_of_entry_are_in_the_zone_of_the_data(zone, kind, log):
     passes = passes if kind is pd.DataFrame else passes.to_pandas()
     assert passes.entry_time[0] == log.timestamp[0]
     assert passes.entry_time.dt.hour[0] == (9 if zone else 8)
-    np.testing.assert_allclose((passes.exit_time - passes.entry_time).dt.total_seconds(), passes.seconds, atol=0.002)
+    np.testing.assert_allclose(
+        (passes.exit_time - passes.entry_time).dt.total_seconds(), passes.seconds, atol=0.002
+    )
 
 
 @pytest.mark.parametrize("table", ["segments", "passes", "trips", "nodes", "turns"])
@@ -68,7 +74,12 @@ def test_some_segments_keep_their_numbers_settings_and_trips(points, tmp_path):
 
 @pytest.mark.parametrize(
     "call",
-    [subtraj.routes, subtraj.network, lambda data: subtraj.match(subtraj.network(data), data), subtraj.cluster],
+    [
+        subtraj.routes,
+        subtraj.network,
+        lambda data: subtraj.match(subtraj.network(data), data),
+        subtraj.cluster,
+    ],
 )
 def test_a_result_comes_back_whole_from_a_pickle(call, log, file, tmp_path):
     for data in (log, file):
