@@ -113,7 +113,7 @@ pub struct Route {
     pub length: f64,
     /// The first is the route itself.
     pub passes: Vec<Pass>,
-    /// Where its line begins and ends in that pass's trajectory. The pass leaves out a wait there.
+    /// Where its line begins and ends in that pass's trajectory. The pass leaves out more of a wait there.
     ends: [f64; 2],
 }
 
@@ -244,7 +244,11 @@ fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found, within:
     passes[1..].sort_by(|a, b| a.trip.cmp(&b.trip).then(a.from.total_cmp(&b.from)));
     let ids = passes::count_ids(input, &passes);
     let length = found.length * stretch_on_the_ground(input, cut, &passes[0]);
-    Route { trips: found.trips(), ids, length, passes, ends: resampled.places(found.passes[0].0) }
+    // The line leaves out only a wait within Δ. Without a wider loop it would not have the same passes.
+    let places = resampled.places(found.passes[0].0);
+    let near = within / tuning::WANDERING;
+    let ends = passes::under_way(input, cut.trips[passes[0].trip], places, near);
+    Route { trips: found.trips(), ids, length, passes, ends }
 }
 
 /// How many times longer `pass` is on the ground than in the plane, where that is distorted.

@@ -31,7 +31,7 @@ fn departure(points: impl Iterator<Item = Point> + Clone, start: f64, within: f6
 }
 
 /// `places`, but for the time that `trip` stands there before it sets off or after it has arrived.
-fn under_way(input: &Input, trip: Span, places: [f64; 2], within: f64) -> [f64; 2] {
+pub fn under_way(input: &Input, trip: Span, places: [f64; 2], within: f64) -> [f64; 2] {
     let points = input.data().points()[input.data().positions(trip)].iter();
     let first = trip.first as f64;
     let last = trip.last as f64;
