@@ -1,6 +1,7 @@
 //! What all parts of one clustering share: the data, the costs and each thread's scratch space.
 
 use super::draft::{Draft, score_change};
+use super::tuning::CHEAP_VERTICES;
 use super::{Objective, Options};
 use crate::costs::Costs;
 use crate::geometry::{Curves, Dataset, FrechetTable, Grids, StartsTable};
@@ -57,6 +58,11 @@ impl<'a> Job<'a> {
     /// The score of no clusters at all.
     pub fn empty_score(&self) -> f64 {
         self.costs.vertex * self.data.vertex_count() as f64
+    }
+
+    /// How many times over the data fits into what counts as small. Extra work is done in proportion.
+    pub fn affordable(&self) -> usize {
+        (CHEAP_VERTICES / self.data.vertex_count() as f64) as usize
     }
 
     pub fn score(&self, drafts: &[Draft]) -> f64 {

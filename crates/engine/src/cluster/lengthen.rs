@@ -6,18 +6,25 @@
 use super::draft::{Draft, Member};
 use crate::geometry::{Curves, Interval, Point};
 
-#[derive(Clone, Copy)]
-enum End {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum End {
     First,
     Last,
 }
 
 impl End {
+    pub const BOTH: [Self; 2] = [Self::First, Self::Last];
+
     fn of(self, columns: Interval) -> u32 {
         match self {
             Self::First => columns.first,
             Self::Last => columns.last,
         }
+    }
+
+    /// The column next to `columns` at this end.
+    pub fn beyond(self, columns: Interval) -> u32 {
+        self.of(self.longer(columns))
     }
 
     /// `columns` with one more at this end.
@@ -29,19 +36,30 @@ impl End {
     }
 }
 
-/// Gives the centre one more vertex at a time, and lets the members follow, while they gain more than
-/// they cost. Their distances become upper bounds. `cost` tells what a member at some distance costs,
-/// in vertices. `free` is `curves` without any cluster's vertices, and is kept so.
+/// As [`lengthened`], at both ends. `free` is `curves` without any cluster's vertices, and is kept so.
 pub fn lengthen(curves: &Curves, free: &mut Curves, draft: &mut Draft, cost: impl Fn(f64) -> f64) {
-    for end in [End::First, End::Last] {
-        while let Some(longer) = one_longer(Step { curves, free, end }, draft, &cost) {
-            for (old, new) in draft.members().zip(longer.members()) {
-                let [from, to] = [old, new].map(|columns| end.of(columns));
-                free.remove(Interval::new(from.min(to), from.max(to)));
-            }
+    for end in End::BOTH {
+        if let Some(longer) =
+            lengthened(curves, &|column| free.is_present(column), draft, end, &cost)
+        {
             *draft = longer;
+            draft.members().for_each(|member| free.remove(member));
         }
     }
+}
+
+/// Gives the centre one more vertex at a time, and lets the members follow, while they gain more than
+/// they cost. Their distances become upper bounds. `cost` tells what a member at some distance costs,
+/// in vertices. `None` if not even one vertex pays.
+pub fn lengthened(
+    curves: &Curves,
+    is_free: &dyn Fn(u32) -> bool,
+    draft: &Draft,
+    end: End,
+    cost: impl Fn(f64) -> f64,
+) -> Option<Draft> {
+    let next = |draft: &Draft| one_longer(Step { curves, is_free, end }, draft, &cost);
+    std::iter::successors(next(draft), next).last()
 }
 
 /// `draft` with one more vertex in its centre, if that is better.
@@ -62,7 +80,7 @@ fn one_longer(step: Step, draft: &Draft, cost: impl Fn(f64) -> f64) -> Option<Dr
 #[derive(Clone, Copy)]
 struct Step<'a> {
     curves: &'a Curves,
-    free: &'a Curves,
+    is_free: &'a dyn Fn(u32) -> bool,
     end: End,
 }
 
@@ -73,7 +91,7 @@ impl Step<'_> {
 
     /// `columns` with one more vertex, if that is free.
     fn onwards(self, columns: Interval) -> Option<Interval> {
-        Some(self.end.longer(columns)).filter(|&longer| self.free.is_present(self.end.of(longer)))
+        Some(self.end.longer(columns)).filter(|&longer| (self.is_free)(self.end.of(longer)))
     }
 
     /// `member`, gone on to where it comes nearest to the centre's new vertex `lead`.

@@ -70,23 +70,17 @@ pub const LEAP: f64 = 4.0;
 /// Under k-centre no Δ is left untried whose cover could score this many times lower than the best.
 /// More is faster, and misses better covers.
 pub const HIDDEN_GAIN: f64 = 1.2;
-/// Data of fewer vertices than this counts as small, and gets extra work in proportion: more covers
-/// under k-centre, and more visits to each cluster in a period of refinement. More is slower on such
-/// data, and scores better.
+/// Data of fewer vertices than this counts as small, and gets extra work in proportion: more
+/// candidates in a greedy round, more covers under k-centre, and more visits to each cluster in a period
+/// of refinement. More is slower on such data, and scores better.
 pub const CHEAP_VERTICES: f64 = 1e5;
-/// Under k-centre a further step must promise this share of the score: moving the centres of a cover,
-/// a round of settling, or on large data a period of refinement. Less is slower, and scores better.
+/// A further step must promise this share of the score: giving up SC-m's makeshift clusters, and under
+/// k-centre moving the centres of a cover, a round of settling, or on large data a period of refinement.
+/// Less is slower, and scores better.
 pub const WORTH_A_STEP: f64 = 0.015;
 
 // Settling.
 
-/// SC-m gives up its clusters of barely m members if that promises this share of the score. Less is
-/// slower, and lets the score jump less between close values of c2.
-pub const MAKESHIFT_GAIN: f64 = 0.1;
-
-/// A centre looks for members this many times as far as its present ones lie: in settling as its
-/// farthest, and in refinement as they do on average. More is slower, and lets more clusters be dropped.
-pub const REACH: f64 = 2.1;
 /// In settling, a centre offers to take over the members of another cluster if they would cost at most
 /// this many times c1 more with it. More is slower, and lets more clusters be dropped.
 pub const TAKEOVER_COST: f64 = 2.1;
@@ -115,15 +109,18 @@ pub const RIVALS: usize = 3;
 /// k-means, small data goes on for smaller gains. A radius is not changed by less than this share
 /// either. Less is slower, and scores better.
 pub const SLOPE: f64 = 3e-3;
+/// A centre looks for members this many times as far as its present ones lie on average. More is slower,
+/// and lets more clusters be dropped.
+pub const REACH: f64 = 2.2;
 /// A period visits each cluster once, and has this many moves more, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
 pub const PERIOD_MOVES: f64 = 200.0;
 /// The extra moves of a period are at most this many for each cluster, since a move takes as long as
 /// its cluster is large. More is slower where a few clusters hold all the data.
 pub const MOST_VISITS: f64 = 30.0;
-/// Until the search cools, a move may raise the score by up to this share of a cluster's cost. More
+/// Until the search cools, a move may raise the score by up to this many times a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.
-pub const HEAT: f64 = 0.6;
+pub const HEAT: f64 = 1.2;
 /// Under k-means it cools for this many periods, each half as hot as the last. More is slower, and
 /// ends in a deeper optimum.
 pub const COOLING: u32 = 6;
@@ -140,10 +137,7 @@ pub const RESOLUTION: f64 = 8.0;
 pub const FEWEST_COLUMNS_A_MEMBER: f64 = 16.0;
 /// The start from prices moves the prices in this many rounds. More is slower, and finds better
 /// centres.
-pub const MARKET_ROUNDS: f64 = 25.0;
+pub const MARKET_ROUNDS: f64 = 32.0;
 /// Only data of up to this many vertices gets the start from prices, whose work grows with the square
 /// of their number. More is slower, and finds better centres for larger data.
-pub const MARKET_VERTICES: f64 = 12_500.0;
-/// On the largest such data, a member is tried from about this many starts within the length of the median
-/// member. Smaller data gets more. Fewer are faster, and blur the ends of members.
-pub const STARTS_A_MEMBER: f64 = 16.0;
+pub const MARKET_VERTICES: f64 = 16_000.0;

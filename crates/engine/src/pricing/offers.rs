@@ -1,9 +1,8 @@
-//! The members that one centre would take at prices near the present ones.
+//! The members that one centre would take at the present prices.
 //!
 //! These only steer the search for prices. No bound rests on them, so they may leave members out.
 
 use super::pair::neighbours;
-use super::tuning::*;
 use super::units::{Prices, Problem};
 use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{STARTS, StartsTable};
@@ -44,39 +43,23 @@ pub fn best(
         });
         work += (8 * paying.len() + centre.len()) as u64;
         paying.sort_by_key(|offer| offer.end);
-        kept.extend(least_regretted(prices, other, &paying));
+        if !paying.is_empty() {
+            kept.extend(taken(prices, other, &paying));
+        }
     }
     (kept, work + table.cells)
 }
 
-/// Of the `offers` in one trajectory, by their ends, those with which it would make nearly as much as it can.
-fn least_regretted(
-    prices: &Prices,
-    trajectory: &Range<usize>,
-    offers: &[Offer],
-) -> impl Iterator<Item = Offer> {
+/// Of the `offers` in one trajectory, by their ends, those with which it makes most.
+fn taken(prices: &Prices, trajectory: &Range<usize>, offers: &[Offer]) -> Vec<Offer> {
     let interval = |&Offer { start, end, cost }: &Offer| {
         let start = start as usize;
         let end = end as usize;
         (start - trajectory.start..end - trajectory.start, prices.of(start..end) - i64::from(cost))
     };
-    let mut regrets = Vec::new();
-    if !offers.is_empty() {
-        let mut before = vec![0; trajectory.len() + 1];
-        let mut after = vec![0; trajectory.len() + 1];
-        let most = schedule::best_before(&mut before, offers.iter().map(interval));
-        schedule::best_after(&mut after, offers.iter().map(interval));
-        regrets.extend(offers.iter().map(|offer| {
-            let (positions, gain) = interval(offer);
-            (most - before[positions.start] - gain - after[positions.end], *offer)
-        }));
-        let taken = regrets.iter().filter(|rated| rated.0 == 0).count().min(trajectory.len());
-        if taken + SPARE_OFFERS < regrets.len() {
-            regrets.select_nth_unstable(taken + SPARE_OFFERS);
-            regrets.truncate(taken + SPARE_OFFERS);
-        }
-    }
-    regrets.into_iter().map(|rated| rated.1)
+    let mut before = vec![0; trajectory.len() + 1];
+    schedule::best_before(&mut before, offers.iter().map(interval));
+    schedule::chosen(&before, offers.iter().map(interval)).map(|index| offers[index]).collect()
 }
 
 /// Collects the members in `other` that pay.

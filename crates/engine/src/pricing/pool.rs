@@ -48,12 +48,9 @@ impl Centre {
         self.members.extend(chosen.map(|offer| offer.start as usize..offer.end as usize));
     }
 
-    /// Adds to the offers, and drops those that are neither new nor in use once there are many.
+    /// Keeps the old offers too, since prices may move back.
     fn renew(&mut self, mut offers: Vec<Offer>) {
-        let is_crowded = self.offers.len() > OLD_OFFERS_A_NEW * offers.len();
-        if !is_crowded {
-            offers.extend(self.offers.iter().map(|held| held.0));
-        }
+        offers.extend(self.offers.iter().map(|held| held.0));
         offers.sort_unstable();
         offers.dedup();
         let earlier =

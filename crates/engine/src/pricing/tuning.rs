@@ -4,11 +4,6 @@
 /// A round adds this many centres to the pool, and one more for each cluster in it. More make rounds
 /// slower, and prices truer.
 pub const FEWEST_NEW: usize = 20;
-/// In each trajectory a centre keeps this many offers besides those that it takes at today's prices.
-/// More are slower, and stay right for longer as prices move.
-pub const SPARE_OFFERS: usize = 4;
-/// A centre forgets its old offers once they are more than this many times its new ones.
-pub const OLD_OFFERS_A_NEW: usize = 4;
 /// A centre without a share for this many rounds leaves the pool. More is slower, and fewer return.
 pub const IDLE_ROUNDS: u32 = 10;
 /// The steps that the prices take in a round. More are slower, and come nearer to the pool's optimum.

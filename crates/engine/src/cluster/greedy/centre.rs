@@ -12,6 +12,7 @@ use crate::cluster::job::Job;
 use crate::cluster::refine::settle;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
+use crate::geometry::Interval;
 
 /// The first clusters of a cover that together score best. The radius is paid for once, so the
 /// score may rise with the first cluster and fall only with later ones.
@@ -98,15 +99,11 @@ fn cover(job: &Job, search: Search, delta: f64, hopeless: f64) -> Option<Vec<Dra
 /// to afford more.
 pub fn run(job: &Job, search: Search) -> Vec<Draft> {
     let costs = job.costs;
-    let affordable = (CHEAP_VERTICES / job.data.vertex_count() as f64) as usize;
-    let mut covers = covers(job, search, affordable);
+    let affordable = job.affordable();
+    let mut covers = covers(job, search);
     // Settling costs about as much as a cover.
     let wanted = affordable.saturating_sub(covers.len()).max(affordable.clamp(1, 2));
-    if search == Search::Front {
-        // The cover at Δ = 0: each long trajectory by itself.
-        let alone = job.curves.trajectories().iter().filter(|all| costs.pays(all.len()));
-        covers.push(alone.map(|&centre| Draft { centre, others: Vec::new() }).collect());
-    }
+    covers.push(alone(job, search));
     // Settling lowers the rest of the score, so a smaller radius is better than it seems. Covers that
     // were not ranked by their vertices gain from it twice over.
     let bias = SETTLED_GROWTH * if search == Search::Front { 1.0 } else { SETTLED_GROWTH };
@@ -116,13 +113,28 @@ pub fn run(job: &Job, search: Search) -> Vec<Draft> {
     settled.min_by(|a, b| job.score(a).total_cmp(&job.score(b))).unwrap_or_default()
 }
 
-/// Covers at every Δ that could be much better than the others, or, while they are `affordable`, at all better.
-fn covers(job: &Job, search: Search, affordable: usize) -> Vec<Vec<Draft>> {
+/// The cover at Δ = 0: each long trajectory by itself, which SC-ℓ cuts into centres.
+fn alone(job: &Job, search: Search) -> Vec<Draft> {
+    let centres = |all: &Interval| {
+        let length = search.fixed_length().unwrap_or(all.len());
+        let firsts = (all.first..).step_by(length as usize).take((all.len() / length) as usize);
+        firsts.map(move |first| Interval::new(first, first + length - 1))
+    };
+    let is_cluster =
+        |centre: &Interval| search.fewest_members() == 1 && job.costs.pays(centre.len());
+    let all = job.curves.trajectories().iter().flat_map(centres).filter(is_cluster);
+    all.map(|centre| Draft { centre, others: Vec::new() }).collect()
+}
+
+/// Covers at every Δ that could be much better than the others, or, while they are affordable, at all better.
+fn covers(job: &Job, search: Search) -> Vec<Vec<Draft>> {
     let mut radii = Radii::new(job.costs, job.empty_score(), job.curves.bounds().diagonal());
     let mut covers = Vec::new();
     while !job.is_cancelled() {
-        let factor = if covers.len() < affordable { 1.0 } else { HIDDEN_GAIN };
-        let Some(delta) = radii.next(factor) else { break };
+        let factor = if covers.len() < job.affordable() { 1.0 } else { HIDDEN_GAIN };
+        // A large Δ may leave SC-ℓ only scraps that are too short for a centre, where a small one leaves none.
+        let far_below = || search.fixed_length().and(radii.far_below());
+        let Some(delta) = radii.next(factor).or_else(far_below) else { break };
         let hopeless = radii.hopeless_rest(factor);
         let Some(all) = cover(job, search, delta, hopeless) else {
             radii.learn(Tried { delta, radius: delta, rest: hopeless });

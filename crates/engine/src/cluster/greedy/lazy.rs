@@ -39,7 +39,11 @@ pub fn winners<T: Send>(
     let mut built = Vec::<Built<T>>::new();
     let mut done = Vec::new();
     let mut best = 0f64;
-    while round.rank_above(floor, best) {
+    // Building a cluster takes far longer than ranking it, and a later batch is seldom much better.
+    let mut batches = 0;
+    while (built.is_empty() || batches < remaining.job.affordable())
+        && round.rank_above(floor, best)
+    {
         // Estimates run high, so one that is hardly above a built cluster is not worth building.
         let mut picks = round.apart(width, floor.max(best * SLACK));
         if picks.is_empty() {
@@ -49,6 +53,7 @@ pub fn winners<T: Send>(
             round.fresh.extend(picks);
             continue;
         }
+        batches += 1;
         let one = |pick: &Pick| build(round.levels[pick.level].delta(), pick.estimate.centre);
         let clusters: Vec<_> = picks.par_iter().with_max_len(1).map(one).collect();
         for (mut pick, cluster) in picks.into_iter().zip(clusters) {
@@ -82,7 +87,7 @@ pub fn gathered(
 ) -> Vec<Gathered> {
     winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
         let cluster = remaining.gather(search, delta, centre)?;
-        let rank = cluster.rank(search);
+        let rank = cluster.rank;
         let covered = cluster.covered();
         Some(Built { cluster, rank, pays: remaining.job.costs.pays(covered) })
     })

@@ -79,6 +79,8 @@ struct Contender {
     draft: Option<Draft>,
     /// Its winners since the last that paid.
     misses: u32,
+    /// It had no winner at all when it was last asked.
+    is_exhausted: bool,
 }
 
 impl Contender {
@@ -88,7 +90,7 @@ impl Contender {
         let costs = remaining.job.costs;
         let build = |delta, centre| {
             let whole = remaining.gather(search, delta, centre)?;
-            let rank = whole.rank(search);
+            let rank = whole.rank;
             let covered = whole.covered();
             let size = whole.size();
             let cluster =
@@ -100,12 +102,12 @@ impl Contender {
         let winner = lazy::winners(std::slice::from_mut(&mut self.level), remaining, 1, build)
             .into_iter()
             .next();
-        let is_exhausted = winner.is_none();
+        self.is_exhausted = winner.is_none();
         let (draft, size) = winner.flatten().unzip();
         self.evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(costs));
         self.misses = match self.evaluation > bar(search) {
             true => 0,
-            false if is_exhausted => MISSES,
+            false if self.is_exhausted => MISSES,
             false => self.misses + 1,
         };
         (self.draft, self.vertices) = (draft, remaining.vertices);
@@ -116,6 +118,15 @@ impl Contender {
     fn is_worth_another_try(&self, remaining: &Remaining) -> bool {
         self.vertices != remaining.vertices || self.misses < MISSES
     }
+
+    /// Its sweeps may have gone with the vertices beside those that are left. Tells whether it has new ones.
+    fn look_again(&mut self, remaining: &Remaining) -> bool {
+        let has_new = self.is_exhausted && self.level.look_again(remaining);
+        if has_new {
+            self.misses = 0;
+        }
+        has_new
+    }
 }
 
 /// SC-ℓ and SC-m. A level is searched again when its last evaluation could win.
@@ -124,8 +135,14 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
     let mut contenders = Vec::new();
     for delta in paying_ladder(job, search) {
         let level = Level::new(&remaining, search.ranking(), delta, 0.0);
-        let mut contender =
-            Contender { level, evaluation: 0.0, vertices: 0, draft: None, misses: 0 };
+        let mut contender = Contender {
+            level,
+            evaluation: 0.0,
+            vertices: 0,
+            draft: None,
+            misses: 0,
+            is_exhausted: false,
+        };
         let Some(size) = contender.refresh(&remaining, search) else { break };
         contenders.push(contender);
         if size as f64 <= fewest_that_matter(job.costs, delta / 2.0) {
@@ -143,7 +160,7 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
             contenders.iter_mut().rfind(|c| c.is_worth_another_try(&remaining))
         {
             stale.refresh(&remaining, search);
-        } else {
+        } else if !contenders.iter_mut().any(|contender| contender.look_again(&remaining)) {
             return remaining.chosen;
         }
     }

@@ -73,6 +73,12 @@ impl Radii {
         (matters && rest < self.hopeless_rest(factor)).then_some(delta)
     }
 
+    /// A Δ that costs next to nothing, unless one of about that size has been tried.
+    pub fn far_below(&self) -> Option<f64> {
+        let delta = self.best / self.costs.distance / (LEAP * LEAP);
+        (delta.is_normal() && self.tried.last()?.radius > 2.0 * delta).then_some(delta)
+    }
+
     /// The lowest score in sight, if the rest rises with a power of the radius from one cover to the next,
     /// and for one leap below the last. Aiming at that spares the covers that a better score would rule out.
     fn expected(&self) -> f64 {

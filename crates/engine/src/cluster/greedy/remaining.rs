@@ -105,26 +105,35 @@ impl<'a> Remaining<'a> {
             others = pack::most(sweep.runs(), centre);
             pack::stretch(space, centre, &mut others);
         }
-        if self.prefers_whole(search, centre, &others) {
+        let vertices = || others.iter().map(|member| member.len()).sum::<u32>() + centre.len();
+        let rank = f64::from(match search {
+            Search::Front => vertices(),
+            Search::Length(_) => others.len() as u32 + 1,
+            Search::Size(_) => centre.len(),
+        });
+        if !self.job.is_exhaustive && self.prefers_whole(search, centre, &others) {
             let whole = longest_members(sweep, space, centre);
             if whole.len() + 1 >= search.fewest_members() as usize {
                 others = whole;
             }
         }
-        Some(Gathered { centre, others, delta })
+        Some(Gathered { centre, others, delta, rank })
     }
 
-    /// At a large Δ, as many members as fit are scraps of passes that would be nearer as a whole. Under
-    /// k-means they would be dropped as costly, though SC-m has more `others` than it needs.
+    /// At a large Δ, as many members as fit are scraps of passes. Under k-means they would be dropped as
+    /// costly, though SC-m has more `others` than it needs. Under k-centre they leave gaps that are too
+    /// short for another centre of SC-ℓ.
     fn prefers_whole(&self, search: Search, centre: Interval, others: &[Interval]) -> bool {
-        let has_spare = matches!(search, Search::Size(size) if others.len() >= size as usize);
-        let is_measured = self.job.objective == Objective::Means && !self.job.is_exhaustive;
         let has_scraps = || others.iter().any(|member| 2 * member.len() <= centre.len());
-        has_spare && is_measured && has_scraps()
+        match (self.job.objective, search) {
+            (Objective::Means, Search::Size(size)) => others.len() >= size as usize && has_scraps(),
+            (Objective::Centre, Search::Length(_)) => true,
+            _ => false,
+        }
     }
 
     /// Takes the true distances.
-    pub fn measure(&self, Gathered { centre, others, delta }: Gathered) -> Draft {
+    pub fn measure(&self, Gathered { centre, others, delta, .. }: Gathered) -> Draft {
         let limit = squared_limit(delta);
         let measure = |members: &[Interval]| {
             let table = &mut self.job.scratch().table;
@@ -178,6 +187,8 @@ pub struct Gathered {
     centre: Interval,
     others: Vec<Interval>,
     delta: f64,
+    /// By the ranking of its search that needs no costs.
+    pub rank: f64,
 }
 
 impl Gathered {
@@ -185,15 +196,6 @@ impl Gathered {
     pub fn unmeasured(&self) -> Draft {
         let member = |&columns| Member { columns, distance: self.delta };
         Draft { centre: self.centre, others: self.others.iter().map(member).collect() }
-    }
-
-    /// By the ranking of `search` that needs no costs.
-    pub fn rank(&self, search: Search) -> f64 {
-        f64::from(match search {
-            Search::Front => self.covered(),
-            Search::Length(_) => self.size() as u32,
-            Search::Size(_) => self.centre.len(),
-        })
     }
 
     pub fn members(&self) -> impl Iterator<Item = Interval> {

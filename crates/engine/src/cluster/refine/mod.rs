@@ -14,6 +14,7 @@ mod ideas;
 mod instance;
 mod medoid;
 mod offers;
+mod outgrow;
 mod priced;
 mod search;
 mod settle;
@@ -44,7 +45,9 @@ pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
             let mut is_priced = false;
             for start in priced::starts(job, &refinement.best.drafts, effort) {
                 let start = measured(job, &job.curves, start);
-                let settled = settle::assigned(Instance::new(job, None), &start, 1);
+                let instance = Instance::new(job, None);
+                let moved = medoid::recentred(instance, &settle::assigned(instance, &start, 1));
+                let settled = settle::assigned(instance, &moved, 1);
                 is_priced |= refinement.best.keep_found(None, settled);
             }
             // Annealing too is to find the right clusters, and it does not improve on prices.

@@ -35,7 +35,8 @@ pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
         members: draft.members().map(|member| positions(curves, member)).collect(),
     };
     let mut market = Market::new(&problem, &start.iter().map(group).collect::<Vec<_>>());
-    let stride = (strain * typical_length(start) / STARTS_A_MEMBER).max(1.0) as usize;
+    // On the largest data, a member is tried from as many starts as the root of its length.
+    let stride = (strain * typical_length(start).sqrt()).max(1.0) as usize;
     let budget = WORK_A_PAIR as f64 * pairs;
     let rounds = MARKET_ROUNDS * effort.max(1.0).sqrt().sqrt();
     let mut found = Vec::new();

@@ -6,11 +6,11 @@ use super::best::Best;
 use super::coarse::Resolution;
 use super::instance::Instance;
 use super::medoid::recentred;
+use super::outgrow::outgrown;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, mean_distance, radius, score_change};
 use crate::cluster::greedy::Search;
 use crate::cluster::job::Job;
-use crate::cluster::lengthen::lengthen;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 use crate::monitor::Progress;
@@ -49,7 +49,7 @@ fn for_means(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
         }
     }
     if search.fewest_members() > 1 {
-        let needed = MAKESHIFT_GAIN * best.score();
+        let needed = WORTH_A_STEP * best.score();
         best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
             without_makeshifts(instance, start, search, needed).unwrap_or_default()
         });
@@ -119,15 +119,8 @@ impl Settled {
 }
 
 fn one_round(instance: Instance, start: &[Draft], search: Search) -> Vec<Draft> {
-    let mut drafts = assigned(instance, start, search.fewest_members());
-    if search.fixed_length().is_none() {
-        let mut free = instance.curves.clone();
-        drafts.iter().flat_map(Draft::members).for_each(|member| free.remove(member));
-        for draft in &mut drafts {
-            lengthen(instance.curves, &mut free, draft, |distance| instance.cost(distance));
-        }
-    }
-    drafts
+    let drafts = assigned(instance, start, search.fewest_members());
+    if search.fixed_length().is_some() { drafts } else { outgrown(instance, drafts) }
 }
 
 /// The best members for the centres of `start`.
@@ -142,11 +135,11 @@ pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec
         let size = size(draft).max(mean_size);
         let population =
             |reach: f64| instance.grids.for_radius(curves, reach).population(first, reach);
-        let mut reach = REACH * draft.radius().max(typical);
+        let mut reach = 2.0 * draft.radius().max(typical);
         if instance.radius.is_none() {
             // However tight it is, it could take over as many members at the price of one cluster.
             let break_even = instance.costs.cluster / (instance.costs.distance * size);
-            reach = reach.max(REACH * break_even.min(curves.bounds().diagonal()));
+            reach = reach.max(TAKEOVER_COST * break_even.min(curves.bounds().diagonal()));
             // The blocks around a point grow with about the square of the reach.
             reach *= (QUOTA * size / population(reach) as f64).sqrt().min(1.0);
         }

@@ -152,6 +152,34 @@ fn the_score_of_sc_m_changes_little_between_close_values_of_c2() {
 }
 
 #[test]
+fn a_trunk_is_no_cluster_of_its_own_where_its_branches_can_hold_it() {
+    let trip = |number: i32| {
+        let side = if number % 2 == 0 { 1.0 } else { -1.0 };
+        let aside = move |x: i32| 0.01 * f64::from(number) + side * f64::from((x - 20).max(0));
+        (0..34).map(move |x| Point::new(x.into(), aside(x)))
+    };
+    let data = Dataset::new((0..12).map(trip)).unwrap();
+    for objective in OBJECTIVES {
+        let options = Options::new(objective, Weights { c1: 1.0, c2: 0.5, c3: 50.0 });
+        let (clusters, _) = checked(&data, Options { algorithm: Algorithm::Psc, ..options });
+        assert_eq!(Vec::from_iter(clusters.iter().map(|own| own.centre.vertices())), [34, 34]);
+    }
+}
+
+#[test]
+fn sc_l_covers_the_way_to_a_parking_place_as_well_as_the_stay() {
+    let trip = |number: i32| {
+        (0..26).map(move |x| Point::new(0.036 * f64::from(x.min(13)), 8e-6 * f64::from(number)))
+    };
+    let data = Dataset::new((0..15).map(trip)).unwrap();
+    for objective in OBJECTIVES {
+        let options = Options::new(objective, Weights { c1: 1.0, c2: 2.1, c3: 17.0 });
+        let score = checked(&data, Options { algorithm: Algorithm::FixedLength(13), ..options }).1;
+        assert!(score < 2.1, "{objective}: {score}");
+    }
+}
+
+#[test]
 fn identical_points_make_one_cluster() {
     let data = Dataset::new(vec![vec![Point::new(3.0, 4.0); 50]; 40]).unwrap();
     for (algorithm, objective) in ALGORITHMS.into_iter().flat_map(|a| OBJECTIVES.map(|o| (a, o))) {

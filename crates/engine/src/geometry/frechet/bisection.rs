@@ -6,36 +6,38 @@ use crate::geometry::simd::{Instructions, Kernel, Lanes};
 use crate::geometry::{Curves, Point};
 use std::ops::Range;
 
-pub fn squared_distance(p: &[Point], q: &[Point], known: Known) -> f64 {
+/// `None` if one decision meets more than `most_runs`.
+pub fn squared_distance(p: &[Point], q: &[Point], known: &Known, most_runs: usize) -> Option<f64> {
     let columns = Curves::from_pieces([q].into_iter(), q.len() + 1);
     // Squares sort as their bits do.
     let mut low = known.at_least.to_bits();
     let mut high = known.at_most.to_bits();
     let mut guess = low;
     while low < high {
-        if Instructions::best().run(Decision { p, columns: &columns, limit: f64::from_bits(guess) })
-        {
+        let limit = f64::from_bits(guess);
+        if Instructions::best().run(Decision { p, columns: &columns, limit, most_runs })? {
             high = guess;
         } else {
             low = guess + 1;
         }
         guess = low.midpoint(high);
     }
-    f64::from_bits(high)
+    Some(f64::from_bits(high))
 }
 
 struct Decision<'a> {
     p: &'a [Point],
     columns: &'a Curves,
     limit: f64,
+    most_runs: usize,
 }
 
 impl Kernel for Decision<'_> {
-    type Output = bool;
+    type Output = Option<bool>;
 
     #[inline(always)]
-    fn run(self, lanes: impl Lanes) -> bool {
-        let Self { p, columns, limit } = self;
+    fn run(self, lanes: impl Lanes) -> Option<bool> {
+        let Self { p, columns, limit, mut most_runs } = self;
         let whole = columns.trajectories()[0].indices();
         // An empty run, from which only the first column can be entered.
         let mut runs = vec![Range { start: whole.start, end: whole.start }];
@@ -51,10 +53,11 @@ impl Kernel for Decision<'_> {
                 }
             }
             if next.is_empty() {
-                return false;
+                return Some(false);
             }
+            most_runs = most_runs.checked_sub(next.len())?;
             std::mem::swap(&mut runs, &mut next);
         }
-        runs.last().is_some_and(|run| run.end == whole.end)
+        Some(runs.last().is_some_and(|run| run.end == whole.end))
     }
 }

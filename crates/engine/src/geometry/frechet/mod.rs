@@ -20,6 +20,8 @@ const SMALL_TABLE: usize = 400;
 const SHORT_CURVE: usize = 6;
 /// If the band of reachable cells is on average wider than this many cells, bisection is faster.
 const WIDEST_BAND: u64 = 4000;
+/// Over all the decisions of a bisection, one run takes as long as this many cells.
+const CELLS_A_RUN: usize = 1000;
 /// Curves that are long enough for bisection look for an obstacle, which bounds their distance from
 /// below, once the band is this many cells wide.
 const WIDE_BAND: u64 = 300;
@@ -153,8 +155,12 @@ impl FrechetTable {
         if known.at_most <= known.at_least {
             return known.at_most;
         }
+        // Where both curves jitter, their free space is in so many runs that the whole table is faster.
+        let most_runs = p.len() * q.len() / CELLS_A_RUN;
         self.within_band(known.at_most, WIDEST_BAND)
-            .unwrap_or_else(|| bisection::squared_distance(&p, &q, known))
+            .or_else(|| bisection::squared_distance(&p, &q, &known, most_runs))
+            .or_else(|| self.within_band(known.at_most, u64::from(u32::MAX)))
+            .expect("no band is wider than the table")
     }
 
     fn farthest_from(&mut self, from: Point) -> f64 {
@@ -313,7 +319,9 @@ mod tests {
             let q = walk(&mut random, m, 8);
             let expected = plain_frechet(&p, &q);
             let known = obstacles::Known { at_least: 0.0, at_most: 1e3 };
-            assert_eq!(bisection::squared_distance(&p, &q, known).sqrt(), expected);
+            let bisected = |most_runs| bisection::squared_distance(&p, &q, &known, most_runs);
+            assert_eq!(bisected(usize::MAX).map(f64::sqrt), Some(expected));
+            assert_eq!(bisected(0), None);
             for instructions in Instructions::available() {
                 let mut table = FrechetTable { instructions, ..Default::default() };
                 assert_eq!(table.between(&p, &q), expected);

@@ -212,7 +212,8 @@ impl Sweep {
     ///
     /// On a curve that goes round and round a member starts in every lap, and to follow them all
     /// along a centre of many laps takes time in the square of their number. Nearly all of them
-    /// overlap, so a sweep that has taken that long follows only some.
+    /// overlap, so a sweep that has taken that long follows only some. Where a device jitters in one place
+    /// even those fall into ever more runs, and then it gives up.
     pub fn over_enough(
         &mut self,
         space: FreeSpace,
@@ -223,7 +224,7 @@ impl Sweep {
         self.over_within(space, centre, Members::Longest, steps, is_wanted)
     }
 
-    /// After so many `steps` it keeps only staggered runs.
+    /// After so many `steps` it keeps only staggered runs, and after four times as many none.
     fn over_within(
         &mut self,
         space: FreeSpace,
@@ -243,8 +244,10 @@ impl Sweep {
             rows += 1;
             if rows.is_multiple_of(16) {
                 self.exclude(centre);
-                if self.steps - steps_before > steps {
-                    self.keep_staggered();
+                match (self.steps - steps_before) / steps {
+                    0 => {}
+                    1..4 => self.keep_staggered(),
+                    _ => self.runs.clear(),
                 }
             }
         }
