@@ -72,6 +72,14 @@ impl Refinement<'_> {
     /// radius while that pays, and then go the other way by half as much.
     fn search_radii(&mut self) {
         self.search(Some(self.best.radius()), 0.0..0.25);
+        // A few clusters may fit the data far better at quite another radius, with a worse score between.
+        // On small data the greedy search has already settled several.
+        let job = self.best.job;
+        if job.affordable() < 2 && revisits(job, self.best.drafts.len(), self.effort) {
+            for leap in [0.5, 2.0] {
+                while self.search(Some(leap * self.best.radius()), 0.25..0.25) {}
+            }
+        }
         let mut step = RADIUS_STEP.recip();
         for part in [0.25..0.5, 0.5..0.75, 0.75..1.0] {
             while self.search(Some(step * self.best.radius()), part.clone()) {}
