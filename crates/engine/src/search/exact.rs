@@ -57,13 +57,6 @@ pub fn hurried_longest_from(
                 sweep.advance_over(space, Interval::new(last, range.last), Members::Shortest);
         }
         let centre = Interval::new(range.first, last);
-        if centre.len().is_multiple_of(16) {
-            sweep.exclude(centre);
-            // Sixteen columns cost about as much as a run, and this stands for sixteen rows.
-            patience = patience.saturating_sub(
-                sweep.runs().iter().map(|run| (run.last - run.first) as usize).sum(),
-            );
-        }
         if pack::count(sweep.runs(), centre, size, vertices) < size {
             if has_own_row {
                 sweep.retreat();
@@ -71,6 +64,14 @@ pub fn hurried_longest_from(
             break;
         }
         found = Some(centre);
+        // Only now, for a centre that fails leaves its row to the one before it.
+        if centre.len().is_multiple_of(16) {
+            sweep.exclude(centre);
+            // Sixteen columns cost about as much as a run, and this stands for sixteen rows.
+            patience = patience.saturating_sub(
+                sweep.runs().iter().map(|run| (run.last - run.first) as usize).sum(),
+            );
+        }
         patience = patience.saturating_sub(sweep.runs().len());
         if patience == 0 {
             sweep.keep_first(limits.runs, limits.columns);

@@ -322,3 +322,17 @@ fn check_shared_rows(delta: f64, side: i32) {
     }
     assert!(found > 200 && missed > 0, "{found} {missed}");
 }
+
+#[test]
+fn a_centre_that_fails_in_a_shared_row_leaves_the_members_of_the_last_that_did_not() {
+    let parked = (0..16).map(|step| crate::Point::new(1e-3 * f64::from(step), 0.0));
+    let beyond = [crate::Point::new(0.02, 0.0), crate::Point::new(9.0, 0.0)];
+    for stay in 10..=16 {
+        let trip = Vec::from_iter(parked.clone().take(stay - 1).chain(beyond));
+        let curves = Curves::of(&crate::Dataset::new([trip]).unwrap());
+        let space = FreeSpace::new(&curves, 1.0).skipping(0.5);
+        let mut sweep = Sweep::default();
+        let centre = longest_from(&mut sweep, space, curves.trajectories()[0], 2, Interval::len);
+        assert_eq!(pack::most(sweep.runs(), centre.unwrap()).len(), 1, "{stay}");
+    }
+}
