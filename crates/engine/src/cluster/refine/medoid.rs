@@ -9,6 +9,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+/// A limit on work: longer members are compared on about this many of their vertices.
+const MOST_VERTICES: u32 = 1 << 11;
+
 /// Of `centre` and some of the `others`, the one nearest to the rest. Candidates are halved
 /// while the sample that judges them doubles, after Baharav and Tse (NeurIPS 2019).
 pub fn medoid(
@@ -23,15 +26,19 @@ pub fn medoid(
     let rivals = members.iter().rev().take(MEDOID_WORK * root);
     let mut candidates: Vec<_> = rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
     let table = &mut instance.job.scratch().table;
+    let points = |columns: Interval| {
+        let stride = columns.len().div_ceil(MOST_VERTICES) as usize;
+        columns.indices().step_by(stride).map(|column| instance.curves.point(column as u32))
+    };
     let mut judged = 0;
     while candidates.len() > 1 {
         let sample = &members[judged..(2 * judged).max(root).min(members.len())];
         for (total, candidate) in &mut candidates {
-            table.set_centre(instance.curves.points(*candidate));
+            table.set_centre(points(*candidate));
             for &member in sample {
                 // A candidate would have the old centre as a member in its own place.
                 let member = if member == *candidate { centre } else { member };
-                *total += table.distance_to(instance.curves.points(member), f64::INFINITY);
+                *total += table.distance_to(points(member), f64::INFINITY);
             }
         }
         judged += sample.len();
