@@ -241,7 +241,7 @@ fn route(input: &Input, cut: &Cut, resampled: &Resampled, found: &Found, within:
         Pass { is_reversed: stretch.is_reversed, distance, ..pass }
     };
     let mut passes: Vec<Pass> = found.passes.iter().map(pass).collect();
-    passes[1..].sort_by(|a, b| a.trip.cmp(&b.trip).then(a.from.total_cmp(&b.from)));
+    passes::sort(&mut passes[1..]);
     let ids = passes::count_ids(input, &passes);
     let length = found.length * stretch_on_the_ground(input, cut, &passes[0]);
     // The line leaves out only a wait within Δ. Without a wider loop it would not have the same passes.

@@ -214,7 +214,7 @@ impl<'a> Batch<'a> {
             pack::longest(sweep.runs(), Interval::new(0, 0), |member| {
                 own.extend(self.pass(centre, member, &mut table))
             });
-            own.sort_by(|a, b| a.trip.cmp(&b.trip).then(a.from.total_cmp(&b.from)));
+            passes::sort(&mut own);
             // A line that goes there and back is offered by a trip and by its reverse.
             own.dedup_by(|pass, kept| {
                 pass.trip == kept.trip && pass.from.midpoint(pass.to) < kept.to

@@ -63,6 +63,11 @@ pub fn time_at(input: &Input, trajectory: usize, place: f64) -> f64 {
     times[0] + place.fract() * (times[times.len() - 1] - times[0])
 }
 
+/// By trip, and along each.
+pub fn sort(passes: &mut [Pass]) {
+    passes.sort_by(|a, b| a.trip.cmp(&b.trip).then(a.from.total_cmp(&b.from)));
+}
+
 pub fn count_trips<'a>(passes: impl IntoIterator<Item = &'a Pass>) -> usize {
     FxHashSet::from_iter(passes.into_iter().map(|pass| pass.trip)).len()
 }

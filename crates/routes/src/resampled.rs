@@ -109,6 +109,11 @@ impl Resampled {
         Ok(this)
     }
 
+    /// About the mean distance between the samples of a trip.
+    pub fn spacing(&self, trip: usize) -> f64 {
+        subtraj_engine::geometry::length(self.trip(trip)) / self.trip(trip).len() as f64
+    }
+
     /// The samples that a trip along `line` would have.
     pub fn along(line: &[Point], within: f64) -> Vec<Point> {
         let fixes = without_stops(&Vec::from_iter(line.iter().copied().enumerate()), within);

@@ -6,7 +6,7 @@
 use super::draft::{Draft, Member};
 use crate::geometry::{Curves, Interval, Point};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub enum End {
     First,
     Last,
@@ -91,7 +91,7 @@ impl Step<'_> {
 
     /// `columns` with one more vertex, if that is free.
     fn onwards(self, columns: Interval) -> Option<Interval> {
-        Some(self.end.longer(columns)).filter(|&longer| (self.is_free)(self.end.of(longer)))
+        (self.is_free)(self.end.beyond(columns)).then(|| self.end.longer(columns))
     }
 
     /// `member`, gone on to where it comes nearest to the centre's new vertex `lead`.

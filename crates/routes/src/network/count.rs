@@ -11,7 +11,7 @@ use crate::passes::{self, Sighting};
 use crate::resampled::{Resampled, Sampling};
 use crate::tuning::LONG;
 use rustc_hash::FxHashMap;
-use subtraj_engine::geometry::{Point, length};
+use subtraj_engine::geometry::Point;
 use subtraj_engine::{ClusterError, Monitor};
 use subtraj_formats::Input;
 
@@ -48,10 +48,9 @@ pub fn passes_of(
     let look = |trips: &Resampled| {
         let mut all = Vec::new();
         for trip in 0..trips.trip_count() {
-            let points = trips.trip(trip);
             // A long stretch counts even if it is less than half. But a trip that ends at a node may seem
             // to go on beyond it, by twice the way between its fixes.
-            let far = (LONG * within).max(2.0 * length(points) / points.len() as f64);
+            let far = (LONG * within).max(2.0 * trips.spacing(trip));
             for visit in navigator.journey(trips, trip) {
                 let share = (visit.to - visit.from) / graph.length(visit.way);
                 if 2.0 * share >= 1.0 || visit.to - visit.from >= far {

@@ -6,7 +6,7 @@ use super::graph::{Graph, Road};
 use super::journey::{Navigator, Visit};
 use crate::resampled::Resampled;
 use crate::tuning::{FLOW_CHANGE, LONG, SHORT, STEP};
-use subtraj_engine::geometry::{length, quantile};
+use subtraj_engine::geometry::quantile;
 
 /// The traffic on one road.
 struct Flow {
@@ -99,8 +99,8 @@ pub fn split(graph: &mut Graph, trips: &Resampled, rules: Rules) {
 /// The distance between the fixes of the sparser trips: its upper quartile. The ends of fewer trips than
 /// that cannot change the flow by enough for a node.
 fn spacing(trips: &Resampled) -> f64 {
-    let of = |trip| length(trips.trip(trip)) / trips.trip(trip).len() as f64;
-    quantile((0..trips.trip_count()).map(|trip| (of(trip), 1.0)).collect(), 0.75).unwrap_or(0.0)
+    let all = (0..trips.trip_count()).map(|trip| (trips.spacing(trip), 1.0));
+    quantile(all.collect(), 0.75).unwrap_or(0.0)
 }
 
 /// Whether two numbers of trips differ enough for a node between them.

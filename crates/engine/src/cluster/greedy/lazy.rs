@@ -87,7 +87,7 @@ pub fn gathered(
 ) -> Vec<Gathered> {
     winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
         let cluster = remaining.gather(search, delta, centre)?;
-        let rank = cluster.rank;
+        let rank = cluster.rank(search);
         let covered = cluster.covered();
         Some(Built { cluster, rank, pays: remaining.job.costs.pays(covered) })
     })

@@ -90,7 +90,7 @@ impl Contender {
         let costs = remaining.job.costs;
         let build = |delta, centre| {
             let whole = remaining.gather(search, delta, centre)?;
-            let rank = whole.rank;
+            let rank = whole.rank(search);
             let covered = whole.covered();
             let size = whole.size();
             let cluster =

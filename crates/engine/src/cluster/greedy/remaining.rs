@@ -105,19 +105,14 @@ impl<'a> Remaining<'a> {
             others = pack::most(sweep.runs(), centre);
             pack::stretch(space, centre, &mut others);
         }
-        let vertices = || others.iter().map(|member| member.len()).sum::<u32>() + centre.len();
-        let rank = f64::from(match search {
-            Search::Front => vertices(),
-            Search::Length(_) => others.len() as u32 + 1,
-            Search::Size(_) => centre.len(),
-        });
+        let packed = others.len() + 1;
         if !self.job.is_exhaustive && self.prefers_whole(search, centre, &others) {
             let whole = longest_members(sweep, space, centre);
             if whole.len() + 1 >= search.fewest_members() as usize {
                 others = whole;
             }
         }
-        Some(Gathered { centre, others, delta, rank })
+        Some(Gathered { centre, others, delta, packed })
     }
 
     /// At a large Δ, as many members as fit are scraps of passes. Under k-means they would be dropped as
@@ -187,8 +182,8 @@ pub struct Gathered {
     centre: Interval,
     others: Vec<Interval>,
     delta: f64,
-    /// By the ranking of its search that needs no costs.
-    pub rank: f64,
+    /// The members that its search packed, which whole ones may have replaced since.
+    packed: usize,
 }
 
 impl Gathered {
@@ -196,6 +191,15 @@ impl Gathered {
     pub fn unmeasured(&self) -> Draft {
         let member = |&columns| Member { columns, distance: self.delta };
         Draft { centre: self.centre, others: self.others.iter().map(member).collect() }
+    }
+
+    /// By the ranking of `search` that needs no costs.
+    pub fn rank(&self, search: Search) -> f64 {
+        f64::from(match search {
+            Search::Front => self.covered(),
+            Search::Length(_) => self.packed as u32,
+            Search::Size(_) => self.centre.len(),
+        })
     }
 
     pub fn members(&self) -> impl Iterator<Item = Interval> {
