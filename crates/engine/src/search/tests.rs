@@ -280,13 +280,12 @@ fn the_longest_centre_on_shared_rows_has_enough_members_and_none_beyond_delta() 
 
 #[test]
 fn shared_rows_admit_no_member_beyond_delta_and_miss_none_well_within() {
-    check_shared_rows(5.0, 12);
-    // Only where Δ is several times the shared distance does much lie well within it.
-    check_shared_rows(10.0, 24);
+    check_shared_rows(5.0, 1.5, 12);
+    // Half of Δ is the most that the engine shares. On these walks many rows then turn back.
+    check_shared_rows(5.0, 2.5, 6);
 }
 
-fn check_shared_rows(delta: f64, side: i32) {
-    const SHARED: f64 = 1.5;
+fn check_shared_rows(delta: f64, shared: f64, side: i32) {
     let mut sweep = Sweep::default();
     let mut found = 0;
     let mut missed = 0;
@@ -296,7 +295,7 @@ fn check_shared_rows(delta: f64, side: i32) {
         let all = curves.trajectories();
         let first = curves.trajectories()[0].first;
         let centre = Interval::new(first, first + random.random_range(0..30));
-        let space = FreeSpace::new(&curves, delta).skipping(SHARED);
+        let space = FreeSpace::new(&curves, delta).skipping(shared);
         let runs = sweep.over(space, centre, Members::Longest);
         let points = |range| curves.points(range).collect::<Vec<_>>();
         let distance =
@@ -314,7 +313,7 @@ fn check_shared_rows(delta: f64, side: i32) {
                     let least = (whole.first..=last)
                         .map(|first| distance(first, last))
                         .fold(f64::MAX, f64::min);
-                    assert!(least > delta - 3.0 * SHARED);
+                    assert!(least > delta - 1.001 * shared);
                     missed += usize::from(least <= delta);
                 }
             }
@@ -335,4 +334,16 @@ fn a_centre_that_fails_in_a_shared_row_leaves_the_members_of_the_last_that_did_n
         let centre = longest_from(&mut sweep, space, curves.trajectories()[0], 2, Interval::len);
         assert_eq!(pack::most(sweep.runs(), centre.unwrap()).len(), 1, "{stay}");
     }
+}
+
+#[test]
+fn a_shared_row_that_turns_back_keeps_a_copy_of_its_centre() {
+    let to_and_fro = [-5.0, 0.0, 0.99, -0.9, 0.0, 5.0].map(|x| crate::Point::new(x, 0.0));
+    let curves = Curves::of(&crate::Dataset::new([to_and_fro, to_and_fro]).unwrap());
+    let &[centre, copy] = curves.trajectories() else { panic!("there are two trips") };
+    let space = FreeSpace::new(&curves, 1.9).skipping(1.0);
+    let mut members = Vec::new();
+    let mut sweep = Sweep::default();
+    pack::longest(sweep.over(space, centre, Members::Longest), centre, |found| members.push(found));
+    assert_eq!(members, [copy]);
 }

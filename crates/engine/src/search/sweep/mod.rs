@@ -8,7 +8,7 @@ mod first_row;
 mod next_row;
 
 use crate::geometry::simd::Instructions;
-use crate::geometry::{Curves, Grid, Interval, Point, squared_limit};
+use crate::geometry::{Bounds, Curves, Grid, Interval, Point, squared_limit};
 use first_row::{FirstRow, NearColumns};
 use next_row::NextRow;
 
@@ -69,8 +69,8 @@ impl<'a> FreeSpace<'a> {
         Self { grid: Some(grid), ..self }
     }
 
-    /// Lets a centre's vertices within `distance` of one another share a row. That misses some
-    /// members at almost Δ, and admits none beyond it.
+    /// Lets a centre's vertices share a row while the diagonal of their box is less than `distance`.
+    /// That admits no member beyond Δ, and misses none that is within Δ less `distance`.
     pub fn skipping(self, distance: f64) -> Self {
         Self { skipped: distance * distance, ..self }
     }
@@ -79,20 +79,26 @@ impl<'a> FreeSpace<'a> {
     /// that members end wherever they can.
     #[inline]
     fn shared_row(&self, rest: Interval) -> Row {
-        let curves = self.curves;
         let first = self.curves.point(rest.first);
-        let is_close = |other: &u32| first.squared_distance(curves.point(*other)) < self.skipped;
-        let others = (rest.first + 1..rest.last).take_while(is_close);
-        let Some(last) = others.last() else {
-            return Row { point: first, limit: self.limit, vertices: 1 };
-        };
-        let shared = Interval::new(rest.first, last);
-        let end = curves.point(last);
-        let point = Point::new(first.x.midpoint(end.x), first.y.midpoint(end.y));
-        let error = curves.points(shared).map(|p| p.squared_distance(point)).fold(0.0, f64::max);
+        let mut shared = Bounds { min: first, max: first };
+        let mut vertices = 1;
+        for column in (rest.first + 1..rest.last).take_while(|&next| self.curves.is_present(next)) {
+            let point = self.curves.point(column);
+            let wider = shared.union(Bounds { min: point, max: point });
+            if wider.min.squared_distance(wider.max) >= self.skipped {
+                break;
+            }
+            shared = wider;
+            vertices += 1;
+        }
+        let Bounds { min, max } = shared;
+        if min == max {
+            return Row { point: first, limit: self.limit, vertices };
+        }
         // The margin is for rounding.
-        let limit = (self.limit.sqrt() - 1.001 * error.sqrt()).powi(2).min(self.limit);
-        Row { point, limit: if error > 0.0 { limit } else { self.limit }, vertices: shared.len() }
+        let error = 1.001 * shared.diagonal() / 2.0;
+        let point = Point::new(min.x.midpoint(max.x), min.y.midpoint(max.y));
+        Row { point, limit: (self.limit.sqrt() - error).powi(2).min(self.limit), vertices }
     }
 
     /// The same space over `mirror`, the mirror image of its curves.
