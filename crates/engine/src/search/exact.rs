@@ -74,7 +74,7 @@ pub fn hurried_longest_from(
         }
         patience = patience.saturating_sub(sweep.runs().len());
         if patience == 0 {
-            sweep.keep_first(limits.runs, limits.columns);
+            sweep.keep_first(space.curves, limits.runs, limits.columns);
         }
     }
     found

@@ -181,9 +181,16 @@ impl Sweep {
         std::mem::swap(&mut self.runs, &mut self.spare);
     }
 
-    /// Keeps up to so many `runs`, and so many `columns` of each.
-    pub fn keep_first(&mut self, runs: usize, columns: u32) {
-        self.runs.truncate(runs);
+    /// Keeps up to so many `runs`, and so many `columns` of each. The pieces of `curves` get equal
+    /// shares, since on laps the first runs all lie in one piece, and overlap.
+    pub fn keep_first(&mut self, curves: &Curves, runs: usize, columns: u32) {
+        if self.runs.len() > runs {
+            let in_one_piece = |a: &Run, b: &Run| curves.holds(Interval::new(a.first, b.first));
+            let pieces: Vec<_> = self.runs.chunk_by(in_one_piece).collect();
+            let share = (runs / pieces.len()).max(1);
+            let kept = pieces.iter().flat_map(|piece| piece.iter().take(share));
+            self.runs = kept.take(runs).copied().collect();
+        }
         for run in &mut self.runs {
             run.last = run.last.min(run.first.saturating_add(columns - 1));
             run.latest = run.latest.min(run.last);
