@@ -145,8 +145,12 @@ impl Lines {
             let is_ours = |start: String| {
                 [",is_centre,", ",trips,", "\"units\""].iter().any(|sign| start.contains(sign))
             };
-            match properties.is_some() || start.and_then(std::io::read_to_string).is_ok_and(is_ours)
-            {
+            let holds_lines = |extension: &std::ffi::OsStr| {
+                ["geojson", "geoparquet"].iter().any(|own| extension.eq_ignore_ascii_case(own))
+            };
+            let is_result =
+                properties.is_some() || start.and_then(std::io::read_to_string).is_ok_and(is_ours);
+            match is_result && !path.extension().is_some_and(holds_lines) {
                 true => Problem::new(advice).in_file(path),
                 false => error,
             }
