@@ -3,7 +3,7 @@
 use super::Objective;
 use super::tuning::SLOPE;
 use crate::costs::Costs;
-use crate::geometry::{Curves, FrechetTable, Interval};
+use crate::geometry::{Curves, Interval};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Member {
@@ -19,22 +19,6 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// With the true distances of the `others`, of which none is beyond the squared `limit`.
-    pub fn measured(
-        table: &mut FrechetTable,
-        curves: &Curves,
-        centre: Interval,
-        others: impl Iterator<Item = Interval>,
-        limit: f64,
-    ) -> Self {
-        table.set_centre(curves.points(centre));
-        let member = |columns| Member {
-            columns,
-            distance: table.distance_to(curves.points(columns), limit),
-        };
-        Self { centre, others: others.map(member).collect() }
-    }
-
     pub fn members(&self) -> impl Iterator<Item = Interval> {
         self.others.iter().map(|member| member.columns).chain([self.centre])
     }
@@ -54,10 +38,18 @@ impl Draft {
     /// Whether the ends of some member show that the cluster's radius is `radius`, but for
     /// [`SLOPE`]. Under k-centre no distance then needs measuring.
     pub fn nearly_reaches(&self, curves: &Curves, radius: f64) -> bool {
-        let limit = ((1.0 - SLOPE) * radius).powi(2);
-        let is_far = |a, b| curves.point(a).squared_distance(curves.point(b)) >= limit;
-        let mut members = self.others.iter().map(|member| member.columns);
-        members.any(|m| is_far(m.first, self.centre.first) || is_far(m.last, self.centre.last))
+        let is_far =
+            |member: &Member| gap(curves, self.centre, member.columns) >= (1.0 - SLOPE) * radius;
+        self.others.iter().any(is_far)
+    }
+
+    /// With the [`gap`] of each member in place of its distance.
+    pub fn by_ends(&self, curves: &Curves) -> Self {
+        let member = |&Member { columns, .. }| Member {
+            columns,
+            distance: gap(curves, self.centre, columns),
+        };
+        Self { centre: self.centre, others: self.others.iter().map(member).collect() }
     }
 
     pub fn evaluation(&self, costs: Costs) -> f64 {
@@ -81,6 +73,12 @@ impl Draft {
         }
         self.others.truncate(kept as usize);
     }
+}
+
+/// How far apart the starts of two stretches lie, or their ends. Their distance is no less.
+pub fn gap(curves: &Curves, a: Interval, b: Interval) -> f64 {
+    let apart = |a, b| curves.point(a).squared_distance(curves.point(b));
+    apart(a.first, b.first).max(apart(a.last, b.last)).sqrt()
 }
 
 /// The score of `drafts`, less that of no clusters at all.

@@ -1,7 +1,9 @@
 //! What all parts of one clustering share: the data, the costs and each thread's scratch space.
 
 use super::draft::{Draft, score_change};
-use super::tuning::CHEAP_VERTICES;
+use super::greedy::Search;
+use super::measure::KnownDistances;
+use super::tuning::SPARE_VERTICES;
 use super::{Objective, Options};
 use crate::costs::Costs;
 use crate::geometry::{Curves, Dataset, FrechetTable, Grids, StartsTable};
@@ -27,8 +29,11 @@ pub struct Job<'a> {
     pub curves: Curves,
     pub grids: Grids,
     pub objective: Objective,
+    /// Its clusters keep this search's ℓ or m, however they are changed later.
+    pub search: Search,
     pub is_exhaustive: bool,
     pub costs: Costs,
+    pub known: KnownDistances,
     monitor: &'a Monitor<'a>,
     scratch: Vec<Mutex<Scratch>>,
 }
@@ -38,6 +43,7 @@ impl<'a> Job<'a> {
     pub fn new(
         data: &'a Dataset,
         options: &Options,
+        search: Search,
         costs: Costs,
         monitor: &'a Monitor<'a>,
     ) -> Self {
@@ -48,11 +54,23 @@ impl<'a> Job<'a> {
             grids: Grids::new(&curves),
             curves,
             objective: options.objective,
+            search,
             is_exhaustive: options.exhaustive,
             costs,
+            known: KnownDistances::default(),
             monitor,
             scratch,
         }
+    }
+
+    #[cfg(test)]
+    pub fn for_test(data: &'a Dataset, costs: Costs, monitor: &'a Monitor<'a>) -> Self {
+        Self::new(data, &Options::for_data(data), Search::Front, costs, monitor)
+    }
+
+    /// Whether `curves` have other columns than the original ones.
+    pub fn is_coarse(&self, curves: &Curves) -> bool {
+        curves.width() != self.curves.width()
     }
 
     /// The score of no clusters at all.
@@ -60,9 +78,9 @@ impl<'a> Job<'a> {
         self.costs.vertex * self.data.vertex_count() as f64
     }
 
-    /// How many times over the data fits into what counts as small. Extra work is done in proportion.
+    /// How many more times the search can afford to go through all of the data.
     pub fn affordable(&self) -> usize {
-        (CHEAP_VERTICES / self.data.vertex_count() as f64) as usize
+        (SPARE_VERTICES / self.data.vertex_count() as f64) as usize
     }
 
     pub fn score(&self, drafts: &[Draft]) -> f64 {

@@ -122,8 +122,11 @@ mod tests {
             let columns = curves.trajectories().iter().flat_map(|all| all.indices().step_by(7));
             let mut singles = columns.map(|column| Interval::new(column as u32, column as u32));
             let centre = singles.next().unwrap();
-            let old =
-                Draft::measured(&mut Default::default(), &curves, centre, singles, f64::INFINITY);
+            let member = |columns: Interval| {
+                let distance = curves.point(columns.first).distance(curves.point(centre.first));
+                Member { columns, distance }
+            };
+            let old = Draft { centre, others: singles.map(member).collect() };
             let mut free = curves.clone();
             old.members().for_each(|member| free.remove(member));
             let mut new = old.clone();

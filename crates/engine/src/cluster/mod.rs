@@ -5,6 +5,7 @@ mod find;
 mod greedy;
 mod job;
 mod lengthen;
+mod measure;
 mod options;
 mod refine;
 mod score;
@@ -109,8 +110,8 @@ fn run(data: &Dataset, options: &Options, monitor: &Monitor) -> Result<Vec<Clust
         return Ok(Vec::new());
     }
     in_pool(options.threads, || {
-        let job = Job::new(data, options, costs, monitor);
-        let mut drafts = greedy::run(&job, search);
+        let job = Job::new(data, options, search, costs, monitor);
+        let mut drafts = greedy::run(&job);
         if options.algorithm == Algorithm::PscRefined
             && job.report(Progress::Refining { spent: 0.0 })
         {

@@ -18,7 +18,7 @@ pub const THINNING: f64 = 0.5;
 /// Under k-centre, the vertices of a centre within this share of Δ are merged while its members are
 /// sought. It is far below `THINNING`, since all of Δ is paid for. More is faster on dense data, and
 /// wastes more of the radius.
-pub const SKIPPED: f64 = 0.04;
+pub const SKIPPED: f64 = 0.08;
 /// For SC-ℓ and SC-m, thinning leaves each uncovered piece of a trajectory at least this many vertices,
 /// so that it can still hold a centre and members. Fewer are faster, and miscount members where Δ is
 /// large.
@@ -70,13 +70,13 @@ pub const LEAP: f64 = 4.0;
 /// Under k-centre no Δ is left untried whose cover could score this many times lower than the best.
 /// More is faster, and misses better covers.
 pub const HIDDEN_GAIN: f64 = 1.2;
-/// Data of fewer vertices than this counts as small, and gets extra work in proportion: more
-/// candidates in a greedy round, more covers under k-centre, and more visits to each cluster in a period
-/// of refinement. More is slower on such data, and scores better.
-pub const CHEAP_VERTICES: f64 = 1e5;
-/// A further step must promise this share of the score: giving up SC-m's makeshift clusters, and under
-/// k-centre moving the centres of a cover, a round of settling, or on large data a period of refinement.
-/// Less is slower, and scores better.
+/// Whatever the data, the search can afford to go through this many vertices more. That buys further
+/// candidates in a greedy round, covers under k-centre, and the first moves of settling. More is slower on
+/// small data, and scores better.
+pub const SPARE_VERTICES: f64 = 1e4;
+/// A further step must promise this share of the score, or for a single move this share of one cluster's
+/// part of it. Steps are moving the centres of a cover, the rounds and moves of settling, and under k-centre
+/// a period of refinement on large data. Less is slower, and scores better.
 pub const WORTH_A_STEP: f64 = 0.015;
 
 // Settling.
@@ -93,9 +93,6 @@ pub const RADIUS_STEP: f64 = 1.12;
 /// Settling can make up for a Δ that is too small by this factor. More makes fewer and tighter covers,
 /// and leaves more to settling.
 pub const SETTLED_GROWTH: f64 = 1.4;
-/// Under k-centre a pass is offered with up to so many starts, and as many ends. Fewer are faster, and
-/// leave more gaps between members.
-pub const SETTLING_ENDS: u32 = 5;
 /// The first round of the search for a medoid measures this many distances for each member. More is
 /// slower, and tries more of them as the centre.
 pub const MEDOID_WORK: usize = 2;
@@ -105,6 +102,9 @@ pub const RIVALS: usize = 3;
 
 // Refinement.
 
+/// Data of fewer vertices than this gets longer periods in proportion, and goes on for smaller gains.
+/// More is slower on such data, and scores better.
+pub const CHEAP_VERTICES: f64 = 1e5;
 /// Refinement cools, or ends, once a period of moves lowers the score by less than this share. Under
 /// k-means, small data goes on for smaller gains. A radius is not changed by less than this share
 /// either. Less is slower, and scores better.
@@ -115,8 +115,8 @@ pub const REACH: f64 = 2.2;
 /// A period visits each cluster once, and has this many moves more, so that chance does not end
 /// the search. More is slower where clusters are few, and scores better.
 pub const PERIOD_MOVES: f64 = 200.0;
-/// The extra moves of a period are at most this many for each cluster, since a move takes as long as
-/// its cluster is large. More is slower where a few clusters hold all the data.
+/// The extra moves of a period, or of settling, are at most this many for each cluster, since a move takes
+/// as long as its cluster is large. More is slower where a few clusters hold all the data.
 pub const MOST_VISITS: f64 = 30.0;
 /// Until the search cools, a move may raise the score by up to this many times a cluster's cost. More
 /// leaves deeper local optima, and takes longer to recover.

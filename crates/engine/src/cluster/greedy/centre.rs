@@ -9,7 +9,7 @@ use super::tighten::tighten;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, radius, score_change};
 use crate::cluster::job::Job;
-use crate::cluster::refine::settle;
+use crate::cluster::refine::settle::{self, Care};
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 use crate::geometry::Interval;
@@ -35,19 +35,18 @@ pub fn best_prefix(mut drafts: Vec<Draft>, costs: Costs) -> Vec<Draft> {
 /// The clusters at one Δ that pay for themselves, in the greedy order.
 struct PayingClusters {
     level: Level,
-    search: Search,
     /// What is left of the last round's winners, and how many of them were handed out.
     winners: std::vec::IntoIter<Gathered>,
     taken: usize,
 }
 
 impl PayingClusters {
-    fn new(remaining: &Remaining, search: Search, delta: f64) -> Self {
-        let costs = remaining.job.costs;
+    fn new(remaining: &Remaining, delta: f64) -> Self {
+        let Job { costs, search, .. } = *remaining.job;
         let floor =
             if search == Search::Front { costs.cluster / costs.vertex / SLACK } else { 0.0 };
         let level = Level::new(remaining, search.ranking(), delta, floor);
-        Self { level, search, winners: Default::default(), taken: 0 }
+        Self { level, winners: Default::default(), taken: 0 }
     }
 
     fn next(&mut self, remaining: &Remaining) -> Option<Gathered> {
@@ -58,9 +57,10 @@ impl PayingClusters {
                 return Some(cluster);
             }
             let width = lazy::width_after(std::mem::take(&mut self.taken));
-            let mut found = lazy::gathered(&mut self.level, remaining, self.search, width);
+            let mut found = lazy::gathered(&mut self.level, remaining, width);
             // SC-ℓ and SC-m do not rank by coverage, so a later winner may pay where this one does not.
-            let is_exhausted = found.is_empty() || misses >= MISSES && self.search != Search::Front;
+            let is_exhausted =
+                found.is_empty() || misses >= MISSES && remaining.job.search != Search::Front;
             found.retain(|cluster| remaining.job.costs.pays(cluster.covered()));
             if found.is_empty() && is_exhausted && !self.level.look_again(remaining) {
                 return None;
@@ -72,9 +72,9 @@ impl PayingClusters {
 }
 
 /// The whole greedy cover at `delta`, unless its rest proves to be above `hopeless` on the way.
-fn cover(job: &Job, search: Search, delta: f64, hopeless: f64) -> Option<Vec<Draft>> {
+fn cover(job: &Job, delta: f64, hopeless: f64) -> Option<Vec<Draft>> {
     let mut remaining = Remaining::new(job);
-    let mut paying = PayingClusters::new(&remaining, search, delta);
+    let mut paying = PayingClusters::new(&remaining, delta);
     let mut radius = 0f64;
     while let Some(cluster) = paying.next(&remaining) {
         let mut draft = cluster.unmeasured();
@@ -87,66 +87,90 @@ fn cover(job: &Job, search: Search, delta: f64, hopeless: f64) -> Option<Vec<Dra
         // PSC's clusters only get smaller, so what is left costs at least as much as this many.
         let to_come = f64::from(remaining.vertices) / covered;
         let least_rest = job.costs.cluster * (remaining.chosen.len() as f64 + to_come);
-        if search == Search::Front && least_rest > hopeless {
+        if job.search == Search::Front && least_rest > hopeless {
             return None;
         }
     }
-    tighten(job, search, &mut remaining.chosen);
+    tighten(job, &mut remaining.chosen);
     Some(remaining.chosen)
 }
 
-/// The best of the covers, settled. Only the likeliest is settled, unless the data is small enough
-/// to afford more.
-pub fn run(job: &Job, search: Search) -> Vec<Draft> {
+/// The best of the covers, settled. Only the likeliest are settled, and any that is ahead as it stands.
+pub fn run(job: &Job) -> Vec<Draft> {
     let costs = job.costs;
-    let affordable = job.affordable();
-    let mut covers = covers(job, search);
-    // Settling costs about as much as a cover.
-    let wanted = affordable.saturating_sub(covers.len()).max(affordable.clamp(1, 2));
-    covers.push(alone(job, search));
+    let Covers { mut covers, care } = Covers::new(job);
+    covers.push(alone(job));
     // Settling lowers the rest of the score, so a smaller radius is better than it seems. Covers that
     // were not ranked by their vertices gain from it twice over.
-    let bias = SETTLED_GROWTH * if search == Search::Front { 1.0 } else { SETTLED_GROWTH };
+    let bias = SETTLED_GROWTH * if job.search == Search::Front { 1.0 } else { SETTLED_GROWTH };
+    let wanted = if care == Care::Thorough { job.affordable().max(2) } else { 1 };
+    let mut best = Vec::new();
     let likeliest =
         likeliest_first(job, covers, Costs { distance: bias * costs.distance, ..costs });
-    let settled = likeliest.take(wanted).map(|drafts| settle(job, drafts, search));
-    settled.min_by(|a, b| job.score(a).total_cmp(&job.score(b))).unwrap_or_default()
+    for (place, cover) in likeliest.enumerate() {
+        let is_ahead = |drafts: &[Draft]| job.score(drafts) < job.score(&best);
+        if place < wanted || is_ahead(&cover) {
+            let settled = settle::for_centre(job, cover, care);
+            if is_ahead(&settled) {
+                best = settled;
+            }
+        }
+    }
+    best
 }
 
 /// The cover at Δ = 0: each long trajectory by itself, which SC-ℓ cuts into centres.
-fn alone(job: &Job, search: Search) -> Vec<Draft> {
+fn alone(job: &Job) -> Vec<Draft> {
     let centres = |all: &Interval| {
-        let length = search.fixed_length().unwrap_or(all.len());
+        let length = job.search.fixed_length().unwrap_or(all.len());
         let firsts = (all.first..).step_by(length as usize).take((all.len() / length) as usize);
         firsts.map(move |first| Interval::new(first, first + length - 1))
     };
     let is_cluster =
-        |centre: &Interval| search.fewest_members() == 1 && job.costs.pays(centre.len());
+        |centre: &Interval| job.search.fewest_members() == 1 && job.costs.pays(centre.len());
     let all = job.curves.trajectories().iter().flat_map(centres).filter(is_cluster);
     all.map(|centre| Draft { centre, others: Vec::new() }).collect()
 }
 
-/// Covers at every Δ that could be much better than the others, or, while they are affordable, at all better.
-fn covers(job: &Job, search: Search) -> Vec<Vec<Draft>> {
-    let mut radii = Radii::new(job.costs, job.empty_score(), job.curves.bounds().diagonal());
-    let mut covers = Vec::new();
-    while !job.is_cancelled() {
-        let factor = if covers.len() < job.affordable() { 1.0 } else { HIDDEN_GAIN };
-        // A large Δ may leave SC-ℓ only scraps that are too short for a centre, where a small one leaves none.
-        let far_below = || search.fixed_length().and(radii.far_below());
-        let Some(delta) = radii.next(factor).or_else(far_below) else { break };
-        let hopeless = radii.hopeless_rest(factor);
-        let Some(all) = cover(job, search, delta, hopeless) else {
-            radii.learn(Tried { delta, radius: delta, rest: hopeless });
-            continue;
-        };
-        let rest = score_at(job, &all, Costs { distance: 0.0, ..job.costs });
-        radii.learn(Tried { delta, radius: radius(&all), rest });
-        // A cover that does not pay as it stands may do so once it is settled.
-        let prefix = best_prefix(all.clone(), job.costs);
-        covers.push(if prefix.is_empty() { all } else { prefix });
+/// Covers at every Δ that could be much better than the others, or with thorough `care` at all better.
+struct Covers {
+    covers: Vec<Vec<Draft>>,
+    care: Care,
+}
+
+impl Covers {
+    fn new(job: &Job) -> Self {
+        let mut radii = Radii::new(job.costs, job.empty_score(), job.curves.bounds().diagonal());
+        let mut covers = Vec::new();
+        let mut is_regular = false;
+        let mut any_pays = false;
+        loop {
+            // Where few covers pay, one at a lucky Δ can be far better than all around it.
+            let is_thorough = is_regular || !any_pays || covers.len() < job.affordable();
+            let care = if is_thorough { Care::Thorough } else { Care::Quick };
+            // A large Δ may leave SC-ℓ only scraps that are too short for a centre, where a small one leaves none.
+            let far_below = || job.search.fixed_length().and(radii.far_below());
+            let Some(delta) = radii.next(care).or_else(far_below).filter(|_| !job.is_cancelled())
+            else {
+                return Self { covers, care };
+            };
+            let hopeless = radii.hopeless_rest(care);
+            let Some(all) = cover(job, delta, hopeless) else {
+                radii.learn(Tried { delta, radius: delta, rest: hopeless });
+                continue;
+            };
+            let rest = score_at(job, &all, Costs { distance: 0.0, ..job.costs });
+            let tried = Tried { delta, radius: radius(&all), rest };
+            if job.score(&all) < job.empty_score() {
+                any_pays = true;
+                is_regular |= tried.falls_short(all.len());
+            }
+            radii.learn(tried);
+            // A cover that does not pay as it stands may do so once it is settled.
+            let prefix = best_prefix(all.clone(), job.costs);
+            covers.push(if prefix.is_empty() { all } else { prefix });
+        }
     }
-    covers
 }
 
 /// The score of `drafts` if the radius had the price that it has in `costs`.
@@ -154,7 +178,7 @@ fn score_at(job: &Job, drafts: &[Draft], costs: Costs) -> f64 {
     job.empty_score() + score_change(drafts, Objective::Centre, costs)
 }
 
-/// By their score at the costs `settled`, but the best as it stands is no later than second.
+/// By their score at the costs `settled`.
 fn likeliest_first(
     job: &Job,
     covers: Vec<Vec<Draft>>,
@@ -177,8 +201,5 @@ fn likeliest_first(
     let gain = |score: f64| job.empty_score() - score;
     let is_poor = |cover: &Rated| gain(cover.score) < gain(best) / 4.0;
     covers.sort_by(|a, b| is_poor(a).cmp(&is_poor(b)).then(a.hope.total_cmp(&b.hope)));
-    if let Some(place @ 2..) = covers.iter().position(|cover| cover.score == best) {
-        covers[1..=place].rotate_right(1);
-    }
     covers.into_iter().map(|cover| cover.drafts)
 }

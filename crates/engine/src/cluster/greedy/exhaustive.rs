@@ -12,13 +12,13 @@ use crate::search::{FreeSpace, Members, Spaces};
 use crate::search::{Watch, largest_cluster, longest_cluster, pack, stream_front};
 use rayon::prelude::*;
 
-pub fn means(job: &Job, search: Search) -> Vec<Draft> {
+pub fn means(job: &Job) -> Vec<Draft> {
     let ladder = ladder(job.data);
     let mut remaining = Remaining::new(job);
     loop {
         let propose = |&delta: &f64| {
-            let whole = winner(&remaining, search, Objective::Means, delta)?;
-            Some(remaining.measure_for_means(search, whole))
+            let whole = winner(&remaining, delta)?;
+            Some(remaining.measure_for_means(whole))
         };
         let drafts: Vec<_> = ladder.par_iter().filter_map(propose).collect();
         let evaluation = |draft: &Draft| draft.evaluation(job.costs);
@@ -29,12 +29,11 @@ pub fn means(job: &Job, search: Search) -> Vec<Draft> {
     }
 }
 
-pub fn centre(job: &Job, search: Search) -> Vec<Draft> {
+pub fn centre(job: &Job) -> Vec<Draft> {
     let cover = |&delta: &f64| {
         let mut remaining = Remaining::new(job);
         let pays = |cluster: &Gathered| job.costs.pays(cluster.covered());
-        while let Some(cluster) = winner(&remaining, search, Objective::Centre, delta).filter(pays)
-        {
+        while let Some(cluster) = winner(&remaining, delta).filter(pays) {
             remaining.take(remaining.measure(cluster));
         }
         best_prefix(remaining.chosen, job.costs)
@@ -44,15 +43,10 @@ pub fn centre(job: &Job, search: Search) -> Vec<Draft> {
     covers.into_iter().min_by(|a, b| change(a).total_cmp(&change(b))).unwrap_or_default()
 }
 
-fn winner(
-    remaining: &Remaining,
-    search: Search,
-    objective: Objective,
-    delta: f64,
-) -> Option<Gathered> {
+fn winner(remaining: &Remaining, delta: f64) -> Option<Gathered> {
     let grid = Grid::new(&remaining.curves, delta);
     let space = FreeSpace::new(&remaining.curves, delta).indexed(&grid);
-    let centre = match search {
+    let centre = match remaining.job.search {
         Search::Length(length) => largest_cluster(
             &mut remaining.job.scratch().sweep,
             space,
@@ -62,17 +56,12 @@ fn winner(
         Search::Size(size) => {
             longest_cluster(&mut remaining.job.scratch().sweep, space, size, &mut Watch::default())
         }
-        Search::Front => best_of_front(remaining.job, space, objective, delta),
+        Search::Front => best_of_front(remaining.job, space, delta),
     };
-    remaining.gather(search, delta, centre?)
+    remaining.gather(delta, centre?)
 }
 
-fn best_of_front(
-    job: &Job,
-    forward: FreeSpace,
-    objective: Objective,
-    delta: f64,
-) -> Option<Interval> {
+fn best_of_front(job: &Job, forward: FreeSpace, delta: f64) -> Option<Interval> {
     let mirror = forward.curves.mirrored();
     let spaces = Spaces { forward, backward: forward.mirrored(&mirror) };
     let mut best = None;
@@ -86,7 +75,7 @@ fn best_of_front(
         |direction, centre, runs| {
             lengths.clear();
             pack::longest(runs, centre, |member| lengths.push(member.len()));
-            let rank = match objective {
+            let rank = match job.objective {
                 Objective::Means => {
                     job.costs.best_evaluation(centre.len(), lengths.iter().map(|&l| (l, delta)))
                 }

@@ -20,10 +20,10 @@ pub fn ladder(data: &Dataset) -> Vec<f64> {
 
 /// For k-means: halves from the largest Δ at which a member could pay. The caller knows when it is
 /// low enough.
-pub fn paying_ladder(job: &Job, search: Search) -> Vec<f64> {
+pub fn paying_ladder(job: &Job) -> Vec<f64> {
     let costs = job.costs;
     let longest = job.data.longest_trajectory() as f64;
-    let most_saved = match search {
+    let most_saved = match job.search {
         // A vertex could be a cluster by itself.
         Search::Front => costs.vertex.min(costs.cluster) * longest,
         // As many members as fit are seldom longer than the centre.

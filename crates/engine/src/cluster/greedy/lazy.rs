@@ -2,7 +2,6 @@
 //! beats all stale ones; the best of them are built on the original curves; and those that keep
 //! their rank win. The paper searches all of the remaining data again for every cluster.
 
-use super::Search;
 use super::estimate::Estimate;
 use super::level::{Level, QueuedSweep, Ranked};
 use super::remaining::{Gathered, Remaining};
@@ -78,16 +77,11 @@ pub fn winners<T: Send>(
     built.into_iter().map(|built| built.cluster).collect()
 }
 
-/// The [`winners`] of one level, by the ranking of `search` that needs no costs.
-pub fn gathered(
-    level: &mut Level,
-    remaining: &Remaining,
-    search: Search,
-    width: usize,
-) -> Vec<Gathered> {
+/// The [`winners`] of one level, by the ranking that needs no costs.
+pub fn gathered(level: &mut Level, remaining: &Remaining, width: usize) -> Vec<Gathered> {
     winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
-        let cluster = remaining.gather(search, delta, centre)?;
-        let rank = cluster.rank(search);
+        let cluster = remaining.gather(delta, centre)?;
+        let rank = cluster.rank(remaining.job.search);
         let covered = cluster.covered();
         Some(Built { cluster, rank, pays: remaining.job.costs.pays(covered) })
     })

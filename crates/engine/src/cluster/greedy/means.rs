@@ -24,7 +24,7 @@ fn fewest_that_matter(costs: Costs, delta: f64) -> f64 {
 pub fn front(job: &Job) -> Vec<Draft> {
     let mut remaining = Remaining::new(job);
     let costs = job.costs;
-    let ladder = paying_ladder(job, Search::Front);
+    let ladder = paying_ladder(job);
     let open = |&delta: &f64| {
         let is_top = delta == ladder[0];
         let fewest_passes = if is_top { 0 } else { fewest_that_matter(costs, delta) as u32 };
@@ -42,8 +42,8 @@ pub fn front(job: &Job) -> Vec<Draft> {
     loop {
         let winners =
             lazy::winners(&mut levels, &remaining, lazy::width_after(taken), |delta, centre| {
-                let whole = remaining.gather(Search::Front, delta, centre)?;
-                let cluster = remaining.measure_for_means(Search::Front, whole);
+                let whole = remaining.gather(delta, centre)?;
+                let cluster = remaining.measure_for_means(whole);
                 let rank = cluster.evaluation(costs);
                 let covered = cluster.covered();
                 Some(Built { cluster, rank, pays: costs.pays(covered) })
@@ -57,7 +57,7 @@ pub fn front(job: &Job) -> Vec<Draft> {
         taken = 0;
         for draft in winners {
             if remaining.holds(draft.members()) {
-                remaining.take_for_means(Search::Front, draft);
+                remaining.take_for_means(draft);
                 taken += 1;
             }
         }
@@ -86,15 +86,15 @@ struct Contender {
 impl Contender {
     /// Finds the level's winner. Returns its size before costly members are dropped, if it
     /// covers enough to pay for itself.
-    fn refresh(&mut self, remaining: &Remaining, search: Search) -> Option<usize> {
+    fn refresh(&mut self, remaining: &Remaining) -> Option<usize> {
+        let search = remaining.job.search;
         let costs = remaining.job.costs;
         let build = |delta, centre| {
-            let whole = remaining.gather(search, delta, centre)?;
+            let whole = remaining.gather(delta, centre)?;
             let rank = whole.rank(search);
             let covered = whole.covered();
             let size = whole.size();
-            let cluster =
-                costs.pays(covered).then(|| (remaining.measure_for_means(search, whole), size));
+            let cluster = costs.pays(covered).then(|| (remaining.measure_for_means(whole), size));
             let pays =
                 cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(costs) > bar(search));
             Some(Built { cluster, rank, pays })
@@ -130,10 +130,11 @@ impl Contender {
 }
 
 /// SC-ℓ and SC-m. A level is searched again when its last evaluation could win.
-pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
+pub fn fixed(job: &Job) -> Vec<Draft> {
+    let search = job.search;
     let mut remaining = Remaining::new(job);
     let mut contenders = Vec::new();
-    for delta in paying_ladder(job, search) {
+    for delta in paying_ladder(job) {
         let level = Level::new(&remaining, search.ranking(), delta, 0.0);
         let mut contender = Contender {
             level,
@@ -143,7 +144,8 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
             misses: 0,
             is_exhausted: false,
         };
-        let Some(size) = contender.refresh(&remaining, search) else { break };
+        // The most members need not cover the most, so one winner that covers too little does not end the ladder.
+        let Some(size) = (0..MISSES).find_map(|_| contender.refresh(&remaining)) else { break };
         contenders.push(contender);
         if size as f64 <= fewest_that_matter(job.costs, delta / 2.0) {
             break;
@@ -153,13 +155,13 @@ pub fn fixed(job: &Job, search: Search) -> Vec<Draft> {
         let leader = contenders.iter_mut().max_by(|a, b| a.evaluation.total_cmp(&b.evaluation));
         if let Some(leader) = leader.filter(|leader| leader.evaluation > bar(search)) {
             match leader.draft.take().filter(|draft| remaining.holds(draft.members())) {
-                Some(draft) => remaining.take_for_means(search, draft),
-                None => drop(leader.refresh(&remaining, search)),
+                Some(draft) => remaining.take_for_means(draft),
+                None => drop(leader.refresh(&remaining)),
             }
         } else if let Some(stale) =
             contenders.iter_mut().rfind(|c| c.is_worth_another_try(&remaining))
         {
-            stale.refresh(&remaining, search);
+            stale.refresh(&remaining);
         } else if !contenders.iter_mut().any(|contender| contender.look_again(&remaining)) {
             return remaining.chosen;
         }

@@ -58,12 +58,12 @@ impl Search {
 }
 
 /// The clustering, which is settled unless the search is exhaustive.
-pub fn run(job: &Job, search: Search) -> Vec<Draft> {
-    match (job.objective, search) {
-        (Objective::Means, _) if job.is_exhaustive => exhaustive::means(job, search),
-        (Objective::Centre, _) if job.is_exhaustive => exhaustive::centre(job, search),
-        (Objective::Means, Search::Front) => settle(job, means::front(job), search),
-        (Objective::Means, _) => settle(job, means::fixed(job, search), search),
-        (Objective::Centre, _) => centre::run(job, search),
+pub fn run(job: &Job) -> Vec<Draft> {
+    match (job.objective, job.search) {
+        (Objective::Means, _) if job.is_exhaustive => exhaustive::means(job),
+        (Objective::Centre, _) if job.is_exhaustive => exhaustive::centre(job),
+        (Objective::Means, Search::Front) => settle::for_means(job, means::front(job)),
+        (Objective::Means, _) => settle::for_means(job, means::fixed(job)),
+        (Objective::Centre, _) => centre::run(job),
     }
 }

@@ -4,6 +4,7 @@
 //! The rest seldom rises with the radius. So no cover between two that were made scores less than the
 //! radius of the lower and the rest of the upper, and Δ is tried only where that bound leaves hope.
 
+use crate::cluster::refine::settle::Care;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 // Unlike the platform's, these give the same bits on every machine.
@@ -16,6 +17,15 @@ pub struct Tried {
     /// At most `delta`.
     pub radius: f64,
     pub rest: f64,
+}
+
+impl Tried {
+    /// Whether the radius is further below Δ than the farthest member of so many different `clusters`
+    /// would be. Then they are few or all alike, and the luck of a cover does not even out.
+    pub fn falls_short(self, clusters: usize) -> bool {
+        let usual = RADIUS_STEP.sqrt().min(1.0 + 2.0 / clusters as f64);
+        self.radius * usual < self.delta
+    }
 }
 
 pub struct Radii {
@@ -40,20 +50,21 @@ impl Radii {
         self.tried.insert(place, cover);
     }
 
-    /// A cover whose rest is this high rules out every smaller Δ. A much smaller one may suit the data
-    /// better than any between, so less is taken on trust here than between two covers.
-    pub fn hopeless_rest(&self, factor: f64) -> f64 {
-        self.best * HIDDEN_GAIN / factor
+    /// A cover whose rest is this high rules out every smaller Δ. But where routes cross, a smaller Δ
+    /// may keep them whole, and so need only half the clusters.
+    pub fn hopeless_rest(&self, care: Care) -> f64 {
+        self.best * if care == Care::Thorough { 2.0 } else { 1.0 }
     }
 
-    /// The largest Δ whose cover could beat the expected score by this `factor`, if there is one.
-    pub fn next(&self, factor: f64) -> Option<f64> {
+    /// The largest Δ whose cover could beat the expected score, if there is one. With quick `care` it
+    /// must do so by much.
+    pub fn next(&self, care: Care) -> Option<f64> {
         let price = self.costs.distance;
         if self.tried.is_empty() {
             // Where distance is free, the largest Δ is best.
             return Some(self.largest / if price > 0.0 { LEAP } else { 1.0 });
         }
-        let bar = self.expected() / factor;
+        let bar = self.expected() / if care == Care::Thorough { 1.0 } else { HIDDEN_GAIN };
         let mut ceiling = self.largest;
         let mut rest = self.costs.cluster;
         for (index, below) in self.tried.iter().enumerate() {
@@ -70,7 +81,7 @@ impl Radii {
         // Covers cost more as Δ falls, so the lowest is not made lower than it need be.
         let delta = ((bar - rest) / price).max(ceiling * RADIUS_STEP / 2.0).min(ceiling);
         let matters = price * ceiling > SLOPE * self.best && delta.is_normal();
-        (matters && rest < self.hopeless_rest(factor)).then_some(delta)
+        (matters && rest < self.hopeless_rest(care)).then_some(delta)
     }
 
     /// A Δ that costs next to nothing, unless one of about that size has been tried.
@@ -125,7 +136,7 @@ mod tests {
             };
             let score = |delta: f64| distance * delta + rest(delta);
             let mut radii = Radii::new(costs, 1e6, 1e5);
-            while let Some(delta) = radii.next(HIDDEN_GAIN) {
+            while let Some(delta) = radii.next(Care::Quick) {
                 radii.learn(Tried { delta, radius: delta, rest: rest(delta) });
             }
             let all = (0..3000).map(|step| score(1e5 / 1.01f64.powi(step)));

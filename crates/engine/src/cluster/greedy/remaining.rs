@@ -3,7 +3,7 @@
 use super::Search;
 use super::estimate::limits_for;
 use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, Member};
+use crate::cluster::draft::{Draft, Member, gap};
 use crate::cluster::job::Job;
 use crate::cluster::lengthen::lengthen;
 use crate::cluster::tuning::*;
@@ -50,9 +50,9 @@ impl<'a> Remaining<'a> {
     }
 
     /// As [`Self::take`], but first lengthens the cluster while that raises its evaluation.
-    pub fn take_for_means(&mut self, search: Search, mut draft: Draft) {
+    pub fn take_for_means(&mut self, mut draft: Draft) {
         debug_assert!(self.holds(draft.members()), "a member lies on what was taken before");
-        let Job { curves, costs, .. } = self.job;
+        let Job { curves, costs, search, .. } = self.job;
         if search.fixed_length().is_none() {
             let price = draft.evaluation(*costs) * costs.distance / costs.vertex;
             let centre = draft.centre;
@@ -60,8 +60,7 @@ impl<'a> Remaining<'a> {
             lengthen(curves, &mut self.curves, &mut draft, |distance| price * distance);
             if draft.centre != centre {
                 let others = draft.others.iter().map(|member| member.columns);
-                let table = &mut self.job.scratch().table;
-                draft = Draft::measured(table, curves, draft.centre, others, f64::INFINITY);
+                draft = self.job.measured(curves, draft.centre, others, f64::INFINITY);
             }
         }
         self.record(draft);
@@ -73,9 +72,10 @@ impl<'a> Remaining<'a> {
         self.job.report(Progress::Covering { clusters: self.chosen.len(), covered })
     }
 
-    /// The Δ-cluster that `search` makes of `centre`. SC-m keeps only the centre's start, and
+    /// The Δ-cluster that the search makes of `centre`. SC-m keeps only the centre's start, and
     /// fails if that has too few members.
-    pub fn gather(&self, search: Search, delta: f64, mut centre: Interval) -> Option<Gathered> {
+    pub fn gather(&self, delta: f64, mut centre: Interval) -> Option<Gathered> {
+        let search = self.job.search;
         let skipped = match self.job.objective {
             _ if self.job.is_exhaustive => 0.0,
             // Here Δ only guides the search, while k-centre pays for all of it.
@@ -106,7 +106,7 @@ impl<'a> Remaining<'a> {
             pack::stretch(space, centre, &mut others);
         }
         let packed = others.len() + 1;
-        if !self.job.is_exhaustive && self.prefers_whole(search, centre, &others) {
+        if !self.job.is_exhaustive && self.prefers_whole(centre, &others) {
             let whole = longest_members(sweep, space, centre);
             if whole.len() + 1 >= search.fewest_members() as usize {
                 others = whole;
@@ -118,9 +118,9 @@ impl<'a> Remaining<'a> {
     /// At a large Δ, as many members as fit are scraps of passes. Under k-means they would be dropped as
     /// costly, though SC-m has more `others` than it needs. Under k-centre they leave gaps that are too
     /// short for another centre of SC-ℓ.
-    fn prefers_whole(&self, search: Search, centre: Interval, others: &[Interval]) -> bool {
+    fn prefers_whole(&self, centre: Interval, others: &[Interval]) -> bool {
         let has_scraps = || others.iter().any(|member| 2 * member.len() <= centre.len());
-        match (self.job.objective, search) {
+        match (self.job.objective, self.job.search) {
             (Objective::Means, Search::Size(size)) => others.len() >= size as usize && has_scraps(),
             (Objective::Centre, Search::Length(_)) => true,
             _ => false,
@@ -131,8 +131,7 @@ impl<'a> Remaining<'a> {
     pub fn measure(&self, Gathered { centre, others, delta, .. }: Gathered) -> Draft {
         let limit = squared_limit(delta);
         let measure = |members: &[Interval]| {
-            let table = &mut self.job.scratch().table;
-            Draft::measured(table, &self.curves, centre, members.iter().copied(), limit).others
+            self.job.measured(&self.curves, centre, members.iter().copied(), limit).others
         };
         // A small cluster is measured before another thread could wake.
         let chunk =
@@ -145,13 +144,12 @@ impl<'a> Remaining<'a> {
     }
 
     /// As [`Self::measure`], less the members that lower the evaluation. SC-m keeps its m.
-    pub fn measure_for_means(&self, search: Search, mut gathered: Gathered) -> Draft {
+    pub fn measure_for_means(&self, mut gathered: Gathered) -> Draft {
         let costs = self.job.costs;
         let centre = gathered.centre;
-        let size = search.fewest_members();
+        let size = self.job.search.fewest_members();
         // A member whose ends alone cost more than it covers is not worth measuring.
-        let gap = |a: u32, b: u32| self.curves.point(a).distance(self.curves.point(b));
-        let at_least = |m: &Interval| gap(m.first, centre.first).max(gap(m.last, centre.last));
+        let at_least = |member: &Interval| gap(&self.curves, centre, *member);
         let could_pay = |member: &Interval| costs.helps(member.len(), at_least(member), 1.0);
         let needed = size as usize - 1;
         if gathered.others.iter().filter(|member| could_pay(member)).take(needed).count() == needed

@@ -3,14 +3,13 @@
 //! Once Δ spans a bundle, each of its members makes an equally good centre for the greedy search,
 //! but one at its edge needs twice the radius.
 
-use super::Search;
 use crate::cluster::draft::{Draft, radius};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::WORTH_A_STEP;
 use crate::geometry::{Bounds, Interval};
 
 /// The same members, around other centres for as long as that lowers the score by a worthwhile step.
-pub fn tighten(job: &Job, search: Search, drafts: &mut [Draft]) {
+pub fn tighten(job: &Job, drafts: &mut [Draft]) {
     loop {
         let target = radius(drafts) - WORTH_A_STEP * job.score(drafts) / job.costs.distance;
         let mut wide: Vec<_> = drafts.iter_mut().filter(|draft| draft.radius() > target).collect();
@@ -18,7 +17,7 @@ pub fn tighten(job: &Job, search: Search, drafts: &mut [Draft]) {
             return;
         }
         for draft in &mut wide {
-            match recentred(job, search, draft).filter(|moved| moved.radius() <= target) {
+            match recentred(job, draft).filter(|moved| moved.radius() <= target) {
                 Some(moved) => **draft = moved,
                 None => return,
             }
@@ -36,11 +35,10 @@ fn least_radius(job: &Job, draft: &Draft) -> f64 {
 }
 
 /// `draft` around the member that lies most nearly halfway between two that are far apart.
-fn recentred(job: &Job, search: Search, draft: &Draft) -> Option<Draft> {
-    let table = &mut job.scratch().table;
-    let mut around = |centre: Interval| {
+fn recentred(job: &Job, draft: &Draft) -> Option<Draft> {
+    let around = |centre: Interval| {
         let others = draft.members().filter(|&member| member != centre);
-        Draft::measured(table, &job.curves, centre, others, f64::INFINITY)
+        job.measured(&job.curves, centre, others, f64::INFINITY)
     };
     let farthest = |draft: &Draft| {
         draft.others.iter().max_by(|a, b| a.distance.total_cmp(&b.distance)).map(|m| m.columns)
@@ -52,7 +50,7 @@ fn recentred(job: &Job, search: Search, draft: &Draft) -> Option<Draft> {
     let first = from_edge.others.iter().filter(|member| member.columns != from_opposite.centre);
     let second = from_opposite.others.iter().filter(|member| member.columns != edge);
     let fits =
-        |columns: Interval| search.fixed_length().is_none_or(|length| columns.len() == length);
+        |columns: Interval| job.search.fixed_length().is_none_or(|length| columns.len() == length);
     let candidates = first.zip(second).filter(|(member, _)| fits(member.columns));
     let (_, middle) = candidates
         .map(|(one, other)| (one.distance.max(other.distance), one.columns))

@@ -47,19 +47,18 @@ impl<'a> Best<'a> {
         is_better
     }
 
-    /// Keeps what `search` makes of the clustering, if that is better. Under k-centre members must
-    /// lie within `radius`. Dense data is searched on coarse curves of this `resolution`.
+    /// Keeps what `search` makes of the clustering if that is better, and tells whether it is. Under
+    /// k-centre members must lie within `radius`. Dense data is searched on coarse curves of this `resolution`.
     pub fn improve(
         &mut self,
         radius: Option<f64>,
         resolution: Resolution,
         search: impl FnOnce(Instance, &[Draft]) -> Vec<Draft>,
-    ) {
+    ) -> bool {
         let job = self.job;
         let fine = Instance::new(self.job, radius);
         let Some(coarse) = Coarse::if_dense(job.data, &job.curves, &self.drafts, resolution) else {
-            self.keep_found(radius, search(fine, &self.drafts));
-            return;
+            return self.keep_found(radius, search(fine, &self.drafts));
         };
         let costs = Costs { vertex: job.costs.vertex * f64::from(coarse.stride), ..job.costs };
         let start = measured(job, &coarse.curves, coarse.coarsen(&self.drafts));
@@ -69,14 +68,21 @@ impl<'a> Best<'a> {
         if radius.is_some() {
             // On the original curves some members would lie just beyond the radius.
             found.iter_mut().for_each(|draft| draft.others.clear());
-            found = super::settle::assigned(fine, &found, 1);
+            found = super::settle::assigned(fine, &found);
         }
-        self.keep_found(radius, found);
+        self.keep_found(radius, found)
     }
 
     /// Keeps clusters whose distances are those of their offers, if their true score is better.
     pub fn keep_found(&mut self, radius: Option<f64>, found: Vec<Draft>) -> bool {
         let curves = &self.job.curves;
+        // Coarse curves can mislead, and long members that lie far apart take longest to measure.
+        if radius.is_none()
+            && !self
+                .is_beaten_by(&found.iter().map(|draft| draft.by_ends(curves)).collect::<Vec<_>>())
+        {
+            return false;
+        }
         let is_tight = |radius| found.iter().any(|draft| draft.nearly_reaches(curves, radius));
         self.keep_if_better(if radius.is_some_and(is_tight) {
             found
@@ -90,7 +96,7 @@ impl<'a> Best<'a> {
 pub fn measured(job: &Job, curves: &Curves, drafts: Vec<Draft>) -> Vec<Draft> {
     let measure = |Draft { centre, others }| {
         let others = others.iter().map(|member| member.columns);
-        Draft::measured(&mut job.scratch().table, curves, centre, others, f64::INFINITY)
+        job.measured(curves, centre, others, f64::INFINITY)
     };
     drafts.into_par_iter().map(measure).collect()
 }

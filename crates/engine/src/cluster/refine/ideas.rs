@@ -9,6 +9,7 @@ use crate::cluster::draft::Member;
 use crate::cluster::tuning::*;
 use crate::geometry::Interval;
 use rand::RngExt;
+use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeMap;
 
@@ -70,9 +71,7 @@ impl Attempt<'_> {
             };
             centre = self.resized(member.unwrap_or(old));
         }
-        if centre == old {
-            return None;
-        }
+        let centre = self.fitted(centre).filter(|&centre| centre != old)?;
         let covered = old.len() + others.iter().map(|member| member.columns.len()).sum::<u32>();
         // A longer member pays from farther away.
         let longer = f64::from(centre.len()) * (others.len() + 1) as f64 / f64::from(covered);
@@ -85,6 +84,7 @@ impl Attempt<'_> {
     pub fn add(mut self) -> Option<Move> {
         let assignment = self.assignment;
         let centre = self.new_centre();
+        let centre = self.fitted(centre)?;
         let overlapped =
             assignment.members_around(centre.first).iter().filter(|m| m.columns.overlaps(centre));
         let joined = overlapped.clone().count().max(1) as f64;
@@ -108,6 +108,7 @@ impl Attempt<'_> {
         // One centre in place of two is a merger.
         let losers = self.losers(&proposal).into_iter().filter(|id| !closed.contains(id));
         closed.extend(losers.take(2 - usize::from(instead_of.is_some())).collect::<Vec<_>>());
+        let proposal = self.assignment.with_pins(proposal, &closed)?;
         self.assignment.best_move(proposal, &closed, fewest, self.needed)
     }
 
@@ -136,6 +137,21 @@ impl Attempt<'_> {
             2 => Interval::new((first + step).min(last), last),
             _ => Interval::new(first, last.saturating_sub(step).max(first)),
         }
+    }
+
+    /// For SC-ℓ, the ℓ vertices with the start, the middle or the end of `centre`, if its trajectory has
+    /// so many. Coarse curves cannot tell.
+    fn fitted(&mut self, centre: Interval) -> Option<Interval> {
+        let instance = self.assignment.instance;
+        let Some(length) = instance.job.search.fixed_length() else { return Some(centre) };
+        let whole = self.trajectory(centre.first);
+        if whole.len() < length || instance.job.is_coarse(instance.curves) {
+            return None;
+        }
+        let with_its_end = (centre.last + 1).saturating_sub(length);
+        let starts = [centre.first, centre.first.midpoint(with_its_end), with_its_end];
+        let first = (*starts.choose(&mut self.random)?).clamp(whole.first, whole.last + 1 - length);
+        Some(Interval::new(first, first + length - 1))
     }
 
     fn trajectory(&self, column: u32) -> Interval {

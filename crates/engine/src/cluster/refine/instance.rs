@@ -1,9 +1,10 @@
 //! What one search works on: the curves, perhaps coarsened, and what members cost on them.
 
 use super::allowances::Allowances;
+use crate::cluster::draft::{Draft, score_change};
 use crate::cluster::job::Job;
 use crate::costs::Costs;
-use crate::geometry::{Curves, Grids, Interval, STARTS};
+use crate::geometry::{Curves, Grids, Interval};
 use crate::search::FreeSpace;
 
 #[derive(Clone, Copy)]
@@ -14,8 +15,6 @@ pub struct Instance<'a> {
     pub costs: Costs,
     /// Under k-centre, the radius that is paid for. No member may lie beyond it.
     pub radius: Option<f64>,
-    /// Under k-centre, the most starts that a pass is offered with, and the most ends.
-    pub ends: u32,
     /// Under k-means, while the first offers are collected.
     pub allowances: Option<&'a Allowances>,
 }
@@ -29,9 +28,13 @@ impl<'a> Instance<'a> {
             grids: &job.grids,
             costs: job.costs,
             radius,
-            ends: STARTS as u32,
             allowances: None,
         }
+    }
+
+    /// The score of `drafts` on these curves.
+    pub fn score(self, drafts: &[Draft]) -> f64 {
+        self.job.empty_score() + score_change(drafts, self.job.objective, self.costs)
     }
 
     /// The most that an offer of `columns` may cost: at most what leaving them uncovered does.

@@ -55,8 +55,7 @@ pub fn recentred(instance: Instance, drafts: &[Draft]) -> Vec<Draft> {
         let centre = medoid(instance, draft.centre, &draft.others, &mut random);
         let moved = (centre != draft.centre).then(|| {
             let others = draft.members().filter(|&member| member != centre);
-            let table = &mut instance.job.scratch().table;
-            Draft::measured(table, instance.curves, centre, others, f64::INFINITY)
+            instance.job.measured(instance.curves, centre, others, f64::INFINITY)
         });
         moved.filter(|moved| moved.spread() < draft.spread()).unwrap_or_else(|| draft.clone())
     };
@@ -77,12 +76,11 @@ mod tests {
             let data = lattice_data(&mut random, 20, 6, 9);
             let costs = Costs { cluster: 1.0, distance: 1.0, vertex: 1.0 };
             let monitor = crate::Monitor::default();
-            let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
+            let job = Job::for_test(&data, costs, &monitor);
             let curves = &job.curves;
             let all = job.curves.trajectories();
             let others = all[1..].iter().copied();
-            let old =
-                Draft::measured(&mut Default::default(), curves, all[0], others, f64::INFINITY);
+            let old = job.measured(curves, all[0], others, f64::INFINITY);
             let new = recentred(Instance::new(&job, None), std::slice::from_ref(&old)).remove(0);
 
             let mut members: Vec<_> = new.members().collect();

@@ -17,18 +17,15 @@ mod offers;
 mod outgrow;
 mod priced;
 mod search;
-mod settle;
-
-pub use settle::settle;
+pub mod settle;
 
 use super::Objective;
 use super::draft::Draft;
 use super::job::Job;
 use super::tuning::*;
 use crate::monitor::Progress;
-use best::{Best, measured};
+use best::Best;
 use coarse::Resolution;
-use instance::Instance;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use search::{LocalSearch, revisits};
@@ -42,14 +39,7 @@ pub fn run(job: &Job, start: Vec<Draft>, effort: f64, seed: u64) -> Vec<Draft> {
     let mut refinement = Refinement { best, effort, random: ChaCha8Rng::seed_from_u64(seed) };
     match job.objective {
         Objective::Means => {
-            let mut is_priced = false;
-            for start in priced::starts(job, &refinement.best.drafts, effort) {
-                let start = measured(job, &job.curves, start);
-                let instance = Instance::new(job, None);
-                let moved = medoid::recentred(instance, &settle::assigned(instance, &start, 1));
-                let settled = settle::assigned(instance, &moved, 1);
-                is_priced |= refinement.best.keep_found(None, settled);
-            }
+            let is_priced = priced::improve(&mut refinement.best, effort);
             // Annealing too is to find the right clusters, and it does not improve on prices.
             if !is_priced {
                 refinement.anneal(0.0..0.5);
@@ -73,9 +63,11 @@ impl Refinement<'_> {
     fn search_radii(&mut self) {
         self.search(Some(self.best.radius()), 0.0..0.25);
         // A few clusters may fit the data far better at quite another radius, with a worse score between.
-        // On small data the greedy search has already settled several.
+        // Small data gets there by its longer searches.
         let job = self.best.job;
-        if job.affordable() < 2 && revisits(job, self.best.drafts.len(), self.effort) {
+        if job.data.vertex_count() as f64 > CHEAP_VERTICES / 2.0
+            && revisits(job, self.best.drafts.len(), self.effort)
+        {
             for leap in [0.5, 2.0] {
                 while self.search(Some(leap * self.best.radius()), 0.25..0.25) {}
             }
@@ -149,7 +141,8 @@ impl Refinement<'_> {
             let mut search =
                 LocalSearch::new(instance, start, random, Progress::Refining { spent });
             steer(&mut search);
-            search.finish()
+            search.assignment.prune();
+            search.assignment.drafts()
         });
     }
 }

@@ -125,8 +125,8 @@ impl Instance<'_> {
         let runs = scratch.sweep.over_enough(space, centre, |_| true);
         let mut offers = Vec::with_capacity(runs.len());
         for run in runs {
-            let starts = boundaries(Interval::new(run.earliest, run.latest), self.ends);
-            for end in boundaries(Interval::new(run.first + 1, run.last + 1), self.ends) {
+            let starts = boundaries(Interval::new(run.earliest, run.latest));
+            for end in boundaries(Interval::new(run.first + 1, run.last + 1)) {
                 for start in starts.clone().take_while(|&start| start < end) {
                     let columns = Interval::new(start, end - 1);
                     if !columns.overlaps(centre) {
@@ -139,12 +139,12 @@ impl Instance<'_> {
     }
 }
 
-/// At most `count` boundaries in `range`: its two ends, and multiples of a power of two, so
+/// At most [`STARTS`] boundaries in `range`: its two ends, and multiples of a power of two, so
 /// that one member can begin where another ends.
 #[inline(always)]
-fn boundaries(range: Interval, count: u32) -> impl Iterator<Item = u32> + Clone {
+fn boundaries(range: Interval) -> impl Iterator<Item = u32> + Clone {
     let mut stride = 1;
-    while (count - 2) * stride + 2 < range.len() {
+    while (STARTS as u32 - 2) * stride + 2 < range.len() {
         stride *= 2;
     }
     let next = move |&at: &u32| (at < range.last).then(|| range.last.min((at | (stride - 1)) + 1));
@@ -182,11 +182,11 @@ impl Kernel for Measured<'_> {
             // For each lane its start, and the allowance of the columns before that.
             let mut starts = [u32::MAX; STARTS];
             let mut forgone = [0.0; STARTS];
-            for (lane, start) in boundaries(possible, STARTS as u32).enumerate() {
+            for (lane, start) in boundaries(possible).enumerate() {
                 starts[lane] = start - pass.earliest;
                 forgone[lane] = instance.allowance(Interval::new(pass.earliest, start - 1)) as f32;
             }
-            let mut ends = boundaries(Interval::new(pass.first + 1, pass.last + 1), STARTS as u32);
+            let mut ends = boundaries(Interval::new(pass.first + 1, pass.last + 1));
             let mut end = 0;
             let farthest = (allowance / instance.cost(reach)).min(1.0) as f32;
             table.fill(
@@ -243,7 +243,7 @@ mod tests {
             let data = lattice_data(&mut random, 5, 70, 6);
             let costs = Costs { cluster: 1.0, distance: 0.01, vertex: 1.0 };
             let monitor = crate::Monitor::default();
-            let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
+            let job = Job::for_test(&data, costs, &monitor);
             let first = job.curves.trajectories()[0];
             let centre = Interval::new(first.first, first.last.min(first.first + 10));
             let points = |range| job.curves.points(range).collect::<Vec<_>>();
@@ -278,7 +278,7 @@ mod tests {
     fn boundaries_are_few_and_include_both_ends() {
         for (first, length) in (0..40).flat_map(|first| (0..200).map(move |length| (first, length)))
         {
-            let all: Vec<_> = boundaries(Interval::new(first, first + length), 8).collect();
+            let all: Vec<_> = boundaries(Interval::new(first, first + length)).collect();
             assert!(all.len() <= 8 && all[0] == first && all[all.len() - 1] == first + length);
         }
     }

@@ -11,8 +11,11 @@ use crate::geometry::Interval;
 /// The owner of a column that is in no cluster.
 const NOBODY: u32 = u32::MAX;
 
-/// The distances of lengthened clusters are upper bounds.
+/// The distances of lengthened clusters are upper bounds. SC-ℓ's clusters stay as they are.
 pub fn outgrown(instance: Instance, drafts: Vec<Draft>) -> Vec<Draft> {
+    if instance.job.search.fixed_length().is_some() {
+        return drafts;
+    }
     let count = drafts.len() as u32;
     let owners = vec![NOBODY; instance.curves.width()];
     let mut layout = Layout { instance, owners, drafts: vec![None; drafts.len()] };

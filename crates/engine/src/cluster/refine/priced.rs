@@ -4,6 +4,10 @@
 //! Prices change all centres at once. The programme's optimum is mostly a whole clustering, or near
 //! one. Its cost grows with the square of the data, so only small data can afford it.
 
+use super::best::{Best, measured};
+use super::instance::Instance;
+use super::medoid::recentred;
+use super::settle::assigned;
 use crate::cluster::draft::{Draft, Member, typical_length};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
@@ -16,10 +20,28 @@ use std::ops::Range;
 /// bytes for each pair of vertices of two trajectories.
 const LONGEST_PRICED: usize = 500;
 
+/// Settles the centres that prices suggest, by themselves and together with those of `best`, since each
+/// may be right in another part of the data. Tells whether any of that is better.
+pub fn improve(best: &mut Best, effort: f64) -> bool {
+    let job = best.job;
+    let instance = Instance::new(job, None);
+    let mut is_better = false;
+    for start in starts(job, &best.drafts, effort) {
+        let first = assigned(instance, &measured(job, &job.curves, start));
+        let settled = assigned(instance, &recentred(instance, &first));
+        let is_free = |new: &&Draft| !best.drafts.iter().any(|old| old.centre.overlaps(new.centre));
+        let both: Vec<_> =
+            best.drafts.iter().chain(settled.iter().filter(is_free)).cloned().collect();
+        is_better |= best.keep_found(None, settled);
+        is_better |= best.keep_found(None, assigned(instance, &both));
+    }
+    is_better
+}
+
 /// A clustering from each round of the later half, for the programme has not converged and any may be
 /// best. Their centres are disjoint; the other members may overlap, and are not measured. There are
 /// none if the data is too large for the `effort`.
-pub fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
+fn starts(job: &Job, start: &[Draft], effort: f64) -> Vec<Vec<Draft>> {
     let data = job.data;
     let curves = &job.curves;
     let vertices = data.vertex_count() as f64;

@@ -14,7 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 pub struct LocalSearch<'a> {
-    assignment: Assignment<'a>,
+    pub assignment: Assignment<'a>,
     random: ChaCha8Rng,
     /// The clusters still to be visited in this round.
     unvisited: Vec<ClusterId>,
@@ -46,15 +46,14 @@ impl<'a> LocalSearch<'a> {
         progress: Progress,
     ) -> Self {
         let typical = mean_distance(start);
-        Self {
-            assignment: Assignment::new(instance, start, 1, progress, |draft| {
-                reach(&draft.others, typical)
-            }),
-            random,
-            unvisited: Vec::new(),
-            clusters: start.len(),
-            typical,
-        }
+        let reach = |draft: &Draft| reach(&draft.others, typical);
+        Self::after(Assignment::new(instance, start, progress, reach), typical, random)
+    }
+
+    /// Goes on from `assignment`, whose members lie at the mean distance `typical`.
+    pub fn after(assignment: Assignment<'a>, typical: f64, random: ChaCha8Rng) -> Self {
+        let clusters = assignment.open_clusters().len();
+        Self { assignment, random, unvisited: Vec::new(), clusters, typical }
     }
 
     /// The moves of a period.
@@ -74,33 +73,40 @@ impl<'a> LocalSearch<'a> {
         let moves = self.period(effort);
         while tried < moves && job.report(progress) {
             let count = self.clusters.clamp(1, SIDE_BY_SIDE);
-            let batch: Vec<_> =
-                (0..count).map(|_| (self.next_visit(), self.random.random())).collect();
-            let attempt = |(visit, seed): (Option<(ClusterId, Kind)>, u64)| {
-                let mut random = ChaCha8Rng::seed_from_u64(seed);
-                // An equal score is accepted too, to walk along plateaus.
-                let needed =
-                    -1e-6 * job.costs.vertex - temperature * random.random::<f64>().powi(2);
-                let assignment = &self.assignment;
-                let attempt = Attempt { assignment, typical: self.typical, needed, random };
-                match visit {
-                    Some((cluster, kind)) => attempt.improve(cluster, kind),
-                    None => attempt.add(),
-                }
-            };
-            let good: Vec<_> = batch.into_par_iter().with_max_len(1).map(attempt).collect();
-            gain += good
-                .into_iter()
-                .flatten()
-                .filter_map(|good| self.assignment.make_if_good(good))
-                .sum::<f64>();
+            gain += self.try_side_by_side(count, temperature);
             tried += count;
         }
         gain
     }
 
-    pub fn finish(self) -> Vec<Draft> {
-        self.assignment.finish()
+    /// Tries the few moves that any data can afford, and one more for each `price` that they take off the
+    /// score. So it goes on through all clusters only where many have much to gain.
+    pub fn try_while_it_pays(&mut self, price: f64) {
+        let job = self.assignment.instance.job;
+        let visits = (SPARE_VERTICES / job.data.vertex_count() as f64).min(MOST_VISITS);
+        let mut credit = visits * self.clusters as f64;
+        while credit >= 1.0 && job.report(Progress::Settling) {
+            let count = self.clusters.clamp(1, SIDE_BY_SIDE).min(credit as usize);
+            credit += self.try_side_by_side(count, 0.0) / price - count as f64;
+        }
+    }
+
+    fn try_side_by_side(&mut self, count: usize, temperature: f64) -> f64 {
+        let batch: Vec<_> = (0..count).map(|_| (self.next_visit(), self.random.random())).collect();
+        let assignment = &self.assignment;
+        let attempt = |(visit, seed): (Option<(ClusterId, Kind)>, u64)| {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            // An equal score is accepted too, to walk along plateaus.
+            let needed = -1e-6 * assignment.instance.job.costs.vertex
+                - temperature * random.random::<f64>().powi(2);
+            let attempt = Attempt { assignment, typical: self.typical, needed, random };
+            match visit {
+                Some((cluster, kind)) => attempt.improve(cluster, kind),
+                None => attempt.add(),
+            }
+        };
+        let good: Vec<_> = batch.into_par_iter().with_max_len(1).map(attempt).collect();
+        good.into_iter().flatten().filter_map(|good| self.assignment.make_if_good(good)).sum()
     }
 
     /// `None` stands for adding a cluster.

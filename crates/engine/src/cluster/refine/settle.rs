@@ -1,5 +1,9 @@
 //! The last step of every greedy clustering. This is not in the paper, whose clusters keep the
 //! members that they took first, even where a later centre lies nearer.
+//!
+//! Every stretch goes to the centre that serves it best, and clusters that then do not pay are dropped.
+//! Many centres are about equally good to a greedy search, and some choices among them turn out far worse
+//! than others. So a few moves of local search follow, and more where those gain much.
 
 use super::assignment::Assignment;
 use super::best::Best;
@@ -7,79 +11,82 @@ use super::coarse::Resolution;
 use super::instance::Instance;
 use super::medoid::recentred;
 use super::outgrow::outgrown;
-use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, mean_distance, radius, score_change};
-use crate::cluster::greedy::Search;
+use super::search::LocalSearch;
+use crate::cluster::draft::{Draft, mean_distance, radius};
 use crate::cluster::job::Job;
 use crate::cluster::tuning::*;
 use crate::costs::Costs;
 use crate::monitor::Progress;
 // Unlike the platform's, these give the same bits on every machine.
 use libm::{log2, pow};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 
-/// Gives every stretch to the centre that serves it best, and drops the clusters that then do not
-/// pay. No cluster is added.
-pub fn settle(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
-    match job.objective {
-        _ if !job.report(Progress::Settling) => start,
-        Objective::Means => for_means(job, start, search),
-        Objective::Centre => for_centre(job, start, search),
-    }
+/// How much is spent on covers that do not look the best, and on moves.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    /// For data with many clusters that differ, where good and bad luck even out.
+    Quick,
+    Thorough,
 }
 
 /// With new members a cluster may have a better centre, and that looks farther and lets more clusters go.
-fn for_means(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
+/// So there are rounds while they promise enough, and moves only in the last.
+pub fn for_means(job: &Job, start: Vec<Draft>) -> Vec<Draft> {
     let mut best = Best::new(job, start);
-    let mut moves_centres = false;
-    loop {
-        let score = best.score();
-        let clusters = best.drafts.len() as f64;
-        best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
-            let moved = moves_centres.then(|| recentred(instance, start));
-            one_round(instance, moved.as_deref().unwrap_or(start), search)
+    let mut goes_on = job.report(Progress::Settling);
+    while goes_on {
+        let resolution = Resolution::ColumnsADistance(RESOLUTION);
+        let is_better = best.improve(None, resolution, |instance, start| {
+            // Another member would not have SC-ℓ's length.
+            let moved = job.search.fixed_length().is_none().then(|| recentred(instance, start));
+            let assignment = assignment(instance, moved.as_deref().unwrap_or(start));
+            let drafts = assignment.drafts();
+            if promises_more(instance, start, &drafts) {
+                return outgrown(instance, drafts);
+            }
+            let assignment = after_moves(assignment, &drafts, Care::Thorough);
+            let drafts = assignment.drafts();
+            let fewer = without_makeshifts(assignment)
+                .filter(|fewer| instance.score(fewer) < instance.score(&drafts));
+            goes_on = fewer.is_some();
+            outgrown(instance, fewer.unwrap_or(drafts))
         });
-        // Another member would not have SC-ℓ's length.
-        moves_centres = search.fixed_length().is_none();
-        let dropped = 1.0 - best.drafts.len() as f64 / clusters.max(1.0);
-        let covered: u32 = best.drafts.iter().map(Draft::covered).sum();
-        let uncovered = 1.0 - f64::from(covered) / job.data.vertex_count() as f64;
-        // The next round gains about what this one did, times the share that is still in play.
-        if (score - best.score()) * dropped.max(uncovered) <= SLOPE * score.max(0.0) {
-            break;
-        }
-    }
-    if search.fewest_members() > 1 {
-        let needed = WORTH_A_STEP * best.score();
-        best.improve(None, Resolution::ColumnsADistance(RESOLUTION), |instance, start| {
-            without_makeshifts(instance, start, search, needed).unwrap_or_default()
-        });
+        goes_on &= is_better;
     }
     // SC-ℓ starts with clusters that only nearly pay.
     if best.score() < job.empty_score() { best.drafts } else { Vec::new() }
 }
 
-/// SC-m may cut a few leftover trips into pieces, to make up clusters of m. No such cluster can be
-/// dropped by itself, since the others hold the rest of its trips. So here all members are set free
-/// at once, and if that lowers the score by what is `needed`, the clusters that fall below m go.
-fn without_makeshifts(
-    instance: Instance,
-    start: &[Draft],
-    search: Search,
-    needed: f64,
-) -> Option<Vec<Draft>> {
-    let change = |drafts: &[Draft]| score_change(drafts, Objective::Means, instance.costs);
-    let mut freed = assigned(instance, start, 1);
-    (change(start) - change(&freed) > needed).then(|| {
-        freed.retain(|draft| draft.others.len() + 1 >= search.fewest_members() as usize);
-        one_round(instance, &freed, search)
-    })
+/// The next round gains about what the last did, times the share that is still in play.
+fn promises_more(instance: Instance, before: &[Draft], after: &[Draft]) -> bool {
+    let dropped = 1.0 - after.len() as f64 / before.len().max(1) as f64;
+    let covered: u32 = after.iter().map(Draft::covered).sum();
+    let uncovered = 1.0 - f64::from(covered) * instance.costs.vertex / instance.job.empty_score();
+    let score = instance.score(before);
+    (score - instance.score(after)) * dropped.max(uncovered) > WORTH_A_STEP * score.abs()
 }
 
-/// Within a larger radius more clusters can be dropped, so it grows while that helps.
-fn for_centre(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
+/// SC-m may cut a few leftover trips into pieces, to make up clusters of m. No such cluster can be
+/// dropped by itself, since the others hold the rest of its trips. So here all members are set free
+/// at once, and if that is worth a step, the clusters that fall below m go.
+fn without_makeshifts(mut assignment: Assignment) -> Option<Vec<Draft>> {
+    if assignment.instance.job.search.fewest_members() == 1 {
+        return None;
+    }
+    let score = assignment.score();
+    assignment.unpin();
+    assignment.prune();
+    let is_worth_it = assignment.score() < (1.0 - WORTH_A_STEP) * score;
+    is_worth_it.then(|| assigned(assignment.instance, &assignment.drafts()))
+}
+
+/// Within a larger radius more clusters can be dropped, so it grows while that helps. With thorough
+/// `care` it then shrinks while that helps, since moves may have found better centres.
+pub fn for_centre(job: &Job, start: Vec<Draft>, care: Care) -> Vec<Draft> {
     let within = |radius, start: &[Draft]| {
-        let instance = Instance { ends: SETTLING_ENDS, ..Instance::new(job, Some(radius)) };
-        one_round(instance, start, search)
+        let instance = Instance::new(job, Some(radius));
+        outgrown(instance, after_moves(assignment(instance, start), start, care).drafts())
     };
     let mut best = Best::new(job, Vec::new());
     let mut radius = radius(&start);
@@ -90,6 +97,11 @@ fn for_centre(job: &Job, start: Vec<Draft>, search: Search) -> Vec<Draft> {
         radius = larger;
         let is_better = best.keep_found(Some(radius), within(radius, &best.drafts));
         next = Settled::of(&best, radius).next_radius(before, job.costs).filter(|_| is_better);
+    }
+    let mut shrinks = care == Care::Thorough;
+    while shrinks {
+        let smaller = best.radius() / RADIUS_STEP;
+        shrinks = best.keep_found(Some(smaller), within(smaller, &best.drafts));
     }
     best.drafts
 }
@@ -118,13 +130,24 @@ impl Settled {
     }
 }
 
-fn one_round(instance: Instance, start: &[Draft], search: Search) -> Vec<Draft> {
-    let drafts = assigned(instance, start, search.fewest_members());
-    if search.fixed_length().is_some() { drafts } else { outgrown(instance, drafts) }
+/// `assignment`, whose members are about those of `drafts`, after a few moves of local search. With
+/// thorough `care` there are more while they pay.
+fn after_moves<'a>(assignment: Assignment<'a>, drafts: &[Draft], care: Care) -> Assignment<'a> {
+    let share = assignment.score() / assignment.open_clusters().len() as f64;
+    let a_cluster = share.max(assignment.instance.costs.cluster);
+    let price = if care == Care::Thorough { WORTH_A_STEP * a_cluster } else { f64::INFINITY };
+    let random = ChaCha8Rng::seed_from_u64(0);
+    let mut search = LocalSearch::after(assignment, mean_distance(drafts), random);
+    search.try_while_it_pays(price);
+    search.assignment
 }
 
-/// The best members for the centres of `start`.
-pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec<Draft> {
+/// The best members for those centres of `start` that pay.
+pub fn assigned(instance: Instance, start: &[Draft]) -> Vec<Draft> {
+    assignment(instance, start).drafts()
+}
+
+fn assignment<'a>(instance: Instance<'a>, start: &[Draft]) -> Assignment<'a> {
     let curves = instance.curves;
     let typical = mean_distance(start);
     let size = |draft: &Draft| (draft.others.len() + 1) as f64;
@@ -145,10 +168,9 @@ pub fn assigned(instance: Instance, start: &[Draft], fewest_members: u32) -> Vec
         }
         reach
     };
-    let mut drafts =
-        Assignment::new(instance, start, fewest_members, Progress::Settling, reach).finish();
-    drafts.retain(|draft| draft.others.len() + 1 >= fewest_members as usize);
-    drafts
+    let mut assignment = Assignment::new(instance, start, Progress::Settling, reach);
+    assignment.prune();
+    assignment
 }
 
 #[cfg(test)]

@@ -137,6 +137,19 @@ fn sc_m_finds_centres_of_any_length() {
 }
 
 #[test]
+fn sc_m_follows_trips_of_many_laps_to_their_ends() {
+    let corners = [(0.0, 0.0), (9.0, 0.0), (9.0, 9.0), (0.0, 9.0)];
+    let trip =
+        |aside: f64| corners.repeat(600).into_iter().map(move |(x, y)| Point::new(x + aside, y));
+    let data = Dataset::new([0.0, 0.01, 0.02, 0.03].map(trip)).unwrap();
+    for objective in OBJECTIVES {
+        let options = Options::new(objective, Weights::for_data(&data, objective));
+        let score = checked(&data, Options { algorithm: Algorithm::FixedSize(3), ..options }).1;
+        assert!(score < 1.1, "{objective}: {score}");
+    }
+}
+
+#[test]
 fn the_score_of_sc_m_changes_little_between_close_values_of_c2() {
     let recipe = crate::synth::Recipe::Junction { trajectories: 330, seed: 3 };
     let full = recipe.generate().unwrap();
@@ -177,6 +190,33 @@ fn sc_l_covers_the_way_to_a_parking_place_as_well_as_the_stay() {
         let score = checked(&data, Options { algorithm: Algorithm::FixedLength(13), ..options }).1;
         assert!(score < 2.1, "{objective}: {score}");
     }
+}
+
+#[test]
+fn sc_l_looks_below_a_delta_whose_first_winner_covers_too_little() {
+    let trip = |number: i32| {
+        let along = move |step: i32| if number == 0 { 7 - step } else { step };
+        (0..8).map(move |step| Point::new(along(step).into(), 0.03 * f64::from(number)))
+    };
+    let data = Dataset::new((0..4).map(trip)).unwrap();
+    let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 0.3, c3: 4.0 });
+    let (clusters, _) = checked(&data, Options { algorithm: Algorithm::FixedLength(5), ..options });
+    assert_eq!(Vec::from_iter(clusters.iter().map(|own| own.members.len())), [3]);
+}
+
+#[test]
+fn settling_goes_on_with_moves_through_all_copies_of_a_poor_choice() {
+    // A centre on the trip with half the vertices spans twice as much of its bundle.
+    let trip = |number: i32| {
+        let rate = if number % 4 == 3 { 1 } else { 2 };
+        let aside = 1e3 * f64::from(number / 4) + 0.01 * f64::from(number % 4);
+        (0..16 * rate).map(move |step| Point::new(f64::from(step) / f64::from(rate), aside))
+    };
+    let data = Dataset::new((0..400).map(trip)).unwrap();
+    let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 0.03, c3: 3000.0 });
+    let score = checked(&data, Options { algorithm: Algorithm::FixedLength(8), ..options }).1;
+    // Without moves it is 248.
+    assert!(score < 230.0, "{score}");
 }
 
 #[test]

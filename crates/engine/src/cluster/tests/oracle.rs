@@ -42,6 +42,12 @@ impl Ratios {
         (self.0.iter().map(|(ratio, _)| ratio.ln()).sum::<f64>() / self.0.len() as f64).exp()
     }
 
+    fn check(&self) {
+        assert!(self.mean() < 1.0);
+        assert!(100 * self.over(1.1).len() <= self.0.len(), "{:#?}", self.over(1.1));
+        assert_eq!(self.over(1.25), [""; 0]);
+    }
+
     fn print(&self, title: &str) {
         let count = self.0.len();
         let mean = self.mean();
@@ -64,8 +70,7 @@ fn on_any_shape_few_scores_are_over_the_exhaustive_and_none_by_much() {
         }
     }
     ratios.print("against the exhaustive search");
-    assert!(100 * ratios.over(1.1).len() <= ratios.0.len(), "{:#?}", ratios.over(1.1));
-    assert_eq!(ratios.over(1.25), [""; 0]);
+    ratios.check();
 }
 
 /// Copies make the data larger, so it gets less of the extra work that small data can afford.
@@ -82,8 +87,5 @@ fn far_copies_score_in_proportion() {
         }
     }
     ratios.print("far copies");
-    assert!(ratios.mean() < 1.0);
-    // The greedy order differs from copy to copy, so more of these are a little unlucky.
-    assert!(50 * ratios.over(1.1).len() <= ratios.0.len(), "{:#?}", ratios.over(1.1));
-    assert_eq!(ratios.over(2.0), [""; 0]);
+    ratios.check();
 }

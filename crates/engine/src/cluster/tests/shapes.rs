@@ -33,10 +33,28 @@ pub enum Shape {
     Parked,
     /// Unrelated random walks.
     Walks,
+    /// Lanes that swing from side to side, out of step with one another.
+    Zigzags,
+    /// Figures of eight, begun anywhere.
+    Eights,
+    /// Trips along one way, with a few fixes far off it.
+    Spikes,
+    /// Trips along one way, of which some go backwards.
+    BothWays,
+    /// Trips along one way that halt at random.
+    Halts,
+    /// Trips along one way, each at a speed of its own.
+    Speeds,
+    /// Stretches of one way, of any length.
+    Fragments,
+    /// Straight trips through one point, in a few directions.
+    Crossing,
+    /// Devices that jitter in a few places.
+    Jitter,
 }
 
 impl Shape {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 22] = [
         Self::Lanes,
         Self::Bundles,
         Self::Staggered,
@@ -50,6 +68,15 @@ impl Shape {
         Self::Streets,
         Self::Parked,
         Self::Walks,
+        Self::Zigzags,
+        Self::Eights,
+        Self::Spikes,
+        Self::BothWays,
+        Self::Halts,
+        Self::Speeds,
+        Self::Fragments,
+        Self::Crossing,
+        Self::Jitter,
     ];
 
     /// Edges are about 1 long, and trips that run side by side are about `gap` apart.
@@ -117,6 +144,55 @@ impl Shape {
                     steps.map(|x| Point::new(x.min(arrival), aside)).collect()
                 }
                 Self::Walks => walk(random, vertices),
+                Self::Zigzags => {
+                    let side = |step: u32| f64::from((step + number) / groups % 2);
+                    (0..vertices).map(|step| Point::new(step.into(), aside + side(step))).collect()
+                }
+                Self::Eights => {
+                    let start = f64::from(random.random_range(0..2 * period));
+                    let eight = |turns: f64| {
+                        let size = f64::from(period) / 4.0;
+                        Point::new(polar(size, turns / 2.0).y, aside + polar(size, turns).y / 2.0)
+                    };
+                    steps.map(|step| eight((start + step) / f64::from(period))).collect()
+                }
+                Self::Spikes => {
+                    let mut spiked = |point: Point| {
+                        let off = if random.random_bool(0.04) { f64::from(period) } else { 0.0 };
+                        Point::new(point.x + off, point.y)
+                    };
+                    way.iter().map(|point| spiked(shifted(point))).collect()
+                }
+                Self::BothWays if group == 0.0 => way.iter().rev().map(shifted).collect(),
+                Self::BothWays => way.iter().map(shifted).collect(),
+                Self::Halts => {
+                    let mut reached = 0;
+                    let mut step = || {
+                        reached += usize::from(random.random_bool(1.0 / f64::from(groups)));
+                        shifted(&way[reached.min(way.len() - 1)])
+                    };
+                    steps.map(|_| step()).collect()
+                }
+                Self::Speeds => {
+                    let fixes = random.random_range(vertices / 3..=vertices);
+                    let edge = f64::from(vertices - 1) / f64::from(fixes);
+                    let at = |along: f64| {
+                        way[along as usize].towards(way[along as usize + 1], along.fract())
+                    };
+                    (0..fixes).map(|fix| shifted(&at(edge * f64::from(fix)))).collect()
+                }
+                Self::Fragments => {
+                    let [a, b] = [(); 2].map(|()| random.random_range(0..way.len()));
+                    way[a.min(b)..=a.max(b)].iter().map(shifted).collect()
+                }
+                Self::Crossing => {
+                    let middle = f64::from(vertices / 2);
+                    steps.map(|step| shifted(&polar(step - middle, group / 7.0))).collect()
+                }
+                Self::Jitter => {
+                    let mut fix = || polar(gap * random.random::<f64>(), random.random());
+                    steps.map(|_| fix()).map(|fix| Point::new(fix.x + group, fix.y)).collect()
+                }
             }
         };
         (0..count).map(trip).collect()

@@ -1,6 +1,7 @@
 //! The best disjoint members for a set of centres, kept up to date one trajectory at a time.
 
 mod moves;
+mod pins;
 mod start;
 mod stretch;
 mod trajectory;
@@ -20,7 +21,7 @@ use trajectory::Trajectory;
 
 struct Centre {
     columns: Interval,
-    /// What it and its pinned members are credited with, besides their true savings.
+    /// What its pins are credited with, besides their true savings.
     bonus: f64,
     /// The trajectories with a member of this cluster, in order.
     users: Vec<u32>,
@@ -37,6 +38,7 @@ pub struct Assignment<'a> {
     /// By column, as in [`Trajectory::solve`].
     before: Vec<f64>,
     after: Vec<f64>,
+    /// Tells whether a move was rated on the assignment as it is.
     moves_made: u32,
 }
 
@@ -44,16 +46,6 @@ impl Assignment<'_> {
     #[inline]
     pub fn trajectory_at(&self, column: u32) -> u32 {
         self.owners[column as usize]
-    }
-
-    /// A centre must be a member, so it is given a saving that nothing else can outweigh.
-    fn bonus(&self, member: Interval) -> f64 {
-        2.0 * f64::from(self.trajectories[self.trajectory_at(member.first) as usize].vertices)
-    }
-
-    fn pinned(&self, columns: Interval, distance: f64) -> Offer {
-        let offer = self.instance.offer(columns, distance);
-        Offer { saving: offer.saving + self.bonus(columns) as f32, ..offer }
     }
 
     /// On large data, going through scattered trajectories is mostly waiting for memory. This lets
@@ -102,8 +94,18 @@ impl Assignment<'_> {
         members.filter(|offer| offer.cluster == cluster).choose(random).map(|offer| offer.columns)
     }
 
-    /// The clusters that are worth keeping.
-    pub fn finish(mut self) -> Vec<Draft> {
+    /// By the distances of its offers.
+    pub fn score(&self) -> f64 {
+        let Instance { job, costs, radius, .. } = self.instance;
+        let open = self.open_clusters();
+        let credited: f64 = self.trajectories.iter().map(|trajectory| trajectory.saving).sum();
+        let bonus: f64 = open.iter().map(|&cluster| self.centres[cluster as usize].bonus).sum();
+        let paid = costs.cluster * open.len() as f64 + costs.distance * radius.unwrap_or(0.0);
+        job.empty_score() + paid - costs.vertex * (credited - bonus)
+    }
+
+    /// Drops the clusters that are not worth keeping.
+    pub fn prune(&mut self) {
         // Dropping one cluster seldom makes another less useful, so those that pay now are kept.
         let job = self.instance.job;
         let rated = |cluster| Some((cluster, self.dropping(cluster, 0.0)?.gain));
@@ -113,6 +115,10 @@ impl Assignment<'_> {
         for (cluster, _) in doubtful.into_iter().rev().take_while(|_| !job.is_cancelled()) {
             self.dropping(cluster, 0.0).and_then(|drop| self.make_if_good(drop));
         }
+    }
+
+    /// The open clusters, but for those of SC-m that have fewer than m members.
+    pub fn drafts(&self) -> Vec<Draft> {
         let alone = |centre: &Centre| Draft { centre: centre.columns, others: Vec::new() };
         let mut drafts: Vec<_> = self.centres.iter().map(alone).collect();
         for offer in self.trajectories.iter().flat_map(|trajectory| &trajectory.members) {
@@ -121,8 +127,11 @@ impl Assignment<'_> {
                 draft.others.push(self.member(offer));
             }
         }
-        let open = drafts.into_iter().zip(self.is_open).filter(|(_, is_open)| *is_open);
+        let open = drafts.into_iter().zip(&self.is_open).filter(|(_, is_open)| **is_open);
         let mut drafts: Vec<_> = open.map(|(draft, _)| draft).collect();
+        drafts.retain(|draft| {
+            draft.others.len() + 1 >= self.instance.job.search.fewest_members() as usize
+        });
         if let Some(radius) = self.instance.radius {
             stretch::stretch(self.instance.curves, radius, &mut drafts);
         }

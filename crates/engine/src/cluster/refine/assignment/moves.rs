@@ -1,5 +1,5 @@
 //! Opening and closing centres. A move is rated without changing the assignment, so many can be
-//! rated side by side. When it is made, only the trajectories that changed meanwhile are rated again.
+//! rated side by side. It is rated again if another was made meanwhile.
 
 use super::{Assignment, Centre};
 use crate::cluster::refine::offers::{ClusterId, Offer};
@@ -14,9 +14,11 @@ const NEGLIGIBLE: f64 = 1e-4;
 /// A centre to open, with its offers. A move that only closes clusters has an empty one.
 #[derive(Default)]
 pub struct Proposal {
-    centre: Option<Interval>,
+    pub(super) centre: Option<Interval>,
+    /// What its pins are credited with.
+    pub(super) bonus: f64,
     /// By last column. The centre is one of them.
-    offers: Vec<Offer>,
+    pub(super) offers: Vec<Offer>,
     /// Each trajectory that has offers, and which they are.
     groups: Vec<(u32, Range<usize>)>,
     /// The trajectories that would take an offer, each with its best.
@@ -42,8 +44,6 @@ pub struct Move {
     /// How much the score would fall, and how much it must for the move to be made.
     pub gain: f64,
     needed: f64,
-    /// In order: the trajectories that it touches, with how much more each would save.
-    changes: Vec<(u32, f64)>,
     rated_at: u32,
 }
 
@@ -51,7 +51,7 @@ impl Assignment<'_> {
     /// `offers` are by last column.
     pub fn propose(&self, centre: Interval, mut offers: Vec<Offer>) -> Proposal {
         let place = offers.partition_point(|offer| offer.columns.last < centre.last);
-        offers.insert(place, self.pinned(centre, 0.0));
+        offers.insert(place, self.own_offer(centre));
         let mut groups = Vec::new();
         let mut takers = Vec::new();
         let mut start = 0;
@@ -71,7 +71,7 @@ impl Assignment<'_> {
             start += own.len();
         }
         self.instance.job.scratch().steps += (offers.len() + 8 * groups.len()) as u64;
-        Proposal { centre: Some(centre), offers, groups, takers }
+        Proposal { centre: Some(centre), bonus: self.bonus(centre), offers, groups, takers }
     }
 
     /// How much more its trajectory would save with `offer` than it does now.
@@ -113,7 +113,7 @@ impl Assignment<'_> {
     }
 
     /// The proposal's takers, and the users of `closed`.
-    fn touched(&self, opened: &Proposal, closed: &[ClusterId]) -> Vec<u32> {
+    pub(super) fn touched(&self, opened: &Proposal, closed: &[ClusterId]) -> Vec<u32> {
         let takers = opened.takers.iter();
         let mut touched: Vec<u32> = takers.map(|taker| taker.0).collect();
         closed.iter().for_each(|&cluster| touched.extend(&self.centres[cluster as usize].users));
@@ -126,7 +126,7 @@ impl Assignment<'_> {
     fn fixed_gain(&self, opened: &Proposal, closed: &[ClusterId]) -> f64 {
         let cluster = self.instance.costs.cluster / self.instance.costs.vertex;
         closed.iter().map(|&id| self.centres[id as usize].bonus + cluster).sum::<f64>()
-            - opened.centre.map_or(0.0, |centre| self.bonus(centre) + cluster)
+            - opened.centre.map_or(0.0, |_| opened.bonus + cluster)
     }
 
     fn change(&self, index: u32, opened: &Proposal, closed: &[ClusterId]) -> f64 {
@@ -157,10 +157,7 @@ impl Assignment<'_> {
                 (gain, all) = (gain + *change, all - 1.0);
             }
         }
-        let has_pins = closed
-            .iter()
-            .map(|&id| &self.centres[id as usize])
-            .any(|c| c.bonus > self.bonus(c.columns));
+        let has_pins = self.instance.job.search.fewest_members() > 1;
         let mut count = 0.0;
         let mut sum = 0.0;
         let mut squares = 0.0;
@@ -189,16 +186,13 @@ impl Assignment<'_> {
             closed,
             gain,
             needed,
-            changes,
             rated_at: self.moves_made,
         })
     }
 
-    /// Makes the move unless others have spoilt it since it was rated. Returns its gain. That
-    /// is too high if it counts on unused offers of a cluster that has closed meanwhile, which is rare
-    /// enough not to matter to a search.
+    /// Makes the move unless others have spoilt it since it was rated. Returns its gain.
     pub fn make_if_good(&mut self, rated: Move) -> Option<f64> {
-        let Move { opened, closed, needed, changes, rated_at, .. } = rated;
+        let Move { opened, closed, mut gain, needed, rated_at } = rated;
         let is_blocked = |centre| self.in_the_way(centre).any(|id| !closed.contains(&id));
         if closed.iter().any(|&id| self.centre(id).is_none())
             || opened.centre.is_some_and(is_blocked)
@@ -206,17 +200,11 @@ impl Assignment<'_> {
             return None;
         }
         let touched = self.touched(&opened, &closed);
-        let mut known = changes.into_iter().peekable();
-        let mut gain = self.fixed_gain(&opened, &closed);
-        for &index in &touched {
-            while known.next_if(|change| change.0 < index).is_some() {}
-            let is_current = self.trajectories[index as usize].changed_at <= rated_at;
-            gain += match known.next_if(|change| change.0 == index && is_current) {
-                Some((_, change)) => change,
-                None => self.change(index, &opened, &closed),
-            };
+        if rated_at != self.moves_made {
+            let changes = touched.iter().map(|&index| self.change(index, &opened, &closed));
+            let saved = self.fixed_gain(&opened, &closed) + changes.sum::<f64>();
+            gain = saved * self.instance.costs.vertex;
         }
-        let gain = gain * self.instance.costs.vertex;
         (gain > needed).then(|| {
             self.make(opened, &closed, &touched);
             gain
@@ -232,11 +220,7 @@ impl Assignment<'_> {
         if let Some(centre) = opened.centre {
             let cluster = self.centres.len() as ClusterId;
             opened.offers.iter_mut().for_each(|offer| offer.cluster = cluster);
-            self.centres.push(Centre {
-                columns: centre,
-                bonus: self.bonus(centre),
-                users: Vec::new(),
-            });
+            self.centres.push(Centre { columns: centre, bonus: opened.bonus, users: Vec::new() });
             self.is_open.push(true);
         }
         self.update(&opened, touched);

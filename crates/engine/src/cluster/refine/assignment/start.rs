@@ -14,12 +14,11 @@ const BATCH: usize = 64;
 
 impl<'a> Assignment<'a> {
     /// Each cluster has its members to choose from, and its offers within `reach`. Its centre and
-    /// its nearest others, `pinned` in all, must stay members, though the others may change their ends.
+    /// for SC-m its nearest others must stay members, though the others may change their ends.
     /// `progress` is reported meanwhile.
     pub fn new(
         instance: Instance<'a>,
         drafts: &[Draft],
-        pinned: u32,
         progress: Progress,
         reach: impl Fn(&Draft) -> f64 + Sync,
     ) -> Self {
@@ -41,8 +40,7 @@ impl<'a> Assignment<'a> {
             is_open: Vec::new(),
             trajectories: all.iter().map(empty).collect(),
             before: vec![0.0; width],
-            // Only local search proposes centres.
-            after: vec![0.0; if progress == Progress::Settling { 0 } else { width }],
+            after: vec![0.0; width],
             moves_made: 0,
         };
         let allowances = instance.radius.is_none().then(|| Allowances::new(instance, drafts));
@@ -51,7 +49,7 @@ impl<'a> Assignment<'a> {
             let first = this.centres.len();
             let open = |(index, draft): (usize, &Draft)| {
                 let offers = offering.offers(draft.centre, reach(draft), &draft.others);
-                this.opening((first + index) as ClusterId, draft, pinned, offers)
+                this.opening((first + index) as ClusterId, draft, offers)
             };
             let (centres, offers): (Vec<_>, Vec<_>) =
                 batch.par_iter().enumerate().with_max_len(1).map(open).unzip();
@@ -68,7 +66,6 @@ impl<'a> Assignment<'a> {
         &self,
         cluster: ClusterId,
         draft: &Draft,
-        pinned: u32,
         mut offers: Vec<Offer>,
     ) -> (Centre, Vec<Offer>) {
         let mut own: Vec<_> = draft
@@ -76,7 +73,7 @@ impl<'a> Assignment<'a> {
             .iter()
             .map(|member| self.instance.offer(member.columns, member.distance))
             .collect();
-        let pins = own.len().min(pinned as usize - 1);
+        let pins = own.len().min(self.instance.job.search.fewest_members() as usize - 1);
         if pins < own.len() && pins > 0 {
             own.select_nth_unstable_by(pins, |a, b| b.saving.total_cmp(&a.saving));
         }
@@ -86,7 +83,7 @@ impl<'a> Assignment<'a> {
             pin.saving += self.bonus(pin.columns) as f32;
             bonus += self.bonus(pin.columns);
         }
-        own.push(self.pinned(draft.centre, 0.0));
+        own.push(self.own_offer(draft.centre));
         own.sort_unstable_by_key(|offer| offer.columns.last);
         // A member that is on offer anyway would take the place of a rival.
         let mut later = &offers[..];
@@ -105,23 +102,6 @@ impl<'a> Assignment<'a> {
         (Centre { columns: draft.centre, bonus, users: Vec::new() }, offers)
     }
 
-    /// Any of a cluster's `offers` through the middle of its `pinned` member will do in that one's
-    /// place. They overlap, so the bonus is paid only once.
-    fn favour_stand_ins(&self, pinned: Interval, offers: &mut [Offer]) {
-        let middle = pinned.first.midpoint(pinned.last);
-        let from = offers.partition_point(|offer| offer.columns.last < middle);
-        let is_same_trajectory = |offer: &&mut Offer| {
-            self.trajectory_at(offer.columns.last) == self.trajectory_at(middle)
-        };
-        for offer in offers[from..].iter_mut().take_while(is_same_trajectory) {
-            // One member cannot stand in for two.
-            let is_favoured = offer.saving > offer.columns.len() as f32;
-            if offer.columns.first <= middle && !is_favoured {
-                offer.saving += self.bonus(pinned) as f32;
-            }
-        }
-    }
-
     /// Hands each trajectory its part of `lists`, which are by last column.
     fn deal(&mut self, lists: &[Vec<Offer>]) {
         let a_thread = self.trajectories.len().div_ceil(rayon::current_num_threads());
@@ -138,13 +118,15 @@ impl<'a> Assignment<'a> {
         });
     }
 
-    fn solve_all(&mut self) {
+    /// No cluster may have any users yet.
+    pub(super) fn solve_all(&mut self) {
         let all = self.instance.curves.trajectories();
         let positions = || all.iter().map(|all| all.first as usize..all.last as usize + 2);
         let befores: Vec<_> = split(&mut self.before, positions()).collect();
         let afters: Vec<_> = split(&mut self.after, positions()).collect();
         (&mut self.trajectories, befores, afters).into_par_iter().for_each(
             |(trajectory, before, after)| {
+                trajectory.merge(&[], &self.is_open);
                 trajectory.sort_out();
                 trajectory.solve(before, after);
             },

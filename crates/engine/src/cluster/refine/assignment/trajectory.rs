@@ -16,8 +16,6 @@ pub struct Trajectory {
     pub members: Vec<Offer>,
     /// What the members save.
     pub saving: f64,
-    /// The number of the move that last changed its members.
-    pub changed_at: u32,
 }
 
 impl Trajectory {
@@ -79,15 +77,12 @@ impl Trajectory {
 
     /// Picks the best members; no offer may be of a closed cluster. With `before` at an offer's first
     /// column and `after` at the one beyond its last, its saving adds up to what taking it would gain.
-    /// `after` may be empty, if nobody will ask.
     pub fn solve(&mut self, before: &mut [f64], after: &mut [f64]) {
         let mut members = std::mem::take(&mut self.members);
         let intervals = || self.offers.iter().map(|offer| self.interval(offer));
         let saving = schedule::best_before(before, intervals());
-        if !after.is_empty() {
-            schedule::best_after(after, intervals());
-            after.iter_mut().for_each(|after| *after -= saving);
-        }
+        schedule::best_after(after, intervals());
+        after.iter_mut().for_each(|after| *after -= saving);
         members.clear();
         members.extend(schedule::chosen(before, intervals()).map(|index| self.offers[index]));
         members.reverse();

@@ -30,7 +30,6 @@ struct Update<'a> {
     opened: &'a Proposal,
     touched: &'a [u32],
     is_open: &'a [bool],
-    moves_made: u32,
 }
 
 impl Assignment<'_> {
@@ -42,7 +41,7 @@ impl Assignment<'_> {
         all.dedup();
         self.prefetch(all.iter().copied(), |trajectory| &trajectory.offers);
         self.prefetch(touched.iter().copied(), |trajectory| &trajectory.members);
-        let Self { instance, trajectories, before, after, is_open, moves_made, .. } = self;
+        let Self { instance, trajectories, before, after, is_open, .. } = self;
         let columns = instance.curves.trajectories();
         let spans = || all.chunks(A_TASK).map(|own| (own[0] as usize, own[own.len() - 1] as usize));
         let positions = || {
@@ -58,8 +57,7 @@ impl Assignment<'_> {
                 after,
             })
             .collect();
-        let update =
-            Update { job: instance.job, opened, touched, is_open, moves_made: *moves_made };
+        let update = Update { job: instance.job, opened, touched, is_open };
         let changes: Vec<_> = tasks.into_par_iter().map(|task| update.run(task)).collect();
         for Change { cluster, trajectory, has_joined } in changes.into_iter().flatten() {
             let users = &mut self.centres[cluster as usize].users;
@@ -91,12 +89,8 @@ impl Update<'_> {
             let first = (trajectory.first - first_column) as usize;
             let positions = first..first + trajectory.vertices as usize + 1;
             trajectory.list_clusters(&mut were);
-            trajectory.solve(
-                &mut before[positions.clone()],
-                after.get_mut(positions).unwrap_or_default(),
-            );
+            trajectory.solve(&mut before[positions.clone()], &mut after[positions]);
             trajectory.list_clusters(&mut are);
-            trajectory.changed_at = self.moves_made;
             steps += 40 + u64::from(trajectory.vertices) + 2 * trajectory.offers.len() as u64;
             for (these, those, has_joined) in [(&were, &are, false), (&are, &were, true)] {
                 let only = these.iter().filter(|cluster| those.binary_search(cluster).is_err());
@@ -122,8 +116,8 @@ mod tests {
     use crate::testing::{lattice_data, seeds};
     use rand::seq::IndexedRandom;
 
-    /// Returns the number of trajectories that the last move touched.
-    fn check(this: &mut Assignment) -> usize {
+    /// `touched` are the trajectories that the last move had to solve again.
+    fn check(this: &mut Assignment, touched: &[u32]) {
         let all = this.instance.curves.trajectories();
         for cluster in this.open_clusters() {
             let uses = |index: &u32| {
@@ -133,19 +127,16 @@ mod tests {
             let users: Vec<_> = (0..all.len() as u32).filter(uses).collect();
             assert_eq!(this.centres[cluster as usize].users, users);
         }
-        let mut touched = 0;
-        for (trajectory, columns) in this.trajectories.iter_mut().zip(all) {
+        for ((trajectory, columns), index) in this.trajectories.iter_mut().zip(all).zip(0..) {
             assert!(trajectory.members.iter().all(|member| this.is_open[member.cluster as usize]));
-            if trajectory.changed_at == this.moves_made {
+            if touched.contains(&index) {
                 let positions = columns.first as usize..columns.last as usize + 2;
                 let [mut before, mut after] = [0; 2].map(|_| vec![0.0; positions.len()]);
                 trajectory.solve(&mut before, &mut after);
                 assert_eq!(this.before[positions.clone()], before);
                 assert_eq!(this.after[positions], after);
-                touched += 1;
             }
         }
-        touched
     }
 
     #[test]
@@ -155,21 +146,23 @@ mod tests {
             let data = lattice_data(&mut random, 6 * A_TASK, 6, 4);
             let costs = Costs { cluster: 1.0, distance: 0.3, vertex: 1.0 };
             let monitor = crate::Monitor::default();
-            let job = Job::new(&data, &crate::Options::for_data(&data), costs, &monitor);
+            let job = Job::for_test(&data, costs, &monitor);
             let instance = Instance::new(&job, None);
             let all = job.curves.trajectories();
             let start = [Draft { centre: all[0], others: Vec::new() }];
             let progress = Progress::Refining { spent: 0.0 };
-            let mut this = Assignment::new(instance, &start, 1, progress, |_| 3.0);
+            let mut this = Assignment::new(instance, &start, progress, |_| 3.0);
             for &centre in all.sample(&mut random, 8) {
                 let proposal = this.propose(centre, instance.offers(centre, 3.0, &[]));
                 let mut closed: Vec<_> = this.in_the_way(centre).collect();
                 if closed.is_empty() && centre.first.is_multiple_of(3) {
                     closed.extend(this.open_clusters().choose(&mut random));
                 }
+                let touched = this.touched(&proposal, &closed);
                 let any = this.best_move(proposal, &closed, closed.len(), f64::NEG_INFINITY);
                 assert!(this.make_if_good(any.unwrap()).is_some());
-                most_touched = most_touched.max(check(&mut this));
+                check(&mut this, &touched);
+                most_touched = most_touched.max(touched.len());
             }
         }
         assert!(most_touched > A_TASK);
