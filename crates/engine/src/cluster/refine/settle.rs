@@ -58,13 +58,15 @@ pub fn for_means(job: &Job, start: Vec<Draft>) -> Vec<Draft> {
     if best.score() < job.empty_score() { best.drafts } else { Vec::new() }
 }
 
-/// The next round gains about what the last did, times the share that is still in play.
+/// The next round gains about what the last did, times the share that is still in play. Far less will
+/// do where that is uncovered vertices, since each new member lets its centre look farther.
 fn promises_more(instance: Instance, before: &[Draft], after: &[Draft]) -> bool {
     let dropped = 1.0 - after.len() as f64 / before.len().max(1) as f64;
     let covered: u32 = after.iter().map(Draft::covered).sum();
     let uncovered = 1.0 - f64::from(covered) * instance.costs.vertex / instance.job.empty_score();
     let score = instance.score(before);
-    (score - instance.score(after)) * dropped.max(uncovered) > WORTH_A_STEP * score.abs()
+    let gain = (score - instance.score(after)) / score.abs();
+    gain * dropped > WORTH_A_STEP || gain * uncovered > SLOPE
 }
 
 /// SC-m may cut a few leftover trips into pieces, to make up clusters of m. No such cluster can be

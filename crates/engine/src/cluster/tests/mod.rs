@@ -129,6 +129,17 @@ fn settling_goes_on_while_short_centres_leave_much_uncovered() {
 }
 
 #[test]
+fn settling_goes_on_from_a_short_centre_that_barely_pays() {
+    let recipe =
+        crate::synth::Recipe::Tours { domain: 200, trajectories: 50, percent: 90.0, seed: 1 };
+    let options = Options::new(Objective::Means, Weights { c1: 1.0, c2: 1e-4, c3: 50.0 });
+    let options = Options { algorithm: Algorithm::FixedLength(4), ..options };
+    // The first round gains about 1%, and leaves nearly all uncovered.
+    let score = checked(&recipe.generate().unwrap(), options).1;
+    assert!(score < 25.0, "{score}");
+}
+
+#[test]
 fn sc_m_finds_centres_of_any_length() {
     let lane = |y: i32| (0..6000).map(move |x| Point::new(10.0 * f64::from(x), f64::from(y)));
     let data = Dataset::new([0, 1, 2, 3, 4, 5].map(lane)).unwrap();
