@@ -84,7 +84,12 @@ impl<'a> Job<'a> {
     }
 
     pub fn score(&self, drafts: &[Draft]) -> f64 {
-        self.empty_score() + score_change(drafts, self.objective, self.costs)
+        self.score_at(drafts, self.costs)
+    }
+
+    /// The score at other `costs`, such as those of coarse curves.
+    pub fn score_at(&self, drafts: &[Draft], costs: Costs) -> f64 {
+        self.empty_score() + score_change(drafts, self.objective, costs)
     }
 
     /// Tells the caller how far it has come, and whether to go on.

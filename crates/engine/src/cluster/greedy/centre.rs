@@ -6,8 +6,7 @@ use super::level::Level;
 use super::radii::{Radii, Tried};
 use super::remaining::{Gathered, Remaining};
 use super::tighten::tighten;
-use crate::cluster::Objective;
-use crate::cluster::draft::{Draft, radius, score_change};
+use crate::cluster::draft::{Draft, radius};
 use crate::cluster::job::Job;
 use crate::cluster::refine::settle::{self, Care};
 use crate::cluster::tuning::*;
@@ -159,7 +158,7 @@ impl Covers {
                 radii.learn(Tried { delta, radius: delta, rest: hopeless });
                 continue;
             };
-            let rest = score_at(job, &all, Costs { distance: 0.0, ..job.costs });
+            let rest = job.score_at(&all, Costs { distance: 0.0, ..job.costs });
             let tried = Tried { delta, radius: radius(&all), rest };
             if job.score(&all) < job.empty_score() {
                 any_pays = true;
@@ -171,11 +170,6 @@ impl Covers {
             covers.push(if prefix.is_empty() { all } else { prefix });
         }
     }
-}
-
-/// The score of `drafts` if the radius had the price that it has in `costs`.
-fn score_at(job: &Job, drafts: &[Draft], costs: Costs) -> f64 {
-    job.empty_score() + score_change(drafts, Objective::Centre, costs)
 }
 
 /// By their score at the costs `settled`.
@@ -191,7 +185,7 @@ fn likeliest_first(
     }
     let rate = |drafts: Vec<Draft>| Rated {
         score: job.score(&drafts),
-        hope: score_at(job, &drafts, settled),
+        hope: job.score_at(&drafts, settled),
         drafts,
     };
     let mut covers = Vec::from_iter(covers.into_iter().map(rate));

@@ -77,10 +77,8 @@ impl<'a> Best<'a> {
     pub fn keep_found(&mut self, radius: Option<f64>, found: Vec<Draft>) -> bool {
         let curves = &self.job.curves;
         // Coarse curves can mislead, and long members that lie far apart take longest to measure.
-        if radius.is_none()
-            && !self
-                .is_beaten_by(&found.iter().map(|draft| draft.by_ends(curves)).collect::<Vec<_>>())
-        {
+        let at_best = || Vec::from_iter(found.iter().map(|draft| draft.by_ends(curves)));
+        if radius.is_none() && !self.is_beaten_by(&at_best()) {
             return false;
         }
         let is_tight = |radius| found.iter().any(|draft| draft.nearly_reaches(curves, radius));

@@ -1,7 +1,7 @@
 //! What one search works on: the curves, perhaps coarsened, and what members cost on them.
 
 use super::allowances::Allowances;
-use crate::cluster::draft::{Draft, score_change};
+use crate::cluster::draft::Draft;
 use crate::cluster::job::Job;
 use crate::costs::Costs;
 use crate::geometry::{Curves, Grids, Interval};
@@ -34,7 +34,7 @@ impl<'a> Instance<'a> {
 
     /// The score of `drafts` on these curves.
     pub fn score(self, drafts: &[Draft]) -> f64 {
-        self.job.empty_score() + score_change(drafts, self.job.objective, self.costs)
+        self.job.score_at(drafts, self.costs)
     }
 
     /// The most that an offer of `columns` may cost: at most what leaving them uncovered does.

@@ -144,31 +144,30 @@ impl Assignment<'_> {
     /// sample of its trajectories falls short of `needed` by a standard error.
     fn rate(&self, opened: &Proposal, closed: Vec<ClusterId>, needed: f64) -> Option<Move> {
         let unit = self.instance.costs.vertex;
-        let mut changes: Vec<_> =
-            self.touched(opened, &closed).into_iter().map(|index| (index, f64::NAN)).collect();
+        let touched = self.touched(opened, &closed);
         let mut gain = self.fixed_gain(opened, &closed);
         // Trajectories with a centre in them change by its bonus, so they are no fair sample.
         let centres = closed.iter().filter_map(|&id| self.centre(id)).chain(opened.centre);
-        let mut all = changes.len() as f64;
+        let mut with_centres = Vec::new();
         for index in centres.map(|centre| self.trajectory_at(centre.first)) {
-            let place = changes.partition_point(|change| change.0 < index);
-            if let Some((_, change)) = changes.get_mut(place).filter(|change| change.1.is_nan()) {
-                *change = self.change(index, opened, &closed);
-                (gain, all) = (gain + *change, all - 1.0);
+            if !with_centres.contains(&index) {
+                with_centres.push(index);
+                gain += self.change(index, opened, &closed);
             }
         }
+        let all = (touched.len() - with_centres.len()) as f64;
         let has_pins = self.instance.job.search.fewest_members() > 1;
         let mut count = 0.0;
         let mut sum = 0.0;
         let mut squares = 0.0;
         for sample in 0..SAMPLES {
-            let indices = changes.iter().skip(sample).step_by(SAMPLES).map(|change| change.0);
-            self.prefetch(indices, |trajectory| &trajectory.offers);
-            for (index, change) in
-                changes.iter_mut().skip(sample).step_by(SAMPLES).filter(|change| change.1.is_nan())
-            {
-                *change = self.change(*index, opened, &closed);
-                (count, sum, squares) = (count + 1.0, sum + *change, squares + *change * *change);
+            let indices = touched.iter().copied().skip(sample).step_by(SAMPLES);
+            self.prefetch(indices.clone(), |trajectory| &trajectory.offers);
+            for index in indices.filter(|index| !with_centres.contains(index)) {
+                let change = self.change(index, opened, &closed);
+                count += 1.0;
+                sum += change;
+                squares += change * change;
                 // Without a new centre, no trajectory gains.
                 if opened.takers.is_empty() && (gain + sum) * unit <= needed {
                     return None;

@@ -40,6 +40,7 @@ impl Assignment<'_> {
 
     /// Leaves only the centres pinned.
     pub fn unpin(&mut self) {
+        self.trajectories.iter_mut().for_each(|trajectory| trajectory.merge(&[], &self.is_open));
         for offer in self.trajectories.iter_mut().flat_map(|trajectory| &mut trajectory.offers) {
             if offer.columns != self.centres[offer.cluster as usize].columns {
                 offer.saving = self.instance.offer(offer.columns, offer.distance.into()).saving;

@@ -118,7 +118,7 @@ impl<'a> Assignment<'a> {
         });
     }
 
-    /// No cluster may have any users yet.
+    /// No cluster may have any users yet, and no offer may be of a closed one.
     pub(super) fn solve_all(&mut self) {
         let all = self.instance.curves.trajectories();
         let positions = || all.iter().map(|all| all.first as usize..all.last as usize + 2);
@@ -126,7 +126,6 @@ impl<'a> Assignment<'a> {
         let afters: Vec<_> = split(&mut self.after, positions()).collect();
         (&mut self.trajectories, befores, afters).into_par_iter().for_each(
             |(trajectory, before, after)| {
-                trajectory.merge(&[], &self.is_open);
                 trajectory.sort_out();
                 trajectory.solve(before, after);
             },
