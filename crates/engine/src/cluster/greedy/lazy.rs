@@ -104,12 +104,12 @@ struct Round<'a> {
 impl Round<'_> {
     /// Ranks sweeps until no stale one is far above both `held` and the best fresh one. Tells whether to go on.
     fn rank_above(&mut self, floor: f64, held: f64) -> bool {
+        let mut best = self.fresh.iter().map(|pick| pick.estimate.rank).fold(held, f64::max);
         loop {
             let is_long = self.batch_size == SIDE_BY_SIDE;
             if self.remaining.job.is_cancelled() || is_long && !self.remaining.report() {
                 return false;
             }
-            let best = self.fresh.iter().map(|pick| pick.estimate.rank).fold(held, f64::max);
             let (batch, next_rank) = self.next_batch(floor.max(best * SLACK));
             if batch.is_empty() {
                 return true;
@@ -124,7 +124,8 @@ impl Round<'_> {
                     Ranked::NoCentre => {}
                     Ranked::StartIsGone => self.levels[level].replace(entry),
                     Ranked::At(estimate) if estimate.is_final && estimate.rank > floor => {
-                        self.fresh.push(Pick { level, estimate, entry })
+                        best = best.max(estimate.rank);
+                        self.fresh.push(Pick { level, estimate, entry });
                     }
                     // The heap rounds ranks. Rounded up, this one would be popped again at once.
                     Ranked::At(estimate) => {
