@@ -101,6 +101,8 @@ fn a_network_is_written_and_its_segments_are_matched() {
     sandbox
         .subtraj("match n.json trips.csv")
         .fails_with("only .geojson and .geoparquet hold the lines");
+    sandbox.write("cut.geojson", &sandbox.read("n.geojson")[..200]);
+    sandbox.subtraj("match cut.geojson trips.csv").fails_with("EOF while parsing");
     sandbox
         .subtraj("match n.geojson trips.csv -o n.geojson")
         .fails_with("would overwrite the routes");

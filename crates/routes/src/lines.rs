@@ -8,6 +8,7 @@ use subtraj_engine::Monitor;
 use subtraj_engine::geometry::Point;
 use subtraj_engine::message;
 use subtraj_engine::message::Message;
+use subtraj_formats::output::TableFormat;
 use subtraj_formats::{Coordinates, FileError, Input, Problem, ReadOptions, read, read_properties};
 
 /// Lines to look for in some data: routes, a network, or lines drawn by hand.
@@ -145,12 +146,9 @@ impl Lines {
             let is_ours = |start: String| {
                 [",is_centre,", ",trips,", "\"units\""].iter().any(|sign| start.contains(sign))
             };
-            let holds_lines = |extension: &std::ffi::OsStr| {
-                ["geojson", "geoparquet"].iter().any(|own| extension.eq_ignore_ascii_case(own))
-            };
             let is_result =
                 properties.is_some() || start.and_then(std::io::read_to_string).is_ok_and(is_ours);
-            match is_result && !path.extension().is_some_and(holds_lines) {
+            match is_result && !TableFormat::of(path).is_some_and(TableFormat::has_geometry) {
                 true => Problem::new(advice).in_file(path),
                 false => error,
             }
