@@ -54,9 +54,6 @@ pub const LAST_LOOK: f64 = 0.95;
 /// SC-ℓ and SC-m give up a Δ after this many winners in a row that do not pay. More is slower, and
 /// finds more that do.
 pub const MISSES: u32 = 16;
-/// Under k-means SC-ℓ takes a cluster whose evaluation is above this, since settling makes its members
-/// much longer. Less is slower, and finds nothing less often where clusters barely pay.
-pub const NEARLY_PAYS: f64 = 0.8;
 /// A sweep loses patience once its rows have had, in all, this many runs for each vertex of the data.
 /// From then on it follows only a few of its runs. Only curves that wind through one place many times
 /// get so far. Less is faster on those.

@@ -197,3 +197,30 @@ fn likeliest_first(
     covers.sort_by(|a, b| is_poor(a).cmp(&is_poor(b)).then(a.hope.total_cmp(&b.hope)));
     covers.into_iter().map(|cover| cover.drafts)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::synth::Recipe;
+    use crate::{Dataset, Monitor, Objective};
+
+    #[test]
+    fn no_cover_scores_better_than_the_result() {
+        for seed in 0..3 {
+            // On sparse trips settling gains little, so the cover that seemed likeliest stays behind.
+            let recipe = Recipe::Streets { trajectories: 1000, towns: 1, rate: 1, seed };
+            let full = recipe.generate().unwrap();
+            let data =
+                Dataset::new(full.trajectories().map(|trip| trip.iter().copied().step_by(8)))
+                    .unwrap();
+            let costs = Costs { cluster: 1.0, distance: 1.0, vertex: 0.2 };
+            let monitor = Monitor::default();
+            let mut job = Job::for_test(&data, costs, &monitor);
+            job.objective = Objective::Centre;
+            let score = job.score(&run(&job));
+            for cover in Covers::new(&job).covers {
+                assert!(score <= job.score(&cover) * (1.0 + SLOPE), "seed {seed}");
+            }
+        }
+    }
+}

@@ -26,9 +26,7 @@ pub fn paying_ladder(job: &Job) -> Vec<f64> {
     let most_saved = match job.search {
         // A vertex could be a cluster by itself.
         Search::Front => costs.vertex.min(costs.cluster) * longest,
-        // As many members as fit are seldom longer than the centre.
-        Search::Length(length) => costs.vertex * f64::from(length),
-        Search::Size(_) => costs.vertex * longest,
+        Search::Length(_) | Search::Size(_) => costs.vertex * longest,
     };
     let top = (most_saved / (costs.distance * stand_in(1.0))).min(job.curves.bounds().diagonal());
     let steps = std::iter::successors(Some(top), |&delta| (delta > 0.0).then_some(delta / 2.0));

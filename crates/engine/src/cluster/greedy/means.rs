@@ -1,7 +1,6 @@
 //! The paper's k-means clustering: each round adds the cluster of the highest evaluation over all
 //! Δ, while that exceeds 1.
 
-use super::Search;
 use super::ladder::paying_ladder;
 use super::lazy::{self, Built};
 use super::level::Level;
@@ -64,16 +63,13 @@ pub fn front(job: &Job) -> Vec<Draft> {
     }
 }
 
-/// The evaluation above which a cluster is taken. Settling drops those that still do not pay.
-fn bar(search: Search) -> f64 {
-    if search.fixed_length().is_some() { NEARLY_PAYS } else { 1.0 }
-}
-
 /// A level of SC-ℓ or SC-m, whose own ranking says nothing of the evaluation.
 struct Contender {
     level: Level,
     /// Of its last winner.
     evaluation: f64,
+    /// The vertices of that winner.
+    covered: u32,
     /// The vertices that remained then.
     vertices: u32,
     draft: Option<Draft>,
@@ -95,8 +91,7 @@ impl Contender {
             let covered = whole.covered();
             let size = whole.size();
             let cluster = costs.pays(covered).then(|| (remaining.measure_for_means(whole), size));
-            let pays =
-                cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(costs) > bar(search));
+            let pays = cluster.as_ref().is_some_and(|(draft, _)| draft.evaluation(costs) > 1.0);
             Some(Built { cluster, rank, pays })
         };
         let winner = lazy::winners(std::slice::from_mut(&mut self.level), remaining, 1, build)
@@ -105,7 +100,8 @@ impl Contender {
         self.is_exhausted = winner.is_none();
         let (draft, size) = winner.flatten().unzip();
         self.evaluation = draft.as_ref().map_or(0.0, |draft| draft.evaluation(costs));
-        self.misses = match self.evaluation > bar(search) {
+        self.covered = draft.as_ref().map_or(0, Draft::covered);
+        self.misses = match self.evaluation > 1.0 {
             true => 0,
             false if self.is_exhausted => MISSES,
             false => self.misses + 1,
@@ -129,6 +125,15 @@ impl Contender {
     }
 }
 
+/// Of the levels whose last winner paid about the best, the one that covers the most, since what it
+/// leaves over has to be covered at a worse rate. Of equals it is the lowest, which ranks most truly.
+fn leader(contenders: &mut [Contender]) -> Option<&mut Contender> {
+    let best = contenders.iter().map(|contender| contender.evaluation).fold(0.0, f64::max);
+    let bar = (best / SLACK.sqrt()).max(1.0);
+    let near_the_best = contenders.iter_mut().filter(|contender| contender.evaluation > bar);
+    near_the_best.max_by_key(|contender| contender.covered)
+}
+
 /// SC-ℓ and SC-m. A level is searched again when its last evaluation could win.
 pub fn fixed(job: &Job) -> Vec<Draft> {
     let search = job.search;
@@ -139,6 +144,7 @@ pub fn fixed(job: &Job) -> Vec<Draft> {
         let mut contender = Contender {
             level,
             evaluation: 0.0,
+            covered: 0,
             vertices: 0,
             draft: None,
             misses: 0,
@@ -152,8 +158,7 @@ pub fn fixed(job: &Job) -> Vec<Draft> {
         }
     }
     loop {
-        let leader = contenders.iter_mut().max_by(|a, b| a.evaluation.total_cmp(&b.evaluation));
-        if let Some(leader) = leader.filter(|leader| leader.evaluation > bar(search)) {
+        if let Some(leader) = leader(&mut contenders) {
             match leader.draft.take().filter(|draft| remaining.holds(draft.members())) {
                 Some(draft) => remaining.take_for_means(draft),
                 None => drop(leader.refresh(&remaining)),

@@ -115,15 +115,14 @@ impl<'a> Remaining<'a> {
         Some(Gathered { centre, others, delta, packed })
     }
 
-    /// At a large Δ, as many members as fit are scraps of passes. Under k-means they would be dropped as
-    /// costly, though SC-m has more `others` than it needs. Under k-centre they leave gaps that are too
-    /// short for another centre of SC-ℓ.
+    /// At a large Δ, as many members as fit are scraps of passes. Under k-means each would pay for its
+    /// distance, which SC-m can avoid if it has more `others` than it needs. Under k-centre they leave gaps
+    /// that are too short for another centre of SC-ℓ.
     fn prefers_whole(&self, centre: Interval, others: &[Interval]) -> bool {
         let has_scraps = || others.iter().any(|member| 2 * member.len() <= centre.len());
         match (self.job.objective, self.job.search) {
             (Objective::Means, Search::Size(size)) => others.len() >= size as usize && has_scraps(),
-            (Objective::Centre, Search::Length(_)) => true,
-            _ => false,
+            (_, search) => search.fixed_length().is_some(),
         }
     }
 

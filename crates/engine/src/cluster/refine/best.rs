@@ -39,7 +39,8 @@ impl<'a> Best<'a> {
         score_change(drafts, self.job.objective, self.job.costs) < self.change - doubt
     }
 
-    fn keep_if_better(&mut self, drafts: Vec<Draft>) -> bool {
+    /// As [`Self::keep_found`], for clusters with their true distances.
+    pub fn keep_if_better(&mut self, drafts: Vec<Draft>) -> bool {
         let is_better = self.is_beaten_by(&drafts);
         if is_better {
             *self = Self::new(self.job, drafts);

@@ -55,6 +55,9 @@ impl Attempt<'_> {
         {
             return Some(drop);
         }
+        if !self.assignment.instance.can_open_centres() {
+            return None;
+        }
         // Under k-centre the members' distances say nothing.
         let is_means = self.assignment.instance.radius.is_none();
         let others = if is_means { self.assignment.others(cluster) } else { Vec::new() };
@@ -83,7 +86,7 @@ impl Attempt<'_> {
     /// A move of the kind [`Kind::Add`], if it is good.
     pub fn add(mut self) -> Option<Move> {
         let assignment = self.assignment;
-        let centre = self.new_centre();
+        let centre = assignment.instance.can_open_centres().then(|| self.new_centre())?;
         let centre = self.fitted(centre)?;
         let overlapped =
             assignment.members_around(centre.first).iter().filter(|m| m.columns.overlaps(centre));
@@ -140,12 +143,12 @@ impl Attempt<'_> {
     }
 
     /// For SC-ℓ, the ℓ vertices with the start, the middle or the end of `centre`, if its trajectory has
-    /// so many. Coarse curves cannot tell.
+    /// so many.
     fn fitted(&mut self, centre: Interval) -> Option<Interval> {
         let instance = self.assignment.instance;
         let Some(length) = instance.job.search.fixed_length() else { return Some(centre) };
         let whole = self.trajectory(centre.first);
-        if whole.len() < length || instance.job.is_coarse(instance.curves) {
+        if whole.len() < length {
             return None;
         }
         let with_its_end = (centre.last + 1).saturating_sub(length);

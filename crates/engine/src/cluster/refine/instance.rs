@@ -37,6 +37,11 @@ impl<'a> Instance<'a> {
         self.job.score_at(drafts, self.costs)
     }
 
+    /// Coarse curves cannot tell which centres would have SC-ℓ's length.
+    pub fn can_open_centres(self) -> bool {
+        self.job.search.fixed_length().is_none() || !self.job.is_coarse(self.curves)
+    }
+
     /// The most that an offer of `columns` may cost: at most what leaving them uncovered does.
     #[inline]
     pub fn allowance(self, columns: Interval) -> f64 {

@@ -5,7 +5,7 @@ use crate::cluster::draft::{Draft, Member};
 use crate::cluster::tuning::MEDOID_WORK;
 use crate::geometry::Interval;
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
@@ -13,7 +13,8 @@ use rayon::prelude::*;
 const MOST_VERTICES: u32 = 1 << 11;
 
 /// Of `centre` and some of the `others`, the one nearest to the rest. Candidates are halved
-/// while the sample that judges them doubles, after Baharav and Tse (NeurIPS 2019).
+/// while the sample that judges them doubles, after Baharav and Tse (NeurIPS 2019). For SC-ℓ they are
+/// ℓ columns of a member.
 pub fn medoid(
     instance: Instance,
     centre: Interval,
@@ -23,8 +24,10 @@ pub fn medoid(
     let mut members: Vec<_> = others.iter().map(|member| member.columns).collect();
     members.shuffle(random);
     let root = members.len().isqrt();
-    let rivals = members.iter().rev().take(MEDOID_WORK * root);
-    let mut candidates: Vec<_> = rivals.chain([&centre]).map(|&columns| (0.0, columns)).collect();
+    let length = instance.job.search.fixed_length();
+    let rivals = members.iter().rev().filter_map(|&member| centre_in(member, length, random));
+    let all = rivals.take(MEDOID_WORK * root).chain([centre]);
+    let mut candidates: Vec<_> = all.map(|columns| (0.0, columns)).collect();
     let table = &mut instance.job.scratch().table;
     let points = |columns: Interval| {
         let stride = columns.len().div_ceil(MOST_VERTICES) as usize;
@@ -37,7 +40,7 @@ pub fn medoid(
             table.set_centre(points(*candidate));
             for &member in sample {
                 // A candidate would have the old centre as a member in its own place.
-                let member = if member == *candidate { centre } else { member };
+                let member = if member.overlaps(*candidate) { centre } else { member };
                 *total += table.distance_to(points(member), f64::INFINITY);
             }
         }
@@ -48,13 +51,28 @@ pub fn medoid(
     candidates[0].1
 }
 
-/// The same members, each cluster's around its [`medoid`] if that lowers its spread.
+/// `member`, or if centres must have a `length`, so many of its columns.
+fn centre_in(member: Interval, length: Option<u32>, random: &mut impl Rng) -> Option<Interval> {
+    let Some(length) = length else { return Some(member) };
+    let first = member.first + random.random_range(0..=member.len().checked_sub(length)?);
+    Some(Interval::new(first, first + length - 1))
+}
+
+/// What is left of `member` on either side of `centre`.
+fn beside(member: Interval, centre: Interval) -> impl Iterator<Item = Interval> {
+    let before = member.first..centre.first.min(member.last + 1);
+    let after = member.first.max(centre.last + 1)..member.last + 1;
+    let parts = [before, after].into_iter().filter(|part| !part.is_empty());
+    parts.map(|part| Interval::new(part.start, part.end - 1))
+}
+
+/// The same vertices, each cluster's around its [`medoid`] if that lowers its spread.
 pub fn recentred(instance: Instance, drafts: &[Draft]) -> Vec<Draft> {
     let recentre = |draft: &Draft| {
         let mut random = ChaCha8Rng::seed_from_u64(draft.centre.first.into());
         let centre = medoid(instance, draft.centre, &draft.others, &mut random);
         let moved = (centre != draft.centre).then(|| {
-            let others = draft.members().filter(|&member| member != centre);
+            let others = draft.members().flat_map(|member| beside(member, centre));
             instance.job.measured(instance.curves, centre, others, f64::INFINITY)
         });
         moved.filter(|moved| moved.spread() < draft.spread()).unwrap_or_else(|| draft.clone())
@@ -65,6 +83,7 @@ pub fn recentred(instance: Instance, drafts: &[Draft]) -> Vec<Draft> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cluster::greedy::Search;
     use crate::cluster::job::Job;
     use crate::costs::Costs;
     use crate::testing::{lattice_data, plain_frechet, seeds};
@@ -94,5 +113,28 @@ mod tests {
             moves += usize::from(new != old);
         }
         assert!(moves > 20);
+    }
+
+    #[test]
+    fn for_sc_l_recentring_keeps_the_length_and_the_vertices() {
+        let mut cuts = 0;
+        for mut random in seeds(60) {
+            let data = lattice_data(&mut random, 40, 9, 9);
+            let costs = Costs { cluster: 1.0, distance: 1.0, vertex: 1.0 };
+            let monitor = crate::Monitor::default();
+            let mut job = Job::for_test(&data, costs, &monitor);
+            let all = job.curves.trajectories().to_vec();
+            job.search = Search::Length(all[0].len());
+            let old = job.measured(&job.curves, all[0], all[1..].iter().copied(), f64::INFINITY);
+            let new = recentred(Instance::new(&job, None), std::slice::from_ref(&old)).remove(0);
+
+            let mut columns: Vec<_> = new.members().flat_map(Interval::indices).collect();
+            columns.sort_unstable();
+            assert!(columns.into_iter().eq(all.iter().flat_map(|own| own.indices())));
+            assert_eq!(new.centre.len(), old.centre.len());
+            assert!(new == old || new.spread() < old.spread());
+            cuts += usize::from(new.others.len() > old.others.len());
+        }
+        assert!(cuts > 5, "{cuts}");
     }
 }

@@ -34,12 +34,16 @@ pub enum Care {
 /// So there are rounds while they promise enough, and moves only in the last.
 pub fn for_means(job: &Job, start: Vec<Draft>) -> Vec<Draft> {
     let mut best = Best::new(job, start);
+    let has_length = job.search.fixed_length().is_some();
     let mut goes_on = job.report(Progress::Settling);
     while goes_on {
+        // Only the original curves can tell SC-ℓ's length. Other centres move faster on coarse ones.
+        if has_length {
+            best.keep_if_better(recentred(Instance::new(job, None), &best.drafts));
+        }
         let resolution = Resolution::ColumnsADistance(RESOLUTION);
         let is_better = best.improve(None, resolution, |instance, start| {
-            // Another member would not have SC-ℓ's length.
-            let moved = job.search.fixed_length().is_none().then(|| recentred(instance, start));
+            let moved = (!has_length).then(|| recentred(instance, start));
             let assignment = assignment(instance, moved.as_deref().unwrap_or(start));
             let drafts = assignment.drafts();
             if promises_more(instance, start, &drafts) {
@@ -54,8 +58,7 @@ pub fn for_means(job: &Job, start: Vec<Draft>) -> Vec<Draft> {
         });
         goes_on &= is_better;
     }
-    // SC-ℓ starts with clusters that only nearly pay.
-    if best.score() < job.empty_score() { best.drafts } else { Vec::new() }
+    best.drafts
 }
 
 /// The next round gains about what the last did, times the share that is still in play. Far less will
