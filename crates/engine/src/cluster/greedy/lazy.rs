@@ -44,11 +44,11 @@ pub fn winners<T: Send>(
         && round.rank_above(floor, best)
     {
         // Estimates run high, so one that is hardly above a built cluster is not worth building.
-        let mut picks = round.apart(width, floor.max(best * SLACK));
+        let picks = round.apart(width, floor.max(best * SLACK));
         if picks.is_empty() {
             break;
         }
-        if round.call_up_rivals(&mut picks) {
+        if round.call_up_rivals(&picks) {
             round.fresh.extend(picks);
             continue;
         }
@@ -81,7 +81,7 @@ pub fn winners<T: Send>(
 pub fn gathered(level: &mut Level, remaining: &Remaining, width: usize) -> Vec<Gathered> {
     winners(std::slice::from_mut(level), remaining, width, |delta, centre| {
         let cluster = remaining.gather(delta, centre)?;
-        let rank = cluster.rank(remaining.job.search);
+        let rank = cluster.rank;
         let covered = cluster.covered();
         Some(Built { cluster, rank, pays: remaining.job.costs.pays(covered) })
     })
@@ -138,10 +138,10 @@ impl Round<'_> {
 
     /// A cell's one sweep tells where a good cluster is, but another of the cell may be its better
     /// centre. Those are queued so that they are ranked next. Tells whether there are any.
-    fn call_up_rivals(&mut self, picks: &mut [Pick]) -> bool {
+    fn call_up_rivals(&mut self, picks: &[Pick]) -> bool {
         let mut any = false;
         for Pick { level, estimate, entry } in picks {
-            any |= self.levels[*level].call_up(entry, estimate.rank * SLACK * SLACK);
+            any |= self.levels[*level].call_up(*entry, estimate.rank * SLACK * SLACK);
         }
         any
     }

@@ -5,7 +5,7 @@
 //! found from any of its members, so a crowded grid cell keeps only some of its sweeps in the
 //! heap. So the number of sweeps ranked follows the area that the data covers, not its density.
 
-use super::estimate::{Anchor, Estimate, first_tile};
+use super::estimate::{Anchor, Estimate};
 use super::ranking::Ranking;
 use super::remaining::Remaining;
 use super::thinned::Thinned;
@@ -29,8 +29,6 @@ pub struct QueuedSweep {
     /// The original curves showed that the thinned ones overrate this sweep, so its rank may not
     /// rise again.
     pub is_capped: bool,
-    /// It has won before, and its rivals were called up then.
-    has_called: bool,
 }
 
 impl QueuedSweep {
@@ -201,7 +199,6 @@ impl Level {
                         anchor,
                         queue,
                         is_capped: false,
-                        has_called: false,
                     });
                 }
             }
@@ -298,35 +295,17 @@ impl Level {
         }
     }
 
-    /// Brings the nearest rivals of a `winner` into play under `rank`, and tells whether there were any.
-    pub fn call_up(&mut self, winner: &mut QueuedSweep, rank: f64) -> bool {
-        let rival = QueuedSweep { is_capped: false, ..*winner };
-        if std::mem::replace(&mut winner.has_called, true) {
-            return false;
-        }
+    /// Brings the sweeps that wait in the cell of a `winner` into play under `rank`, and tells whether
+    /// there were any.
+    pub fn call_up(&mut self, winner: QueuedSweep, rank: f64) -> bool {
         let queue = std::mem::take(&mut self.queues[winner.queue as usize]);
-        let mut rivals: Vec<_> = queue.map(|index| self.waiting[index as usize]).collect();
-        if let Ranking::Size { length } = self.ranking {
-            rivals.extend(self.tiles_beside(winner.anchor, length));
-        }
         let before = self.heap.len();
-        for anchor in rivals {
-            if let Some(anchor) = self.present(anchor) {
-                self.push(QueuedSweep { anchor, ..rival }, rank);
+        for index in queue {
+            if let Some(anchor) = self.present(self.waiting[index as usize]) {
+                self.push(QueuedSweep { anchor, is_capped: false, ..winner }, rank);
             }
         }
         self.heap.len() > before
-    }
-
-    /// The sweeps of the nearest tiles before and after `anchor`. There are none if it is one itself.
-    fn tiles_beside(&self, anchor: Anchor, length: u32) -> impl Iterator<Item = Anchor> {
-        let columns = self.present(anchor).unwrap_or(anchor).columns;
-        let whole = self.thinned.original(Direction::Forward, columns);
-        let after = first_tile(whole, length);
-        let is_tile = self.thinned.column(after) == columns.first;
-        let starts = [after.checked_sub(length), Some(after)].into_iter().flatten();
-        let firsts = starts.filter(move |_| !is_tile).map(|start| self.thinned.column(start));
-        firsts.map(move |first| Anchor { columns: Interval::new(first, columns.last), ..anchor })
     }
 
     pub fn push(&mut self, entry: QueuedSweep, rank: f64) {

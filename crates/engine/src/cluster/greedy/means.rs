@@ -83,11 +83,10 @@ impl Contender {
     /// Finds the level's winner. Returns its size before costly members are dropped, if it
     /// covers enough to pay for itself.
     fn refresh(&mut self, remaining: &Remaining) -> Option<usize> {
-        let search = remaining.job.search;
         let costs = remaining.job.costs;
         let build = |delta, centre| {
             let whole = remaining.gather(delta, centre)?;
-            let rank = whole.rank(search);
+            let rank = whole.rank;
             let covered = whole.covered();
             let size = whole.size();
             let cluster = costs.pays(covered).then(|| (remaining.measure_for_means(whole), size));

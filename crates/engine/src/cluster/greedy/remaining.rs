@@ -1,7 +1,7 @@
 //! The original vertices that no cluster covers yet. Clusters are built and measured here.
 
 use super::Search;
-use super::estimate::limits_for;
+use super::estimate::{first_tile, limits_for};
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, Member, gap};
 use crate::cluster::job::Job;
@@ -72,10 +72,9 @@ impl<'a> Remaining<'a> {
         self.job.report(Progress::Covering { clusters: self.chosen.len(), covered })
     }
 
-    /// The Δ-cluster that the search makes of `centre`. SC-m keeps only the centre's start, and
+    /// The Δ-cluster that the search makes of `centre`. SC-ℓ may shift it. SC-m keeps only its start, and
     /// fails if that has too few members.
-    pub fn gather(&self, delta: f64, mut centre: Interval) -> Option<Gathered> {
-        let search = self.job.search;
+    pub fn gather(&self, delta: f64, centre: Interval) -> Option<Gathered> {
         let skipped = match self.job.objective {
             _ if self.job.is_exhaustive => 0.0,
             // Here Δ only guides the search, while k-centre pays for all of it.
@@ -87,43 +86,53 @@ impl<'a> Remaining<'a> {
             .skipping(skipped * delta);
         let sweep = &mut self.job.scratch().sweep;
 
-        if let Search::Size(size) = search {
-            let onwards = Interval::new(centre.first, self.curves.width() as u32 - 1);
-            let limits = match self.job.is_exhaustive {
-                true => SweepLimits::NONE,
-                false => limits_for(size, &self.curves),
-            };
-            centre = hurried_longest_from(sweep, space, onwards, size, Interval::len, limits)?;
-        }
-        let mut others;
-        if search == Search::Front {
-            others = longest_members(sweep, space, centre);
-        } else {
-            if matches!(search, Search::Length(_)) {
+        let (centre, others, rank) = match self.job.search {
+            Search::Front => {
+                let others = longest_members(sweep, space, centre);
+                let covered = centre.len() + others.iter().map(|member| member.len()).sum::<u32>();
+                (centre, others, covered)
+            }
+            Search::Length(_) if self.job.is_exhaustive => {
                 sweep.over(space, centre, Members::Shortest);
+                let others = most_members(sweep, space, centre);
+                let size = others.len() as u32 + 1;
+                (centre, others, size)
             }
-            others = pack::most(sweep.runs(), centre);
-            pack::stretch(space, centre, &mut others);
-        }
-        let packed = others.len() + 1;
-        if !self.job.is_exhaustive && self.prefers_whole(centre, &others) {
-            let whole = longest_members(sweep, space, centre);
-            if whole.len() + 1 >= search.fewest_members() as usize {
-                others = whole;
+            // At a large Δ, as many members as fit are scraps of passes. Under k-means each would pay for
+            // its distance, and under k-centre they leave gaps that are too short for another centre.
+            Search::Length(_) => {
+                let (centre, size) = tiled(sweep, space, centre);
+                (centre, longest_members(sweep, space, centre), size)
             }
-        }
-        Some(Gathered { centre, others, delta, packed })
+            Search::Size(size) => {
+                let (centre, others) = self.longest_from(sweep, space, centre.first, size)?;
+                (centre, others, centre.len())
+            }
+        };
+        Some(Gathered { centre, others, delta, rank: rank.into() })
     }
 
-    /// At a large Δ, as many members as fit are scraps of passes. Under k-means each would pay for its
-    /// distance, which SC-m can avoid if it has more `others` than it needs. Under k-centre they leave gaps
-    /// that are too short for another centre of SC-ℓ.
-    fn prefers_whole(&self, centre: Interval, others: &[Interval]) -> bool {
-        let has_scraps = || others.iter().any(|member| 2 * member.len() <= centre.len());
-        match (self.job.objective, self.job.search) {
-            (Objective::Means, Search::Size(size)) => others.len() >= size as usize && has_scraps(),
-            (_, search) => search.fixed_length().is_some(),
-        }
+    /// SC-m's centre from the column `first`, and its other members.
+    fn longest_from(
+        &self,
+        sweep: &mut Sweep,
+        space: FreeSpace,
+        first: u32,
+        size: u32,
+    ) -> Option<(Interval, Vec<Interval>)> {
+        let Job { is_exhaustive, objective, .. } = *self.job;
+        let onwards = Interval::new(first, self.curves.width() as u32 - 1);
+        let limits = if is_exhaustive { SweepLimits::NONE } else { limits_for(size, &self.curves) };
+        let centre = hurried_longest_from(sweep, space, onwards, size, Interval::len, limits)?;
+        let most = most_members(sweep, space, centre);
+        // Under k-means scraps would be dropped as costly, where there are more members than are needed.
+        let has_scraps = most.iter().any(|member| 2 * member.len() <= centre.len());
+        let prefers_whole = !is_exhaustive
+            && objective == Objective::Means
+            && most.len() >= size as usize
+            && has_scraps;
+        let whole = prefers_whole.then(|| longest_members(sweep, space, centre));
+        Some((centre, whole.filter(|whole| whole.len() + 1 >= size as usize).unwrap_or(most)))
     }
 
     /// Takes the true distances.
@@ -166,6 +175,34 @@ impl<'a> Remaining<'a> {
     }
 }
 
+/// The tile that lies nearest to `centre` if it has as many members, or else `centre`; and their number.
+/// Thinned and sampled curves cannot tell the two apart.
+fn tiled(sweep: &mut Sweep, space: FreeSpace, centre: Interval) -> (Interval, u32) {
+    let mut with_size = |centre| {
+        let runs = sweep.over(space, centre, Members::Shortest);
+        (centre, pack::count(runs, centre, u32::MAX, Interval::len))
+    };
+    let own = with_size(centre);
+    let tile = nearest_tile(space.curves, centre).filter(|&tile| tile != centre);
+    tile.map(with_size).filter(|&(_, size)| size >= own.1).unwrap_or(own)
+}
+
+/// Of the stretches as long as `centre` that fill its piece to the end, the nearest, if it is all there.
+fn nearest_tile(curves: &Curves, centre: Interval) -> Option<Interval> {
+    let length = centre.len();
+    let onwards = curves.present_prefix(Interval::new(centre.first, curves.width() as u32 - 1))?;
+    let next = first_tile(onwards, length);
+    let first = if 2 * (next - centre.first) <= length { next } else { next.checked_sub(length)? };
+    Some(Interval::new(first, first + length - 1)).filter(|&tile| curves.holds(tile))
+}
+
+/// As many as fit, from the `sweep` that was last made over `centre`.
+fn most_members(sweep: &Sweep, space: FreeSpace, centre: Interval) -> Vec<Interval> {
+    let mut members = pack::most(sweep.runs(), centre);
+    pack::stretch(space, centre, &mut members);
+    members
+}
+
 fn longest_members(sweep: &mut Sweep, space: FreeSpace, centre: Interval) -> Vec<Interval> {
     let mut members = Vec::new();
     pack::longest(sweep.over(space, centre, Members::Longest), centre, |member| {
@@ -179,8 +216,8 @@ pub struct Gathered {
     centre: Interval,
     others: Vec<Interval>,
     delta: f64,
-    /// The members that its search packed, which whole ones may have replaced since.
-    packed: usize,
+    /// By the ranking of its search that needs no costs.
+    pub rank: f64,
 }
 
 impl Gathered {
@@ -188,15 +225,6 @@ impl Gathered {
     pub fn unmeasured(&self) -> Draft {
         let member = |&columns| Member { columns, distance: self.delta };
         Draft { centre: self.centre, others: self.others.iter().map(member).collect() }
-    }
-
-    /// By the ranking of `search` that needs no costs.
-    pub fn rank(&self, search: Search) -> f64 {
-        f64::from(match search {
-            Search::Front => self.covered(),
-            Search::Length(_) => self.packed as u32,
-            Search::Size(_) => self.centre.len(),
-        })
     }
 
     pub fn members(&self) -> impl Iterator<Item = Interval> {

@@ -163,3 +163,17 @@ fn settling_goes_on_with_moves_through_all_copies_of_a_poor_choice() {
     // Without moves it is 248.
     assert!(score < 230.0, "{score}");
 }
+
+#[test]
+fn sc_l_tiles_routes_that_are_too_crowded_to_rank_exactly() {
+    let trip = |number: i32| {
+        (0..50).map(move |x| Point::new((x + 1000 * (number / 45)).into(), (x * x % 7).into()))
+    };
+    let data = Dataset::new((0..450).map(trip)).unwrap();
+    for objective in OBJECTIVES {
+        let options = Options::new(objective, Weights { c1: 1.0, c2: 50.0, c3: 5000.0 });
+        let score = checked(&data, Options { algorithm: Algorithm::FixedLength(5), ..options }).1;
+        // Ten centres cover each of the ten routes.
+        assert_eq!(score, 100.0, "{objective}");
+    }
+}
