@@ -67,6 +67,9 @@ pub const LEAP: f64 = 4.0;
 /// Under k-centre no Δ is left untried whose cover could score this many times lower than the best.
 /// More is faster, and misses better covers.
 pub const HIDDEN_GAIN: f64 = 1.2;
+/// Under k-centre, data of any size gets thorough care if its best cover has at most this many clusters.
+/// More is slower, and leaves less to luck.
+pub const FEW_CLUSTERS: usize = 4;
 /// Whatever the data, the search can afford to go through this many vertices more. That buys further
 /// candidates in a greedy round, covers under k-centre, and the first moves of settling. More is slower on
 /// small data, and scores better.

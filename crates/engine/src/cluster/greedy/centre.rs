@@ -144,8 +144,12 @@ impl Covers {
         let mut is_regular = false;
         let mut any_pays = false;
         loop {
-            // Where few covers pay, one at a lucky Δ can be far better than all around it.
-            let is_thorough = is_regular || !any_pays || covers.len() < job.affordable();
+            // Where few covers pay, or the best has few clusters, one at a lucky Δ can be far better than
+            // all around it.
+            let is_thorough = is_regular
+                || !any_pays
+                || covers.len() < job.affordable()
+                || radii.next(Care::Quick).is_none() && best_has_few(job, &covers);
             let care = if is_thorough { Care::Thorough } else { Care::Quick };
             // A large Δ may leave SC-ℓ only scraps that are too short for a centre, where a small one leaves none.
             let far_below = || job.search.fixed_length().and(radii.far_below());
@@ -170,6 +174,11 @@ impl Covers {
             covers.push(if prefix.is_empty() { all } else { prefix });
         }
     }
+}
+
+fn best_has_few(job: &Job, covers: &[Vec<Draft>]) -> bool {
+    let best = covers.iter().min_by(|a, b| job.score(a).total_cmp(&job.score(b)));
+    best.is_some_and(|best| best.len() <= FEW_CLUSTERS)
 }
 
 /// By their score at the costs `settled`.

@@ -89,3 +89,19 @@ fn far_copies_score_in_proportion() {
     ratios.print("far copies");
     ratios.check();
 }
+
+/// In a crowd, centres are ranked against a sample of the trips.
+#[test]
+fn crowds_score_as_their_trips_do_alone() {
+    let mut ratios = Ratios::default();
+    for (seed, mut random) in seeds(case_count() / 8).enumerate() {
+        let case = Case::draw(&mut random);
+        let crowd = case.crowded(25);
+        for (algorithm, for_crowd) in case.algorithms.into_iter().zip(crowd.algorithms) {
+            let ratio = score(&crowd, for_crowd) / exhaustive_score(&case, algorithm);
+            ratios.add(ratio, seed, &case, algorithm);
+        }
+    }
+    ratios.print("crowds");
+    ratios.check();
+}

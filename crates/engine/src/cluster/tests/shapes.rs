@@ -285,4 +285,19 @@ impl Case {
             ..*self
         }
     }
+
+    /// Every trip so many `times` in the same place, under weights and an m that keep the score of a
+    /// clustering whose members are repeated with them.
+    pub fn crowded(&self, times: u32) -> Self {
+        let trips = (0..times).flat_map(|_| self.data.trajectories().map(<[Point]>::to_vec));
+        let mut weights = self.weights;
+        if self.objective == Objective::Means {
+            weights.c2 /= f64::from(times);
+        }
+        let algorithms = self.algorithms.map(|algorithm| match algorithm {
+            Algorithm::FixedSize(size) => Algorithm::FixedSize(size * times as usize),
+            other => other,
+        });
+        Self { data: Dataset::new(trips).unwrap(), weights, algorithms, ..*self }
+    }
 }
