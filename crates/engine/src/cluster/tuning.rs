@@ -1,7 +1,7 @@
 //! The tuned constants of the greedy search, of settling and of refinement. None is in the paper.
 //!
 //! They trade score against time, and no value makes a clustering invalid. They were chosen on
-//! `perf/suite/tuning.yaml` and on smaller cases of the same data, never on the held-out ones.
+//! `perf/suite/tuning.yaml`, on other cases of the same data, and on the shapes of the tests.
 //! Other numbers in the engine halve or double something, allow for rounding, or bound the work and
 //! memory of extreme inputs; or they size batches and tables, and change no result.
 //! docs/algorithms.md describes the mechanisms, and docs/glossary.md explains the words.
