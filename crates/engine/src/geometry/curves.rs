@@ -25,6 +25,11 @@ impl Interval {
         Self { first, last }
     }
 
+    /// So many columns from `first` on; at least one.
+    pub const fn of_length(first: u32, length: u32) -> Self {
+        Self::new(first, first + length - 1)
+    }
+
     #[allow(clippy::len_without_is_empty)] // It always holds its first column.
     pub fn len(self) -> u32 {
         self.last + 1 - self.first

@@ -92,6 +92,6 @@ pub fn windows(piece: Interval) -> impl Iterator<Item = Interval> {
     let lengths = std::iter::successors(Some(1), |length| Some(length + (length / 2).max(1)));
     lengths.take_while(move |&length| length <= piece.len()).flat_map(move |length: u32| {
         let starts = (piece.first..=piece.last + 1 - length).step_by((length as usize / 3).max(1));
-        starts.map(move |first| Interval::new(first, first + length - 1))
+        starts.map(move |first| Interval::of_length(first, length))
     })
 }

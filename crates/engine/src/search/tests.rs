@@ -122,7 +122,7 @@ fn on_laps_both_searches_equal_a_sweep_from_every_column() {
         let length = random.random_range(16..80);
         let largest = largest_cluster(sweep, space, length, &mut Watch::default());
         let mut members = |Interval { first, .. }| {
-            let centre = Interval::new(first, first + length - 1);
+            let centre = Interval::of_length(first, length);
             let runs = sweep.over(space, centre, Members::Shortest);
             pack::count(runs, centre, u32::MAX, Interval::len)
         };

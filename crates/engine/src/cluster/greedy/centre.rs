@@ -1,10 +1,11 @@
 //! The paper's k-centre clustering: greedy covers at several Δ, of which the best is kept.
 
 use super::Search;
+use super::gather::Gathered;
 use super::lazy;
 use super::level::Level;
 use super::radii::{Radii, Tried};
-use super::remaining::{Gathered, Remaining};
+use super::remaining::Remaining;
 use super::tighten::tighten;
 use crate::cluster::draft::{Draft, radius};
 use crate::cluster::job::Job;
@@ -123,7 +124,7 @@ fn alone(job: &Job) -> Vec<Draft> {
     let centres = |all: &Interval| {
         let length = job.search.fixed_length().unwrap_or(all.len());
         let firsts = (all.first..).step_by(length as usize).take((all.len() / length) as usize);
-        firsts.map(move |first| Interval::new(first, first + length - 1))
+        firsts.map(move |first| Interval::of_length(first, length))
     };
     let is_cluster =
         |centre: &Interval| job.search.fewest_members() == 1 && job.costs.pays(centre.len());

@@ -132,7 +132,7 @@ fn of_length(
     let tiling = tile.map_or(0.0, |_| 0.5 + 0.25 / f64::from(whole.len() / length));
     let merit = mean_length * (1.0 + tiling);
     let rank = size * (1.0 + 0.01 * merit / (merit + f64::from(length)));
-    Some(Estimate { rank, centre: Interval::new(first, first + length - 1), is_final: true })
+    Some(Estimate { rank, centre: Interval::of_length(first, length), is_final: true })
 }
 
 /// Where the first centre of this `length` starts, if such *tiles* are to fill `columns` to their end.

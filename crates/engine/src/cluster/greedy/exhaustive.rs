@@ -2,8 +2,9 @@
 
 use super::Search;
 use super::centre::best_prefix;
+use super::gather::Gathered;
 use super::ladder::ladder;
-use super::remaining::{Gathered, Remaining};
+use super::remaining::Remaining;
 use crate::cluster::Objective;
 use crate::cluster::draft::{Draft, score_change};
 use crate::cluster::job::Job;

@@ -3,8 +3,9 @@
 //! their rank win. The paper searches all of the remaining data again for every cluster.
 
 use super::estimate::Estimate;
+use super::gather::Gathered;
 use super::level::{Level, QueuedSweep, Ranked};
-use super::remaining::{Gathered, Remaining};
+use super::remaining::Remaining;
 use crate::cluster::tuning::*;
 use crate::geometry::{Curves, Interval};
 use rayon::prelude::*;

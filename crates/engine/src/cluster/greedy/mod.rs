@@ -9,6 +9,7 @@ mod centre;
 mod crowding;
 mod estimate;
 mod exhaustive;
+mod gather;
 mod ladder;
 mod lazy;
 mod level;

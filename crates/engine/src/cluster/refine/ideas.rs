@@ -154,7 +154,7 @@ impl Attempt<'_> {
         let with_its_end = (centre.last + 1).saturating_sub(length);
         let starts = [centre.first, centre.first.midpoint(with_its_end), with_its_end];
         let first = (*starts.choose(&mut self.random)?).clamp(whole.first, whole.last + 1 - length);
-        Some(Interval::new(first, first + length - 1))
+        Some(Interval::of_length(first, length))
     }
 
     fn trajectory(&self, column: u32) -> Interval {

@@ -55,7 +55,7 @@ pub fn medoid(
 fn centre_in(member: Interval, length: Option<u32>, random: &mut impl Rng) -> Option<Interval> {
     let Some(length) = length else { return Some(member) };
     let first = member.first + random.random_range(0..=member.len().checked_sub(length)?);
-    Some(Interval::new(first, first + length - 1))
+    Some(Interval::of_length(first, length))
 }
 
 /// What is left of `member` on either side of `centre`.
